@@ -1,0 +1,124 @@
+"""The engine's one door: a command and its time go in, and events come out."""
+
+from typing import final
+
+from strikeline_engine import (
+    away,
+    exposure,
+    opening,
+    order_entry,
+    qcc,
+    quote_entry,
+    responses,
+    risk,
+    trading_day,
+)
+from strikeline_engine.book import Book, Order
+from strikeline_engine.commands import (
+    CancelOrder,
+    CancelQuotes,
+    Command,
+    Cross,
+    Disconnect,
+    MassCancel,
+    NewDay,
+    NewOrder,
+    Quotes,
+    ReplaceOrder,
+    Respond,
+    Restart,
+    SetAway,
+    SetPhase,
+    SetRisk,
+    SetUnderlying,
+)
+from strikeline_engine.events import Event
+from strikeline_engine.market import Market
+from strikeline_engine.rulebook import Rulebook
+from strikeline_engine.settle import settle
+from strikeline_engine.terms import Ending
+
+
+@final
+class Engine:
+    """Others may read `market`, and only `apply` changes it.
+
+    `market.next_deadline` says when to send a Tick. Until the next command, `market.changed`
+    lists the books that the last one changed, and each book's `touched` its changed levels.
+    """
+
+    def __init__(self, rulebook: Rulebook) -> None:
+        self.market = Market(rulebook)
+
+    def apply(self, command: Command, time: int) -> list[Event]:
+        """`time` is in microseconds. Deadlines up to it fire first, each at its own time."""
+        market = self.market
+        self._forget_changes()
+        events: list[Event] = []
+        market.events = events
+        if isinstance(command, Restart):
+            market.now = max(market.now, time)
+            for account in list(market.accounts.values()):
+                trading_day.disconnect(market, account)
+            settle(market)
+        while 0 < market.next_deadline <= time:
+            self._fire_next()
+        market.now = max(market.now, time)
+        self._dispatch(command)
+        settle(market)
+        return events
+
+    def find_order(self, owner: str, cl_ord_id: bytes) -> Order | None:
+        account = self.market.accounts.get(owner)
+        return None if account is None else account.find(cl_ord_id, self.market.books)
+
+    def _dispatch(self, command: Command) -> None:
+        market = self.market
+        if isinstance(command, NewOrder):
+            order_entry.new(market, command)
+        elif isinstance(command, CancelOrder):
+            order_entry.cancel(market, command)
+        elif isinstance(command, Quotes):
+            quote_entry.enter(market, command)
+        elif isinstance(command, ReplaceOrder):
+            order_entry.replace(market, command)
+        elif isinstance(command, MassCancel):
+            order_entry.mass_cancel(market, command)
+        elif isinstance(command, CancelQuotes):
+            quote_entry.cancel(market, command)
+        elif isinstance(command, SetRisk):
+            risk.set_risk(market, command)
+        elif isinstance(command, Respond):
+            responses.respond(market, command)
+        elif isinstance(command, Cross):
+            qcc.cross(market, command)
+        elif isinstance(command, SetAway):
+            away.set_quotes(market, command)
+        elif isinstance(command, SetUnderlying):
+            trading_day.set_underlying(market, command)
+        elif isinstance(command, SetPhase):
+            trading_day.set_phase(market, command)
+        elif isinstance(command, NewDay):
+            trading_day.new_day(market)
+        elif isinstance(command, Disconnect):
+            trading_day.disconnect(market, market.account(command.owner))
+
+    def _fire_next(self) -> None:
+        market = self.market
+        timer, subject = market.timers.peekitem(0)
+        market.stop_timer(timer)
+        market.now = max(market.now, timer[0])
+        if isinstance(subject, Book):
+            opening.review(market, subject, round_ended=True)
+        else:
+            exposure.finish(market, subject, Ending.TIMER)
+            risk.check(market)
+        settle(market)
+
+    def _forget_changes(self) -> None:
+        changed = self.market.changed
+        while changed:
+            book = changed.pop()
+            book.changed = False
+            while book.touched:
+                book.touched.pop().touched = False

@@ -1,0 +1,222 @@
+"""The state that every rule shares, and the few moves that they are all made of."""
+
+from typing import Final, final
+
+from sortedcontainers import SortedDict
+
+from strikeline_engine.accounts import Account, Maker
+from strikeline_engine.book import Book, Exposure, Imbalance, Level, Order
+from strikeline_engine.events import Event, Report, Share, StatusChanged, Trade
+from strikeline_engine.reasons import Reason
+from strikeline_engine.rulebook import Rulebook, guest
+from strikeline_engine.terms import (
+    Execution,
+    Interest,
+    Liquidity,
+    OrderStatus,
+    SeriesStatus,
+    TradeKind,
+)
+
+_DIGEST_MASK: Final = (1 << 48) - 1
+
+
+@final
+class Market:
+    def __init__(self, rulebook: Rulebook) -> None:
+        self.rulebook = rulebook
+        self.listing = rulebook.listing
+        status = SeriesStatus.OPEN if rulebook.start_open else SeriesStatus.PREOPEN
+        self.books = [Book(series, status) for series in self.listing.series]
+        self.accounts = {name: Account(who) for name, who in rulebook.participants.items()}
+        self.underlyings: dict[str, tuple[int, int]] = {}
+        self.exposures: dict[int, Exposure] = {}
+        self.timers: SortedDict[tuple[int, int], Exposure | Book] = SortedDict()
+        self.next_deadline = 0
+        self.now = 0
+        self.last_order_id = 0
+        self.last_exec_id = 0
+        self.last_match_id = 0
+        self.last_exposure_id = 0
+        self.last_priority = 0
+        # A running hash of the results, by which a replay proves that it gave the same ones.
+        self.digest = 0
+        # What the current command has done.
+        self.events: list[Event] = []
+        self.changed: list[Book] = []
+        self.unsettled: list[Book] = []
+        self.filled_makers: list[Maker] = []
+        self.tripped: list[Maker] = []
+
+    def account(self, comp_id: str) -> Account:
+        account = self.accounts.get(comp_id)
+        if account is None:
+            account = self.accounts[comp_id] = Account(guest(comp_id))
+        return account
+
+    def chain(self, root: str) -> list[Book]:
+        return [self.books[series.index] for series in self.listing.chains[root]]
+
+    def next_order_id(self) -> int:
+        self.last_order_id += 1
+        return self.last_order_id
+
+    def next_exec_id(self) -> int:
+        self.last_exec_id += 1
+        return self.last_exec_id
+
+    def next_priority(self) -> int:
+        self.last_priority += 1
+        return self.last_priority
+
+    def note_result(self, value: int) -> None:
+        self.digest = (self.digest * 1021 + (value & _DIGEST_MASK)) & _DIGEST_MASK
+
+    def start_timer(self, delay_ms: int, subject: Exposure | Book) -> tuple[int, int]:
+        timer = (self.now + delay_ms * 1000, self.next_priority())
+        self.set_timer(timer, subject)
+        return timer
+
+    def set_timer(self, timer: tuple[int, int], subject: Exposure | Book) -> None:
+        self.timers[timer] = subject
+        self.next_deadline = self.timers.peekitem(0)[0][0]
+
+    def stop_timer(self, timer: tuple[int, int]) -> None:
+        self.timers.pop(timer, None)
+        self.next_deadline = self.timers.peekitem(0)[0][0] if self.timers else 0
+
+    def touch(self, book: Book) -> None:
+        """Marks a book for the feed, and for a second look if an auction there may now end."""
+        if not book.changed:
+            book.changed = True
+            self.changed.append(book)
+        if not book.unsettled and (book.exposures or book.is_opening()):
+            book.unsettled = True
+            self.unsettled.append(book)
+
+    def set_status(
+        self, book: Book, status: SeriesStatus, imbalance: Imbalance | None = None
+    ) -> None:
+        if book.imbalance is not None and imbalance is None:
+            self.stop_timer(book.timer)
+        if status is not book.status or imbalance != book.imbalance:
+            book.status = status
+            book.imbalance = imbalance
+            self.events.append(StatusChanged(self.now, book.series, status, imbalance))
+
+    def rest(self, order: Order) -> None:
+        """Puts an order at the back of the queue at its price."""
+        level = order.book.ladder(order.buy).level_for(order.price)
+        self._touch_level(order.book, level)
+        order.priority = self.next_priority()
+        level.append(order)
+
+    def requeue(self, order: Order, level: Level, leaves: int) -> None:
+        """Moves a resting order to the back of its level, with a new size."""
+        self._touch_level(order.book, level)
+        level.remove(order)
+        order.leaves = leaves
+        order.priority = self.next_priority()
+        level.append(order)
+
+    def lift(self, order: Order) -> None:
+        """Takes an order off the book, if it is there, and leaves its size alone."""
+        level = order.level
+        if level is not None:
+            self._touch_level(order.book, level)
+            level.remove(order)
+            if not level.size:
+                order.book.ladder(order.buy).drop(level)
+
+    def reduce(self, order: Order, quantity: int) -> None:
+        level = order.level
+        if level is not None and quantity < order.leaves:
+            self._touch_level(order.book, level)
+            level.reduce(order, quantity)
+        else:
+            self.lift(order)
+            order.leaves -= quantity
+
+    def report(self, execution: Execution, order: Order) -> Report:
+        report = Report(self.now, self.next_exec_id(), execution, order)
+        self.events.append(report)
+        self.note_result(order.order_id + order.notional + (order.leaves << 24))
+        if not order.leaves and order.kind is Interest.ORDER:
+            order.account.retire(order)
+        return report
+
+    def cancel(self, order: Order, reason: Reason | None) -> Report:
+        return self._end(order, OrderStatus.CANCELLED, Execution.CANCELLED, reason)
+
+    def expire(self, order: Order, reason: Reason) -> None:
+        self._end(order, OrderStatus.EXPIRED, Execution.EXPIRED, reason)
+
+    def trade(
+        self, remover: Order, adder: Order, quantity: int, price: int, kind: TradeKind
+    ) -> tuple[Report, Report]:
+        buyer, seller = (remover, adder) if remover.buy else (adder, remover)
+        book = remover.book
+        book.last_price = price
+        book.last_size = quantity
+        book.volume += quantity
+        self.touch(book)
+        self.last_match_id += 1
+        trade = Trade(
+            self.now, self.last_match_id, book.series, price, quantity, kind,
+            buyer.account.comp_id, buyer.order_id, seller.account.comp_id, seller.order_id,
+        )  # fmt: skip
+        self.events.append(trade)
+        removed = self._fill(remover, trade, Liquidity.REMOVED)
+        return removed, self._fill(adder, trade, Liquidity.ADDED)
+
+    def trade_shares(
+        self, remover: Order, shares: list[Share], price: int, kind: TradeKind
+    ) -> None:
+        for share in shares:
+            _, added = self.trade(remover, share.order, share.quantity, price, kind)
+            added.share = share
+
+    def trade_away(self, order: Order, venue: str, quantity: int, price: int) -> None:
+        self.last_match_id += 1
+        home, away = (order.account.comp_id, order.order_id), (venue, 0)
+        buyer, seller = (home, away) if order.buy else (away, home)
+        trade = Trade(
+            self.now, self.last_match_id, order.book.series, price, quantity, TradeKind.ROUTED,
+            buyer[0], buyer[1], seller[0], seller[1],
+        )  # fmt: skip
+        self.events.append(trade)
+        self._fill(order, trade, Liquidity.ROUTED)
+
+    def _fill(self, order: Order, trade: Trade, liquidity: Liquidity) -> Report:
+        self.reduce(order, trade.quantity)
+        order.filled += trade.quantity
+        order.notional += trade.quantity * trade.price
+        order.status = OrderStatus.PARTIALLY_FILLED if order.leaves else OrderStatus.FILLED
+        maker = order.maker
+        if maker is not None and order.kind is Interest.QUOTE:
+            maker.monitor.count(
+                self.now, trade.series.call, order.buy, trade.quantity, order.quantity
+            )
+            if not maker.filled_unchecked:
+                maker.filled_unchecked = True
+                self.filled_makers.append(maker)
+        report = self.report(Execution.FILL, order)
+        report.trade = trade
+        report.liquidity = liquidity
+        return report
+
+    def _end(
+        self, order: Order, status: OrderStatus, execution: Execution, reason: Reason | None
+    ) -> Report:
+        self.reduce(order, order.leaves)
+        order.status = status
+        report = self.report(execution, order)
+        report.reason = reason
+        return report
+
+    def _touch_level(self, book: Book, level: Level) -> None:
+        if not level.touched and level.price:
+            level.touched = True
+            level.size_before = level.size
+            book.touched.append(level)
+        self.touch(book)

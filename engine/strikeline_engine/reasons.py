@@ -1,0 +1,72 @@
+"""Why something was refused or taken away: a stable code, then plain words with the numbers."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import final
+
+
+class Code(StrEnum):
+    UNKNOWN_SERIES = "UNKNOWN_SERIES"
+    UNKNOWN_CLASS = "UNKNOWN_CLASS"
+    CLASS_SERVED_ELSEWHERE = "CLASS_SERVED_ELSEWHERE"
+    SERIES_CLOSED = "SERIES_CLOSED"
+    SERIES_EXPIRED = "SERIES_EXPIRED"
+    SERIES_NOT_OPEN = "SERIES_NOT_OPEN"
+    SERIES_ALREADY_OPEN = "SERIES_ALREADY_OPEN"
+    INVALID_PRICE = "INVALID_PRICE"
+    INVALID_INCREMENT = "INVALID_INCREMENT"
+    INVALID_QUANTITY = "INVALID_QUANTITY"
+    INVALID_VENUE = "INVALID_VENUE"
+    UNSUPPORTED = "UNSUPPORTED"
+    NOT_AUTHORIZED = "NOT_AUTHORIZED"
+    LIMIT_EXCEEDED = "LIMIT_EXCEEDED"
+    INJECTED_FAULT = "INJECTED_FAULT"
+    INTERNAL_ERROR = "INTERNAL_ERROR"
+
+    DUPLICATE_CLORDID = "DUPLICATE_CLORDID"
+    UNKNOWN_ORDER = "UNKNOWN_ORDER"
+    TOO_LATE = "TOO_LATE"
+    ORDER_MISMATCH = "ORDER_MISMATCH"
+    IOC_UNFILLED = "IOC_UNFILLED"
+    FOK_UNFILLED = "FOK_UNFILLED"
+    NO_LIQUIDITY = "NO_LIQUIDITY"
+    LOCKS_AWAY = "LOCKS_AWAY"
+    CROSSES_AWAY = "CROSSES_AWAY"
+    DO_NOT_ROUTE = "DO_NOT_ROUTE"
+    MASS_CANCEL = "MASS_CANCEL"
+    DISCONNECTED = "DISCONNECTED"
+    MARKET_CLOSED = "MARKET_CLOSED"
+    OPENING_LEFTOVER = "OPENING_LEFTOVER"
+    PRICED_THROUGH_OPENING = "PRICED_THROUGH_OPENING"
+
+    CROSSED_QUOTE = "CROSSED_QUOTE"
+    INVALID_RISK_SETTING = "INVALID_RISK_SETTING"
+    RISK_MONITOR = "RISK_MONITOR"
+    UNKNOWN_EXPOSURE = "UNKNOWN_EXPOSURE"
+    INVALID_RESPONSE = "INVALID_RESPONSE"
+    EXPOSURE_ENDED = "EXPOSURE_ENDED"
+
+    QCC_ON_FLOOR = "QCC_ON_FLOOR"
+    QCC_NOT_OPEN = "QCC_NOT_OPEN"
+    QCC_UNEQUAL_SIDES = "QCC_UNEQUAL_SIDES"
+    QCC_BELOW_MINIMUM = "QCC_BELOW_MINIMUM"
+    QCC_OUTSIDE_NBBO = "QCC_OUTSIDE_NBBO"
+    QCC_CUSTOMER_AT_PRICE = "QCC_CUSTOMER_AT_PRICE"
+
+
+@final
+@dataclass
+class Reason:
+    code: Code
+    words: str
+
+    def text(self) -> str:
+        return f"{self.code.value}: {self.words}"
+
+
+def readable(raw: bytes) -> str:
+    """A participant's id as text. FIX names no encoding, so try UTF-8 and fall back to Latin-1."""
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("latin-1")

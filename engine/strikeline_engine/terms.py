@@ -1,0 +1,102 @@
+"""The market's vocabulary. The values are stored in data folders and shown over HTTP."""
+
+from enum import StrEnum
+
+
+class Role(StrEnum):
+    ORDER_ENTRY = "order-entry"
+    MARKET_MAKER = "market-maker"
+    AWAY_MARKET = "away-market"
+    DROP_COPY = "drop-copy"
+    MARKET_DATA = "market-data"
+
+
+class Capacity(StrEnum):
+    CUSTOMER = "customer"
+    FIRM = "firm"
+    BROKER_DEALER = "broker-dealer"
+    MARKET_MAKER = "market-maker"
+
+
+class TimeInForce(StrEnum):
+    DAY = "day"
+    GTC = "gtc"
+    IOC = "ioc"
+    FOK = "fok"
+    OPENING = "opening"
+
+
+class Interest(StrEnum):
+    ORDER = "order"
+    QUOTE = "quote"
+    RESPONSE = "response"
+    PRIMARY = "primary"  # the primary market maker's match of an exposed balance
+
+
+class OrderStatus(StrEnum):
+    NEW = "new"
+    PARTIALLY_FILLED = "partially-filled"
+    FILLED = "filled"
+    CANCELLED = "cancelled"
+    EXPIRED = "expired"
+
+
+class Execution(StrEnum):
+    NEW = "new"
+    FILL = "fill"
+    CANCELLED = "cancelled"
+    REPLACED = "replaced"
+    EXPIRED = "expired"
+    STATUS = "status"
+
+
+class Liquidity(StrEnum):
+    ADDED = "added"
+    REMOVED = "removed"
+    ROUTED = "routed"
+
+
+class TradeKind(StrEnum):
+    REGULAR = "regular"
+    OPENING = "opening"
+    EXPOSURE = "exposure"
+    PRIMARY = "primary"
+    QCC = "qcc"
+    ROUTED = "routed"
+
+
+class SeriesStatus(StrEnum):
+    PREOPEN = "preopen"
+    OPENING = "opening"  # told to open, and waiting for a valid-width quote
+    DELAYED = "delayed"  # told to open, and waiting for the ABBO to uncross
+    IMBALANCE = "imbalance"
+    OPEN = "open"
+    HALTED = "halted"
+    CLOSED = "closed"
+
+
+class Phase(StrEnum):
+    """What a class can be told to do."""
+
+    PREOPEN = "preopen"
+    OPEN = "open"
+    HALT = "halt"
+    CLOSE = "close"
+
+
+class Ending(StrEnum):
+    """Why an exposure ended."""
+
+    TIMER = "timer"
+    HOME_AT_NBBO = "home-at-nbbo"
+    UNRELATED_ORDER = "unrelated-order"
+    CANCELLED = "cancelled"
+    REPLACED = "replaced"
+    HALTED = "halted"
+    CLOSED = "closed"
+
+
+class Acknowledge(StrEnum):
+    NOTHING = "nothing"
+    ERRORS = "errors"
+    ALL = "all"
