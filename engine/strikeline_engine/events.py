@@ -325,7 +325,7 @@ class StatusChanged:
 @final
 @dataclass
 class Refused:
-    """For the commands that have no answer of their own: risk, away and underlying settings."""
+    """For the commands that have no answer of their own: risk, away, underlying and phase."""
 
     time: int
     reason: Reason

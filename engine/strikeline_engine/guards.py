@@ -4,12 +4,20 @@ from strikeline_engine.accounts import Account
 from strikeline_engine.book import Book
 from strikeline_engine.prices import MAX_PRICE, MAX_QUANTITY, format_price, increment_at
 from strikeline_engine.reasons import Code, Reason, readable
-from strikeline_engine.series import Series
+from strikeline_engine.series import Listing, Series
 from strikeline_engine.terms import SeriesStatus
 
 
 def no_series(fault: Reason | None) -> Reason:
     return fault or Reason(Code.UNKNOWN_SERIES, "no series was named")
+
+
+def check_class(listing: Listing, root: str) -> Reason | None:
+    if root in listing.classes:
+        return None
+    if root in listing.elsewhere:
+        return listing.unlisted(root)
+    return Reason(Code.UNKNOWN_CLASS, f"{root[:64] or 'an unnamed class'} is not a listed class")
 
 
 def check_price(series: Series, price: int) -> Reason | None:

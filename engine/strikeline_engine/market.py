@@ -1,5 +1,6 @@
 """The state that every rule shares, and the few moves that they are all made of."""
 
+from heapq import heappush
 from typing import Final, final
 
 from sortedcontainers import SortedDict
@@ -44,7 +45,7 @@ class Market:
         # What the current command has done.
         self.events: list[Event] = []
         self.changed: list[Book] = []
-        self.unsettled: list[Book] = []
+        self.unsettled: list[int] = []  # a heap of series indexes
         self.filled_makers: list[Maker] = []
         self.tripped: list[Maker] = []
 
@@ -92,7 +93,7 @@ class Market:
             self.changed.append(book)
         if not book.unsettled and (book.exposures or book.is_opening()):
             book.unsettled = True
-            self.unsettled.append(book)
+            heappush(self.unsettled, book.series.index)
 
     def set_status(
         self, book: Book, status: SeriesStatus, imbalance: Imbalance | None = None

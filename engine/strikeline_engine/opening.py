@@ -62,7 +62,7 @@ def _begin(market: Market, book: Book, valid: list[Quote], held_out: list[Order]
     if match is None or (in_range is not None and in_range.imbalance):
         match = in_range
     book.timer = market.start_timer(market.rulebook.imbalance_ms, book)
-    _announce(market, book, match, low, high, 1)
+    _announce(market, book, match or _stranded(book, held_out), low, high, 1)
 
 
 def _continue(
@@ -79,10 +79,10 @@ def _continue(
     if match is not None and not match.imbalance:
         _open(market, book, match, held_out)
     elif not round_ended:
-        _announce(market, book, match, low, high, last.round)
+        _announce(market, book, match or _stranded(book, held_out), low, high, last.round)
     elif last.round < market.rulebook.imbalance_rounds:
         book.timer = market.start_timer(market.rulebook.imbalance_ms, book)
-        _announce(market, book, match, low, high, last.round + 1)
+        _announce(market, book, match or _stranded(book, held_out), low, high, last.round + 1)
     else:
         held_out = _hold_out(market, held_out)
         if match is not None:
@@ -101,13 +101,15 @@ def _outside(valid: list[Quote], low: int, high: int) -> list[Order]:
     return [side for side in sides if not low <= side.price <= high]
 
 
+def _stranded(book: Book, held_out: list[Order]) -> Match:
+    """When a one-sided away market leaves no price in range, the interest that reaches it."""
+    price = book.bids.away_price or book.asks.away_price
+    return match_at(Demand(book.bids, held_out), Demand(book.asks, held_out), price)
+
+
 def _announce(
-    market: Market, book: Book, match: Match | None, low: int, high: int, round_number: int
+    market: Market, book: Book, match: Match, low: int, high: int, round_number: int
 ) -> None:
-    if match is None:
-        # A one-sided away market has left no price, so show the interest that reaches it.
-        price = book.bids.away_price or book.asks.away_price
-        match = match_at(Demand(book.bids, []), Demand(book.asks, []), price)
     imbalance = Imbalance(
         match.buy_volume >= match.sell_volume, match.price, match.buy_volume, match.sell_volume,
         match.imbalance, low, high, round_number,

@@ -14,7 +14,7 @@ from strikeline_engine.settle import settle
 
 def enter(market: Market, command: Quotes) -> None:
     account = market.account(command.owner)
-    single = None if command.mass else command.entries[0]
+    single = None if command.mass or not command.entries else command.entries[0]
     answer = QuotesAnswered(
         market.now, command.owner, command.quote_id, command.acknowledge, single
     )

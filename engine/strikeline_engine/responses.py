@@ -46,7 +46,8 @@ def attach(exposure: Exposure, maker: Maker, response: Order) -> None:
 
 
 def withdraw_all(market: Market, maker: Maker, reason: Reason) -> None:
-    for exposure_id in list(maker.responses):
+    # Sorted, because a snapshot does not keep the order in which the maker responded.
+    for exposure_id in sorted(maker.responses):
         _expire(market, market.exposures[exposure_id], maker.responses[exposure_id], reason)
 
 

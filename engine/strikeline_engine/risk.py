@@ -4,7 +4,7 @@ from strikeline_engine import quotes, responses
 from strikeline_engine.accounts import Maker
 from strikeline_engine.commands import RiskChange, SetRisk
 from strikeline_engine.events import Refused, RiskTripped
-from strikeline_engine.guards import check_may_quote
+from strikeline_engine.guards import check_class, check_may_quote
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.rulebook import MAX_WINDOW_MS, RiskLimit, format_percentage
@@ -12,7 +12,7 @@ from strikeline_engine.rulebook import MAX_WINDOW_MS, RiskLimit, format_percenta
 
 def set_risk(market: Market, command: SetRisk) -> None:
     account = market.account(command.owner)
-    reason = check_may_quote(account, command.root)
+    reason = check_class(market.listing, command.root) or check_may_quote(account, command.root)
     if reason is None:
         maker = account.maker(market.listing.classes[command.root])
         if command.change is None:

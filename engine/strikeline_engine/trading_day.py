@@ -7,6 +7,7 @@ from strikeline_engine.accounts import Account, Maker
 from strikeline_engine.book import Book
 from strikeline_engine.commands import SetPhase, SetUnderlying
 from strikeline_engine.events import QuotesPurged, Refused
+from strikeline_engine.guards import check_class
 from strikeline_engine.market import Market
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason
@@ -14,6 +15,10 @@ from strikeline_engine.terms import Ending, Phase, SeriesStatus, TimeInForce
 
 
 def set_phase(market: Market, command: SetPhase) -> None:
+    reason = check_class(market.listing, command.root)
+    if reason is not None:
+        market.events.append(Refused(market.now, reason))
+        return
     books = [book for book in market.chain(command.root) if not book.expired]
     if command.phase is Phase.CLOSE:
         _close(market, command.root, books, command.trade_date)
@@ -30,12 +35,15 @@ def set_phase(market: Market, command: SetPhase) -> None:
 
 
 def set_underlying(market: Market, command: SetUnderlying) -> None:
-    if not 0 < command.bid <= command.ask <= MAX_PRICE:
+    reason = check_class(market.listing, command.root)
+    if reason is None and not 0 < command.bid <= command.ask <= MAX_PRICE:
         quote = f"{format_price(command.bid)} x {format_price(command.ask)}"
         words = (
             f"{quote} needs a bid above 0 and an offer from the bid to {format_price(MAX_PRICE)}"
         )
-        market.events.append(Refused(market.now, Reason(Code.INVALID_PRICE, words)))
+        reason = Reason(Code.INVALID_PRICE, words)
+    if reason is not None:
+        market.events.append(Refused(market.now, reason))
         return
     market.underlyings[command.root] = (command.bid, command.ask)
     for book in market.chain(command.root):
