@@ -136,25 +136,29 @@ def _open(market: Market, book: Book, match: Match | None, held_out: list[Order]
         _trade(market, book, match)
     market.set_status(book, SeriesStatus.OPEN)
     risk.check(market)
+    _cancel_leftovers(market, book, match)
+    # All are picked before any is lifted, so that neither side of a lock jumps the other.
+    locking = [
+        order
+        for order in book.bids.orders() + book.asks.orders()
+        if not order.price or order.reaches(book.ladder(not order.buy).national_price())
+    ]
+    for order in held_out + _hold_out(market, locking):
+        if order.kind is Interest.QUOTE:
+            quotes.enter_side(market, order)
+            risk.check(market)
+        else:
+            incoming.enter(market, order)
 
-    leftovers: list[Order] = []
+
+def _cancel_leftovers(market: Market, book: Book, match: Match | None) -> None:
     for order in book.bids.orders() + book.asks.orders():
-        other = book.ladder(not order.buy)
         if order.time_in_force is TimeInForce.OPENING:
             words = f"{order.leaves} of an at-the-opening order did not trade in the opening"
             market.cancel(order, Reason(Code.OPENING_LEFTOVER, words))
         elif match is not None and order.kind is Interest.ORDER and _is_through(order, match.price):
             words = f"{order.leaves} left priced through the opening at {format_price(match.price)}"
             market.cancel(order, Reason(Code.PRICED_THROUGH_OPENING, words))
-        elif not order.price or order.reaches(other.national_price()):
-            market.lift(order)
-            leftovers.append(order)
-    for order in held_out + sorted(leftovers, key=by_priority):
-        if order.kind is Interest.QUOTE:
-            quotes.enter_side(market, order)
-            risk.check(market)
-        else:
-            incoming.enter(market, order)
 
 
 def _hold_out(market: Market, sides: list[Order]) -> list[Order]:
