@@ -11,6 +11,7 @@ from strikeline_engine.terms import SeriesStatus
 from tests.engine.simulation.expectations import predict
 from tests.engine.simulation.facts import facts_of
 from tests.engine.simulation.ledger import Ledger
+from tests.engine.simulation.monitor import net_bought
 from tests.engine.simulation.picture import Picture, require
 
 
@@ -23,6 +24,7 @@ class Auditor:
     def audit(self, command, time, events, market):
         self.ledger.record(events)
         _compare(predict(self.picture, command, time), facts_of(events))
+        self._check_counts(market)
         self._follow_changes(market)
         displayed = Counter()
         for seen, book in zip(self.picture.books, market.books, strict=True):
@@ -31,6 +33,14 @@ class Auditor:
                 if each.limit:
                     displayed[seen.series, each.buy, each.limit] += each.open
         require(self.feed == displayed, "a level changed and was not marked for the feed")
+
+    def _check_counts(self, market):
+        """A wrong count seldom lasts long enough to show as a wrong trip."""
+        for (owner, root), fills in self.picture.quote_fills.items():
+            if fills:
+                monitor = market.accounts[owner].makers[root].monitor
+                same = (monitor.calls, monitor.puts) == net_bought(fills)
+                require(same, f"{owner} has the wrong risk count in {root}")
 
     def _follow_changes(self, market):
         for book in market.changed:

@@ -65,7 +65,7 @@ class Generator:
         self.series = picture.rulebook.listing.series
         self.time = 1_000_000
         self.names = 0
-        self.queued = []
+        self.queued = []  # commands, or methods that will make one when its turn comes
         self.ladders = [self._ladder(series.index, rng.choice(CENTRES)) for series in self.series]
         self.focus = [rng.choice([1, 1, 6]) for _ in self.series]
         weights = {
@@ -73,7 +73,7 @@ class Generator:
             self._quotes: 20, self._cancel_quotes: 1, self._set_risk: 1, self._respond: 10,
             self._cross: 4, self._away: 10, self._underlying: 1, self._phase: 2,
             self._next_day: 0.15, self._disconnect: 0.7, self._restart: 0.15, self._tick: 2,
-            self._crowd: 0.1,
+            self._crowd: 0.1, self._auctions: 1,
         }  # fmt: skip
         # Each seed has its own mix, so that some run long without what would reset the market.
         self.kinds = list(weights)
@@ -84,7 +84,8 @@ class Generator:
         steps = [0, 1, 10_000, 50_000, 100_000, 999_999, 1_000_000, 15_000_000]
         self.time += self.rng.choices(steps, [50, 1, 20, 15, 10, 0.5, 2, 0.2])[0]
         if self.queued:
-            return self.queued.pop(0), self.time
+            command = self.queued.pop(0)
+            return command() if callable(command) else command, self.time
         return self.rng.choices(self.kinds, self.weights)[0](), self.time
 
     def _ladder(self, series, centre):
@@ -154,6 +155,25 @@ class Generator:
             size = self.rng.choice([1, 2, 3, self.rng.randint(1, 300)])
             self.queued.append(commands.NewOrder("F1", self._name(), series, buy, size, price))
         return self._tick()
+
+    def _auctions(self):
+        """Several exposures at once, responses to them, and then something to upset them."""
+        series, buy = self._series(), self._chance(0.5)
+        book, ladder = self.picture.books[series.index], self.ladders[series.index]
+        price = book.nbbo(not buy) or ladder[len(ladder) // 2]
+        inside = [each for each in ladder if (each < price if buy else each > price)]
+        side = ((max if buy else min)(inside, default=price), self._size())
+        for _ in range(self.rng.randint(2, 3)):
+            owner = self.rng.choice(["C1", "C2", "C3"])
+            order = commands.NewOrder(owner, self._name(), series, buy, self._size(), price)
+            self.queued.append(order)
+        keen = self.rng.choice(MAKERS)
+        responders = [self._respond, lambda: self._respond(keen), lambda: self._respond(keen)]
+        self.queued += self.rng.choices(responders, k=self.rng.randint(2, 6))
+        upsets = [commands.Disconnect(keen), self._order, self._quotes, self._phase, self._next_day]
+        self.queued += self.rng.choices(upsets, [4, 3, 3, 1, 0.5])
+        sides = (0, 0, *side) if buy else (*side, 0, 0)
+        return commands.SetAway(series, [commands.AwayQuote("AWAY1", *sides)])
 
     def _target(self):
         """An order and one of its ClOrdIDs; mostly an open one and its latest."""
@@ -228,9 +248,9 @@ class Generator:
         change = None if self._chance(0.15) else self._risk_change()
         return commands.SetRisk(self.rng.choice(MAKERS), self._root(), change)
 
-    def _respond(self):
+    def _respond(self, owner=None):
         running = [exposure for book in self.picture.books for exposure in book.exposures]
-        owner = self.rng.choice(MAKERS)
+        owner = owner or self.rng.choice(MAKERS)
         if not running:
             late = commands.QuoteEntry(None, 0, 0, 10_000, 1)
             number = self.picture.exposures_started
@@ -280,7 +300,7 @@ class Generator:
 
     def _open_soon(self, root):
         kinds = [self._order, self._order, self._quotes, self._away]
-        self.queued += [self.rng.choice(kinds)() for _ in range(self.rng.randint(0, 12))]
+        self.queued += [self.rng.choice(kinds) for _ in range(self.rng.randint(0, 12))]
         self.queued.append(commands.SetPhase(root, Phase.OPEN))
 
     def _next_day(self):

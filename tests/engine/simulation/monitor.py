@@ -26,6 +26,11 @@ def change(picture, owner, roots, asked):
     return None
 
 
+def net_bought(fills):
+    """The percentage in calls, and that in puts."""
+    return tuple(sum(fill[2] for fill in fills if fill[1] == call) for call in (True, False))
+
+
 def check(picture):
     traded = []
     for side, quantity in picture.unchecked:
@@ -36,8 +41,7 @@ def check(picture):
     picture.unchecked = []
     for maker in dict.fromkeys(traded):
         fills = picture.quote_fills[maker]
-        calls = sum(bought for _, call, bought in fills if call)
-        puts = sum(bought for _, call, bought in fills if not call)
+        calls, puts = net_bought(fills)
         if abs(calls) + abs(puts) >= limit_of(picture, *maker)[0]:
             owner, books = maker[0], picture.chain(maker[1])
             picture.expect("tripped", *maker, calls, puts, picture.remove_quotes(owner, books))

@@ -35,7 +35,8 @@ def run(seed, length=COMMANDS):
         try:
             events = engine.apply(command, time)
             auditor.audit(command, time, events, engine.market)
-            if rng.random() < 0.05:
+            # Most of what a snapshot could lose exists only while an exposure runs.
+            if rng.random() < (0.2 if twin.market.exposures else 0.03):
                 stored = _snapshot(twin)
                 twin = state.restore(rulebook, msgspec.msgpack.decode(stored))
                 require(_snapshot(twin) == stored, "a restored engine dumps differently")
@@ -48,7 +49,7 @@ def run(seed, length=COMMANDS):
                 f"To repeat it: python -m tests.engine.simulation --seeds 1 --first {seed}"
                 f" --commands {step + 1}"
             ) from error
-        reached[type(command).__name__] += 1
+        reached.update(type(each).__name__ for each in [command, *events])
     return reached
 
 
@@ -57,7 +58,7 @@ def _snapshot(engine):
 
 
 def _plain(value, reached):
-    """Every field, all the way down, as values that compare. Compiled classes have no __dict__."""
+    """Every field, all the way down, as values that compare; counts the enum values met."""
     kind = type(value)
     if value is None or kind in (int, bool, str, bytes, Fraction):
         return value
@@ -71,8 +72,7 @@ def _plain(value, reached):
     if kind is Series or not kind.__module__.startswith("strikeline_engine"):
         return str(value)
     if kind not in _FIELDS:
+        # Compiled classes have no __dict__.
         names = [name for name in dir(value) if not name.startswith("_")]
         _FIELDS[kind] = [name for name in names if not callable(getattr(value, name))]
-    if kind.__module__.endswith("events"):
-        reached[kind.__name__] += 1
     return kind.__name__, {name: _plain(getattr(value, name), reached) for name in _FIELDS[kind]}
