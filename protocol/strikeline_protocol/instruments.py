@@ -1,0 +1,136 @@
+"""How messages name a series, in both directions."""
+
+from datetime import date
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from strikeline_engine.prices import MAX_PRICE, format_price
+from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.series import Listing, Series, osi_symbol
+from strikeline_protocol.message import Message
+from strikeline_protocol.wire import field
+
+NO_SYMBOL: Final = b"55=[N/A]\x01"
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Named:
+    """What a message named: a series, or only a class (`root`), or neither.
+
+    `echo` is the fields that reports give back, Symbol(55) first. `fault` says why it is no series.
+    """
+
+    def __init__(
+        self, series: Series | None, echo: bytes, root: str = "", fault: Reason | None = None
+    ) -> None:
+        self.series = series
+        self.echo = echo
+        self.root = root
+        self.fault = fault
+
+
+@final
+class Instruments:
+    def __init__(self, listing: Listing) -> None:
+        self.listing = listing
+        # Filled as series are used. Only listed names get in, which bounds them.
+        self._by_osi: dict[bytes, Named] = {}
+        self._security_ids = [b""] * len(listing.series)
+        self._feed_names = [b""] * len(listing.series)
+
+    def read(self, message: Message, default_symbol: bytes = b"") -> Named:
+        """Reads the instrument fields in focus."""
+        symbol = message.identifier(55) or default_symbol
+        if message.has(48) and (message.equals(22, b"8") or not message.has(22)):
+            security_id = message.identifier(48)
+            named = self._by_symbol(security_id)
+            if named.series is None:
+                echo = (field(55, symbol) or NO_SYMBOL) + field(48, security_id) + b"22=8\x01"
+                return Named(None, echo, "", named.fault)
+            echo = b"55=" + (symbol or named.series.option_class.root.encode()) + b"\x01"
+            return Named(named.series, echo + _put_or_call(message, named.series))
+        named = self._by_symbol(symbol)
+        if named.series is None and (message.has(202) or message.has(541) or message.has(200)):
+            return self._by_parts(message, symbol)
+        if named.series is not None and message.has(201):
+            return Named(named.series, named.echo + _put_or_call(message, named.series))
+        return named
+
+    def security_id(self, series: Series) -> bytes:
+        fields = self._security_ids[series.index]
+        if not fields:
+            fields = self._security_ids[series.index] = field(48, series.osi) + b"22=8\x01"
+        return fields
+
+    def feed_name(self, series: Series) -> bytes:
+        """The root in Symbol(55), then the OSI symbol."""
+        fields = self._feed_names[series.index]
+        if not fields:
+            fields = field(55, series.option_class.root) + self.security_id(series)
+            self._feed_names[series.index] = fields
+        return fields
+
+    def echoed(self, series: Series | None, echo: bytes) -> bytes:
+        if series is None:
+            return echo or NO_SYMBOL
+        return echo + self.security_id(series) if echo else self.feed_name(series)
+
+    def _by_symbol(self, symbol: bytes) -> Named:
+        named = self._by_osi.get(symbol)
+        if named is not None:
+            return named
+        name, echo = readable(symbol), field(55, symbol) or NO_SYMBOL
+        series = self.listing.find(name)
+        if series is None:
+            root = name if name in self.listing.classes else ""
+            return Named(None, echo, root, self.listing.unlisted(name))
+        named = self._by_osi[symbol] = Named(series, echo)
+        return named
+
+    def _by_parts(self, message: Message, root: bytes) -> Named:
+        echo = field(55, root) or NO_SYMBOL
+        expiration = _expiration(message)
+        strike = message.decimal(202)
+        usable = 0 < strike <= MAX_PRICE and not message.inexact and not strike % 10
+        right = message.choice(201, b"01")
+        cfi = message.get(461)[:2]
+        if expiration is None or not usable or not (right or cfi in (b"OC", b"OP")):
+            words = (
+                "a series named by its root needs MaturityDate(541), or MaturityMonthYear(200) "
+                "and MaturityDay(205); StrikePrice(202); and PutOrCall(201) or CFICode(461)"
+            )
+            return Named(None, echo, "", Reason(Code.UNKNOWN_SERIES, words))
+        call = right == ord("1") if right else cfi == b"OC"
+        symbol = osi_symbol(readable(root), expiration, strike, call)
+        series = self.listing.find(symbol)
+        if series is None or series.expiration != expiration:
+            return Named(None, echo, "", self.listing.unlisted(symbol))
+        return Named(series, echo + terms_of(series) + _put_or_call(message, series))
+
+
+def terms_of(series: Series) -> bytes:
+    """The contract's terms, in the order that a group needs them."""
+    return (
+        (b"461=OCXXXX\x01" if series.call else b"461=OPXXXX\x01")
+        + b"167=OPT\x01"
+        + field(541, series.expiration.isoformat().replace("-", ""))
+        + field(202, format_price(series.strike))
+    )
+
+
+def _put_or_call(message: Message, series: Series) -> bytes:
+    # One stock dictionary lacks the tag, so only a client that sent it gets it back.
+    if not message.has(201):
+        return b""
+    return b"201=1\x01" if series.call else b"201=0\x01"
+
+
+def _expiration(message: Message) -> date | None:
+    text = message.get(541) or message.get(200)
+    try:
+        day = int(text[6:]) if len(text) == 8 else message.integer(205)
+        return date(int(text[:4]), int(text[4:6]), min(day, 99))
+    except ValueError:
+        return None

@@ -1,0 +1,108 @@
+"""Writing FIX values, and the checksum.
+
+Compiled, a loop over bytes beats a call into the interpreter; interpreted, it is the other way
+round. The busiest functions therefore have one line for each.
+"""
+
+from datetime import UTC, datetime
+from types import FunctionType
+from typing import Final, final
+
+from librt.strings import BytesWriter, read_i64_le, write_i64_le
+from mypy_extensions import i64
+
+from strikeline_engine.prices import format_price
+
+SOH: Final = 1
+_EVEN_BYTES: Final = 0x00FF00FF00FF00FF
+
+
+def byte_sum(data: bytes, start: i64, end: i64) -> i64:
+    """The sum of `data[start:end]`, right in its low eight bits, which are CheckSum(10)."""
+    if not COMPILED:
+        return sum(data[start:end])
+    lanes: i64 = 0
+    while start + 8 <= end:
+        word = read_i64_le(data, start)
+        lanes = (lanes + (word & _EVEN_BYTES) + (word >> 8 & _EVEN_BYTES)) & _EVEN_BYTES
+        start += 8
+    total = lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48) & 0xFF
+    while start < end:
+        total += data[start]
+        start += 1
+    return total
+
+
+def write_int(out: BytesWriter, number: i64) -> i64:
+    """Writes a number that is not negative; gives the sum of the bytes written."""
+    if number < 10:
+        out.append(48 + number)
+        return 48 + number
+    if not COMPILED:
+        text = b"%d" % number
+        out.write(text)
+        return sum(text)
+    packed: i64 = 0
+    count: i64 = 0
+    total: i64 = 0
+    while number and count < 7:
+        rest = number // 10
+        digit = 48 + number - rest * 10
+        packed = packed << 8 | digit
+        total += digit
+        number = rest
+        count += 1
+    if number:
+        total += write_int(out, number)
+    write_i64_le(out, packed)
+    out.truncate(len(out) - 8 + count)
+    return total
+
+
+def write_price(out: BytesWriter, price: i64) -> None:
+    cents = price // 100
+    if price < 0 or cents * 100 != price or not COMPILED:
+        out.write(format_price(price).encode())
+        return
+    write_int(out, cents // 100)
+    out.append(46)
+    out.append(48 + cents // 10 % 10)
+    out.append(48 + cents % 10)
+
+
+def field(tag: int, value: bytes | str | int) -> bytes:
+    """One field, or nothing for an empty value. Text cannot break out of its field."""
+    raw = value if isinstance(value, bytes) else str(value).encode(errors="replace")
+    return b"%d=%b\x01" % (tag, raw.replace(b"\x01", b" ")) if raw else b""
+
+
+def timestamp(time_us: int) -> bytes:
+    seconds, micros = divmod(time_us, 1_000_000)
+    text = datetime.fromtimestamp(seconds, UTC).strftime("%Y%m%d-%H:%M:%S")
+    return b"%b.%03d" % (text.encode(), micros // 1000)
+
+
+@final
+class Stamp:
+    """A time and its UTCTimestamp, which is written again only when the millisecond changes."""
+
+    def __init__(self) -> None:
+        self.time_us = 0
+        self.text = b""
+        self.total: i64 = 0
+        self._ms = -1
+        self._second = b""
+
+    def set(self, time_us: int) -> bytes:
+        self.time_us = time_us
+        ms = time_us // 1000
+        if ms != self._ms:
+            if ms // 1000 != self._ms // 1000:
+                self._second = timestamp(time_us)[:-3]
+            self._ms = ms
+            self.text = self._second + b"%03d" % (ms % 1000)
+            self.total = byte_sum(self.text, 0, len(self.text))
+        return self.text
+
+
+COMPILED: Final = not isinstance(byte_sum, FunctionType)
