@@ -1,0 +1,1 @@
+"""The settings file: its types, its loader and the demo venue. Private to Strikeline."""
