@@ -1,0 +1,3 @@
+from strikeline_server.cli import main
+
+main()

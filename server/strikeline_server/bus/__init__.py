@@ -1,0 +1,1 @@
+"""Publishing the feed and executions to NATS JetStream."""

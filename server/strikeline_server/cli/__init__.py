@@ -1,0 +1,34 @@
+"""The `strikeline` command. Each subcommand imports what it needs only when it runs."""
+
+from typing import Annotated
+
+import typer
+
+from strikeline_server.cli import replay, serve
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command()(serve.serve)
+app.command()(serve.init)
+app.command()(replay.replay)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from strikeline_server import about
+
+        print(f"strikeline {about.release()} ({about.BUILD})")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, help="Show the release and the build."),
+    ] = False,
+) -> None:
+    """A US options exchange that speaks FIX 4.4, to trade on and to test against."""
+
+
+def main() -> None:
+    app(prog_name="strikeline")

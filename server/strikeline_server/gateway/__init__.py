@@ -1,0 +1,1 @@
+"""The FIX ports: connections, the members behind them, and the feed."""

@@ -1,0 +1,187 @@
+"""The inbound side of a connection: an asyncio protocol that reads in fair slices.
+
+Each slice is one batch: the messages of about a millisecond, one journal write, one socket write.
+With more left over, the connection stops reading and goes to the back of the event loop's queue.
+"""
+
+import asyncio
+from typing import Final, final
+
+from strikeline_protocol import framing
+from strikeline_protocol.errors import Rejection
+from strikeline_protocol.framing import Framer
+from strikeline_protocol.message import Message
+from strikeline_protocol.session import State
+from strikeline_server.gateway.doorman import Doorman
+from strikeline_server.gateway.link import Link
+from strikeline_server.gateway.members import Member
+from strikeline_server.gateway.resending import pieces
+from strikeline_server.logs import log, refusals
+from strikeline_server.venue import CommandFailed, Venue
+
+MAX_LOGON_BYTES: Final = 8_192
+_SLICE_US: Final = 1_000
+_ORDERS_A_CLOCK_READ: Final = 16
+_CONGESTED_BYTES: Final = 1 << 16
+
+
+@final
+class Connection:
+    def __init__(self, doorman: Doorman, feed: bool) -> None:
+        self._doorman = doorman
+        self._feed = feed
+        self._framer = Framer(MAX_LOGON_BYTES)
+        self._link: Link | None = None
+        self._member: Member | None = None
+        self._venue = doorman.venue
+        self._is_paused = False
+        self._logon_timer: asyncio.Handle | None = None
+
+    def connection_made(self, transport: asyncio.Transport) -> None:
+        doorman, limits = self._doorman, self._doorman.limits
+        link = self._link = Link(transport, limits.unsent_bytes)
+        transport.set_write_buffer_limits(_CONGESTED_BYTES)
+        if len(doorman.links) >= limits.connections:
+            words = (
+                f"LIMIT_EXCEEDED: {limits.connections} connections are open (limits.connections)"
+            )
+            doorman.venue.clock.read()
+            doorman.refuse(link, self._feed, words)
+            link.abort()
+            return
+        doorman.links.add(link)
+        loop = asyncio.get_running_loop()
+        self._logon_timer = loop.call_later(limits.logon_ms / 1000, self._logon_timed_out)
+
+    def data_received(self, data: bytes) -> None:
+        link = self._link
+        if link is not None and not link.closed:
+            self._framer.feed(data)
+            if not self._is_paused:
+                self._pump()
+
+    def eof_received(self) -> bool:
+        return False
+
+    def connection_lost(self, error: Exception | None) -> None:
+        link, member = self._link, self._member
+        if self._logon_timer is not None:
+            self._logon_timer.cancel()
+        if link is None:
+            return
+        link.lost()
+        self._doorman.links.discard(link)
+        if member is not None and member.link is link:
+            self._venue.begin()
+            self._venue.detach(
+                member, f"the connection was lost: {error or 'closed by the client'}"
+            )
+            self._venue.flush()
+
+    def pause_writing(self) -> None:
+        if self._link is not None:
+            self._link.is_congested = True
+
+    def resume_writing(self) -> None:
+        if self._link is not None:
+            self._link.is_congested = False
+            self._link.drain()
+
+    def _logon_timed_out(self) -> None:
+        link, doorman = self._link, self._doorman
+        if link is not None and not link.closed:
+            doorman.venue.clock.read()
+            words = f"no Logon came within {doorman.limits.logon_ms} ms (limits.logon_ms)"
+            doorman.refuse(link, self._feed, f"LIMIT_EXCEEDED: {words}")
+
+    def _pump(self) -> None:
+        link = self._link
+        if link is None or link.closed:
+            return
+        if self._member is None:
+            self._log_on(link)
+        member, venue = self._member, self._venue
+        if member is None:
+            return
+        more = self._read_slice(venue, member, self._doorman.message)
+        venue.flush()
+        if link.closed:
+            return
+        resend = member.session.resend
+        if resend is not None:
+            member.session.resend = None
+            link.stream(pieces(venue, member, resend), self._pump)
+        elif more:
+            asyncio.get_running_loop().call_soon(self._pump)
+        should_pause = more or resend is not None
+        if should_pause != self._is_paused and not link.transport.is_closing():
+            self._is_paused = should_pause
+            if should_pause:
+                link.transport.pause_reading()
+            else:
+                link.transport.resume_reading()
+
+    def _log_on(self, link: Link) -> None:
+        framer, doorman = self._framer, self._doorman
+        found = framer.next()
+        if found == framing.NEED_MORE:
+            return
+        self._venue = doorman.venue
+        self._venue.clock.read()
+        if not doorman.accepting:
+            doorman.refuse(link, self._feed, "the venue is stopping")
+        elif found != framing.FRAME:
+            hint = " (it looks like TLS)" if framer.data.startswith(b"\x16\x03") else ""
+            doorman.refuse(link, self._feed, f"the first message is garbled: {framer.why}{hint}")
+        else:
+            doorman.message.read(framer.data, framer.start, framer.end)
+            self._member = doorman.admit(doorman.message, link, self._feed)
+            framer.max_bytes = doorman.limits.message_bytes
+        if self._logon_timer is not None:
+            self._logon_timer.cancel()
+
+    def _read_slice(self, venue: Venue, member: Member, message: Message) -> bool:
+        """True when time ran out, so that there may be more to read."""
+        framer, session = self._framer, member.session
+        first = framer.end
+        started = venue.begin()
+        unclocked = 0
+        more = False
+        while session.state is not State.CLOSING and session.resend is None and not more:
+            queued = session.next_queued()
+            if queued is not None:
+                message.read(queued, 0, len(queued))
+                self._handle(member, message, True)
+            else:
+                found = framer.next()
+                if found == framing.NEED_MORE:
+                    break
+                if found == framing.FRAME:
+                    message.read(framer.data, framer.start, framer.end)
+                    venue.messages_in += 1
+                    self._handle(member, message, False)
+                elif found == framing.TOO_LARGE:
+                    session.close(f"LIMIT_EXCEEDED: {framer.why} (limits.message_bytes)")
+                else:
+                    refusals.log("garbled message", session=member.name, reason=framer.why)
+            unclocked += 1
+            if unclocked >= _ORDERS_A_CLOCK_READ or message.msg_type != b"D":
+                unclocked = 0
+                more = not 0 <= venue.begin() - started < _SLICE_US
+        if framer.end > first:
+            venue.traffic.add(
+                started, member.name, member.feed, True, framer.data[first : framer.end]
+            )
+        return more
+
+    def _handle(self, member: Member, message: Message, queued: bool) -> None:
+        session = member.session
+        try:
+            if session.receive(message, queued):
+                self._doorman.handlers.handle(member, message)
+        except Rejection as rejection:
+            session.reject(message, rejection)
+        except Exception as error:
+            if not isinstance(error, CommandFailed):
+                log.exception("message failed", session=member.name)
+            session.reject_business(message, 0, "INTERNAL_ERROR: the message changed nothing")

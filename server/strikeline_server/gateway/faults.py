@@ -1,0 +1,43 @@
+"""Faults on demand: what happens to a session's messages between the venue and the wire.
+
+Each message is numbered and journaled first, so a resend always recovers it.
+"""
+
+from dataclasses import dataclass
+
+from strikeline_protocol.framing import split
+from strikeline_protocol.sender import Sender, is_resent
+
+
+@dataclass
+class Faults:
+    """The counts are of messages still to come, and pass over session messages."""
+
+    delay_ms: int = 0
+    drop: int = 0
+    garble: int = 0
+    duplicate: int = 0
+    reject: int = 0
+    # After a loss, send a Heartbeat, so that the client sees the gap without waiting for one.
+    reveal_gap: bool = True
+
+    def apply(self, chunk: bytes, sender: Sender) -> bytes:
+        if not (self.drop or self.garble or self.duplicate):
+            return chunk
+        out: list[bytes] = []
+        lost_last = False
+        for message in split(chunk):
+            lost_last = is_resent(message) and bool(self.drop or self.garble)
+            if lost_last and self.drop:
+                self.drop -= 1
+            elif lost_last:
+                self.garble -= 1
+                out.append(b"%b%03d\x01" % (message[:-4], (int(message[-4:-1]) + 1) % 256))
+            elif self.duplicate and is_resent(message):
+                self.duplicate -= 1
+                out += [message, sender.duplicate(message)]
+            else:
+                out.append(message)
+        if lost_last and self.reveal_gap and not self.drop and not self.garble:
+            sender.send(b"0", b"")
+        return b"".join(out)

@@ -1,0 +1,82 @@
+"""The recent past, in bounded memory: events for `explain`, and the records for `audit`."""
+
+from collections import deque
+from typing import Any, Final, final
+
+from strikeline_engine.events import (
+    CrossRecorded,
+    Event,
+    ExposureEnded,
+    QuotesAnswered,
+    QuotesCancelled,
+    RiskTripped,
+    StatusChanged,
+    Trade,
+)
+from strikeline_engine.terms import Ending
+
+MAX_EVENTS: Final = 50_000
+MAX_RECORDS: Final = 50_000  # of each kind
+
+
+@final
+class Ring:
+    """Like a bounded deque, but compiled code appends to it without a call."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._items: list[Event] = []
+        self._next = 0
+
+    def append(self, event: Event) -> None:
+        if len(self._items) < self._size:
+            self._items.append(event)
+        else:
+            self._items[self._next] = event
+            self._next = self._next + 1 if self._next + 1 < self._size else 0
+
+    def items(self) -> list[Event]:
+        return self._items[self._next :] + self._items[: self._next]
+
+
+@final
+class History:
+    def __init__(self) -> None:
+        self.events = Ring(MAX_EVENTS)
+        self.trades = Ring(MAX_RECORDS)
+        self.crosses: deque[CrossRecorded] = deque(maxlen=MAX_RECORDS)
+        self.trips: deque[RiskTripped] = deque(maxlen=MAX_RECORDS)
+        self.early_endings: deque[ExposureEnded] = deque(maxlen=MAX_RECORDS)
+        self.trip_count = 0
+        # Audit rows from before the snapshot that the venue started from, by kind.
+        self.earlier: dict[str, list[dict[str, Any]]] = {}
+
+    def record(self, events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, Trade):
+                self.trades.append(event)
+                continue
+            # These come in floods or can be huge, and say nothing about any one order.
+            if isinstance(event, StatusChanged | QuotesCancelled) or (
+                isinstance(event, QuotesAnswered) and (event.single is None or event.reason is None)
+            ):
+                continue
+            self.events.append(event)
+            if isinstance(event, CrossRecorded):
+                self.crosses.append(event)
+            elif isinstance(event, RiskTripped):
+                self.trips.append(event)
+                self.trip_count += 1
+            elif isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
+                self.early_endings.append(event)
+
+
+def trades_of(events: list[Event], participant: str, symbol: str) -> list[Event]:
+    """`symbol` is a series or a root. An empty filter matches all."""
+    return [
+        event
+        for event in events
+        if isinstance(event, Trade)
+        and (not participant or participant in (event.buyer, event.seller))
+        and (not symbol or symbol in (event.series.symbol, event.series.option_class.root))
+    ]

@@ -1,0 +1,100 @@
+"""The HTTP application: every route behind the guard, and every error as JSON."""
+
+from pathlib import Path
+
+from aiohttp import web
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from strikeline_server.bus.status import BusStatus
+from strikeline_server.exchange import Exchange
+from strikeline_server.http import control, market, openapi, orders, quoting, sessions
+from strikeline_server.http.feed import WebSocketFeed
+from strikeline_server.http.guard import Guard, cookie_name
+from strikeline_server.http.health import health, registry
+from strikeline_server.http.routing import ApiError, Handler, Problem, json_response
+from strikeline_server.journal.frames import DataError
+from strikeline_server.logs import log, refusals
+
+MAX_BODY_BYTES = 1 << 20
+ROUTES = [*control.routes, *market.routes, *orders.routes, *quoting.routes, *sessions.routes]
+_CONSOLE = Path(__file__).parents[1] / "console"
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-cache",
+}
+
+
+def make_app(exchange: Exchange, guard: Guard, bus: BusStatus | None) -> web.Application:
+    @web.middleware
+    async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
+        try:
+            guard.check(request)
+            return await handler(request)
+        except Exception as error:
+            status, problem = _problem(request, error)
+        if request.path != "/favicon.ico":
+            where = f"{request.method} {request.path[:200]}"
+            refusals.log(
+                "request refused", request=where, reason=f"{problem.code}: {problem.message}"
+            )
+        return json_response(problem, status)
+
+    async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
+        response.headers.update(_HEADERS)
+
+    async def console(request: web.Request) -> web.StreamResponse:
+        if "token" not in request.query or guard.token is None:
+            return web.FileResponse(_CONSOLE / "index.html")
+        # Into a cookie, and out of the address bar and the history.
+        response = web.Response(status=303, headers={"Location": "/"})
+        response.set_cookie(
+            cookie_name(request), guard.token, httponly=True, samesite="Lax", secure=request.secure
+        )
+        return response
+
+    async def healthz(_: web.Request) -> web.StreamResponse:
+        report = health(exchange, bus)
+        return json_response(report, 503 if report.status == "stopping" else 200)
+
+    async def metrics(_: web.Request) -> web.StreamResponse:
+        return web.Response(
+            body=generate_latest(collectors), headers={"Content-Type": CONTENT_TYPE_LATEST}
+        )
+
+    async def description(_: web.Request) -> web.StreamResponse:
+        return json_response(openapi.describe(ROUTES))
+
+    collectors, feed = registry(exchange, bus), WebSocketFeed(exchange)
+    app = web.Application(middlewares=[guarded], client_max_size=MAX_BODY_BYTES)
+    app.on_response_prepare.append(add_headers)
+    app.on_shutdown.append(feed.close)
+    app.router.add_get("/", console)
+    app.router.add_static("/console", _CONSOLE)
+    app.router.add_get("/healthz", healthz)
+    app.router.add_get("/metrics", metrics)
+    app.router.add_get("/openapi.json", description)
+    app.router.add_get("/ws/feed", feed.handle)
+    for route in ROUTES:
+        # An id may hold braces, which aiohttp's own pattern for a placeholder leaves out.
+        app.router.add_route(
+            route.method, route.path.replace("}", ":[^/]+}"), route.handler(exchange)
+        )
+    return app
+
+
+def _problem(request: web.Request, error: Exception) -> tuple[int, Problem]:
+    if isinstance(error, ApiError):
+        return error.status, error.problem
+    if isinstance(error, web.HTTPRequestEntityTooLarge):
+        return 413, Problem("LIMIT_EXCEEDED", f"a body may have {MAX_BODY_BYTES} bytes")
+    if isinstance(error, web.HTTPException):
+        words = f"{request.method} {request.path[:200]} is not a route; see /openapi.json"
+        return error.status, Problem(error.reason.upper().replace(" ", "_"), words)
+    if isinstance(error, DataError):
+        return 503, Problem("STOPPING", str(error))
+    if isinstance(error, ConnectionError):
+        return 400, Problem("INVALID_REQUEST", "the connection ended in the middle of the request")
+    log.error("request failed", exc_info=error)
+    return 500, Problem("INTERNAL_ERROR", "the request failed; the venue's log has the cause")

@@ -1,0 +1,138 @@
+"""The feed as JSON over WebSocket: a snapshot, then numbered updates."""
+
+import asyncio
+from contextlib import suppress
+from typing import Annotated
+
+import msgspec
+from aiohttp import WSCloseCode, web
+from msgspec import Meta
+
+from strikeline_engine.series import Series
+from strikeline_server import views
+from strikeline_server.exchange import Exchange
+from strikeline_server.http.inputs import Input, series_in
+from strikeline_server.http.routing import ApiError, read_query
+from strikeline_server.tap import MAX_EVENTS, Tap
+from strikeline_server.venue import Venue
+from strikeline_server.views import FeedMessage, GapMessage, QuoteMessage
+
+MAX_SOCKETS = 200
+# A reader that asks for an interval wants a picture, not every trade of a busy market.
+MAX_CONFLATED_EVENTS = 200
+_MESSAGES_A_TURN = 100
+_SEND_TIMEOUT_S = 30
+
+
+class FeedQuery(Input):
+    """`symbols` are series and roots, between commas; with none, every series. `depth` is how many
+    price levels each quote has, 0 for all. With `interval_ms`, updates come at most that often.
+    """
+
+    symbols: str = ""
+    depth: Annotated[int, Meta(ge=0, le=1_000)] = 10
+    interval_ms: Annotated[int, Meta(ge=0, le=60_000)] = 0
+
+
+class SnapshotMessage(FeedMessage, tag="snapshot"):
+    """First, and again after a reset."""
+
+    time: str
+    books: list[QuoteMessage]
+
+
+class Subscriber:
+    def __init__(
+        self, socket: web.WebSocketResponse, query: FeedQuery, series: list[Series]
+    ) -> None:
+        self.socket = socket
+        self.woken = asyncio.Event()
+        self._query = query
+        self._series = series
+        self._seq = 0
+
+    async def run(self, exchange: Exchange) -> None:
+        while not exchange.venue.failure:
+            venue = exchange.venue
+            wanted = [False] * len(venue.rulebook.listing.series)
+            for series in self._series:
+                wanted[series.index] = True
+            room = MAX_CONFLATED_EVENTS if self._query.interval_ms else MAX_EVENTS
+            tap = Tap(wanted, self.woken.set, room)
+            venue.taps.append(tap)
+            try:
+                books = self._quotes(venue, self._series)
+                await self._send([SnapshotMessage(views.time_of(venue.clock.now), books)])
+                while venue is exchange.venue and not venue.failure:
+                    self.woken.clear()
+                    await self._send(self._updates(venue, tap))
+                    await asyncio.sleep(self._query.interval_ms / 1000)
+                    await self.woken.wait()
+            finally:
+                venue.taps.remove(tap)
+
+    def _updates(self, venue: Venue, tap: Tap) -> list[FeedMessage]:
+        events, changed, missed = tap.take()
+        messages: list[FeedMessage] = [views.event_message(e, venue.id_prefix) for e in events]
+        if missed:
+            messages.append(GapMessage(missed))
+        return [*messages, *self._quotes(venue, changed)]
+
+    def _quotes(self, venue: Venue, series: list[Series]) -> list[QuoteMessage]:
+        books, now = venue.engine.market.books, venue.clock.now
+        return [views.quote_message(books[each.index], now, self._query.depth) for each in series]
+
+    async def _send(self, messages: list[FeedMessage]) -> None:
+        for at in range(0, len(messages), _MESSAGES_A_TURN):
+            async with asyncio.timeout(_SEND_TIMEOUT_S):
+                for message in messages[at : at + _MESSAGES_A_TURN]:
+                    self._seq += 1
+                    message.seq = self._seq
+                    await self.socket.send_str(msgspec.json.encode(message).decode())
+            await asyncio.sleep(0)
+
+
+class WebSocketFeed:
+    def __init__(self, exchange: Exchange) -> None:
+        self.subscribers: set[Subscriber] = set()
+        self._exchange = exchange
+        exchange.observers.append(self._wake_all)
+
+    async def handle(self, request: web.Request) -> web.StreamResponse:
+        exchange, query = self._exchange, read_query(request, FeedQuery)
+        symbols = dict.fromkeys(filter(None, query.symbols.split(",")))
+        named = dict.fromkeys(each for symbol in symbols for each in series_in(exchange, symbol))
+        if len(self.subscribers) >= MAX_SOCKETS:
+            raise ApiError(429, "LIMIT_EXCEEDED", f"{MAX_SOCKETS} WebSockets are open")
+        socket = web.WebSocketResponse(compress=False, max_msg_size=1024, timeout=1, heartbeat=20)
+        if not socket.can_prepare(request):
+            raise ApiError(400, "INVALID_REQUEST", "this route is a WebSocket")
+        await socket.prepare(request)
+        subscriber = Subscriber(
+            socket, query, list(named) or exchange.venue.rulebook.listing.series
+        )
+        self.subscribers.add(subscriber)
+        writer = asyncio.create_task(self._write(subscriber, request))
+        try:
+            async for _ in socket:
+                pass
+        finally:
+            self.subscribers.discard(subscriber)
+            writer.cancel()
+        return socket
+
+    async def close(self, _: web.Application) -> None:
+        closings = [each.socket.close(code=WSCloseCode.GOING_AWAY) for each in self.subscribers]
+        with suppress(TimeoutError):
+            await asyncio.wait_for(asyncio.gather(*closings), 1)
+
+    async def _write(self, subscriber: Subscriber, request: web.Request) -> None:
+        try:
+            await subscriber.run(self._exchange)
+        except (TimeoutError, ConnectionError):
+            if request.transport is not None:
+                request.transport.abort()
+
+    def _wake_all(self, _: Venue) -> None:
+        for subscriber in self.subscribers:
+            subscriber.woken.set()

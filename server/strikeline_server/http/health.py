@@ -1,0 +1,78 @@
+"""Health, and Prometheus metrics. Both only read counters that the venue keeps anyway."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from msgspec import Struct
+from prometheus_client import CollectorRegistry, ProcessCollector
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from strikeline_server.bus.status import BusStatus
+from strikeline_server.exchange import Exchange
+
+
+class Health(Struct, omit_defaults=True):
+    """`degraded` means that trading goes on while NATS is away."""
+
+    status: Literal["ok", "degraded", "stopping"]
+    nats: BusStatus | None = None
+
+
+def health(exchange: Exchange, bus: BusStatus | None) -> Health:
+    if exchange.venue.failure or not exchange.doorman.accepting:
+        return Health("stopping", bus)
+    return Health("ok" if bus is None or bus.connected else "degraded", bus)
+
+
+def registry(exchange: Exchange, bus: BusStatus | None) -> CollectorRegistry:
+    made = CollectorRegistry()
+    ProcessCollector(registry=made)
+    made.register(_VenueCollector(exchange, bus))
+    return made
+
+
+class _VenueCollector(Collector):
+    def __init__(self, exchange: Exchange, bus: BusStatus | None) -> None:
+        self._exchange = exchange
+        self._bus = bus
+
+    def collect(self) -> Iterator[Metric]:
+        venue, bus = self._exchange.venue, self._bus
+        market = venue.engine.market
+        counters = [
+            ("commands", "Commands that the engine has applied.", venue.commands),
+            ("fix_messages_received", "FIX messages read after a logon.", venue.messages_in),
+            ("fix_messages_sent", "FIX messages sent, apart from resends.", venue.messages_out),
+            ("executions", "Execution reports.", market.last_exec_id),
+            ("trades", "Trades, routed ones included.", market.last_match_id),
+            ("exposures", "Exposures started.", market.last_exposure_id),
+            ("risk_trips", "Trips of the risk monitor.", venue.history.trip_count),
+            ("refused_logons", "Connections refused.", venue.traffic.refused_count),
+        ]
+        gauges = [
+            ("series", "Series listed.", len(market.books)),
+            ("open_orders", "Open orders.", sum(len(a.live) for a in market.accounts.values())),
+            ("running_exposures", "Exposures running.", len(market.exposures)),
+            ("connections", "Open FIX and feed connections.", len(self._exchange.doorman.links)),
+            ("sessions", "Sessions logged on.", len(venue.members.connected())),
+            ("taps", "WebSocket and NATS readers of the feed.", len(venue.taps)),
+            ("journal_bytes", "Bytes of journal since the last snapshot.", venue.journal.size),
+        ]
+        if bus is not None:
+            counters.append(
+                ("nats_published", "Messages that JetStream has stored.", bus.published)
+            )
+            counters.append(("nats_dropped", "Messages dropped from a full buffer.", bus.dropped))
+            gauges.append(
+                ("nats_connected", "1 while NATS is taking messages.", int(bus.connected))
+            )
+            gauges.append(("nats_backlog", "Trades and executions yet to publish.", bus.backlog))
+        for name, words, value in counters:
+            yield CounterMetricFamily(f"strikeline_{name}", words, value)
+        for name, words, value in gauges:
+            yield GaugeMetricFamily(f"strikeline_{name}", words, value)
+        refused = CounterMetricFamily("strikeline_refusals", "Requests refused.", labels=["code"])
+        for code, count in venue.reporter.refusals.items():
+            refused.add_metric([code], count)
+        yield refused

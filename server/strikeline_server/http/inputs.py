@@ -1,0 +1,94 @@
+"""The values that requests share, and the look-ups that turn names into the venue's own things."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from strikeline_engine.events import Event, Refused
+from strikeline_engine.prices import parse_price
+from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.series import Series
+from strikeline_server.exchange import Exchange
+from strikeline_server.http.routing import ApiError, refusal
+
+# Wide enough that the engine, which knows the real limits, is the one to refuse.
+Quantity = Annotated[int, Meta(ge=-(10**12), le=10**12)]
+# It may come back in a FIX field, so it cannot hold a delimiter.
+Id = Annotated[str, Meta(min_length=1, max_length=128, pattern=r"^[^\x00-\x1f]+$(?!\n)")]
+Limit = Annotated[int, Meta(ge=1, le=50_000)]
+
+
+class Input(Struct, forbid_unknown_fields=True):
+    """A misspelt key is an error, never a silent default."""
+
+
+class TwoSided(Input, kw_only=True):
+    """A side with no price, or with size 0, is absent."""
+
+    bid: Decimal | None = None
+    bid_size: Quantity | None = None
+    ask: Decimal | None = None
+    ask_size: Quantity | None = None
+
+    def sides(self) -> tuple[int, int, int, int]:
+        for name, price, size in (
+            ("bid", self.bid, self.bid_size),
+            ("ask", self.ask, self.ask_size),
+        ):
+            if price is not None and size is None:
+                raise refusal(Reason(Code.INVALID_QUANTITY, f"{name} needs {name}_size"))
+        return price_from(self.bid), self.bid_size or 0, price_from(self.ask), self.ask_size or 0
+
+
+def price_from(price: Decimal | None) -> int:
+    if price is None or price.is_zero():
+        return 0
+    if not price.is_finite() or price.adjusted() > 9:
+        raise refusal(Reason(Code.INVALID_PRICE, f"{price!s:.40} is not a price"))
+    try:
+        if price.adjusted() >= -4:
+            return parse_price(f"{price:f}")
+    except ValueError:
+        pass
+    raise refusal(Reason(Code.INVALID_INCREMENT, f"{price!s:.40} is finer than any increment"))
+
+
+def series_named(exchange: Exchange, symbol: str) -> Series:
+    listing = exchange.venue.rulebook.listing
+    series = listing.find(symbol)
+    if series is None:
+        raise refusal(listing.unlisted(symbol))
+    return series
+
+
+def class_named(exchange: Exchange, root: str) -> str:
+    listing = exchange.venue.rulebook.listing
+    if root in listing.elsewhere:
+        raise refusal(listing.unlisted(root))
+    if root not in listing.classes:
+        raise refusal(Reason(Code.UNKNOWN_CLASS, f"{root[:64]} is not a listed class"))
+    return root
+
+
+def series_in(exchange: Exchange, symbol: str) -> list[Series]:
+    """A series, or all of a class."""
+    if len(symbol) > 6:
+        return [series_named(exchange, symbol)]
+    return exchange.venue.rulebook.listing.chains[class_named(exchange, symbol)]
+
+
+def participant_named(exchange: Exchange, comp_id: str) -> str:
+    venue = exchange.venue
+    if comp_id not in venue.rulebook.participants:
+        reason = exchange.doorman.check_name(comp_id)
+        if reason is not None:
+            raise ApiError(404, "UNKNOWN_PARTICIPANT", reason.replace("SenderCompID(49) ", ""))
+        venue.members.guests.add(comp_id)
+    return comp_id
+
+
+def check_accepted(events: list[Event]) -> None:
+    for event in events:
+        if isinstance(event, Refused):
+            raise refusal(event.reason)

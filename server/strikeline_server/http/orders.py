@@ -1,0 +1,227 @@
+"""Routes to send, change, list and explain any participant's orders and crosses."""
+
+from decimal import Decimal
+from heapq import nlargest
+from itertools import islice
+from typing import Literal
+
+from msgspec import Struct
+
+from strikeline_engine.book import Order
+from strikeline_engine.commands import (
+    CancelOrder,
+    Command,
+    Cross,
+    CrossSide,
+    NewOrder,
+    ReplaceOrder,
+    StockLeg,
+)
+from strikeline_engine.events import CancelRejected, OrderRejected, Report
+from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.terms import Capacity, Interest, Role, TimeInForce
+from strikeline_server.exchange import Exchange
+from strikeline_server.explain import Explanation, explain
+from strikeline_server.http.inputs import (
+    Id,
+    Input,
+    Limit,
+    Quantity,
+    participant_named,
+    price_from,
+    series_in,
+)
+from strikeline_server.http.routing import Routes, refusal
+from strikeline_server.views import OrderView, ReportView, Side, order_view, report_view
+
+routes = Routes()
+
+
+class OrderInput(Input):
+    """With no `price` it is a market order. With no `cl_ord_id` the venue makes one up."""
+
+    series: str
+    side: Side
+    quantity: Quantity
+    price: Decimal | None = None
+    cl_ord_id: Id | None = None
+    time_in_force: TimeInForce = TimeInForce.DAY
+    capacity: Capacity | None = None
+    iso: bool = False
+    do_not_route: bool = False
+
+
+class ReplaceInput(Input):
+    """What is left out stays as it is. `quantity` is the new total, fills included."""
+
+    quantity: Quantity | None = None
+    price: Decimal | None = None
+    time_in_force: TimeInForce | None = None
+    cl_ord_id: Id | None = None
+
+
+class StockLegInput(Input):
+    symbol: Id
+    quantity: Quantity | None = None
+    price: Decimal | None = None
+
+
+class CrossInput(Input):
+    """The sides' ClOrdIDs are `cross_id` and then -B or -S."""
+
+    series: str
+    quantity: Quantity
+    price: Decimal
+    cross_id: Id | None = None
+    sell_quantity: Quantity | None = None
+    buy_capacity: Capacity | None = None
+    sell_capacity: Capacity | None = None
+    stock_leg: StockLegInput | None = None
+
+
+class OrderResult(Struct):
+    """The order as it now stands, and the reports that the request caused for it."""
+
+    order: OrderView
+    reports: list[ReportView]
+
+
+class CrossResult(Struct):
+    cross_id: str
+    buy: OrderView
+    sell: OrderView
+
+
+class OrdersQuery(Input):
+    """`symbol` is a series or a root."""
+
+    participant: str | None = None
+    symbol: str | None = None
+    status: Literal["open", "all"] = "all"
+    limit: Limit = 100
+
+
+@routes.on("GET", "/api/orders")
+def list_orders(exchange: Exchange, query: OrdersQuery) -> list[OrderView]:
+    """Open orders and recently finished ones, newest first."""
+    venue = exchange.venue
+    wanted = set(series_in(exchange, query.symbol)) if query.symbol else None
+
+    def fits(order: Order) -> bool:
+        owned = query.participant in (None, order.account.comp_id)
+        return owned and (wanted is None or order.book.series in wanted)
+
+    found: dict[int, Order] = {}
+    for account in venue.engine.market.accounts.values():
+        if query.participant in (None, account.comp_id):
+            newest = islice(filter(fits, reversed(account.live.values())), query.limit)
+            found |= {order.order_id: order for order in newest}
+    if query.status == "all":
+        ended = (
+            event.order
+            for event in reversed(venue.history.events.items())
+            if isinstance(event, Report) and not event.leaves and event.order.kind is Interest.ORDER
+        )
+        found |= {order.order_id: order for order in islice(filter(fits, ended), query.limit)}
+    return [order_view(found[key], venue.id_prefix) for key in nlargest(query.limit, found)]
+
+
+@routes.on("POST", "/api/orders/{comp_id}")
+def send_order(exchange: Exchange, comp_id: str, body: OrderInput) -> OrderResult:
+    """Sends an order as this participant. Its FIX session, if it has one, gets the reports too."""
+    owner, listing = _trader(exchange, comp_id), exchange.venue.rulebook.listing
+    cl_ord_id, series = _id(exchange, body.cl_ord_id), listing.find(body.series)
+    command = NewOrder(
+        owner, cl_ord_id, series, body.side is Side.BUY, body.quantity,
+        None if body.price is None else price_from(body.price), body.time_in_force, body.capacity,
+        body.iso, body.do_not_route, b"", None if series else listing.unlisted(body.series),
+    )  # fmt: skip
+    return _outcome(exchange, command, owner, cl_ord_id)
+
+
+@routes.on("GET", "/api/orders/{comp_id}/{cl_ord_id}")
+def explain_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> Explanation:
+    """The order's state, and each step that happened to it with the rule behind it."""
+    for raw in _spellings(cl_ord_id):
+        if explanation := explain(exchange.venue, comp_id, raw):
+            return explanation
+    raise refusal(Reason(Code.UNKNOWN_ORDER, f"{comp_id[:64]} has no order {cl_ord_id[:128]}"))
+
+
+@routes.on("PUT", "/api/orders/{comp_id}/{cl_ord_id}")
+def replace_order(
+    exchange: Exchange, comp_id: str, cl_ord_id: str, body: ReplaceInput
+) -> OrderResult:
+    """Replaces an order."""
+    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, body.cl_ord_id)
+    command = ReplaceOrder(
+        comp_id, new_id, order.cl_ord_id, None, order.buy,
+        order.quantity if body.quantity is None else body.quantity,
+        (order.price or None) if body.price is None else price_from(body.price), body.time_in_force,
+    )  # fmt: skip
+    return _outcome(exchange, command, comp_id, new_id)
+
+
+@routes.on("DELETE", "/api/orders/{comp_id}/{cl_ord_id}")
+def cancel_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> OrderResult:
+    """Cancels an order, by any ClOrdID that it has had."""
+    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, None)
+    return _outcome(exchange, CancelOrder(comp_id, new_id, order.cl_ord_id), comp_id, new_id)
+
+
+@routes.on("POST", "/api/crosses/{comp_id}")
+def send_cross(exchange: Exchange, comp_id: str, body: CrossInput) -> CrossResult:
+    """Sends a qualified contingent cross as this participant."""
+    owner, listing = _trader(exchange, comp_id), exchange.venue.rulebook.listing
+    cross_id, series, leg = _id(exchange, body.cross_id), listing.find(body.series), body.stock_leg
+    sold = body.quantity if body.sell_quantity is None else body.sell_quantity
+    sides = [
+        CrossSide(cross_id + b"-B", True, body.quantity, body.buy_capacity),
+        CrossSide(cross_id + b"-S", False, sold, body.sell_capacity),
+    ]
+    command = Cross(
+        owner, cross_id, series, price_from(body.price), sides, "HTTP",
+        StockLeg(leg.symbol, str(leg.price or "")[:32], str(leg.quantity or "")) if leg else None,
+        None if series else listing.unlisted(body.series),
+    )  # fmt: skip
+    buy = _outcome(exchange, command, owner, sides[0].cl_ord_id).order
+    sell = _order(exchange, owner, sides[1].cl_ord_id.decode())
+    return CrossResult(cross_id.decode(), buy, order_view(sell, exchange.venue.id_prefix))
+
+
+def _trader(exchange: Exchange, comp_id: str) -> str:
+    listed = exchange.venue.rulebook.participants.get(participant_named(exchange, comp_id))
+    if listed is not None and listed.role not in (Role.ORDER_ENTRY, Role.MARKET_MAKER):
+        raise refusal(Reason(Code.NOT_AUTHORIZED, f"the role {listed.role.value} may not trade"))
+    return comp_id
+
+
+def _id(exchange: Exchange, given: str | None) -> bytes:
+    return (given or f"HTTP-{exchange.venue.engine.market.last_exec_id + 1}").encode()
+
+
+def _spellings(text: str) -> list[bytes]:
+    """An id shown as text came as UTF-8 or as Latin-1."""
+    spellings = [text.encode(errors="replace"), text.encode("latin-1", "replace")]
+    return spellings[:1] if text.isascii() else spellings
+
+
+def _order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> Order:
+    for raw in _spellings(cl_ord_id):
+        if order := exchange.venue.engine.find_order(comp_id, raw):
+            return order
+    raise refusal(Reason(Code.UNKNOWN_ORDER, f"{comp_id[:64]} has no order {cl_ord_id[:128]}"))
+
+
+def _outcome(exchange: Exchange, command: Command, owner: str, cl_ord_id: bytes) -> OrderResult:
+    venue = exchange.venue
+    events = venue.execute(command)
+    for event in events:
+        if isinstance(event, OrderRejected | CancelRejected):
+            raise refusal(event.reason)
+    order = venue.engine.find_order(owner, cl_ord_id)
+    assert order is not None
+    reports = [e for e in events if isinstance(e, Report) and e.order_id == order.order_id]
+    return OrderResult(
+        order_view(order, venue.id_prefix), [report_view(e, venue.id_prefix) for e in reports]
+    )

@@ -1,0 +1,103 @@
+"""Routes as typed functions. One declaration gives the parsing, the errors and the OpenAPI entry.
+
+A route's parameters are the exchange, then its path's placeholders by name, then optionally
+`query` and `body`, each a Struct.
+"""
+
+import inspect
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar, get_type_hints
+
+import msgspec
+from aiohttp import web
+
+from strikeline_engine.reasons import Code, Reason
+from strikeline_server.exchange import Exchange
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
+
+_STATUS_OF = {
+    Code.UNKNOWN_SERIES: 404,
+    Code.UNKNOWN_CLASS: 404,
+    Code.UNKNOWN_ORDER: 404,
+    Code.UNKNOWN_EXPOSURE: 404,
+    Code.CLASS_SERVED_ELSEWHERE: 404,
+    Code.NOT_AUTHORIZED: 403,
+    Code.DUPLICATE_CLORDID: 409,
+    Code.TOO_LATE: 409,
+}
+
+
+class Problem(msgspec.Struct):
+    code: str
+    message: str
+
+
+class ApiError(Exception):
+    def __init__(self, status: int, code: str, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+        self.problem = Problem(code, message)
+
+
+def refusal(reason: Reason) -> ApiError:
+    return ApiError(_STATUS_OF.get(reason.code, 422), reason.code.value, reason.words)
+
+
+def json_response(value: object, status: int = 200) -> web.Response:
+    return web.Response(
+        body=msgspec.json.encode(value), status=status, content_type="application/json"
+    )
+
+
+def read_query(request: web.Request, kind: type[Any]) -> Any:
+    query = {key: value for key, value in request.query.items() if key != "token"}
+    try:
+        return msgspec.convert(query, kind, strict=False)
+    except msgspec.ValidationError as error:
+        raise ApiError(400, "INVALID_REQUEST", f"in the query: {error}") from None
+
+
+@dataclass
+class Route:
+    method: str
+    path: str
+    function: Callable[..., Any]
+
+    def __post_init__(self) -> None:
+        hints = get_type_hints(self.function)
+        self.query: Any = hints.get("query")
+        self.body: Any = hints.get("body")
+        self.result: Any = hints["return"]
+
+    def handler(self, exchange: Exchange) -> Handler:
+        async def handle(request: web.Request) -> web.StreamResponse:
+            arguments: dict[str, Any] = dict(request.match_info)
+            if self.query is not None:
+                arguments["query"] = read_query(request, self.query)
+            if self.body is not None:
+                try:
+                    arguments["body"] = msgspec.json.decode(
+                        await request.read() or b"{}", type=self.body
+                    )
+                except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+                    raise ApiError(400, "INVALID_REQUEST", f"in the body: {error}") from None
+            exchange.venue.begin()
+            exchange.venue.flush()
+            if exchange.venue.failure or not exchange.doorman.accepting:
+                raise ApiError(503, "STOPPING", exchange.venue.failure or "the venue is stopping")
+            result = self.function(exchange, **arguments)
+            return json_response(await result if inspect.isawaitable(result) else result)
+
+        return handle
+
+
+class Routes(list[Route]):
+    def on(self, method: str, path: str) -> Callable[[Function], Function]:
+        def declare(function: Function) -> Function:
+            self.append(Route(method, path, function))
+            return function
+
+        return declare

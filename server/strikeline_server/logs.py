@@ -1,0 +1,64 @@
+"""Logs, on standard error."""
+
+import logging
+import sys
+import time
+from typing import Any, Final
+
+import structlog
+
+log: Final = structlog.get_logger()
+
+# A client can cause refusals faster than a terminal can show them.
+MAX_REFUSALS_A_SECOND: Final = 200
+
+
+def configure(level: str, as_json: bool) -> None:
+    renderer: Any = structlog.processors.JSONRenderer()
+    if not as_json:
+        # repr keeps a client's newlines and escape codes from acting on the terminal.
+        renderer = structlog.dev.ConsoleRenderer(
+            colors=sys.stderr.isatty(), repr_native_str=True, sort_keys=False, pad_event_to=20,
+            exception_formatter=structlog.dev.plain_traceback,
+        )  # fmt: skip
+    structlog.configure(
+        processors=[
+            structlog.processors.add_log_level,
+            structlog.processors.TimeStamper(fmt="iso"),
+            *([structlog.processors.format_exc_info] if as_json else []),
+            renderer,
+        ],
+        wrapper_class=structlog.make_filtering_bound_logger(level.upper()),
+        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+    )
+    logging.basicConfig(handlers=[_Forward()], level=logging.WARNING, force=True)
+
+
+class _Forward(logging.Handler):
+    """Puts what libraries log into the same format."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        log.log(record.levelno, "library", name=record.name, message=record.getMessage(),
+                exc_info=record.exc_info)  # fmt: skip
+
+
+class _Refusals:
+    def __init__(self) -> None:
+        self._second = 0
+        self._count = 0
+
+    def log(self, event: str, **fields: object) -> None:
+        self.catch_up()
+        self._count += 1
+        if self._count <= MAX_REFUSALS_A_SECOND:
+            log.warning(event, **fields)
+
+    def catch_up(self) -> None:
+        second = int(time.monotonic())
+        if second != self._second:
+            if self._count > MAX_REFUSALS_A_SECOND:
+                log.warning("refusals not logged", count=self._count - MAX_REFUSALS_A_SECOND)
+            self._second, self._count = second, 0
+
+
+refusals: Final = _Refusals()

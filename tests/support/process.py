@@ -1,0 +1,109 @@
+"""A real venue in a process of its own, on free loopback ports."""
+
+import http.client
+import json
+import os
+import re
+import select
+import signal
+import subprocess
+import sys
+import tempfile
+
+from tests.support.wire import Wire
+
+COMMAND = [sys.executable, "-m", "strikeline_server"]
+FREE_PORTS = ["--fix-port", "0", "--feed-port", "0", "--http-port", "0"]
+PATIENCE_S = 30
+READY = re.compile(r"strikeline ready fix=\S+:(\d+) feed=\S+:(\d+) http=\S+:(\d+)\n")
+
+
+def environment(**variables):
+    """Without any STRIKELINE_ variable of the person running the tests."""
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("STRIKELINE_")}
+    return kept | variables
+
+
+def run_command(*arguments, cwd=None, env=None):
+    """Runs `strikeline` to its end."""
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=PATIENCE_S,
+        cwd=cwd, env=environment(**(env or {})), check=False,
+    )  # fmt: skip
+
+
+class VenueProcess:
+    def __init__(self, *arguments, env=None, command=COMMAND, **popen):
+        self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
+        self._wires = []
+        self.process = subprocess.Popen(
+            [*command, "serve", *FREE_PORTS, *map(str, arguments)], stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=self._log, text=True, env=environment(**(env or {})),
+            **popen,
+        )  # fmt: skip
+        started = select.select([self.process.stdout], [], [], PATIENCE_S)[0]
+        ready = READY.fullmatch(self.process.stdout.readline()) if started else None
+        if ready is None:
+            log = self.log()
+            self.close()
+            raise AssertionError(f"the venue did not start:\n{log}")
+        self.fix_port, self.feed_port, self.http_port = map(int, ready.groups())
+        self.url = f"http://127.0.0.1:{self.http_port}"
+
+    def connect(self, comp_id, feed=False, **options):
+        """A connection that has not logged on."""
+        wire = Wire(self.feed_port if feed else self.fix_port, comp_id, **options)
+        self._wires.append(wire)
+        return wire
+
+    def logon(self, comp_id, feed=False, fields="141=Y", **options):
+        wire = self.connect(comp_id, feed, **options)
+        wire.logon(fields)
+        return wire
+
+    def request(self, method, path, body=None, headers=None):
+        """The status, and the body: decoded if it is JSON."""
+        connection = http.client.HTTPConnection("127.0.0.1", self.http_port, timeout=PATIENCE_S)
+        try:
+            payload = body if isinstance(body, bytes | None) else json.dumps(body)
+            connection.request(method, path, payload, headers or {})
+            response = connection.getresponse()
+            text = response.read().decode()
+            is_json = response.getheader("Content-Type", "").startswith("application/json")
+            return response.status, json.loads(text) if is_json else text
+        finally:
+            connection.close()
+
+    def api(self, method, path, **body):
+        """A request that must succeed."""
+        status, answer = self.request(method, path, body or None)
+        assert status == 200, (status, answer)
+        return answer
+
+    def advance(self, ms):
+        return self.api("POST", "/api/clock/advance", ms=ms)
+
+    def log(self):
+        return os.pread(self._log.fileno(), 1 << 24, 0).decode(errors="replace")
+
+    def stop(self, number=signal.SIGTERM):
+        """Gives the exit code."""
+        self.process.send_signal(number)
+        return self.process.wait(PATIENCE_S)
+
+    def hang_up(self):
+        while self._wires:
+            self._wires.pop().close()
+
+    def close(self):
+        self.hang_up()
+        self.process.kill()
+        self.process.wait()
+        self.process.stdout.close()
+        self._log.close()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
