@@ -260,12 +260,12 @@ class Message:
         self._count = count
 
     def _grow(self) -> None:
-        room = [0] * min(len(self._tags), MAX_FIELDS - len(self._tags))
-        self._tags = vec[i64]([*self._tags, *room])
-        self._starts = vec[i64]([*self._starts, *room])
-        self._ends = vec[i64]([*self._ends, *room])
-        self._after_group = vec[i64]([*self._after_group, *room])
-        self._after_entry = vec[i64]([*self._after_entry, *room])
+        size = min(2 * len(self._tags), MAX_FIELDS)
+        self._tags = _longer(self._tags, size)
+        self._starts = _longer(self._starts, size)
+        self._ends = _longer(self._ends, size)
+        self._after_group = _longer(self._after_group, size)
+        self._after_entry = _longer(self._after_entry, size)
 
     def _pass_bad_tag(self, start: i64) -> i64:
         end = self.data.index(SOH, start)
@@ -387,3 +387,10 @@ class Message:
                 break
             at = self._check_group(group, at) if kind == dictionary.COUNT else at + 1
         return at
+
+
+def _longer(values: vec[i64], size: i64) -> vec[i64]:
+    longer = vec[i64]([0] * size)
+    for at in range(len(values)):
+        longer[at] = values[at]
+    return longer
