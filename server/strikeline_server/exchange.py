@@ -26,8 +26,13 @@ _STOP_WAIT_S = 1.0
 
 
 class Exchange:
-    def __init__(self, plan: Plan, data: Path | None, manual_clock: bool) -> None:
-        """Opens and recovers the data. Raises DataError, having changed no file, if it cannot."""
+    def __init__(
+        self, plan: Plan, data: Path | None, manual_clock: bool, needed_from: int | None = None
+    ) -> None:
+        """Opens and recovers the data. Raises DataError, having changed no file, if it cannot.
+
+        `needed_from` is a generation of the journal that must be kept, however large it is.
+        """
         self.plan = plan
         self.data = data
         self.ports: dict[str, int] = {}
@@ -40,6 +45,7 @@ class Exchange:
         self.venue = self._new_venue(ScratchFolder() if data is None else DataFolder(data))
         self.doorman = Doorman(plan, self.venue)
         self.timekeeper = Timekeeper(self.venue, [])
+        self.venue.journal.needed_from = needed_from
         try:
             if data is None:
                 self.venue.journal.begin()

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import uvloop
 from aiohttp import web
@@ -24,6 +24,8 @@ from strikeline_config.demo import demo_settings
 from strikeline_config.plan import Plan, load, make_plan
 from strikeline_config.settings import SettingsError, TlsSettings, VenueSettings
 from strikeline_server import about
+from strikeline_server.bus.address import BusAddress, BusError
+from strikeline_server.bus.outbox import read_cursor
 from strikeline_server.bus.status import BusStatus
 from strikeline_server.exchange import Exchange
 from strikeline_server.gateway.connection import Connection
@@ -70,15 +72,20 @@ def run(options: Options) -> None:
 async def serve(options: Options) -> None:
     plan = _plan(options)
     tls = _tls_context(plan.settings.tls)
+    nats = _nats_options(options)
     try:
         async with AsyncExitStack() as stack:
             sockets = {
                 name: stack.enter_context(_listen(options.host, port, name))
                 for name, port in options.ports.items()
             }
-            exchange = Exchange(plan, options.data, options.manual_clock)
+            cursor = read_cursor(options.data) if nats and options.data else None
+            exchange = Exchange(
+                plan, options.data, options.manual_clock, cursor[0] if cursor else None
+            )
             stack.callback(exchange.close)
-            await _run(exchange, options, sockets, tls, stack)
+            bus = _start_bus(exchange, nats, stack) if nats else None
+            await _run(exchange, options, sockets, tls, bus, stack)
         if exchange.venue.failure:
             raise DataError(f"{exchange.venue.failure}; the venue has stopped")
     except DataError as error:
@@ -91,13 +98,13 @@ async def _run(
     options: Options,
     sockets: dict[str, socket.socket],
     tls: ssl.SSLContext | None,
+    bus: BusStatus | None,
     stack: AsyncExitStack,
 ) -> None:
     loop, settings = asyncio.get_running_loop(), exchange.plan.settings
     for number in (signal.SIGINT, signal.SIGTERM):
         loop.add_signal_handler(number, exchange.stopping.set)
     exchange.ports = {name: each.getsockname()[1] for name, each in sockets.items()}
-    bus = await _start_bus(exchange, options, stack) if options.nats else None
     guard = _guard(options)
     runner = web.AppRunner(make_app(exchange, guard, bus), access_log=None, shutdown_timeout=1)
     exchange.start()
@@ -182,8 +189,22 @@ def _guard(options: Options) -> Guard:
     return Guard(is_loopback(options.host), token, [name.lower() for name in options.allowed_hosts])
 
 
-async def _start_bus(exchange: Exchange, options: Options, stack: AsyncExitStack) -> BusStatus:
-    raise ServeError("NATS")
+def _nats_options(options: Options) -> dict[str, Any] | None:
+    if not options.nats:
+        return None
+    files = options.nats_credentials, options.nats_ca, options.nats_certificate, options.nats_key
+    try:
+        return BusAddress(options.nats, *files).connect_options()
+    except BusError as error:
+        raise ServeError(str(error)) from None
+
+
+def _start_bus(exchange: Exchange, nats: dict[str, Any], stack: AsyncExitStack) -> BusStatus:
+    from strikeline_server.bus.publisher import Publisher  # it needs the optional library
+
+    publisher = Publisher(exchange, nats)
+    stack.push_async_callback(publisher.stop)
+    return publisher.status
 
 
 def _tune_collector() -> None:

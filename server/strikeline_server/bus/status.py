@@ -4,7 +4,7 @@ from msgspec import Struct
 
 
 class BusStatus(Struct):
-    """`backlog` counts trades and executions yet to be stored. `error` is the last failure."""
+    """`backlog` counts the messages, other than quotes, that JetStream has yet to store."""
 
     connected: bool = False
     published: int = 0

@@ -1,0 +1,47 @@
+"""Reading every venue's feed from JetStream as one market."""
+
+import asyncio
+import json
+from collections.abc import AsyncIterator
+from typing import Any
+
+from strikeline_server.bus.address import BusAddress, BusError, describe
+from strikeline_server.bus.subjects import FEED_PREFIX, FEED_STREAM
+
+
+async def follow(address: BusAddress, symbols: list[str]) -> AsyncIterator[dict[str, Any]]:
+    """The last quote of each series, then everything as it comes. `symbols` are series or roots."""
+    options = address.connect_options()
+    import nats
+    from nats.js.api import DeliverPolicy
+    from nats.js.errors import NotFoundError
+
+    async def quietly(_: Exception) -> None:
+        """A failure that matters is raised below."""
+
+    wanted = {symbol.replace(" ", "").upper() for symbol in symbols}
+    try:
+        client = await nats.connect(**options, allow_reconnect=False, error_cb=quietly)
+    except (OSError, nats.errors.Error) as error:
+        raise BusError(f"cannot connect to NATS: {describe(error)}") from None
+    # The first attempt fails at once; a broker that goes later is waited for.
+    client.options.update(allow_reconnect=True, max_reconnect_attempts=-1)
+    try:
+        jetstream = client.jetstream()
+        history_ends = (await jetstream.stream_info(FEED_STREAM)).state.last_seq
+        subscription = await jetstream.subscribe(
+            f"{FEED_PREFIX}.>", stream=FEED_STREAM, ordered_consumer=True,
+            deliver_policy=DeliverPolicy.LAST_PER_SUBJECT,
+        )  # fmt: skip
+        while True:
+            message = await subscription.next_msg(timeout=None)
+            _, kind, root, series = message.subject.split(".")
+            is_news = kind == "quote" or message.metadata.sequence.stream > history_ends
+            if is_news and (not wanted or root in wanted or series in wanted):
+                yield json.loads(message.data)
+    except NotFoundError:
+        raise BusError(f"NATS has no {FEED_STREAM} stream; start a venue with --nats") from None
+    except (OSError, nats.errors.Error) as error:
+        raise BusError(f"cannot read from NATS: {describe(error)}") from None
+    finally:
+        await asyncio.shield(client.close())

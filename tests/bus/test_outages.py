@@ -1,0 +1,97 @@
+import json
+import signal
+
+import nats.js.api
+import pytest
+
+from strikeline_config.plan import load
+from strikeline_engine.commands import NewOrder
+from strikeline_engine.engine import Engine
+from strikeline_server.bus.outbox import MemoryOutbox
+from strikeline_server.bus.status import BusStatus
+from tests.bus.broker import await_nats
+from tests.bus.market import SETTINGS, XYZ, send_pairs, trade
+
+
+def assert_once_and_in_order(broker, pairs):
+    trades = [body["match_id"] for _, _, body in broker.read("strikeline.trade.>")]
+    assert trades == [str(number) for number in range(1, pairs + 1)]
+    executions = [body["exec_id"] for _, _, body in broker.read("strikeline-executions.>")]
+    assert executions == [str(number) for number in range(1, 4 * pairs + 1)]
+
+
+def forget_ids_at_once(broker):
+    """So that only the publisher's own care can prevent a repeat."""
+    for name, prefix in (
+        ("STRIKELINE", "strikeline"),
+        ("STRIKELINE_EXECUTIONS", "strikeline-executions"),
+    ):
+        config = nats.js.api.StreamConfig(name, subjects=[f"{prefix}.>"], duplicate_window=0.1)
+        broker.run(lambda jetstream, config=config: jetstream.add_stream(config))
+
+
+@pytest.mark.parametrize("durable", [True, False])
+def test_a_broker_killed_under_load_loses_and_doubles_nothing(
+    start_venue, broker, tmp_path, durable
+):
+    forget_ids_at_once(broker)
+    data = ["--data", tmp_path / "data"] * durable
+    venue = start_venue("--nats", broker.url, *data, settings=SETTINGS)
+    client = venue.logon("FIRM")
+    for turn in range(3):
+        before = await_nats(venue, connected=True)["nats"]["published"]
+        send_pairs(client, f"up{turn}-", 500)
+        await_nats(venue, published=lambda count, before=before: count > before)
+        send_pairs(client, f"dying{turn}-", 200)
+        broker.kill()
+        client.drain()
+        assert len(trade(client, f"down{turn}-", 100)) == 400
+        assert await_nats(venue, connected=False)["status"] == "degraded"
+        assert "strikeline_nats_connected 0.0" in venue.api("GET", "/metrics")
+        broker.start()
+    assert await_nats(venue, connected=True, backlog=0)["status"] == "ok"
+    assert_once_and_in_order(broker, 2400)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+def test_what_waited_is_published_after_a_venue_restart(start_venue, broker, tmp_path, ending):
+    forget_ids_at_once(broker)
+    arguments = "--nats", broker.url, "--data", tmp_path / "data"
+    venue = start_venue(*arguments, settings=SETTINGS)
+    client = venue.logon("FIRM")
+    trade(client, "a", 50)
+    await_nats(venue, backlog=0)
+    broker.kill()
+    # Several generations of journal, far more than the settings would otherwise keep.
+    for part in range(5):
+        trade(client, f"b{part}-", 300)
+    venue.hang_up()
+    venue.stop(ending)
+
+    venue = start_venue(*arguments, settings=SETTINGS)
+    assert venue.api("GET", "/healthz")["nats"]["backlog"] >= 1500 * 5
+    broker.start()
+    await_nats(venue, published=lambda count: count > 0)
+    venue.stop(signal.SIGKILL)
+
+    venue = start_venue(*arguments, settings=SETTINGS)
+    trade(venue.logon("FIRM"), "c", 10)
+    await_nats(venue, connected=True, backlog=0)
+    assert_once_and_in_order(broker, 1560)
+
+
+def test_an_overflow_is_told_as_a_gap_on_the_subject_that_lost_messages(tmp_path):
+    (tmp_path / "venue.toml").write_text(SETTINGS)
+    rulebook = load(tmp_path / "venue.toml").rulebook
+    engine, status = Engine(rulebook), BusStatus()
+    outbox = MemoryOutbox("", status, limit=2)
+    for number in range(5):
+        order = NewOrder("FIRM", b"%d" % number, rulebook.listing.find(XYZ), True, 1, 10_000)
+        outbox.add(engine.apply(order, 1))
+
+    letters = outbox.take(10)
+    assert {letter.subject for letter in letters} == {f"strikeline-executions.XYZ.{XYZ}"}
+    gap, *kept = [json.loads(letter.payload) for letter in letters]
+    assert gap == {"type": "gap", "missed": 3, "root": "XYZ", "series": XYZ}
+    assert [body["cl_ord_id"] for body in kept] == ["3", "4"]
+    assert (status.dropped, status.backlog) == (3, len(letters))

@@ -1,0 +1,106 @@
+import subprocess
+
+import nats.js.api
+
+from tests.bus.broker import await_nats
+from tests.bus.market import ABC, SETTINGS, XYZ, trade
+from tests.support.process import COMMAND, environment, run_command
+
+
+def start(start_venue, broker, *arguments):
+    venue = start_venue("--nats", broker.url, "--clock", "manual", *arguments, settings=SETTINGS)
+    await_nats(venue, connected=True)
+    return venue
+
+
+def test_two_venues_make_one_stream_with_distinct_ids(start_venue, broker):
+    for root, series in (("XYZ", XYZ), ("ABC", ABC)):
+        venue = start(start_venue, broker, "--classes", root)
+        trade(venue.logon("FIRM"), "o", 2, series)
+        await_nats(venue, backlog=0)
+
+    trades = broker.read("strikeline.trade.>")
+    assert [(subject, body["match_id"]) for subject, _, body in trades] == [
+        (f"strikeline.trade.XYZ.{XYZ}", "XYZ-1"),
+        (f"strikeline.trade.XYZ.{XYZ}", "XYZ-2"),
+        (f"strikeline.trade.ABC.{ABC}", "ABC-1"),
+        (f"strikeline.trade.ABC.{ABC}", "ABC-2"),
+    ]
+    executions = broker.read("strikeline-executions.>")
+    assert len({body["exec_id"] for _, _, body in executions}) == len(executions) == 16
+    assert {body["participant"] for _, _, body in executions} == {"FIRM"}
+    feed = broker.read("strikeline.>")
+    assert "FIRM" not in str(feed)
+    assert len({message_id for _, message_id, _ in feed}) == len(feed)
+
+
+def test_statuses_and_exposures_are_published_and_routed_fills_are_only_executions(
+    start_venue, broker
+):
+    venue = start(start_venue, broker)
+    venue.api("PUT", f"/api/away/CBOE/{XYZ}", ask="1.20", ask_size=10)
+    venue.api("POST", "/api/orders/C", series=XYZ, side="buy", quantity=5, price="1.20")
+    venue.advance(1000)
+    venue.api("POST", "/api/classes/ABC/halt")
+    await_nats(venue, backlog=0)
+
+    exposures = broker.read(f"strikeline.exposure.XYZ.{XYZ}")
+    assert [body["state"] for _, _, body in exposures] == ["started", "ended"]
+    assert [body["status"] for _, _, body in broker.read("strikeline.status.ABC.*")] == [
+        "halted"
+    ] * 2
+    assert broker.read("strikeline.trade.>") == []
+    assert broker.read("strikeline-executions.>")[-1][2]["venue"] == "CBOE"
+
+
+def test_a_late_watcher_starts_from_each_last_quote_and_then_sees_both_venues(start_venue, broker):
+    xyz = start(start_venue, broker, "--classes", "XYZ")
+    abc = start(start_venue, broker, "--classes", "ABC")
+    trade(xyz.logon("EARLY"), "o", 1)
+    xyz.api("POST", "/api/quotes/MM", series=XYZ, bid="0.85", bid_size=7)
+    assert xyz.stop() == 0  # which publishes what is waiting
+
+    command = [*COMMAND, "watch", "--nats", broker.url]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment()) as watch:
+        try:
+            lines = iter(watch.stdout.readline, "")
+            assert next(line for line in lines if XYZ in line).count("0.85")
+            trade(abc.logon("LATE"), "o", 1, ABC)
+            assert ABC in next(line for line in lines if "trade" in line.lower())
+        finally:
+            watch.kill()
+
+
+def test_quotes_come_back_when_retention_takes_them(start_venue, broker):
+    venue = start(start_venue, broker)
+    published = await_nats(venue, published=4)["nats"]["published"]
+    broker.run(lambda jetstream: jetstream.purge_stream("STRIKELINE"))
+    await_nats(venue, published=lambda count: count > published)
+    assert len(broker.read("strikeline.quote.>")) == 4
+
+
+def test_new_streams_are_bounded_and_existing_ones_keep_their_limits(start_venue, broker):
+    own = nats.js.api.StreamConfig("STRIKELINE", subjects=["strikeline.>"], max_msgs=1234)
+    broker.run(lambda jetstream: jetstream.add_stream(own))
+    start(start_venue, broker)
+    feed = broker.run(lambda jetstream: jetstream.stream_info("STRIKELINE")).config
+    made = broker.run(lambda jetstream: jetstream.stream_info("STRIKELINE_EXECUTIONS")).config
+    assert (feed.max_msgs, feed.max_bytes) == (1234, -1)
+    assert (made.max_bytes, made.max_age) == (1 << 30, 7 * 86_400)
+
+
+def test_publishing_goes_on_after_a_reset(start_venue, broker):
+    venue = start(start_venue, broker)
+    for _ in range(2):
+        trade(venue.logon("FIRM"), "o", 1)
+        venue.api("POST", "/api/reset")
+    await_nats(venue, backlog=0)
+    assert [body["match_id"] for _, _, body in broker.read("strikeline.trade.>")] == ["1", "1"]
+
+
+def test_watching_with_no_stream_or_no_broker_says_so(broker):
+    assert "no STRIKELINE stream" in run_command("watch", "--nats", broker.url).stderr
+    broker.kill()
+    result = run_command("watch", "--nats", broker.url)
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+    assert "cannot connect to NATS" in result.stderr
