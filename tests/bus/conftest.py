@@ -1,10 +1,12 @@
 import pytest
 
-from tests.bus.broker import Broker
+from tests.bus.broker import SERVER, Broker
 
 
 @pytest.fixture
 def start_broker(tmp_path):
+    if SERVER is None:
+        pytest.skip("nats-server is not installed")
     started = []
 
     def start(*arguments):

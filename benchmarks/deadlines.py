@@ -1,0 +1,56 @@
+"""How long after its ExpireTime(126) an exposure's routed fill reaches the client."""
+
+import multiprocessing
+import re
+import select
+import time
+from datetime import UTC, datetime
+from statistics import median
+
+from benchmarks.orders import limit_orders
+from benchmarks.servers import Venue, check, symbols
+from strikeline_server.load.drive import flood
+from strikeline_server.load.flows import Flow
+
+SERIES = 100
+EXPOSURES = 50
+_APART_S = 0.01
+_FLOOD_ORDERS = 700_000
+
+
+def exposure_deadlines(rounds: int) -> None:
+    for loaded in (False, True):
+        late = sorted(ms for _ in range(rounds) for ms in _run(loaded))
+        print(
+            f"exposure's end, {'under a flood of orders' if loaded else 'idle'}: median "
+            f"{median(late):.1f} ms late, 99th percentile {late[len(late) * 99 // 100]:.1f} ms, "
+            f"worst {late[-1]:.1f} ms of {len(late)}"
+        )
+
+
+def _run(loaded: bool) -> list[float]:
+    with Venue(SERIES + 2) as venue:
+        symbol = symbols(SERIES + 2)[-1]
+        venue.api("PUT", f"/api/away/AWAY/{symbol.decode()}", ask="1.20", ask_size=EXPOSURES)
+        other = Flow(venue.peer(), symbols(SERIES))
+        load = {other.peer: limit_orders(other, _FLOOD_ORDERS if loaded else 0)}
+        flooder = multiprocessing.get_context("fork").Process(target=flood, args=(load,))
+        # A maker's own customer order, so that one session hears the deadline and the fill.
+        flow, deadlines = Flow(venue.peer("MAKER"), [symbol]), []
+        for number in range(EXPOSURES):
+            if number == EXPOSURES * 3 // 4:
+                flooder.start()
+            order = flow.order(symbol, True, 1, 120, b"528=A\x01")
+            answer = flood({flow.peer: [order]})[flow.peer].data()
+            (stamp,) = re.findall(b"\x01126=([^\x01]+)", answer)
+            deadline = datetime.strptime(stamp.decode(), "%Y%m%d-%H:%M:%S.%f").replace(tzinfo=UTC)
+            deadlines.append(deadline.timestamp())
+            time.sleep(_APART_S)
+        arrivals: list[float] = []
+        while len(arrivals) < EXPOSURES:
+            check(bool(select.select([flow.peer.socket], [], [], 10)[0]), "every exposure to end")
+            arrivals += [time.time()] * flow.peer.receive().count(b"\x01851=3\x01")
+        check(flooder.is_alive() or not loaded, "the flood to outlast the exposures")
+        flooder.kill()
+        flooder.join()
+    return [1000 * (got - due) for got, due in zip(arrivals, deadlines, strict=True)]
