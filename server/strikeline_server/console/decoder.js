@@ -1,0 +1,73 @@
+// One FIX message as field names and the meanings of their values.
+
+import { get } from "./api.js";
+import { byId, setText } from "./dom.js";
+import { explain } from "./explanation.js";
+import { visible, words } from "./format.js";
+import { poll } from "./polls.js";
+import { on } from "./state.js";
+import { table } from "./table.js";
+
+const MAX_FIELDS = 2000;
+const MAX_RAW_CHARACTERS = 20_000;
+const FRAME_TAGS = new Set(["8", "9", "10", "34", "49", "52", "56"]);
+const button = byId("decoded-explain");
+// Maps, since a tag or a value may be any text, "constructor" included.
+let dictionary = new Map();
+let shown = null;
+
+export const isFrame = (tag) => FRAME_TAGS.has(tag);
+export const valueOf = ({ fields }, wanted) => fields.find(([tag]) => tag === wanted)?.[1];
+export const meaningOf = (tag, value) => dictionary.get(tag)?.values.get(value);
+export const typeOf = (message) =>
+  meaningOf("35", valueOf(message, "35")) ?? valueOf(message, "35");
+
+function explained([tag, value]) {
+  const meaning = meaningOf(tag, value);
+  return {
+    text: meaning ? `${value} · ${words(meaning)}` : value,
+    tone: isFrame(tag) ? "faint" : "",
+  };
+}
+
+const showFields = table(byId("decoded"), {
+  key: (_, at) => at,
+  empty: "Choose a message to see its fields.",
+  columns: [
+    ["Tag", 50, ([tag]) => tag, "number faint"],
+    ["Field", 150, ([tag]) => dictionary.get(tag)?.name ?? "unknown", "faint"],
+    ["Value", 0, explained, "wrap"],
+  ],
+});
+
+/** The order's own id, which a cancel or replace request has in OrigClOrdID(41). */
+const orderIn = (message) => valueOf(message, "41") ?? valueOf(message, "11");
+
+export function decode(message) {
+  shown = message;
+  const fields = message?.fields ?? [];
+  const cut = fields.length > MAX_FIELDS ? `, first ${MAX_FIELDS} fields` : "";
+  setText(byId("decoded-title"), visible((message && typeOf(message)) || "Message") + cut);
+  setText(byId("decoded-raw"), visible(message?.message?.slice(0, MAX_RAW_CHARACTERS) ?? ""));
+  showFields(fields.slice(0, MAX_FIELDS), message ? "Nothing readable came." : undefined);
+  // A drop copy's reports are about someone else's order.
+  button.hidden = !(message?.session && orderIn(message)) || valueOf(message, "797") === "Y";
+}
+
+poll({
+  views: ["sessions", "log"],
+  everyMs: 1000,
+  when: () => !dictionary.size,
+  load: () => get("/api/fix-fields"),
+  show(fields) {
+    const named = ([tag, { name, values }]) => [
+      tag,
+      { name, values: new Map(Object.entries(values)) },
+    ];
+    dictionary = new Map(Object.entries(fields).map(named));
+    decode(shown);
+  },
+});
+
+button.addEventListener("click", () => explain(shown.session, orderIn(shown)));
+on("reset", () => decode(null));

@@ -1,0 +1,58 @@
+// Choosing a class, an expiration and a series.
+
+import { get, path, rethrowBug } from "./api.js";
+import { rootOf } from "./format.js";
+import { keepHistory } from "./market.js";
+import { chainSymbols, emit, spot, state } from "./state.js";
+
+let listed = [];
+let latestChoice = 0;
+
+/** Loads a class and shows `symbol`, or else the series most like the one that was showing. */
+export async function loadClass(root, symbol) {
+  const choice = ++latestChoice;
+  const loaded = await get(path`/api/classes/${root}/series`);
+  if (choice !== latestChoice) return;
+  listed = loaded;
+  state.root = root;
+  const named = listed.find((each) => each.series === symbol);
+  const kept = listed.find((each) => each.expiration === state.expiration) ?? listed[0];
+  const middle = spot() ?? listed[listed.length >> 1].strike;
+  show(named ?? nearest(kept.expiration, middle, "call"));
+}
+
+export function chooseClass(root, symbol) {
+  // If the venue is lost, the banner says so.
+  loadClass(root, symbol).catch(rethrowBug);
+}
+
+export function chooseSeries(symbol) {
+  const series = listed.find((each) => each.series === symbol);
+  if (series) show(series);
+  else if (state.classes.some(({ root }) => root === rootOf(symbol))) {
+    chooseClass(rootOf(symbol), symbol);
+  }
+}
+
+export function chooseExpiration(expiration) {
+  const { strike, type } = listed.find((each) => each.series === state.series);
+  show(nearest(expiration, strike, type));
+}
+
+function nearest(expiration, strike, type) {
+  const distance = (each) => Math.abs(each.strike - strike) + (each.type === type ? 0 : 1e-4);
+  return listed
+    .filter((each) => each.expiration === expiration)
+    .reduce((best, each) => (distance(each) < distance(best) ? each : best));
+}
+
+function show({ series, expiration }) {
+  const rows = new Map();
+  for (const each of listed.filter((other) => other.expiration === expiration)) {
+    const row = rows.get(each.strike) ?? { strike: each.strike };
+    rows.set(each.strike, { ...row, [each.type]: each.series });
+  }
+  Object.assign(state, { series, expiration, chain: [...rows.values()] });
+  keepHistory([...chainSymbols(), series]);
+  emit("selection");
+}
