@@ -42,7 +42,9 @@ class Instruments:
 
     def read(self, message: Message, default_symbol: bytes = b"") -> Named:
         """Reads the instrument fields in focus."""
-        symbol = message.identifier(55) or default_symbol
+        symbol = message.identifier(55)
+        if default_symbol and symbol in (b"", b"[N/A]"):
+            symbol = default_symbol
         if message.has(48) and (message.equals(22, b"8") or not message.has(22)):
             security_id = message.identifier(48)
             named = self._by_symbol(security_id)

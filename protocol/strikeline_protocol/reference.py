@@ -13,8 +13,11 @@ SERIES_PER_LIST: Final = 500
 TRADING_SESSION: Final = b"DAY"
 
 
-def security_lists(message: Message, instruments: Instruments) -> list[bytes]:
-    """The SecurityList(y) bodies that answer a SecurityListRequest(x)."""
+def security_lists(message: Message, instruments: Instruments) -> tuple[list[bytes], Reason | None]:
+    """The SecurityList(y) bodies that answer a SecurityListRequest(x), and why they list nothing.
+
+    The reason is for the log: a SecurityList has no Text(58) outside its group.
+    """
     request_id = message.identifier(320)
     kind = message.choice(559, b"01234")
     head = field(320, request_id) + b"322=" + request_id
@@ -27,7 +30,7 @@ def security_lists(message: Message, instruments: Instruments) -> list[bytes]:
     elif kind == ord("1") and message.has(167) and not message.equals(167, b"OPT"):
         series, fault = [], Reason(Code.UNKNOWN_SERIES, "only options are listed")
     if not series:
-        return [head + b"-1\x01560=2\x01393=0\x01" + field(58, fault.text() if fault else "")]
+        return [head + b"-1\x01560=2\x01393=0\x01"], fault
     bodies: list[bytes] = []
     for start in range(0, len(series), SERIES_PER_LIST):
         part = series[start : start + SERIES_PER_LIST]
@@ -38,7 +41,7 @@ def security_lists(message: Message, instruments: Instruments) -> list[bytes]:
             + field(146, len(part))
             + b"".join([instruments.feed_name(one) + terms_of(one) for one in part])
         )
-    return bodies
+    return bodies, None
 
 
 def session_status(books: list[Book]) -> int:

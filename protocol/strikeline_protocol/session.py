@@ -90,17 +90,20 @@ class Session:
         self.heartbeat_s = message.integer(108)
         self.last_received_us = self._clock.time_us
         sender.route(field(50, message.get(57)[:64]) + field(57, message.get(50)[:64]))
-        if always_reset or message.flag(141):
-            self.reset()
+        resets = always_reset or message.flag(141)
         number, expected = message.integer(34), message.integer(789)
-        if number < self.next_in:
-            self._too_low(number)
-            return
-        if expected > sender.next_out:
+        # Before the reset, so that a refused Logon does not cost the reports that are waiting.
+        upcoming = 1 if resets else sender.next_out
+        if expected > upcoming:
             self.close(
                 f"SEQUENCE_TOO_HIGH: NextExpectedMsgSeqNum(789) is {expected}, "
-                f"and the venue's next message is {sender.next_out}"
+                f"and the venue's next message is {upcoming}"
             )
+            return
+        if resets:
+            self.reset()
+        if number < self.next_in:
+            self._too_low(number)
             return
         if number == self.next_in:
             self.next_in += 1
@@ -118,7 +121,10 @@ class Session:
             self.ask_for_gap()
 
     def receive(self, message: Message, queued: bool = False) -> bool:
-        """True for an application message that is in sequence and well formed."""
+        """True for an application message that is in sequence and well formed.
+
+        A Logon may restart the numbers, so the caller first takes what the sender holds.
+        """
         self.last_received_us = self._clock.time_us
         self._testing = False
         number = message.integer(34)
@@ -129,8 +135,8 @@ class Session:
         sound = message.fault is None
         if code == ord("5") and sound:
             self._answer_logout(message, number)
-        elif code == ord("A") and sound and message.flag(141) and number == 1:
-            self.log_on(message, True)
+        elif code == ord("A") and sound and message.flag(141) and not message.flag(43):
+            self._start_again(message)
         elif code == ord("4") and not message.flag(123):
             self._reset_inbound(message)
         elif code == ord("2") and sound:
@@ -243,7 +249,8 @@ class Session:
     def _check_envelope(self, message: Message, number: i64) -> bool:
         """The faults that end a session."""
         if not message.equals(8, b"FIX.4.4"):
-            self.log_out(f"BEGIN_STRING: BeginString(8) is {message.text(8)}, not FIX.4.4")
+            text = f"BEGIN_STRING: BeginString(8) is {message.text(8)}, not FIX.4.4"
+            self._end_over(number, text)
             return False
         if not 0 <= number < HUGE:
             self.close("REQUIRED_TAG_MISSING: MsgSeqNum(34) is missing or is not a usable number")
@@ -258,11 +265,27 @@ class Session:
                 return True
             words = f"is over {MAX_CLOCK_SKEW_S} s from the venue's clock"
             fatal = Rejection(Fault.SENDING_TIME_ACCURACY, 52, words)
+        if self.state is State.ACTIVE:
+            self.reject(message, fatal)
+        self._end_over(number, fatal.text)
+        return False
+
+    def _end_over(self, number: i64, text: str) -> None:
+        """Logs out over a message. Its answer is likely to have the same fault, and will do."""
         if number == self.next_in:
             self.next_in += 1
-        self.reject(message, fatal)
-        self.log_out(fatal.text)
-        return False
+        if self.state is State.ACTIVE:
+            self.log_out(text)
+        else:
+            self._hang_up()
+
+    def _start_again(self, message: Message) -> None:
+        """A Logon in mid-session, with ResetSeqNumFlag(141)=Y."""
+        why = check_logon(message, self._venue_id.decode(), self._clock.time_us)
+        if why is None and self.state is State.ACTIVE:
+            self.log_on(message, True)
+        else:
+            self.close(f"INVALID_LOGON: {why or 'the session is logging out'}")
 
     def _check_duplicate(self, message: Message) -> bool:
         if message.msg_type == b"4":

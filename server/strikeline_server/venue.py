@@ -245,7 +245,8 @@ class Venue:
                 for offset, batch in journal.read(generation):
                     replay_batch(engine, batch, generation, offset)
             replay_commands(engine, self._records)
-        except (DataError, OSError) as error:
+        except Exception as error:
+            # Whatever the cause, the engine in use is half changed and must not go on.
             self.fail(f"cannot undo a failed command: {error}")
         else:
             self.engine = engine

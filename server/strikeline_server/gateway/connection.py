@@ -16,6 +16,7 @@ from strikeline_server.gateway.doorman import Doorman
 from strikeline_server.gateway.link import Link
 from strikeline_server.gateway.members import Member
 from strikeline_server.gateway.resending import pieces
+from strikeline_server.gateway.traffic import hide_secrets, show_garbled
 from strikeline_server.logs import log, refusals
 from strikeline_server.venue import CommandFailed, Venue
 
@@ -35,6 +36,7 @@ class Connection:
         self._member: Member | None = None
         self._venue = doorman.venue
         self._is_paused = False
+        self._recorded = 0  # how much of the framer's data is in the recent traffic
         self._logon_timer: asyncio.Handle | None = None
 
     def connection_made(self, transport: asyncio.Transport) -> None:
@@ -130,6 +132,8 @@ class Connection:
         self._venue.clock.read()
         if not doorman.accepting:
             doorman.refuse(link, self._feed, "the venue is stopping")
+        elif found == framing.TOO_LARGE:
+            doorman.refuse(link, self._feed, f"LIMIT_EXCEEDED: {framer.why} for a Logon")
         elif found != framing.FRAME:
             hint = " (it looks like TLS)" if framer.data.startswith(b"\x16\x03") else ""
             doorman.refuse(link, self._feed, f"the first message is garbled: {framer.why}{hint}")
@@ -143,7 +147,7 @@ class Connection:
     def _read_slice(self, venue: Venue, member: Member, message: Message) -> bool:
         """True when time ran out, so that there may be more to read."""
         framer, session = self._framer, member.session
-        first = framer.end
+        self._recorded = framer.end
         started = venue.begin()
         unclocked = 0
         more = False
@@ -159,20 +163,36 @@ class Connection:
                 if found == framing.FRAME:
                     message.read(framer.data, framer.start, framer.end)
                     venue.messages_in += 1
+                    if message.msg_type == b"A":
+                        self._record_as(member, hide_secrets(message.raw()))
+                        # It may restart the numbers, so what has the old ones goes out first.
+                        venue.flush()
+                        if member.link is None:
+                            return False
                     self._handle(member, message, False)
                 elif found == framing.TOO_LARGE:
                     session.close(f"LIMIT_EXCEEDED: {framer.why} (limits.message_bytes)")
                 else:
                     refusals.log("garbled message", session=member.name, reason=framer.why)
+                    self._record_as(member, show_garbled(framer.data[framer.start : framer.end]))
             unclocked += 1
             if unclocked >= _ORDERS_A_CLOCK_READ or message.msg_type != b"D":
                 unclocked = 0
                 more = not 0 <= venue.begin() - started < _SLICE_US
-        if framer.end > first:
-            venue.traffic.add(
-                started, member.name, member.feed, True, framer.data[first : framer.end]
-            )
+        self._record(member, framer.data[self._recorded : framer.end])
         return more
+
+    def _record_as(self, member: Member, shown: bytes) -> None:
+        """Records what was read so far, with `shown` in the place of the framer's last find."""
+        framer = self._framer
+        self._record(member, framer.data[self._recorded : framer.start])
+        self._record(member, shown)
+        self._recorded = framer.end
+
+    def _record(self, member: Member, chunk: bytes) -> None:
+        if chunk:
+            venue = self._venue
+            venue.traffic.add(venue.clock.wall.time_us, member.name, member.feed, True, chunk)
 
     def _handle(self, member: Member, message: Message, queued: bool) -> None:
         session = member.session

@@ -12,9 +12,11 @@ from strikeline_protocol.wire import field
 from strikeline_server.gateway.handlers import Handlers
 from strikeline_server.gateway.link import Link
 from strikeline_server.gateway.members import Member
-from strikeline_server.gateway.traffic import RefusedLogon, hide_secrets
+from strikeline_server.gateway.traffic import RefusedLogon, hide_run_on, hide_secrets
 from strikeline_server.logs import log, refusals
 from strikeline_server.venue import Venue
+
+_SHOWN_BYTES = 1_024  # of a refused message
 
 
 class Doorman:
@@ -36,7 +38,7 @@ class Doorman:
 
     def admit(self, message: Message, link: Link, feed: bool) -> Member | None:
         """Logs a connection on with its first message, or refuses and closes it."""
-        venue, name = self.venue, message.text(49)
+        venue, name = self.venue, hide_run_on(message.text(49))
         reason = check_logon(message, self._plan.settings.venue.comp_id, venue.clock.wall.time_us)
         reason = reason or self.check_name(name)
         if reason is not None:
@@ -85,7 +87,7 @@ class Doorman:
 
     def _record(self, link: Link, feed: bool, reason: str, name: str, raw: bytes) -> None:
         traffic, time = self.venue.traffic, self.venue.clock.wall.time_us
-        shown = hide_secrets(raw)[:1024]
+        shown, reason = hide_secrets(raw)[:_SHOWN_BYTES], hide_run_on(reason)
         traffic.refused_logons.append(RefusedLogon(time, name, feed, link.peer, reason, shown))
         traffic.refused_count += 1
         refusals.log("logon refused", session=name, feed=feed, peer=link.peer, reason=reason)

@@ -52,8 +52,7 @@ class Handlers:
         elif kind == b"V" and member.feed:
             self._market_data(member, message)
         elif kind == b"x":
-            for body in reference.security_lists(message, self._instruments):
-                member.sender.send(b"y", body)
+            self._security_list(member, message)
         elif kind == b"e":
             self._security_status(member, message)
         elif kind == b"g":
@@ -177,6 +176,13 @@ class Handlers:
             if book.status is not SeriesStatus.OPEN and kind == ord("1"):
                 self._send_status(member, b"", book.series)
         return None
+
+    def _security_list(self, member: Member, message: Message) -> None:
+        bodies, reason = reference.security_lists(message, self._instruments)
+        for body in bodies:
+            member.sender.send(b"y", body)
+        if reason is not None:
+            refusals.log("security list refused", session=member.name, reason=reason.text())
 
     def _security_status(self, member: Member, message: Message) -> None:
         feed = self._reporter.feed

@@ -15,6 +15,14 @@ _SECRET: Final = re.compile(
     rb"((?:^|[\x01|])0*(?:554|925)=)[^\x01]*|((?:^|[\x01|])0*(?:91|96)=).*?(?=\x0110=\d{3}\x01$|\Z)",
     re.DOTALL,
 )
+_HEAD: Final = re.compile(rb"8=FIX[.\w]*\x019=\d+\x0135=(\w\w?)\x01")
+# In a Logon or a UserRequest a password may be under a damaged or private tag, or hold SOH, so
+# only the values of these tags are shown.
+_HARMLESS: Final = frozenset(
+    b"8 9 10 34 35 43 49 50 52 56 57 97 115 122 128".split()
+    + b"95 98 108 141 372 383 384 385 464 553 789".split()
+)
+_RUN_ON: Final = re.compile(r"(554|925)=.*", re.DOTALL)
 _BOUNDARY: Final = re.compile(rb"(?<=\x0110=\d{3}\x01)(?=8=FIX)")
 
 
@@ -30,10 +38,33 @@ class RefusedLogon:
 
 
 def hide_secrets(message: bytes) -> bytes:
-    return _SECRET.sub(rb"\1\2***", message)
+    message = _SECRET.sub(rb"\1\2***", message)
+    head = _HEAD.match(message)
+    if head is not None and head[1] not in (b"A", b"BE"):
+        return message
+    return b"\x01".join([_hide_field(each) for each in message.split(b"\x01")])
+
+
+def hide_run_on(text: str) -> str:
+    """For a value that may have lost its SOH, and run on into a password."""
+    return _RUN_ON.sub(r"\1=***", text)
+
+
+def show_garbled(piece: bytes) -> bytes:
+    """Bytes that do not start a message may be the rest of a password, so are only counted."""
+    return hide_secrets(piece) if _HEAD.match(piece) else b"(%d garbled bytes)" % len(piece)
+
+
+def _hide_field(field: bytes) -> bytes:
+    tag, equals, _ = field.partition(b"=")
+    if not field or (equals and tag in _HARMLESS):
+        return hide_run_on(field.decode("latin-1")).encode("latin-1")
+    return tag + b"=***" if equals and tag.isdigit() else b"***"
 
 
 def messages_in(chunk: bytes) -> list[bytes]:
+    if not chunk.startswith(b"8=FIX"):
+        return [chunk]  # what `show_garbled` put in the place of some bytes
     return [hide_secrets(message) for message in _BOUNDARY.split(chunk)]
 
 
