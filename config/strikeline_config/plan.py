@@ -34,7 +34,7 @@ SIMULATED_CUSTOMER = "SIM-CUSTOMER"
 class Plan:
     """`id_prefix` keeps this process's ids apart from those of others that share the settings."""
 
-    settings: Settings
+    settings: Settings = field(repr=False)
     rulebook: Rulebook
     id_prefix: str = ""
     passwords: dict[str, str] = field(default_factory=dict, repr=False)

@@ -3,7 +3,8 @@
 import difflib
 import re
 import tomllib
-from datetime import UTC, date, datetime
+from contextlib import suppress
+from datetime import UTC, datetime, time
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
-from strikeline_config.settings import Settings, SettingsError
+from strikeline_config.settings import Day, Settings, SettingsError
 from strikeline_config.text_files import read_dates, read_text
 
 _UPPER_CASE = ("root", "classes")
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _EXPECTED: dict[type[inspect.Type], str] = {
     inspect.BoolType: "true or false",
     inspect.DateType: "a date such as 2030-01-18",
@@ -34,6 +36,8 @@ def read_settings(path: Path) -> Settings:
         return msgspec.convert(_tidy(document, inspect.type_info(Settings), ""), Settings)
     except (ValueError, msgspec.ValidationError, RecursionError) as error:
         raise SettingsError(f"{path}: {error}") from None
+    except ArithmeticError:
+        raise SettingsError(f"{path}: a number has an exponent that is out of range") from None
 
 
 def _tidy(value: Any, kind: inspect.Type, key: str) -> Any:
@@ -48,11 +52,22 @@ def _tidy(value: Any, kind: inspect.Type, key: str) -> Any:
         return [_tidy(item, kind.item_type, f"{key}[{at}]") for at, item in enumerate(value, 1)]
     if isinstance(kind, inspect.TupleType) and isinstance(value, list) and len(value) == 2:
         return [_tidy(item, kind.item_types[0], key) for item in value]
+    if isinstance(kind, inspect.DateType) and isinstance(value, str):
+        days = sorted(set(read_dates(value).values()))
+        if len(days) > 1:
+            either = " or ".join(map(str, days))
+            raise ValueError(f"{key}: {value!r} could be {either}; expected YYYY-MM-DD")
     try:
         return _tidy_value(value, kind.type if isinstance(kind, inspect.Metadata) else kind, key)
     except (ValueError, ArithmeticError, msgspec.ValidationError):
-        got = "" if "password" in key else f", got {str(value)[:60]!r}"
-        raise ValueError(f"{key}: expected {_expected(kind, key)}{got}") from None
+        raise ValueError(f"{key}: expected {_expected(kind, key)}{_got(value, key)}") from None
+
+
+def _got(value: Any, key: str) -> str:
+    """Never a password, nor a table or list, which could hold one."""
+    if isinstance(value, dict | list):
+        return ", got a table" if isinstance(value, dict) else ", got a list"
+    return "" if "password" in key else f", got {str(value)[:60]!r}"
 
 
 def _tidy_table(table: dict[str, Any], kind: inspect.StructType, key: str) -> dict[str, Any]:
@@ -84,7 +99,8 @@ def _tidy_value(value: Any, kind: inspect.Type, key: str) -> Any:
         if fits and re.search(kind.pattern or "", value):
             return value
     elif isinstance(kind, inspect.EnumType) and isinstance(value, str):
-        return kind.cls(re.sub("[ _]", "-", value.strip().lower()))
+        name = re.sub("[ _]", "-", value.strip().lower())
+        return kind.cls(name[:3] if kind.cls is Day and name in _DAY_NAMES else name)
     elif isinstance(kind, inspect.BoolType):
         return msgspec.convert(str(value).strip().lower(), bool, strict=False)
     elif isinstance(kind, inspect.IntType | inspect.FloatType | inspect.DecimalType):
@@ -95,7 +111,15 @@ def _tidy_value(value: Any, kind: inspect.Type, key: str) -> Any:
     elif isinstance(kind, inspect.DateTimeType):
         return parse_instant(str(value))
     elif isinstance(kind, inspect.TimeType):
-        return datetime.fromisoformat(f"{date.min}T{re.sub('^(?=.:)', '0', str(value))}").time()
+        return _time_of_day(str(value))
+    raise ValueError
+
+
+def _time_of_day(text: str) -> time:
+    """With no offset: the schedule names the zone."""
+    for spelling in ("%H:%M", "%H:%M:%S", "%I:%M%p", "%I:%M:%S%p"):
+        with suppress(ValueError):
+            return datetime.strptime(text.replace(" ", ""), spelling).time()
     raise ValueError
 
 
@@ -110,7 +134,7 @@ def parse_instant(text: str) -> datetime:
 def _number(
     number: Decimal, kind: inspect.IntType | inspect.FloatType | inspect.DecimalType
 ) -> Decimal | int | float:
-    if not number.is_finite() or abs(number) >= 10**18:
+    if not number.is_finite() or not -18 <= number.adjusted() < 18:
         raise ValueError
     if isinstance(kind, inspect.DecimalType):
         return number
@@ -133,4 +157,6 @@ def _expected(kind: inspect.Type, key: str) -> str:
         return noun + low + ("" if kind.le is None else f" to {kind.le}")
     if isinstance(kind, inspect.ListType) and isinstance(kind.item_type, inspect.StructType):
         return f"tables headed [[{key}]]"
+    if isinstance(kind, inspect.StrType) and kind.max_length:
+        return f"{kind.min_length} to {kind.max_length} characters in quotes"
     return _EXPECTED[type(kind)]

@@ -101,10 +101,8 @@ def _date_order(path: Path, readings: list[tuple[int, dict[str, date]]]) -> str:
         if len(dates) == 1 and "" not in dates:
             shown.setdefault(next(iter(dates)), number)
     if len(shown) > 1:
-        raise SettingsError(
-            f"{path}: row {shown['day first']} has the day first and row {shown['month first']} "
-            "the month first; write dates as YYYY-MM-DD"
-        )
+        rows = " and ".join(f"row {number} has the {order}" for order, number in shown.items())
+        raise SettingsError(f"{path}: {rows}; write dates as YYYY-MM-DD")
     return next(iter(shown), "")
 
 

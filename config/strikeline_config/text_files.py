@@ -51,7 +51,7 @@ def read_text(path: Path, fallback: str | None = None) -> str:
 
 
 def read_dates(text: str) -> dict[str, date]:
-    """Every date that `text` could mean, keyed by "day first", "month first" or "" (either way)."""
+    """Every date that `text` could mean, keyed by what it puts first, or by "" if that is plain."""
     text = _WEEKDAY.sub("", _CLOCK.sub("", text.strip()))
     if re.fullmatch(r"[0-9]{8}", text):
         return _valid({"": (text[:4], text[4:6], text[6:])})
@@ -68,7 +68,10 @@ def read_dates(text: str) -> dict[str, date]:
     # Nobody writes the month first with dots.
     if second.isalpha() or "." in text:
         return _valid({"": (third, second, first)})
-    return _valid({"day first": (third, second, first), "month first": (third, first, second)})
+    readings = {"day first": (third, second, first), "month first": (third, first, second)}
+    if re.fullmatch(r"\d\d-\d\d-\d\d", text):
+        readings["year first"] = (first, second, third)
+    return _valid(readings)
 
 
 def _valid(readings: dict[str, tuple[str, str, str]]) -> dict[str, date]:

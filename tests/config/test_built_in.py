@@ -1,0 +1,50 @@
+import re
+from calendar import FRIDAY
+from datetime import date
+from importlib.resources import files
+from pathlib import Path
+
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from strikeline_config.demo import demo_settings
+from strikeline_config.plan import make_plan
+from strikeline_config.settings import ScheduleSettings, SimulationSettings, VenueSettings
+from strikeline_engine.series import OQR_AMOUNTS, VALID_WIDTH
+
+TEMPLATE = files("strikeline_config").joinpath("template.toml").read_text()
+
+
+def test_the_template_loads(plan_of):
+    plan = plan_of(TEMPLATE)
+    assert list(plan.rulebook.participants) == ["MM1", "MM2", "CUST1", "AWAY"]
+    assert len(plan.rulebook.listing.series) == 6
+
+
+def test_the_template_with_its_examples_on_shows_the_real_defaults(plan_of, monkeypatch):
+    monkeypatch.setenv("MM1_PASSWORD", "secret")
+    plan = plan_of(re.sub(r"(?m)^# (?=\w+ = |\[)", "", TEMPLATE))
+    xyz = plan.rulebook.listing.classes["XYZ"]
+    assert (xyz.primary, xyz.oqr, xyz.valid_width) == ("MM1", OQR_AMOUNTS, VALID_WIDTH)
+    assert plan.settings.venue == VenueSettings()
+    assert plan.settings.schedule == ScheduleSettings()
+    assert plan.settings.simulation == SimulationSettings()
+    assert plan.settings.tls is not None
+    assert plan.passwords == {"MM1": "secret"}
+
+
+@given(st.dates(date(2000, 1, 1), date(2099, 9, 1)))
+@example(date(2030, 1, 18))
+@example(date(2030, 1, 19))
+def test_the_demo_is_never_stale(today):
+    for option_class in demo_settings(today).classes:
+        days = option_class.expirations
+        assert len(days) >= 3
+        assert 0 <= (days[0] - today).days < 35
+        assert all(day.weekday() == FRIDAY and 15 <= day.day <= 21 for day in days)
+
+
+def test_the_demo_lists_the_series_that_examples_name():
+    plan = make_plan(demo_settings(date(2029, 6, 1)), Path())
+    assert plan.rulebook.listing.find("XYZ300118C00050000")
+    assert plan.settings.venue.open_access
