@@ -20,7 +20,16 @@ from strikeline_engine.events import (
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.terms import Execution, SeriesStatus, TradeKind
-from strikeline_server.narration import BOOK, OPENING, Step, interest_name, narrate, why_share
+from strikeline_server.history import MAX_EVENTS
+from strikeline_server.narration import (
+    BOOK,
+    OPENING,
+    Step,
+    counted,
+    interest_name,
+    narrate,
+    why_share,
+)
 from strikeline_server.venue import Venue
 from strikeline_server.views import OrderView, order_view, time_of
 
@@ -49,25 +58,33 @@ def explain(venue: Venue, owner: str, cl_ord_id: bytes) -> Explanation | None:
             steps += _shares(own[0], together)
     if order is None:
         return Explanation(None, True, steps) if steps else None
+    if not accepted:
+        steps.insert(0, _aged_out(events[0].time if events else venue.clock.now))
     if order.level is not None:
         steps.append(_standing(order, venue.clock.now))
     return Explanation(order_view(order, venue.id_prefix), accepted, steps)
 
 
 class Follower:
-    """Picks one order's events out of a stream, following it through its changes of ClOrdID."""
+    """Picks one order's events out of a stream, following it through its changes of ClOrdID.
+
+    `order_id` tells it apart from a quote, or an earlier day's order, with the same id.
+    """
 
     def __init__(self, owner: str | None, cl_ord_id: bytes, order_id: int = 0) -> None:
         self._owner = owner
         self._cl_ord_id = cl_ord_id
         self._order_ids = {order_id} - {0}
-        self._crosses: set[tuple[int, bytes]] = set()
+        self._is_pinned = bool(order_id)
+        self._crosses: set[tuple[int, str, bytes]] = set()
 
     def concerns(self, event: Event) -> bool:
         if isinstance(event, Report):
-            if self._is_named(event.order.account.comp_id, event.cl_ord_id):
+            owner = event.order.account.comp_id
+            if not self._is_pinned and self._is_named(owner, event.cl_ord_id):
                 self._order_ids.add(event.order_id)
-                self._crosses.add((event.time, event.order.cross_id))
+            if event.order.cross_id and event.order_id in self._order_ids:
+                self._crosses.add((event.time, owner, event.order.cross_id))
             return event.order_id in self._order_ids
         if isinstance(event, ExposureStarted):
             return event.order_id in self._order_ids
@@ -79,7 +96,9 @@ class Follower:
         if isinstance(event, OrderRejected):
             return self._is_named(event.request.owner, event.request.cl_ord_id)
         if isinstance(event, CrossRecorded):
-            return (event.time, event.cross_id) in self._crosses
+            return not event.reason and (event.time, event.owner, event.cross_id) in self._crosses
+        if self._is_pinned:
+            return False
         if isinstance(event, QuotesAnswered | QuoteSideRemoved | ResponseExpired):
             return self._is_named(event.owner, event.quote_id)
         if isinstance(event, ResponseAnswered):
@@ -116,18 +135,25 @@ def _shares(own: Report, fills: list[Event]) -> list[Step]:
         return []
     parts = list(shared.values())[:_MAX_SHARES_SHOWN]
     more = f"; and {len(shared) - len(parts)} more" if len(shared) > len(parts) else ""
-    text = f"At {format_price(own.trade.price)}, {'; '.join(parts)}{more}."
+    text = f"At {format_price(own.trade.price)}: {'; '.join(parts)}{more}."
     return [Step(time_of(own.time), "allocation", BOOK, text)]
 
 
+def _aged_out(time: int) -> Step:
+    text = f"Earlier steps are gone: the venue keeps its last {MAX_EVENTS} events since it started."
+    return Step(time_of(time), "aged-out", BOOK, text)
+
+
 def _standing(order: Order, now: int) -> Step:
-    book = order.book
+    book, leaves = order.book, order.leaves
     if book.status is not SeriesStatus.OPEN:
-        text = f"{order.leaves} wait for the series to open; its status is {book.status.value}."
+        waiting = counted(leaves, "contract waits", "contracts wait")
+        text = f"{waiting} for the series to open; its status is {book.status.value}."
         return Step(time_of(now), "resting", OPENING, text)
     other, name = book.ladder(not order.buy).best_price(), "offer" if order.buy else "bid"
     against = (
         f"the best {name} here is {format_price(other)}" if other else f"there is no {name} here"
     )
-    text = f"{order.leaves} rest on the book at {format_price(order.price)}; {against}."
+    resting = counted(leaves, "contract rests", "contracts rest")
+    text = f"{resting} on the book at {format_price(order.price)}; {against}."
     return Step(time_of(now), "resting", BOOK, text)

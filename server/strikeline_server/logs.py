@@ -3,14 +3,18 @@
 import logging
 import sys
 import time
-from typing import Any, Final
+import traceback
+from typing import Any, Final, TextIO
 
 import structlog
+from structlog.typing import ExcInfo
 
 log: Final = structlog.get_logger()
 
 # A client can cause refusals faster than a terminal can show them.
 MAX_REFUSALS_A_SECOND: Final = 200
+# By name, so that commands with no HTTP in them need not import aiohttp.
+_CLIENT_ERRORS: Final = ("aiohttp.http_exceptions", "aiohttp.web_protocol")
 
 
 def configure(level: str, as_json: bool) -> None:
@@ -19,7 +23,7 @@ def configure(level: str, as_json: bool) -> None:
         # repr keeps a client's newlines and escape codes from acting on the terminal.
         renderer = structlog.dev.ConsoleRenderer(
             colors=sys.stderr.isatty(), repr_native_str=True, sort_keys=False, pad_event_to=20,
-            exception_formatter=structlog.dev.plain_traceback,
+            exception_formatter=_write_traceback,
         )  # fmt: skip
     structlog.configure(
         processors=[
@@ -32,12 +36,25 @@ def configure(level: str, as_json: bool) -> None:
         logger_factory=structlog.WriteLoggerFactory(sys.stderr),
     )
     logging.basicConfig(handlers=[_Forward()], level=logging.WARNING, force=True)
+    logging.captureWarnings(True)
+
+
+def _write_traceback(out: TextIO, exc_info: ExcInfo) -> None:
+    """Indented and escaped, since an exception's text may quote a client."""
+    for line in "".join(traceback.format_exception(*exc_info)).rstrip("\n").split("\n"):
+        out.write(f"\n    {line if line.isprintable() else repr(line)}")
 
 
 class _Forward(logging.Handler):
     """Puts what libraries log into the same format."""
 
     def emit(self, record: logging.LogRecord) -> None:
+        error = record.exc_info[1] if record.exc_info else None
+        # Bytes that are not HTTP are the client's fault, and need no traceback. Nor their text,
+        # which could hold a token.
+        if type(error).__module__ in _CLIENT_ERRORS:
+            refusals.log("request refused", reason=f"not valid HTTP ({type(error).__name__})")
+            return
         log.log(record.levelno, "library", name=record.name, message=record.getMessage(),
                 exc_info=record.exc_info)  # fmt: skip
 

@@ -23,6 +23,7 @@ from strikeline_engine.events import (
     Trade,
 )
 from strikeline_engine.prices import format_price
+from strikeline_engine.qcc import MIN_CONTRACTS
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
 from strikeline_server.views import time_of
@@ -58,9 +59,9 @@ _HOW = {
     TradeKind.REGULAR: "",
     TradeKind.OPENING: " in the opening, where all trades print at one price",
     TradeKind.EXPOSURE: " at the end of an exposure",
-    TradeKind.PRIMARY: ", where the primary market maker matched the away price",
+    TradeKind.PRIMARY: ", as the primary market maker matched the away price",
     TradeKind.QCC: " in a QCC",
-    TradeKind.ROUTED: ", routed there because it had the best price",
+    TradeKind.ROUTED: ", routed to that away venue because it had the best price",
 }
 _ENDINGS = {
     Ending.TIMER: "its time ran out",
@@ -94,13 +95,20 @@ def interest_name(report: Report) -> str:
     return f"{report.order.account.comp_id}'s {_KINDS[report.order.kind]}"
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
+
+
 def why_share(share: Share) -> str:
     if not share.pool:
         return "customers go first, in time order"
     if share.shared == share.pool:
-        return f"there was enough for all {share.pool} of the other interest at the price"
+        return "there was enough to fill everyone at the price"
+    if share.size == share.pool:
+        return "no other non-customer was at the price"
     whole = share.shared * share.size // share.pool
-    words = f"pro rata, {share.shared} x {share.size}/{share.pool} rounds down to {whole}"
+    verb = "rounds down to" if share.shared * share.size % share.pool else "is"
+    words = f"pro rata, {share.shared} x {share.size}/{share.pool} {verb} {whole}"
     return words + (", plus 1 of the residue, by time" if share.quantity > whole else "")
 
 
@@ -121,15 +129,14 @@ def _words(event: Event, prefix: str) -> tuple[str, str, str]:
         text = f"A request to {request} was refused. {event.reason.text()}."
         return "request-rejected", _rule(event.reason, BOOK), text
     if isinstance(event, MassCancelled):
-        return "mass-cancel", BOOK, _outcome("A mass cancel", event.reason, f"found {event.count}")
+        found = f"found {counted(event.count, 'order')}"
+        return "mass-cancel", BOOK, _outcome("A mass cancel", event.reason, found)
     if isinstance(event, ExposureStarted):
         return "exposed", EXPOSURE, _exposed(event, prefix)
     if isinstance(event, ExposureEnded):
         return "exposure-ended", EXPOSURE, _ended(event, prefix)
     if isinstance(event, CrossRecorded):
-        nbbo = f"{format_price(event.national_bid)} x {format_price(event.national_ask)}"
-        name = f"QCC {readable(event.cross_id)} from {event.origin}, with the NBBO at {nbbo},"
-        return "qcc", QCC, _outcome(name, event.reason, "traded")
+        return "qcc", QCC, _cross(event)
     if isinstance(event, RiskTripped):
         return "risk-trip", RISK, f"{event.reason.text()}."
     if isinstance(event, StatusChanged):
@@ -140,16 +147,18 @@ def _words(event: Event, prefix: str) -> tuple[str, str, str]:
 def _about_quotes(event: Event, prefix: str) -> tuple[str, str, str]:
     if isinstance(event, QuotesAnswered):
         name, entry = f"Quote {readable(event.quote_id)}", event.single
-        taken = f"had {event.accepted} entries accepted and {len(event.refused)} refused"
+        accepted = counted(event.accepted, "entry", "entries")
+        taken = f"had {accepted} accepted and {len(event.refused)} refused"
         if entry is not None:
             taken = f"is {two_sided(entry.bid, entry.bid_size, entry.ask, entry.ask_size)}"
         rule = _rule(event.reason, QUOTES)
         return "quote", rule, _outcome(name, event.reason, taken)
     if isinstance(event, QuotesCancelled):
-        text = _outcome("A quote cancel", event.reason, f"removed {event.count}")
+        text = _outcome("A quote cancel", event.reason, f"removed {counted(event.count, 'quote')}")
         return "quotes-cancelled", QUOTES, text
     if isinstance(event, QuotesPurged):
-        text = f"{event.count} quotes in {event.root} were removed. {event.reason.text()}."
+        quotes = f"{counted(event.count, 'quote')} in {event.root}"
+        text = f"{quotes} {'was' if event.count == 1 else 'were'} removed. {event.reason.text()}."
         return "quotes-removed", QUOTES, text
     if isinstance(event, QuoteSideRemoved):
         return "side-removed", AWAY, f"A quote side was removed. {event.reason.text()}."
@@ -181,8 +190,10 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
             f"{format_price(trade.price)} {preposition} {contra}{_HOW[trade.kind]}; "
             f"{report.leaves} left."
         )
-        if report.share is not None:
-            text += f" Its share was {report.share.quantity}: {why_share(report.share)}."
+        share = report.share
+        # Alone at its price, an order has no share to account for.
+        if share is not None and share.size != share.pool:
+            text += f" Its share was {share.quantity}: {why_share(share)}."
         routed = trade.kind is TradeKind.ROUTED
         return "routed" if routed else "filled", _RULE_OF_TRADE[trade.kind], text
     limit = format_price(report.price) if report.price else "market"
@@ -199,27 +210,30 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     if report.execution is Execution.REPLACED:
         place = "It kept its place, having only lowered its size at the same price."
         if not report.kept_place:
-            place = "It is handled as a new order." if report.leaves else "That much has traded."
+            place = "It lost its place, and is handled as a new order."
+        if not report.leaves:
+            place = f"It ends, since {counted(report.filled, 'contract')} had traded already."
         text = f"Order {readable(report.orig_cl_ord_id)} was replaced by {name}: {terms}. {place}"
         return "replaced", BOOK, text
-    why = f". {report.reason.text()}" if report.reason else " by its owner"
+    ended = "expired" if report.execution is Execution.EXPIRED else "was cancelled"
+    who, why = ("", f" {report.reason.text()}.") if report.reason else (" by its owner", "")
     text = (
-        f"Order {readable(report.orig_cl_ord_id or report.cl_ord_id)} was {report.status.value} "
-        f"with {report.filled} of {report.quantity} filled{why}."
+        f"Order {readable(report.orig_cl_ord_id or report.cl_ord_id)} {ended}{who} "
+        f"with {report.filled} of {report.quantity} filled.{why}"
     )
     return report.status.value, _rule(report.reason, BOOK), text
 
 
 def _exposed(event: ExposureStarted, prefix: str) -> str:
     side = "offer" if event.buy else "bid"
-    home = (
-        f"home's best is {format_price(event.home_price)}" if event.home_price else "home has none"
-    )
+    home = f"there is no {side} here"
+    if event.home_price:
+        home = f"the best {side} here is {format_price(event.home_price)}"
     return (
-        f"A customer's {event.quantity} can trade with the away best {side} of "
-        f"{format_price(event.price)}, and {home}. So before any routing it is exposed to the "
-        f"makers at that price for {(event.deadline - event.time) // 1000} ms, as exposure "
-        f"{prefix}{event.exposure_id}."
+        f"A customer's {'buy' if event.buy else 'sell'} of {event.quantity} can trade with the "
+        f"away best {side} of {format_price(event.price)}, and {home}. So before any routing it is "
+        f"exposed to the makers at {format_price(event.price)} for "
+        f"{(event.deadline - event.time) // 1000} ms, as exposure {prefix}{event.exposure_id}."
     )
 
 
@@ -227,12 +241,24 @@ def _ended(event: ExposureEnded, prefix: str) -> str:
     sender = f" (order {prefix}{event.ended_by_order_id} of {event.ended_by})" * bool(
         event.ended_by
     )
-    national = f"was {format_price(event.price)}" if event.price else "was absent or crossed"
+    national = format_price(event.price) if event.price else "absent or crossed"
+    responses = counted(event.responses, "response") if event.responses else "no responses"
     return (
         f"Exposure {prefix}{event.exposure_id} ended after {event.elapsed_us // 1000} ms because "
-        f"{_ENDINGS[event.ending]}{sender}. Responses: {event.responses}. The national best on the "
-        f"other side {national}."
+        f"{_ENDINGS[event.ending]}{sender}. It had {responses}, and the national best price "
+        f"on the other side was {national}."
     )
+
+
+def _cross(event: CrossRecorded) -> str:
+    prices = (event.national_bid, event.national_ask)
+    nbbo = " x ".join(format_price(price) if price else "none" for price in prices)
+    name = f"QCC {readable(event.cross_id)} from {event.origin}, with the NBBO at {nbbo},"
+    traded = (
+        f"traded whole: it has at least {MIN_CONTRACTS} contracts, {format_price(event.price)} is "
+        "at or inside the NBBO, and no customer order is at that price"
+    )
+    return _outcome(name, event.reason, traded)
 
 
 def _status(event: StatusChanged) -> str:

@@ -32,6 +32,9 @@ class Schedule:
             current, day = self._phase, self._day
             self.next_time, self._phase, self._day = next(self._steps)
         if not stopped_at:
+            if current is Phase.PREOPEN:
+                # Only a close retires the series that expired before today.
+                self._tell_classes(Phase.CLOSE, day - timedelta(days=1))
             self._tell_classes(current, min(day, trade_date(settings, now)))
 
     def fire(self) -> None:

@@ -50,6 +50,10 @@ def black_scholes(spot: float, strike: float, years: float, volatility: float, c
     return value if call else value - spot + strike
 
 
+def _meets(book: Book, bid: int, ask: int) -> bool:
+    return book.bids.best_price() >= ask or 0 < book.asks.best_price() <= bid
+
+
 @dataclass
 class Underlying:
     root: str
@@ -58,6 +62,7 @@ class Underlying:
     spot: float
     chain: list[Series]
     paused_until: dict[str, int] = field(default_factory=dict)
+    quoted: dict[Series, tuple[int, int]] = field(default_factory=dict)
 
 
 class Simulation:
@@ -116,8 +121,9 @@ class Simulation:
         """A few series at a time, so that a long chain does not hold up the venue."""
         books = self._books(underlying.chain[first : first + _SERIES_A_STEP])
         quotes = [self._fair_quote(underlying, book.series) for book in books]
+        underlying.quoted.update(zip((book.series for book in books), quotes, strict=True))
         # Everyone steps out to the new prices together, so that nobody meets a stale quote.
-        makers = [m for m in self._makers if underlying.paused_until.get(m, 0) <= self._now()]
+        makers = [maker for maker in self._makers if not self._is_paused(maker, underlying.root)]
         self._pull_stale(makers, books, quotes)
         for book, (bid, ask) in zip(books, quotes, strict=True):
             if self._venues:
@@ -148,16 +154,23 @@ class Simulation:
                 self._venue.submit(Quotes(maker, b"pull", stale, True, Acknowledge.NOTHING))
 
     def _return(self, maker: str, underlying: Underlying) -> None:
-        books = self._books(underlying.chain)
-        self._quote(maker, books, [self._fair_quote(underlying, book.series) for book in books])
+        """At the prices that the others still show: newer ones could trade with theirs."""
+        books = self._books(list(underlying.quoted))
+        self._quote(maker, books, [underlying.quoted[book.series] for book in books])
 
     def _quote(self, maker: str, books: list[Book], quotes: list[tuple[int, int]]) -> None:
-        entries = [
-            QuoteEntry(book.series, bid, self._size() if bid else 0, ask, self._size())
-            for book, (bid, ask) in zip(books, quotes, strict=True)
-        ]
-        if entries:
-            self._venue.submit(Quotes(maker, self._id(), entries, True, Acknowledge.NOTHING))
+        # Each entry that will trade ends a mass quote, since a trip would refuse any behind it.
+        batches: list[list[QuoteEntry]] = [[]]
+        for book, (bid, ask) in zip(books, quotes, strict=True):
+            batches[-1].append(QuoteEntry(book.series, bid, self._size(), ask, self._size()))
+            if book.exposures or book.is_opening() or _meets(book, bid, ask):
+                batches.append([])
+        for entries in batches:
+            if entries and not self._is_paused(maker, books[0].series.option_class.root):
+                self._venue.submit(Quotes(maker, self._id(), entries, True, Acknowledge.NOTHING))
+
+    def _is_paused(self, maker: str, root: str) -> bool:
+        return self._underlyings[root].paused_until.get(maker, 0) > self._now()
 
     def _fair_quote(self, underlying: Underlying, series: Series) -> tuple[int, int]:
         """Around the model's value, two-sided and narrow enough to open a series."""

@@ -33,13 +33,14 @@ class Tap:
             if isinstance(event, Trade):
                 if event.kind is not TradeKind.ROUTED:
                     self._keep(event)
-            elif isinstance(event, StatusChanged | ExposureStarted | ExposureEnded):
+            elif isinstance(event, StatusChanged):
+                self._keep(event)
+                # A quote carries the status too, which is how a reader gets it after a gap.
+                self._mark(event.series)
+            elif isinstance(event, ExposureStarted | ExposureEnded):
                 self._keep(event)
         for book in books:
-            index = book.series.index
-            if self._wanted[index] and not self._is_changed[index]:
-                self._is_changed[index] = True
-                self._changed.append(book.series)
+            self._mark(book.series)
 
     def flushed(self) -> None:
         if not self._is_woken and (self._events or self._changed):
@@ -54,6 +55,12 @@ class Tap:
             self._is_changed[series.index] = False
         self._is_woken = False
         return events, changed, missed
+
+    def _mark(self, series: Series) -> None:
+        index = series.index
+        if self._wanted[index] and not self._is_changed[index]:
+            self._is_changed[index] = True
+            self._changed.append(series)
 
     def _keep(self, event: PublicEvent) -> None:
         if not self._wanted[event.series.index]:

@@ -50,8 +50,11 @@ class Timekeeper:
         self._run_until(self._venue.clock.now)
         self.arm()
 
-    async def advance(self, ms: int) -> None:
-        """Moves the manual clock. A long move lets heartbeats and other requests in as it goes."""
+    async def advance(self, ms: int) -> bool:
+        """Moves the manual clock. A long move lets heartbeats and other requests in as it goes.
+
+        False if a reset or a stop cut it short.
+        """
         async with self._advancing:
             venue = self._venue
             target = venue.clock.now + ms * 1000
@@ -60,6 +63,7 @@ class Timekeeper:
             if not self._stopped:
                 venue.clock.move_to(target)
                 venue.execute(Tick())
+            return not self._stopped
 
     def stop(self) -> None:
         self._stopped = True

@@ -1,6 +1,7 @@
 """`strikeline serve` and `strikeline init`."""
 
 import os
+import shlex
 from enum import StrEnum
 from importlib.resources import files
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from strikeline_server.cli.output import fail
+from strikeline_server.cli.output import fail, printable
 
 
 class ClockKind(StrEnum):
@@ -98,7 +99,8 @@ def init(
         fail(f"{path} exists; name another file, or pass --force")
     except OSError as error:
         fail(f"{path}: {error.strerror}")
-    print(f"Wrote {path}. Run it with: strikeline serve --config {path}")
+    command = f"strikeline serve --config {shlex.quote(str(path))}"
+    print(printable(f"Wrote {path}. Run it with: {command}"))
 
 
 def _names(text: str) -> list[str]:

@@ -1,8 +1,10 @@
 """The HTTP application: every route behind the guard, and every error as JSON."""
 
+import errno
 from pathlib import Path
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from strikeline_server.bus.status import BusStatus
@@ -31,15 +33,22 @@ def make_app(exchange: Exchange, guard: Guard, bus: BusStatus | None) -> web.App
     async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
             guard.check(request)
+            if not request.raw_path.isascii():
+                raise ApiError(400, "INVALID_REQUEST", "percent-encode what is not ASCII in a URL")
             return await handler(request)
         except Exception as error:
             status, problem = _problem(request, error)
+            headers = _error_headers(status, error)
+        # A header can hold bytes that are not UTF-8, and JSON cannot.
+        problem.message = problem.message.encode(errors="replace").decode()
         if request.path != "/favicon.ico":
             where = f"{request.method} {request.path[:200]}"
             refusals.log(
                 "request refused", request=where, reason=f"{problem.code}: {problem.message}"
             )
-        return json_response(problem, status)
+        response = json_response(problem, status)
+        response.headers.update(headers)
+        return response
 
     async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
         response.headers.update(_HEADERS)
@@ -84,16 +93,26 @@ def make_app(exchange: Exchange, guard: Guard, bus: BusStatus | None) -> web.App
     return app
 
 
+def _error_headers(status: int, error: Exception) -> dict[str, str]:
+    if isinstance(error, web.HTTPMethodNotAllowed):
+        return {"Allow": error.headers["Allow"]}
+    return {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+
+
 def _problem(request: web.Request, error: Exception) -> tuple[int, Problem]:
     if isinstance(error, ApiError):
         return error.status, error.problem
     if isinstance(error, web.HTTPRequestEntityTooLarge):
         return 413, Problem("LIMIT_EXCEEDED", f"a body may have {MAX_BODY_BYTES} bytes")
+    if isinstance(error, OSError) and error.errno == errno.ENAMETOOLONG:
+        error = web.HTTPNotFound()
     if isinstance(error, web.HTTPException):
         words = f"{request.method} {request.path[:200]} is not a route; see /openapi.json"
         return error.status, Problem(error.reason.upper().replace(" ", "_"), words)
     if isinstance(error, DataError):
         return 503, Problem("STOPPING", str(error))
+    if isinstance(error, web.RequestPayloadError | HttpProcessingError):
+        return 400, Problem("INVALID_REQUEST", "the body is not encoded as its headers say")
     if isinstance(error, ConnectionError):
         return 400, Problem("INVALID_REQUEST", "the connection ended in the middle of the request")
     log.error("request failed", exc_info=error)

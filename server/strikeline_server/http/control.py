@@ -1,5 +1,6 @@
 """Routes about the venue as a whole: what it is, its clock, its records, and reset."""
 
+import gc
 from typing import Annotated, Literal
 
 import msgspec
@@ -82,7 +83,8 @@ async def advance_clock(exchange: Exchange, body: AdvanceInput) -> ClockView:
     """Moves the manual clock, firing each deadline on the way at its own time."""
     if not exchange.venue.clock.manual:
         raise ApiError(409, "CLOCK_NOT_MANUAL", "start the venue with --clock manual to move time")
-    await exchange.timekeeper.advance(body.ms)
+    if not await exchange.timekeeper.advance(body.ms):
+        raise ApiError(409, "ADVANCE_INTERRUPTED", "the venue was reset or stopped on the way")
     return get_clock(exchange)
 
 
@@ -92,6 +94,8 @@ def reset(exchange: Exchange) -> ClockView:
     if exchange.data is not None:
         raise ApiError(409, "RESET_REFUSED", "a venue started with --data keeps what it is told")
     exchange.reset()
+    # The old market is full of cycles, and the collector is tuned to run almost never.
+    gc.collect()
     return get_clock(exchange)
 
 

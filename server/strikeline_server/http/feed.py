@@ -100,7 +100,7 @@ class WebSocketFeed:
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
         exchange, query = self._exchange, read_query(request, FeedQuery)
-        symbols = dict.fromkeys(filter(None, query.symbols.split(",")))
+        symbols = dict.fromkeys(filter(None, map(str.strip, query.symbols.split(","))))
         named = dict.fromkeys(each for symbol in symbols for each in series_in(exchange, symbol))
         if len(self.subscribers) >= MAX_SOCKETS:
             raise ApiError(429, "LIMIT_EXCEEDED", f"{MAX_SOCKETS} WebSockets are open")

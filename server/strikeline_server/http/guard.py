@@ -7,6 +7,7 @@ from pointing a name of its own at this address. Beyond loopback, a token is nee
 import hashlib
 import hmac
 import ipaddress
+import re
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
@@ -24,7 +25,8 @@ def is_loopback(host: str) -> bool:
 
 def cookie_name(request: web.Request) -> str:
     # Browsers share cookies between ports, and each venue has its own token.
-    return f"strikeline-{request.url.port}"
+    port = re.search(r":([0-9]{1,5})\Z", request.headers.get("Host", ""))
+    return f"strikeline-{port[1] if port else 'default'}"
 
 
 @dataclass

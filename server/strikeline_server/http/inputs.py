@@ -1,5 +1,6 @@
 """The values that requests share, and the look-ups that turn names into the venue's own things."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated
 
@@ -24,7 +25,7 @@ class Input(Struct, forbid_unknown_fields=True):
 
 
 class TwoSided(Input, kw_only=True):
-    """A side with no price, or with size 0, is absent."""
+    """A side that is left out, or has size 0, is absent."""
 
     bid: Decimal | None = None
     bid_size: Quantity | None = None
@@ -38,6 +39,8 @@ class TwoSided(Input, kw_only=True):
         ):
             if price is not None and size is None:
                 raise refusal(Reason(Code.INVALID_QUANTITY, f"{name} needs {name}_size"))
+            if price is None and size:
+                raise refusal(Reason(Code.INVALID_PRICE, f"{name}_size needs {name}"))
         return price_from(self.bid), self.bid_size or 0, price_from(self.ask), self.ask_size or 0
 
 
@@ -86,6 +89,16 @@ def participant_named(exchange: Exchange, comp_id: str) -> str:
             raise ApiError(404, "UNKNOWN_PARTICIPANT", reason.replace("SenderCompID(49) ", ""))
         venue.members.guests.add(comp_id)
     return comp_id
+
+
+def made_up_id(exchange: Exchange, stem: str, is_used: Callable[[bytes], bool]) -> bytes:
+    """From the engine's counters, so that the same inputs give the same id."""
+    first = made = f"HTTP-{exchange.venue.id_prefix}{stem}".encode()
+    tries = 1
+    while is_used(made):
+        tries += 1
+        made = b"%b.%d" % (first, tries)
+    return made
 
 
 def check_accepted(events: list[Event]) -> None:

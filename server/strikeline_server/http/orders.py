@@ -19,7 +19,7 @@ from strikeline_engine.commands import (
 )
 from strikeline_engine.events import CancelRejected, OrderRejected, Report
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.terms import Capacity, Interest, Role, TimeInForce
+from strikeline_engine.terms import Capacity, Execution, Interest, Role, TimeInForce
 from strikeline_server.exchange import Exchange
 from strikeline_server.explain import Explanation, explain
 from strikeline_server.http.inputs import (
@@ -27,12 +27,13 @@ from strikeline_server.http.inputs import (
     Input,
     Limit,
     Quantity,
+    made_up_id,
     participant_named,
     price_from,
     series_in,
 )
 from strikeline_server.http.routing import Routes, refusal
-from strikeline_server.views import OrderView, ReportView, Side, order_view, report_view
+from strikeline_server.views import OrderView, ReportView, Side, order_view, price_of, report_view
 
 routes = Routes()
 
@@ -117,12 +118,18 @@ def list_orders(exchange: Exchange, query: OrdersQuery) -> list[OrderView]:
             newest = islice(filter(fits, reversed(account.live.values())), query.limit)
             found |= {order.order_id: order for order in newest}
     if query.status == "all":
-        ended = (
-            event.order
-            for event in reversed(venue.history.events.items())
-            if isinstance(event, Report) and not event.leaves and event.order.kind is Interest.ORDER
-        )
-        found |= {order.order_id: order for order in islice(filter(fits, ended), query.limit)}
+        # Orders end in any sequence, but begin in that of their ids.
+        begun = 0
+        for event in reversed(venue.history.events.items()):
+            if (
+                isinstance(event, Report)
+                and event.order.kind is Interest.ORDER
+                and fits(event.order)
+            ):
+                found[event.order_id] = event.order
+                begun += event.execution is Execution.NEW
+                if begun == query.limit:
+                    break
     return [order_view(found[key], venue.id_prefix) for key in nlargest(query.limit, found)]
 
 
@@ -130,7 +137,7 @@ def list_orders(exchange: Exchange, query: OrdersQuery) -> list[OrderView]:
 def send_order(exchange: Exchange, comp_id: str, body: OrderInput) -> OrderResult:
     """Sends an order as this participant. Its FIX session, if it has one, gets the reports too."""
     owner, listing = _trader(exchange, comp_id), exchange.venue.rulebook.listing
-    cl_ord_id, series = _id(exchange, body.cl_ord_id), listing.find(body.series)
+    cl_ord_id, series = _id(exchange, owner, body.cl_ord_id), listing.find(body.series)
     command = NewOrder(
         owner, cl_ord_id, series, body.side is Side.BUY, body.quantity,
         None if body.price is None else price_from(body.price), body.time_in_force, body.capacity,
@@ -153,7 +160,7 @@ def replace_order(
     exchange: Exchange, comp_id: str, cl_ord_id: str, body: ReplaceInput
 ) -> OrderResult:
     """Replaces an order."""
-    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, body.cl_ord_id)
+    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, comp_id, body.cl_ord_id)
     command = ReplaceOrder(
         comp_id, new_id, order.cl_ord_id, None, order.buy,
         order.quantity if body.quantity is None else body.quantity,
@@ -165,7 +172,7 @@ def replace_order(
 @routes.on("DELETE", "/api/orders/{comp_id}/{cl_ord_id}")
 def cancel_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> OrderResult:
     """Cancels an order, by any ClOrdID that it has had."""
-    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, None)
+    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, comp_id, None)
     return _outcome(exchange, CancelOrder(comp_id, new_id, order.cl_ord_id), comp_id, new_id)
 
 
@@ -173,7 +180,7 @@ def cancel_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> OrderResul
 def send_cross(exchange: Exchange, comp_id: str, body: CrossInput) -> CrossResult:
     """Sends a qualified contingent cross as this participant."""
     owner, listing = _trader(exchange, comp_id), exchange.venue.rulebook.listing
-    cross_id, series, leg = _id(exchange, body.cross_id), listing.find(body.series), body.stock_leg
+    cross_id, series = _id(exchange, owner, body.cross_id), listing.find(body.series)
     sold = body.quantity if body.sell_quantity is None else body.sell_quantity
     sides = [
         CrossSide(cross_id + b"-B", True, body.quantity, body.buy_capacity),
@@ -181,8 +188,7 @@ def send_cross(exchange: Exchange, comp_id: str, body: CrossInput) -> CrossResul
     ]
     command = Cross(
         owner, cross_id, series, price_from(body.price), sides, "HTTP",
-        StockLeg(leg.symbol, str(leg.price or "")[:32], str(leg.quantity or "")) if leg else None,
-        None if series else listing.unlisted(body.series),
+        _stock_leg(body.stock_leg), None if series else listing.unlisted(body.series),
     )  # fmt: skip
     buy = _outcome(exchange, command, owner, sides[0].cl_ord_id).order
     sell = _order(exchange, owner, sides[1].cl_ord_id.decode())
@@ -196,14 +202,32 @@ def _trader(exchange: Exchange, comp_id: str) -> str:
     return comp_id
 
 
-def _id(exchange: Exchange, given: str | None) -> bytes:
-    return (given or f"HTTP-{exchange.venue.engine.market.last_exec_id + 1}").encode()
+def _stock_leg(leg: StockLegInput | None) -> StockLeg | None:
+    if leg is None:
+        return None
+    price = price_from(leg.price)
+    if price < 0:
+        raise refusal(Reason(Code.INVALID_PRICE, "the stock leg's price is under 0"))
+    return StockLeg(leg.symbol, price_of(price) or "", str(leg.quantity or ""))
+
+
+def _id(exchange: Exchange, owner: str, given: str | None) -> bytes:
+    if given is not None:
+        return given.encode()
+    market = exchange.venue.engine.market
+    account = market.accounts.get(owner)
+
+    def is_used(made: bytes) -> bool:
+        # A cross makes its sides' ids from this one.
+        return bool(account and any(account.has_used(made + end) for end in (b"", b"-B", b"-S")))
+
+    return made_up_id(exchange, str(market.last_exec_id + 1), is_used)
 
 
 def _spellings(text: str) -> list[bytes]:
     """An id shown as text came as UTF-8 or as Latin-1."""
-    spellings = [text.encode(errors="replace"), text.encode("latin-1", "replace")]
-    return spellings[:1] if text.isascii() else spellings
+    is_latin = not text.isascii() and max(text) <= "\xff"
+    return [text.encode(), text.encode("latin-1")] if is_latin else [text.encode()]
 
 
 def _order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> Order:

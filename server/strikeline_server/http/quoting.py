@@ -1,6 +1,6 @@
 """Routes to quote, answer exposures and set the risk monitor as any market maker."""
 
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 from fractions import Fraction
 
 from msgspec import Struct
@@ -33,6 +33,7 @@ from strikeline_server.http.inputs import (
     TwoSided,
     check_accepted,
     class_named,
+    made_up_id,
     participant_named,
     price_from,
     series_in,
@@ -97,7 +98,7 @@ class RiskView(Struct):
 @routes.on("POST", "/api/quotes/{comp_id}")
 def send_quote(exchange: Exchange, comp_id: str, body: QuoteInput) -> QuoteResult:
     """Replaces this maker's quote in a series."""
-    owner, quote_id = participant_named(exchange, comp_id), _id(exchange, body.quote_id)
+    owner, quote_id = participant_named(exchange, comp_id), _id(exchange, comp_id, body.quote_id)
     entry = QuoteEntry(series_named(exchange, body.series), *body.sides())
     return _outcome(exchange, Quotes(owner, quote_id, [entry]), owner, quote_id)
 
@@ -108,7 +109,7 @@ def cancel_quotes(exchange: Exchange, comp_id: str, query: CancelQuery) -> Cance
     series = series_in(exchange, query.symbol) if query.symbol else []
     owner = participant_named(exchange, comp_id)
     events = exchange.venue.execute(
-        CancelQuotes(owner, _id(exchange, None), series, [], not series)
+        CancelQuotes(owner, _id(exchange, owner, None), series, [], not series)
     )
     return Cancelled(sum(event.count for event in events if isinstance(event, QuotesCancelled)))
 
@@ -117,7 +118,7 @@ def cancel_quotes(exchange: Exchange, comp_id: str, query: CancelQuery) -> Cance
 def send_response(exchange: Exchange, comp_id: str, body: ResponseInput) -> QuoteResult:
     """Responds to an exposure as this maker."""
     venue = exchange.venue
-    owner, quote_id = participant_named(exchange, comp_id), _id(exchange, body.quote_id)
+    owner, quote_id = participant_named(exchange, comp_id), _id(exchange, comp_id, body.quote_id)
     running = {
         f"{venue.id_prefix}{key}": each for key, each in venue.engine.market.exposures.items()
     }
@@ -146,7 +147,7 @@ def set_risk(exchange: Exchange, comp_id: str, root: str, body: RiskInput) -> Ri
     """Sets this maker's risk monitor in a class."""
     if not body.percentage.is_finite() or not -9 < body.percentage.adjusted() < 9:
         raise refusal(Reason(Code.INVALID_RISK_SETTING, "the percentage must be from 100 to 10^9"))
-    percentage = Fraction(round(body.percentage, 6))
+    percentage = Fraction(body.percentage.quantize(Decimal("1e-6"), ROUND_DOWN))
     change = RiskChange(percentage, body.window_ms, body.window is Window.ROLLING)
     return _set_risk(exchange, comp_id, root, change)
 
@@ -173,8 +174,20 @@ def _risk_view(exchange: Exchange, maker: Maker) -> RiskView:
     )  # fmt: skip
 
 
-def _id(exchange: Exchange, given: str | None) -> bytes:
-    return (given or f"HTTP-Q{exchange.venue.engine.market.last_order_id + 1}").encode()
+def _id(exchange: Exchange, owner: str, given: str | None) -> bytes:
+    if given is not None:
+        return given.encode()
+    market = exchange.venue.engine.market
+    account = market.accounts.get(owner)
+    live: set[bytes] = set()
+    for maker in account.makers.values() if account else ():
+        live.update(quote.bid.cl_ord_id for quote in maker.quotes.values())
+        live.update(response.cl_ord_id for response in maker.responses.values())
+
+    def is_used(made: bytes) -> bool:
+        return made in live or bool(account and account.has_used(made))
+
+    return made_up_id(exchange, f"Q{market.last_order_id + 1}", is_used)
 
 
 def _outcome(exchange: Exchange, command: Command, owner: str, quote_id: bytes) -> QuoteResult:

@@ -57,7 +57,7 @@ def read_query(request: web.Request, kind: type[Any]) -> Any:
     try:
         return msgspec.convert(query, kind, strict=False)
     except msgspec.ValidationError as error:
-        raise ApiError(400, "INVALID_REQUEST", f"in the query: {error}") from None
+        raise ApiError(400, "INVALID_REQUEST", f"in the query: {error!s:.200}") from None
 
 
 @dataclass
@@ -83,7 +83,9 @@ class Route:
                         await request.read() or b"{}", type=self.body
                     )
                 except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-                    raise ApiError(400, "INVALID_REQUEST", f"in the body: {error}") from None
+                    raise ApiError(400, "INVALID_REQUEST", f"in the body: {error!s:.200}") from None
+                except ArithmeticError:
+                    raise ApiError(400, "INVALID_REQUEST", "a number is out of range") from None
             exchange.venue.begin()
             exchange.venue.flush()
             if exchange.venue.failure or not exchange.doorman.accepting:
