@@ -1,1 +1,103 @@
-"""."""
+"""A client for the Strikeline options exchange: FIX sessions, the feed, and the HTTP API.
+
+    with strikeline.launch() as venue:
+        venue.trader("MM1").quote("XYZ300118C00050000", "1.00", "1.20", 10)
+        customer = venue.trader("CUST1")
+        customer.buy("XYZ300118C00050000", 4, "1.20")
+        print(customer.next_fill().last_price)
+
+Names are imported on first use, because pytest loads this package in every run.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "AsyncFeed",
+    "AsyncTrader",
+    "AsyncVenue",
+    "Book",
+    "Cross",
+    "Disconnected",
+    "Exposure",
+    "Feed",
+    "Gap",
+    "Imbalance",
+    "Level",
+    "Quote",
+    "QuoteAck",
+    "QuoteRemoved",
+    "Reconnected",
+    "Refusal",
+    "Refused",
+    "RefusedQuote",
+    "Report",
+    "Risk",
+    "RiskTrip",
+    "Security",
+    "SequenceNumbers",
+    "SeriesStatus",
+    "StockLeg",
+    "StrikelineError",
+    "TimedOut",
+    "Trade",
+    "Trader",
+    "Venue",
+    "launch",
+    "models",
+]
+
+# The lightest first, so that naming an error or a value does not load aiohttp.
+_HOMES = (
+    "_errors",
+    "_terms",
+    "_events",
+    "_session",
+    "_trader",
+    "_feed",
+    "_venue",
+    "_blocking",
+    "_launch",
+)
+
+if TYPE_CHECKING:
+    from strikeline import models
+    from strikeline._blocking import Feed, Trader, Venue
+    from strikeline._errors import Disconnected, Refused, StrikelineError, TimedOut
+    from strikeline._events import (
+        Book,
+        Cross,
+        Exposure,
+        Gap,
+        Imbalance,
+        Level,
+        QuoteAck,
+        QuoteRemoved,
+        Reconnected,
+        Refusal,
+        RefusedQuote,
+        Report,
+        RiskTrip,
+        Security,
+        SeriesStatus,
+        Trade,
+    )
+    from strikeline._feed import AsyncFeed
+    from strikeline._launch import launch
+    from strikeline._session import SequenceNumbers
+    from strikeline._terms import Quote, Risk, StockLeg
+    from strikeline._trader import AsyncTrader
+    from strikeline._venue import AsyncVenue
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "models":
+            return import_module("strikeline.models")
+        for home in _HOMES if name in __all__ else ():
+            if found := getattr(import_module(f"strikeline.{home}"), name, None):
+                globals()[name] = found
+                return found
+        raise AttributeError(f"module 'strikeline' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -4,12 +4,19 @@ from typing import Annotated
 
 import typer
 
-from strikeline_server.cli import replay, serve
+from strikeline_server.cli import audit, explain, load, replay, scenario, serve, trading, watch
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(serve.serve)
 app.command()(serve.init)
+app.command()(trading.order)
+app.command()(trading.quote)
+app.command()(watch.watch)
+app.command()(explain.explain)
+app.command()(audit.audit)
 app.command()(replay.replay)
+app.command()(load.load)
+app.add_typer(scenario.app, name="scenario")
 
 
 def _show_version(wanted: bool) -> None:

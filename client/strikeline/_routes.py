@@ -1,0 +1,319 @@
+"""One call for each route of the HTTP API. Each returns after the engine has applied it."""
+
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
+from datetime import date, datetime
+from typing import Any, Literal, TypedDict, TypeVar, Unpack
+
+import msgspec
+
+from strikeline import models
+from strikeline._http import Http, path_of
+from strikeline._terms import (
+    Capacity,
+    OrderOptions,
+    Price,
+    Quote,
+    Side,
+    StockLeg,
+    TimeInForce,
+    Window,
+    decimal_text,
+    sides_of,
+)
+
+Result = TypeVar("Result")
+Port = Literal["fix", "feed"]
+
+
+class RecordFilter(TypedDict, total=False):
+    participant: str | None
+    symbol: str | None
+    limit: int
+
+
+class FaultOptions(TypedDict, total=False):
+    delay_ms: int
+    drop: int
+    garble: int
+    duplicate: int
+    reject: int
+    reveal_gap: bool
+    stop_heartbeats: bool
+    disconnect: bool
+
+
+class Routes:
+    def __init__(self, http: Http) -> None:
+        self._http = http
+
+    async def info(self) -> models.VenueInfo:
+        return await self._get(models.VenueInfo, "/api/venue")
+
+    async def health(self) -> models.Health:
+        return await self._get(models.Health, "/healthz")
+
+    async def metrics(self) -> str:
+        """In Prometheus' text format."""
+        return (await self._http.fetch("GET", "/metrics")).decode()
+
+    async def openapi(self) -> dict[str, Any]:
+        return await self._get(dict[str, Any], "/openapi.json")
+
+    async def now(self) -> datetime:
+        """Market time."""
+        return (await self._get(models.Clock, "/api/clock")).time
+
+    async def advance(self, ms: int) -> datetime:
+        """Moves the manual clock, firing each deadline on the way, and gives the new time."""
+        return (await self._http.call(models.Clock, "POST", "/api/clock/advance", {"ms": ms})).time
+
+    async def reset(self) -> None:
+        """Logs every session out, and puts the venue back as it started."""
+        await self._http.call(models.Clock, "POST", "/api/reset")
+
+    async def classes(self) -> list[models.OptionClass]:
+        return await self._get(list[models.OptionClass], "/api/classes")
+
+    async def series(self, root: str, expiration: date | None = None) -> list[models.Series]:
+        path = path_of("/api/classes/{}/series", root)
+        return await self._get(list[models.Series], path, expiration=expiration)
+
+    async def book(self, series: str) -> models.Book:
+        return await self._get(models.Book, path_of("/api/books/{}", series))
+
+    async def exposures(self) -> list[models.Exposure]:
+        """Those now running, oldest first."""
+        return await self._get(list[models.Exposure], "/api/exposures")
+
+    async def preopen_class(self, root: str) -> models.OptionClass:
+        return await self._set_phase(root, "preopen")
+
+    async def open_class(self, root: str) -> models.OptionClass:
+        """Runs the opening."""
+        return await self._set_phase(root, "open")
+
+    async def halt_class(self, root: str) -> models.OptionClass:
+        return await self._set_phase(root, "halt")
+
+    async def close_class(self, root: str) -> models.OptionClass:
+        return await self._set_phase(root, "close")
+
+    async def set_away(
+        self,
+        venue: str,
+        series: str,
+        bid: Price | None = None,
+        ask: Price | None = None,
+        size: int | None = None,
+        *,
+        bid_size: int | None = None,
+        ask_size: int | None = None,
+    ) -> models.Book:
+        """Replaces an away venue's quote. With no prices, removes it."""
+        body = _two_sided(Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size))
+        path = path_of("/api/away/{}/{}", venue, series)
+        return await self._http.call(models.Book, "PUT", path, body)
+
+    async def set_underlying(self, root: str, bid: Price, ask: Price) -> models.OptionClass:
+        path = path_of("/api/underlyings/{}", root)
+        body = {"bid": decimal_text(bid), "ask": decimal_text(ask)}
+        return await self._http.call(models.OptionClass, "PUT", path, body)
+
+    async def order(
+        self,
+        comp_id: str,
+        series: str,
+        side: Side,
+        quantity: int,
+        price: Price | None = None,
+        **options: Unpack[OrderOptions],
+    ) -> models.OrderResult:
+        """Sends an order as this participant, which needs no session."""
+        body = {"series": series, "side": side, "quantity": quantity, "price": decimal_text(price)}
+        path = path_of("/api/orders/{}", comp_id)
+        return await self._http.call(models.OrderResult, "POST", path, {**body, **options})
+
+    async def replace(
+        self,
+        comp_id: str,
+        cl_ord_id: str,
+        quantity: int | None = None,
+        price: Price | None = None,
+        *,
+        time_in_force: TimeInForce | None = None,
+        new_cl_ord_id: str | None = None,
+    ) -> models.OrderResult:
+        """What is left out stays as it is. `quantity` is the new total, fills included."""
+        body = {
+            "quantity": quantity, "price": decimal_text(price), "time_in_force": time_in_force,
+            "cl_ord_id": new_cl_ord_id,
+        }  # fmt: skip
+        path = path_of("/api/orders/{}/{}", comp_id, cl_ord_id)
+        return await self._http.call(models.OrderResult, "PUT", path, body)
+
+    async def cancel(self, comp_id: str, cl_ord_id: str) -> models.OrderResult:
+        path = path_of("/api/orders/{}/{}", comp_id, cl_ord_id)
+        return await self._http.call(models.OrderResult, "DELETE", path)
+
+    async def orders(
+        self, *, open_only: bool = False, **only: Unpack[RecordFilter]
+    ) -> list[models.Order]:
+        """Open orders and recently finished ones, newest first."""
+        status = "open" if open_only else "all"
+        return await self._get(list[models.Order], "/api/orders", status=status, **only)
+
+    async def explain(self, comp_id: str, cl_ord_id: str) -> models.Explanation:
+        """The order's state, and each step of its life with the rule behind it."""
+        path = path_of("/api/orders/{}/{}", comp_id, cl_ord_id)
+        return await self._get(models.Explanation, path)
+
+    async def quote(
+        self,
+        comp_id: str,
+        series: str,
+        bid: Price | None = None,
+        ask: Price | None = None,
+        size: int | None = None,
+        *,
+        bid_size: int | None = None,
+        ask_size: int | None = None,
+        quote_id: str | None = None,
+    ) -> models.QuoteResult:
+        """Replaces this maker's quote in a series."""
+        sides = _two_sided(Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size))
+        body = {"series": series, "quote_id": quote_id, **sides}
+        path = path_of("/api/quotes/{}", comp_id)
+        return await self._http.call(models.QuoteResult, "POST", path, body)
+
+    async def cancel_quotes(self, comp_id: str, symbol: str | None = None) -> int:
+        """In a series, in a class, or everywhere. Gives how many went."""
+        path = path_of("/api/quotes/{}", comp_id)
+        answer = await self._http.call(dict[str, int], "DELETE", path, query={"symbol": symbol})
+        return answer["cancelled"]
+
+    async def respond(
+        self,
+        comp_id: str,
+        exposure_id: str,
+        quantity: int,
+        price: Price,
+        *,
+        quote_id: str | None = None,
+    ) -> models.QuoteResult:
+        body = {
+            "exposure_id": exposure_id, "quantity": quantity, "price": decimal_text(price),
+            "quote_id": quote_id,
+        }  # fmt: skip
+        path = path_of("/api/responses/{}", comp_id)
+        return await self._http.call(models.QuoteResult, "POST", path, body)
+
+    async def qcc(
+        self,
+        comp_id: str,
+        series: str,
+        quantity: int,
+        price: Price,
+        *,
+        cross_id: str | None = None,
+        sell_quantity: int | None = None,
+        buy_capacity: Capacity | None = None,
+        sell_capacity: Capacity | None = None,
+        stock_leg: StockLeg | None = None,
+    ) -> models.CrossResult:
+        body = {
+            "series": series, "quantity": quantity, "price": decimal_text(price),
+            "cross_id": cross_id, "sell_quantity": sell_quantity, "buy_capacity": buy_capacity,
+            "sell_capacity": sell_capacity, "stock_leg": stock_leg,
+        }  # fmt: skip
+        path = path_of("/api/crosses/{}", comp_id)
+        return await self._http.call(models.CrossResult, "POST", path, body)
+
+    async def risk(self) -> list[models.RiskState]:
+        """Each maker's count against its limit, by class."""
+        return await self._get(list[models.RiskState], "/api/risk")
+
+    async def set_risk(
+        self,
+        comp_id: str,
+        root: str,
+        percentage: Price,
+        window_ms: int = 15_000,
+        window: Window = "fixed",
+    ) -> models.RiskState:
+        body = {"percentage": decimal_text(percentage), "window_ms": window_ms, "window": window}
+        path = path_of("/api/risk/{}/{}", comp_id, root)
+        return await self._http.call(models.RiskState, "PUT", path, body)
+
+    async def clear_risk(self, comp_id: str, root: str) -> models.RiskState:
+        path = path_of("/api/risk/{}/{}", comp_id, root)
+        return await self._http.call(models.RiskState, "DELETE", path)
+
+    async def trades(self, **only: Unpack[RecordFilter]) -> list[models.Trade]:
+        """The latest, oldest first, as for the three other kinds of record."""
+        return await self._get(list[models.Trade], "/api/trades", **only)
+
+    async def qcc_records(self, **only: Unpack[RecordFilter]) -> list[models.CrossRecord]:
+        return await self._get(list[models.CrossRecord], "/api/qcc", **only)
+
+    async def trips(self, **only: Unpack[RecordFilter]) -> list[models.Trip]:
+        return await self._get(list[models.Trip], "/api/trips", **only)
+
+    async def early_endings(self, **only: Unpack[RecordFilter]) -> list[models.EarlyEnding]:
+        return await self._get(list[models.EarlyEnding], "/api/early-endings", **only)
+
+    async def sessions(self) -> list[models.Session]:
+        return await self._get(list[models.Session], "/api/sessions")
+
+    async def inject(
+        self, comp_id: str, *, port: Port = "fix", **faults: Unpack[FaultOptions]
+    ) -> models.Session:
+        """Injects faults into what the venue sends this session."""
+        path = path_of("/api/sessions/{}/faults", comp_id)
+        return await self._http.call(models.Session, "POST", path, faults, {"port": port})
+
+    async def clear_faults(self, comp_id: str, *, port: Port = "fix") -> models.Session:
+        path = path_of("/api/sessions/{}/faults", comp_id)
+        return await self._http.call(models.Session, "DELETE", path, query={"port": port})
+
+    async def messages(
+        self, comp_id: str | None = None, search: str = "", *, after: int = 0, limit: int = 100
+    ) -> list[models.FixMessage]:
+        """The latest FIX messages, oldest first. `search` is text such as "|35=D|"."""
+        return await self._get(
+            list[models.FixMessage], "/api/messages",
+            session=comp_id, search=search, after=after, limit=limit,
+        )  # fmt: skip
+
+    async def refused_logons(self) -> list[models.RefusedLogon]:
+        return await self._get(list[models.RefusedLogon], "/api/refused-logons")
+
+    async def fix_fields(self) -> dict[str, models.FixField]:
+        return await self._get(dict[str, models.FixField], "/api/fix-fields")
+
+    async def stream(
+        self, *symbols: str, depth: int = 10, interval_ms: int = 0
+    ) -> AsyncGenerator[models.Update]:
+        """The WebSocket feed: a snapshot, then updates. With no symbols, every series."""
+        messages = self.stream_json(*symbols, depth=depth, interval_ms=interval_ms)
+        async with aclosing(messages):
+            async for message in messages:
+                yield msgspec.convert(message, models.Update)
+
+    def stream_json(
+        self, *symbols: str, depth: int = 10, interval_ms: int = 0
+    ) -> AsyncGenerator[dict[str, Any]]:
+        """As `stream`, with each message as it came."""
+        query = {"symbols": ",".join(symbols), "depth": depth, "interval_ms": interval_ms}
+        return self._http.stream("/ws/feed", query)
+
+    async def _get(self, result: type[Result], path: str, **query: object) -> Result:
+        return await self._http.call(result, "GET", path, query=query)
+
+    async def _set_phase(self, root: str, phase: str) -> models.OptionClass:
+        path = path_of("/api/classes/{}/{}", root, phase)
+        return await self._http.call(models.OptionClass, "POST", path)
+
+
+def _two_sided(quote: Quote) -> dict[str, object]:
+    return dict(zip(("bid", "bid_size", "ask", "ask_size"), sides_of(quote), strict=True))

@@ -1,0 +1,98 @@
+"""The market's vocabulary, and the values that calls take."""
+
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal, InvalidOperation
+from typing import Literal, TypedDict
+
+Price = Decimal | str | int
+Side = Literal["buy", "sell"]
+TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening"]
+Capacity = Literal["customer", "firm", "broker-dealer", "market-maker"]
+OrderStatus = Literal["new", "partially-filled", "filled", "cancelled", "expired", "rejected"]
+Execution = Literal["new", "fill", "cancelled", "replaced", "expired", "rejected", "status"]
+Liquidity = Literal["added", "removed", "routed"]
+TradingStatus = Literal["preopen", "opening", "delayed", "imbalance", "open", "halted", "closed"]
+Window = Literal["fixed", "rolling"]
+
+_OSI_TAIL = 15  # the expiration, C or P, and the strike
+
+
+class OrderOptions(TypedDict, total=False):
+    cl_ord_id: str | None
+    time_in_force: TimeInForce
+    capacity: Capacity | None
+    iso: bool
+    do_not_route: bool
+
+
+@dataclass(frozen=True)
+class Quote:
+    """`size` is for each side that has a price and no size of its own."""
+
+    series: str
+    bid: Price | None = None
+    ask: Price | None = None
+    size: int | None = None
+    _: KW_ONLY
+    bid_size: int | None = None
+    ask_size: int | None = None
+
+
+@dataclass(frozen=True)
+class Risk:
+    """A maker's risk monitor in a class."""
+
+    percentage: Price
+    window_ms: int = 15_000
+    window: Window = "fixed"
+
+
+@dataclass(frozen=True)
+class StockLeg:
+    """The stock side of a qualified contingent trade, for the QCC's record."""
+
+    symbol: str
+    quantity: int | None = None
+    price: Price | None = None
+
+
+def decimal_text(value: Price | None) -> str | None:
+    """Plain digits, never an exponent. Whether it is a good price is for the venue to say."""
+    if value is None:
+        return None
+    try:
+        number = Decimal(str(value))
+    except InvalidOperation:
+        number = Decimal("NaN")
+    if not number.is_finite() or abs(number.adjusted()) > 40:
+        raise ValueError(f"expected a number such as '1.25', got {value!r:.60}")
+    return f"{number:f}"
+
+
+def sides_of(quote: Quote) -> tuple[str | None, int, str | None, int]:
+    """The bid, its size, the ask and its size."""
+
+    def size(name: str, price: Price | None, own: int | None) -> int:
+        if price is None:
+            return 0
+        chosen = quote.size if own is None else own
+        if chosen is None:
+            raise ValueError(f"the {name} of {price} needs size or {name}_size")
+        return chosen
+
+    return (
+        decimal_text(quote.bid), size("bid", quote.bid, quote.bid_size),
+        decimal_text(quote.ask), size("ask", quote.ask, quote.ask_size),
+    )  # fmt: skip
+
+
+def compact(symbol: str) -> str:
+    return symbol.replace(" ", "")
+
+
+def is_root(symbol: str) -> bool:
+    return len(symbol) <= _OSI_TAIL
+
+
+def root_of(symbol: str) -> str:
+    return symbol if is_root(symbol) else compact(symbol)[:-_OSI_TAIL]

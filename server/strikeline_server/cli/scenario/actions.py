@@ -1,0 +1,202 @@
+"""The `do` steps. Each class's fields are the step's keys."""
+
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+from strikeline import Refused, Venue
+
+Side = Literal["buy", "sell"]
+Capacity = Literal["customer", "firm", "broker-dealer", "market-maker"]
+
+
+class Action(Struct, kw_only=True, forbid_unknown_fields=True):
+    """`refused` is the code that the venue is expected to refuse it with."""
+
+    refused: str | None = None
+
+    def do(self, venue: Venue) -> object:
+        raise NotImplementedError
+
+
+class Order(Action):
+    by: str
+    series: str
+    side: Side
+    quantity: int
+    price: Decimal | None = None
+    id: str | None = None
+    time_in_force: Literal["day", "gtc", "ioc", "fok", "opening"] = "day"
+    capacity: Capacity | None = None
+    iso: bool = False
+    do_not_route: bool = False
+
+    def do(self, venue: Venue) -> object:
+        return venue.order(
+            self.by, self.series, self.side, self.quantity, self.price, cl_ord_id=self.id,
+            time_in_force=self.time_in_force, capacity=self.capacity, iso=self.iso,
+            do_not_route=self.do_not_route,
+        )  # fmt: skip
+
+
+class Cancel(Action):
+    by: str
+    id: str
+
+    def do(self, venue: Venue) -> object:
+        return venue.cancel(self.by, self.id)
+
+
+class Replace(Action):
+    by: str
+    id: str
+    quantity: int | None = None
+    price: Decimal | None = None
+
+    def do(self, venue: Venue) -> object:
+        return venue.replace(self.by, self.id, self.quantity, self.price)
+
+
+class _TwoSided(Action, kw_only=True):
+    series: str
+    bid: Decimal | None = None
+    ask: Decimal | None = None
+    size: int | None = None
+    bid_size: int | None = None
+    ask_size: int | None = None
+
+    def __post_init__(self) -> None:
+        for side in ("bid", "ask"):
+            sizes = (self.size, getattr(self, f"{side}_size"))
+            if getattr(self, side) is not None and sizes == (None, None):
+                raise ValueError(f"{side} needs size or {side}_size")
+
+
+class Quote(_TwoSided):
+    by: str
+
+    def do(self, venue: Venue) -> object:
+        return venue.quote(
+            self.by, self.series, self.bid, self.ask, self.size, bid_size=self.bid_size,
+            ask_size=self.ask_size,
+        )  # fmt: skip
+
+
+class Away(_TwoSided):
+    venue: str = "AWAY"
+
+    def do(self, venue: Venue) -> object:
+        return venue.set_away(
+            self.venue, self.series, self.bid, self.ask, self.size, bid_size=self.bid_size,
+            ask_size=self.ask_size,
+        )  # fmt: skip
+
+
+class CancelQuotes(Action):
+    by: str
+
+    def do(self, venue: Venue) -> object:
+        return venue.cancel_quotes(self.by)
+
+
+class Respond(Action):
+    """To the oldest exposure in the series."""
+
+    by: str
+    series: str
+    quantity: int
+    price: Decimal
+
+    def do(self, venue: Venue) -> object:
+        for exposure in venue.exposures():
+            if exposure.series == self.series:
+                return venue.respond(self.by, exposure.exposure_id, self.quantity, self.price)
+        raise Refused("UNKNOWN_EXPOSURE", f"no order is exposed in {self.series}")
+
+
+class Qcc(Action):
+    by: str
+    series: str
+    quantity: int
+    price: Decimal
+    id: str | None = None
+    sell_quantity: int | None = None
+
+    def do(self, venue: Venue) -> object:
+        return venue.qcc(
+            self.by, self.series, self.quantity, self.price, cross_id=self.id,
+            sell_quantity=self.sell_quantity,
+        )  # fmt: skip
+
+
+class Risk(Action):
+    by: str
+    root: str
+    percentage: Decimal
+    window_ms: int = 15_000
+    window: Literal["fixed", "rolling"] = "fixed"
+
+    def do(self, venue: Venue) -> object:
+        return venue.set_risk(self.by, self.root, self.percentage, self.window_ms, self.window)
+
+
+class Underlying(Action):
+    root: str
+    bid: Decimal
+    ask: Decimal
+
+    def do(self, venue: Venue) -> object:
+        return venue.set_underlying(self.root, self.bid, self.ask)
+
+
+class Preopen(Action):
+    root: str
+
+    def do(self, venue: Venue) -> object:
+        return venue.preopen_class(self.root)
+
+
+class Open(Preopen):
+    def do(self, venue: Venue) -> object:
+        return venue.open_class(self.root)
+
+
+class Halt(Preopen):
+    def do(self, venue: Venue) -> object:
+        return venue.halt_class(self.root)
+
+
+class Close(Preopen):
+    def do(self, venue: Venue) -> object:
+        return venue.close_class(self.root)
+
+
+class Advance(Action):
+    ms: int
+
+    def do(self, venue: Venue) -> object:
+        return venue.advance(self.ms)
+
+
+class Fault(Action):
+    session: str
+    delay_ms: int | None = None
+    drop: int | None = None
+    garble: int | None = None
+    duplicate: int | None = None
+    reject: int | None = None
+    stop_heartbeats: bool | None = None
+    disconnect: bool | None = None
+
+    def do(self, venue: Venue) -> object:
+        names = [name for name in self.__struct_fields__ if name not in ("session", "refused")]
+        return venue.inject(self.session, **{name: getattr(self, name) for name in names})
+
+
+ACTIONS: dict[str, type[Action]] = {
+    "order": Order, "cancel": Cancel, "replace": Replace, "quote": Quote,
+    "cancel-quotes": CancelQuotes, "respond": Respond, "qcc": Qcc, "away": Away, "risk": Risk,
+    "underlying": Underlying, "preopen": Preopen, "open": Open, "halt": Halt, "close": Close,
+    "advance": Advance, "fault": Fault,
+}  # fmt: skip
