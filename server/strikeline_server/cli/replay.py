@@ -1,12 +1,17 @@
 """`strikeline replay`."""
 
+import json
+import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from strikeline_server.cli.output import fail, printable
+
+if TYPE_CHECKING:
+    from strikeline_server.timeline import Entry
 
 
 def replay(
@@ -30,12 +35,26 @@ def replay(
             print("Earlier history is no longer kept (venue.keep_mb).", file=sys.stderr)
         for entry in timeline(archive, participant, series, order):
             shown = True
-            if as_json:
-                print(msgspec.json.encode(entry).decode())
-            else:
-                who = ",".join(entry.participants) or "-"
-                print(printable(f"{entry.time}  {who:<14}  {entry.event:<16}  {entry.text}"))
+            # The standard encoder escapes everything that a terminal might act on.
+            print(json.dumps(msgspec.to_builtins(entry)) if as_json else _line(entry))
+        sys.stdout.flush()
     except DataError as error:
         fail(f"{folder}: {error}")
+    except OSError as error:
+        # What is still buffered would fail again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # `head` has seen enough
+            fail(f"cannot write the timeline: {error.strerror}")
     if not shown:
-        print("Nothing in the folder matches.", file=sys.stderr)
+        filtered = participant or series or order
+        print(f"Nothing in the folder {'matches' if filtered else 'yet'}.", file=sys.stderr)
+
+
+def _line(entry: "Entry") -> str:
+    who = ",".join(entry.participants) or "-"
+    where = ",".join(entry.symbols) or "-"
+    if len(entry.symbols) > 1 and len(where) > 18:
+        where = f"{len(entry.symbols)} symbols"
+    line = printable(f"{entry.time}  {who:<12}  {where:<18}  {entry.event:<16}  {entry.text}")
+    encoding = sys.stdout.encoding
+    return line.encode(encoding, "backslashreplace").decode(encoding)

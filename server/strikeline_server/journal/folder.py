@@ -1,7 +1,8 @@
 """Where the files live: the data folder, or nameless temporary files when there is none.
 
 Generation N is `snapshot-N`, the state at one moment, and `journal-N`, what happened next. A file
-is made under a temporary name and published whole, so none is ever seen half begun.
+is made under a temporary name and published whole, so none is ever seen half begun. A journal is
+made before its snapshot and removed after it, so a snapshot with no journal means a lost file.
 """
 
 import fcntl
@@ -12,7 +13,7 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from pathlib import Path
 
-from strikeline_server.journal.frames import DataError
+from strikeline_server.journal.frames import DataError, sync
 
 _NAME = re.compile(r"(journal|snapshot)-([0-9]{8})")
 
@@ -27,6 +28,14 @@ class Folder(ABC):
     def generations(self, kind: str) -> list[int]:
         matches = [_NAME.fullmatch(name) for name in self.names()]
         return sorted(int(match[2]) for match in matches if match and match[1] == kind)
+
+    def drafted(self, kind: str) -> list[int]:
+        """The generations whose drafts a killed process left behind."""
+        return []
+
+    def sync(self) -> None:
+        """Makes the names, as they now stand, survive a power loss."""
+        return
 
     @abstractmethod
     def names(self) -> list[str]: ...
@@ -55,6 +64,22 @@ class Folder(ABC):
     def close(self) -> None: ...
 
 
+def check_complete(folder: Folder) -> None:
+    """Raises DataError unless there is a snapshot, and every journal from the first to the last."""
+    snapshots, journals = folder.generations("snapshot"), folder.generations("journal")
+    if not snapshots:
+        raise DataError("has a journal and no snapshot to replay it from")
+    known = [*snapshots, *journals, *folder.drafted("snapshot")]
+    for generation in range(min([*snapshots, *journals]), max(known) + 1):
+        if generation not in journals:
+            raise DataError(f"{file_name('journal', generation)} is missing")
+
+
+def unusable(error: OSError) -> DataError:
+    name = f"{Path(error.filename).name}: " if error.filename else ""
+    return DataError(f"{name}{error.strerror}")
+
+
 class DataFolder(Folder):
     durable = True
 
@@ -62,7 +87,7 @@ class DataFolder(Folder):
         self.path = path
         try:
             if not read_only and not path.exists():
-                path.mkdir(parents=True, mode=0o700)
+                _make_folder(path)
             self._fd = os.open(path, os.O_RDONLY | os.O_DIRECTORY)
         except OSError as error:
             raise DataError(f"cannot be opened as a data folder: {error.strerror}") from None
@@ -70,26 +95,38 @@ class DataFolder(Folder):
             try:
                 # On the folder itself, so that a refused start creates nothing.
                 fcntl.flock(self._fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+            except OSError as error:
                 self.close()
-                raise DataError("is in use by another strikeline process") from None
+                if isinstance(error, BlockingIOError):
+                    raise DataError("is in use by another strikeline process") from None
+                raise DataError(f"cannot be locked: {error.strerror}") from None
+
+    def drafted(self, kind: str) -> list[int]:
+        matches = [_NAME.fullmatch(draft.stem) for draft in self.path.glob(f"{kind}-*.draft")]
+        return sorted(int(match[2]) for match in matches if match)
+
+    def sync(self) -> None:
+        sync(self._fd)
 
     def names(self) -> list[str]:
         return [name for name in os.listdir(self.path) if _NAME.fullmatch(name)]
 
     def draft(self, name: str) -> int:
-        flags = os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
-        return os.open(self.path / f"{name}.draft", flags, 0o600)
+        path = self.path / f"{name}.draft"
+        # Never the same file again: a killed venue's child may still be writing to it.
+        path.unlink(missing_ok=True)
+        return os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL | os.O_APPEND, 0o600)
 
     def publish(self, name: str, fd: int) -> None:
         os.rename(self.path / f"{name}.draft", self.path / name)
-        os.fsync(self._fd)
+        self.sync()
 
     def open(self, name: str, append: bool = False) -> int:
         return os.open(self.path / name, os.O_RDWR | os.O_APPEND if append else os.O_RDONLY)
 
     def remove(self, name: str) -> None:
         (self.path / name).unlink(missing_ok=True)
+        self.sync()  # removals that reached the disk out of order would look like a lost file
 
     def size(self, name: str) -> int:
         return (self.path / name).stat().st_size
@@ -102,6 +139,18 @@ class DataFolder(Folder):
 
     def close(self) -> None:
         os.close(self._fd)
+
+
+def _make_folder(path: Path) -> None:
+    missing = [each for each in (path, *path.parents) if not each.exists()]
+    path.mkdir(parents=True, mode=0o700, exist_ok=True)
+    for each in missing:
+        with suppress(PermissionError):  # a parent that may be written and not read
+            fd = os.open(each.parent, os.O_RDONLY | os.O_DIRECTORY)
+            try:
+                sync(fd)
+            finally:
+                os.close(fd)
 
 
 class ScratchFolder(Folder):

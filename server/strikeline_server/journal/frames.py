@@ -5,10 +5,12 @@ length and XXH3, and an XXH32 of those. A checked length is what tells a write t
 from damage.
 """
 
+import fcntl
 import mmap
 import os
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Final
 
 from xxhash import xxh3_64_intdigest, xxh32_intdigest
@@ -41,16 +43,29 @@ def header(payload: bytes | bytearray | memoryview) -> bytes:
     return front + _CHECK.pack(xxh32_intdigest(front))
 
 
-def write_all(fd: int, data: bytes | bytearray) -> None:
+def write_all(fd: int, data: bytes | bytearray | memoryview) -> None:
     written = os.write(fd, data)
     while written < len(data):
         written += os.write(fd, data[written:])
+
+
+def sync(fd: int) -> None:
+    """Returns once the file, or a folder's names, would survive a power loss."""
+    # On macOS, fsync stops at the drive's own cache.
+    full_sync = getattr(fcntl, "F_FULLFSYNC", None)
+    if full_sync is not None:
+        with suppress(OSError):  # not every file system has it
+            fcntl.fcntl(fd, full_sync)
+            return
+    os.fsync(fd)
 
 
 def read_records(fd: int, name: str, start: int = 0) -> Iterator[tuple[int, bytes]]:
     """Each record's offset and payload, from the record at `start` or from the first."""
     offset, size = start or _check_first_line(fd, name), os.fstat(fd).st_size
     while offset < size:
+        if offset + HEADER_BYTES > size:
+            raise TornTail(name, offset)
         head = os.pread(fd, HEADER_BYTES, offset)
         if not _is_header(head):
             raise _fault(fd, name, offset, offset + 1)

@@ -11,11 +11,11 @@ from strikeline_config.plan import Plan
 from strikeline_engine import state
 from strikeline_engine.engine import Engine
 from strikeline_server import audit
-from strikeline_server.journal.folder import Folder, file_name
-from strikeline_server.journal.frames import DataError, TornTail, read_records
+from strikeline_server.journal.folder import Folder, check_complete, file_name, unusable
+from strikeline_server.journal.frames import DataError, TornTail, first_line, read_records
 from strikeline_server.journal.journal import Batch, read_batches
 from strikeline_server.journal.replay import replay_batch
-from strikeline_server.journal.snapshots import State, read_snapshot
+from strikeline_server.journal.snapshots import State, read_snapshot, unpacking
 from strikeline_server.logs import log
 from strikeline_server.venue import Venue
 
@@ -43,24 +43,41 @@ def capture(venue: Venue, origin: Origin) -> State:
 
 def recover(venue: Venue, plan: Plan, fresh: Origin) -> Origin:
     """Brings a new venue to where its folder left off. An empty folder takes `fresh`."""
+    try:
+        if _is_unused(venue.journal.folder):
+            venue.journal.checkpoint(capture(venue, fresh))
+            return fresh
+        return _recover(venue, plan, fresh)
+    except OSError as error:
+        raise unusable(error) from None
+
+
+def _is_unused(folder: Folder) -> bool:
+    """A first start that was cut short leaves a journal with nothing in it."""
+    first = file_name("journal", 1)
+    return all(
+        name == first and folder.size(name) == len(first_line(name)) for name in folder.names()
+    )
+
+
+def _recover(venue: Venue, plan: Plan, fresh: Origin) -> Origin:
     journal, folder = venue.journal, venue.journal.folder
     snapshots, journals = folder.generations("snapshot"), folder.generations("journal")
-    if not snapshots and not journals:
-        journal.checkpoint(capture(venue, fresh))
-        return fresh
-    latest = _check_files(folder, snapshots, journals)
+    check_complete(folder)
+    latest = snapshots[-1]
     stored = read_snapshot(folder, latest)
-    origin = Origin(*stored["origin"])
-    _check_origin(origin, fresh)
-
-    # What was recorded is replayed under the settings that it was recorded with.
-    unchanged = stored["rulebook"] == state.dump_rulebook(plan.rulebook)
-    rulebook = plan.rulebook if unchanged else state.restore_rulebook(stored["rulebook"])
-    engine = state.restore(rulebook, stored.pop("engine"))
-    venue.members.restore(stored["sessions"])
-    venue.history.earlier = stored["audit"]
+    with unpacking(latest):
+        origin = Origin(*stored["origin"])
+        _check_origin(origin, fresh)
+        # What was recorded is replayed under the settings that it was recorded with.
+        unchanged = stored["rulebook"] == state.dump_rulebook(plan.rulebook)
+        rulebook = plan.rulebook if unchanged else state.restore_rulebook(stored["rulebook"])
+        engine = state.restore(rulebook, stored.pop("engine"))
+        venue.members.restore(stored["sessions"])
+        venue.history.earlier = stored["audit"]
+    _check_earlier_files(folder, latest)
     torn: TornTail | None = None
-    for generation in [each for each in journals if each >= latest]:
+    for generation in range(latest, journals[-1] + 1):
         try:
             for offset, batch in read_batches(folder, generation):
                 _replay(venue, engine, batch, generation, offset)
@@ -70,39 +87,29 @@ def recover(venue: Venue, plan: Plan, fresh: Origin) -> Origin:
             torn = error
     venue.engine = engine if unchanged else _carry_over(engine, plan, venue.clock.now)
 
-    if journals:
-        name = file_name("journal", journals[-1])
-        size = folder.size(name)
-        if torn is not None:
-            log.warning("dropped a torn tail", file=name, at=torn.offset, bytes=size - torn.offset)
-        journal.resume(journals[-1], size if torn is None else torn.offset)
-    if journal.generation < latest:
-        journal.begin()  # the last stop came between a snapshot and its journal
+    name = file_name("journal", journals[-1])
+    size = folder.size(name)
+    journal.resume(journals[-1], size if torn is None else torn.offset)
+    if torn is not None:
+        log.warning("dropped a torn tail", file=name, at=torn.offset, bytes=size - torn.offset)
     if not unchanged:
         journal.checkpoint(capture(venue, origin))
+    ahead_s = (engine.market.now - venue.clock.now) // 1_000_000
+    if ahead_s > 0 and not venue.clock.manual:
+        log.warning("market time stands still until the clock catches up", seconds=ahead_s)
     return origin
 
 
-def _check_files(folder: Folder, snapshots: list[int], journals: list[int]) -> int:
-    """Checks the files that recovery does not read, since resends may; gives where it starts."""
-    if not snapshots:
-        raise DataError("has a journal and no snapshot to replay it from")
-    latest = snapshots[-1]
-    needed = range(min([*journals, latest]), max([*journals, latest - 1]) + 1)
-    for generation in needed:
-        if generation not in journals:
-            raise DataError(f"{file_name('journal', generation)} is missing")
-    if not journals and latest > 1:
-        raise DataError(f"{file_name('journal', latest)} is missing")
-    for kind, generations in (("snapshot", snapshots), ("journal", journals)):
-        for name in [file_name(kind, each) for each in generations if each < latest]:
+def _check_earlier_files(folder: Folder, latest: int) -> None:
+    """Recovery does not need them, but resends and `strikeline replay` do."""
+    for kind in ("snapshot", "journal"):
+        for name in [file_name(kind, each) for each in folder.generations(kind) if each < latest]:
             fd = folder.open(name)
             try:
                 for _ in read_records(fd, name):
                     pass
             finally:
                 os.close(fd)
-    return latest
 
 
 def _check_origin(stored: Origin, wanted: Origin) -> None:
@@ -135,6 +142,8 @@ def _carry_over(engine: Engine, plan: Plan, now: int) -> Engine:
     if reason is not None:
         raise DataError(f"the settings no longer fit the data: {reason}")
     carried = state.restore(plan.rulebook, state.dump(engine))
+    # Should the snapshot of this be lost, what follows must not replay under the old settings.
+    carried.market.note_result(1)
     dropped = _open_orders(engine) - _open_orders(carried)
     log.info("the settings have changed", orders_dropped_in_expired_series=dropped)
     return carried

@@ -3,28 +3,49 @@
 import gc
 import os
 import signal
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Final
 
 import msgspec
 
 from strikeline_server.journal.folder import Folder, file_name
-from strikeline_server.journal.frames import DataError, first_line, header, read_records, write_all
+from strikeline_server.journal.frames import (
+    DataError,
+    first_line,
+    header,
+    read_records,
+    sync,
+    write_all,
+)
 
 State = dict[str, Any]
+# A large market outgrows what one record, or one read, can hold.
+PIECE_BYTES: Final = 16 << 20
+_INTERNAL_ERROR: Final = 255
 
 
 def read_snapshot(folder: Folder, generation: int) -> State:
     name = file_name("snapshot", generation)
     fd = folder.open(name)
     try:
-        payloads = [payload for _, payload in read_records(fd, name)]
+        payload = b"".join([piece for _, piece in read_records(fd, name)])
     finally:
         os.close(fd)
-    if len(payloads) != 1:
-        raise DataError(f"{name} is damaged: it has {len(payloads)} records, not one")
-    state: State = msgspec.msgpack.decode(payloads[0])
-    return state
+    try:
+        return msgspec.msgpack.decode(payload, type=State)
+    except msgspec.DecodeError:
+        raise DataError(f"{name} is damaged: it does not hold a whole snapshot") from None
+
+
+@contextmanager
+def unpacking(generation: int) -> Iterator[None]:
+    """For a snapshot whose checksums hold, and whose contents are not as this release has them."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError) as error:
+        name = file_name("snapshot", generation)
+        raise DataError(f"{name} cannot be read by this release: {error!r:.200}") from None
 
 
 def write_snapshot(folder: Folder, generation: int, state: State) -> None:
@@ -43,6 +64,9 @@ class BackgroundSnapshot:
         self._folder = folder
         self._name = file_name("snapshot", generation)
         self._fd = folder.draft(self._name)
+        # Left ignored by whatever started the venue, it would hide how the child ended.
+        if signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN:
+            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         try:
             self._pid = os.fork()
         except OSError:
@@ -59,7 +83,7 @@ class BackgroundSnapshot:
         try:
             code = os.waitstatus_to_exitcode(status)
             if code:
-                raise OSError(code, os.strerror(code) if code > 0 else "its process was killed")
+                raise OSError(code, _why_failed(code))
             # Only the parent publishes, so the child of a killed venue can do no harm.
             self._folder.publish(self._name, self._fd)
         finally:
@@ -76,7 +100,7 @@ class BackgroundSnapshot:
         self._folder.discard_drafts()
 
     def _run_child(self, capture: Callable[[], State]) -> None:
-        code = 255
+        code = _INTERNAL_ERROR
         try:
             signal.set_wakeup_fd(-1)
             # Held here, sockets would not close and the folder would stay locked.
@@ -92,9 +116,18 @@ class BackgroundSnapshot:
             os._exit(code)
 
 
+def _why_failed(code: int) -> str:
+    if code < 0:
+        return f"its process was ended by signal {-code}"
+    return "it ran out of memory or met a bug" if code == _INTERNAL_ERROR else os.strerror(code)
+
+
 def _write(fd: int, name: str, state: State, durable: bool) -> None:
-    payload = msgspec.msgpack.encode(state)
-    write_all(fd, first_line(name) + header(payload))
-    write_all(fd, payload)
+    payload = memoryview(msgspec.msgpack.encode(state))
+    write_all(fd, first_line(name))
+    for start in range(0, len(payload), PIECE_BYTES):
+        piece = payload[start : start + PIECE_BYTES]
+        write_all(fd, header(piece))
+        write_all(fd, piece)
     if durable:
-        os.fsync(fd)
+        sync(fd)
