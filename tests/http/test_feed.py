@@ -21,7 +21,7 @@ class Reader:
         self._seq = 0
 
     async def read(self):
-        message = await self.connection.receive_json(timeout=PATIENCE_S)
+        message = await asyncio.wait_for(self.connection.receive_json(), PATIENCE_S)
         self._validator.validate(message)
         self._seq += 1
         assert message["seq"] == self._seq
