@@ -1,0 +1,86 @@
+"""Each injected fault, as it shows on the wire."""
+
+import time
+
+from tests.gateway.market import body_of, book, quote, rest, terms
+
+
+def inject(venue, name="CUST1", **faults):
+    venue.api("POST", f"/api/sessions/{name}/faults", **faults)
+
+
+def test_delay_holds_messages_and_keeps_their_order(venue, customer):
+    inject(venue, delay_ms=200)
+    started = time.monotonic()
+    customer.send("D", terms("A"))
+    rest(venue.logon("CUST2"), "B", 1, 1, "1.00")
+    venue.api("DELETE", "/api/sessions/CUST1/faults")
+    customer.send("D", terms("C"))
+    assert [each[11] for each in customer.drain()] == ["A", "C"]
+    assert time.monotonic() - started > 0.19
+
+
+def test_drop_leaves_a_gap_that_a_resend_fills(venue, customer):
+    inject(venue, drop=2)
+    customer.send("D", terms("A"))
+    customer.send("D", terms("B"))
+    customer.expect("35=0|34=4")
+    customer.send("2", "7=2|16=3")
+    assert [each.show(34, 43, 11) for each in customer.drain()] == [
+        "34=2|43=Y|11=A",
+        "34=3|43=Y|11=B",
+    ]
+
+
+def test_a_drop_need_not_be_revealed(venue, customer):
+    inject(venue, drop=1, reveal_gap=False)
+    customer.send("D", terms())
+    customer.send("1", "112=T")
+    customer.expect("35=0|34=3|112=T")
+
+
+def test_duplicate(venue, customer):
+    inject(venue, duplicate=1)
+    first, copy = rest(customer), customer.expect("34=2|43=Y")
+    assert (body_of(copy), copy[122]) == (body_of(first), first[52])
+    rest(customer, "B")
+    assert customer.drain() == []
+
+
+def test_garble(venue, customer):
+    inject(venue, garble=1)
+    customer.send("D", terms())
+    garbled = customer.read(check=False)
+    assert int(garbled[10]) != sum(garbled.raw[:-7]) % 256
+    customer.expect("35=0|34=3")
+    customer.send("2", "7=2|16=2")
+    assert body_of(customer.expect("34=2|43=Y")) == body_of(garbled)
+
+
+def test_stopped_heartbeats(venue, customer):
+    inject(venue, stop_heartbeats=True)
+    customer.send("1", "112=unanswered")
+    assert rest(customer)[34] == "2"
+    inject(venue, stop_heartbeats=False)
+    assert customer.drain() == []
+
+
+def test_reject(venue, customer):
+    inject(venue, reject=1)
+    customer.send("D", terms())
+    customer.expect("150=8|58=INJECTED_FAULT: *")
+    assert book(venue) == ([], [])
+    rest(customer)
+
+
+def test_disconnect_sends_no_logout_and_keeps_the_numbers(venue, maker):
+    quote(maker)
+    maker.expect("35=AI")
+    inject(venue, "MM1", disconnect=True)
+    assert (maker.read(), book(venue)) == (None, ([], []))
+    assert venue.connect("MM1", next_out=3).logon("")[34] == "3"
+
+
+def test_a_fault_touches_only_its_own_session(venue, customer):
+    inject(venue, "CUST2", drop=5, reject=5)
+    assert rest(customer)[34] == "2"

@@ -1,0 +1,49 @@
+"""An error inside the engine. The venue runs in this process, so that the test can cause one."""
+
+import asyncio
+from functools import partial
+
+import pytest
+
+from strikeline_config.plan import load
+from strikeline_server.exchange import Exchange
+from strikeline_server.gateway.connection import Connection
+from tests.gateway.market import SETTINGS, rest, terms
+from tests.support.wire import Wire
+
+
+@pytest.mark.parametrize("data", [None, "data"])
+async def test_a_half_applied_command_is_undone(tmp_path, data):
+    (tmp_path / "settings.toml").write_text(SETTINGS)
+    exchange = Exchange(load(tmp_path / "settings.toml", [], False), data and tmp_path / data, True)
+    exchange.start()
+    server = await asyncio.get_running_loop().create_server(
+        partial(Connection, exchange.doorman, False), "127.0.0.1", 0
+    )
+    wire = Wire(server.sockets[0].getsockname()[1], "CUST1")
+
+    def trade():
+        wire.logon()
+        rest(wire, "A", 2, 5, "1.10")
+        rest(wire, "B", 2, 5, "1.20")
+        # Filling B will now fail, by which time the incoming order has traded with A.
+        del exchange.venue.engine.market.accounts["CUST1"].live[b"B"]
+        wire.socket.sendall(
+            wire.encode("D", terms("SAME-BATCH", 1, 1, "0.50")) + wire.encode("D", terms("C"))
+        )
+        wire.expect("150=0|11=SAME-BATCH|37=3")
+        wire.expect("35=j|379=C|380=0|58=INTERNAL_ERROR: *")
+        assert rest(wire, "C")[37] == "4"
+        fills = [each.show(11, 32, 31) for each in wire.drain() if each[11] != "C"]
+        assert fills == ["11=A|32=5|31=1.10", "11=B|32=5|31=1.20"]
+        wire.send("H", "11=SAME-BATCH|54=1")
+        wire.expect("150=I|39=0")
+
+    try:
+        await asyncio.to_thread(trade)
+        assert exchange.venue.failure == ""
+    finally:
+        wire.close()
+        server.close()
+        await exchange.stop()
+        exchange.close()

@@ -1,0 +1,10 @@
+from pathlib import Path
+
+from strikeline_engine.reasons import Code
+from strikeline_protocol.errors import Fault
+
+
+def test_every_reason_code_is_in_the_fix_reference():
+    page = (Path(__file__).parents[2] / "docs" / "fix.md").read_text()
+    codes = [each.name for each in (*Code, *Fault) if each is not Fault.OTHER]
+    assert [code for code in codes if f"`{code}`" not in page] == []
