@@ -42,7 +42,6 @@ def is_refusal(message: Fields) -> bool:
         or message.get(39) == "8"
         or message.get(297) == "5"
         or message.get(531) == "0"
-        or message.get(560) == "2"
     )
 
 

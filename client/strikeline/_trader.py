@@ -7,6 +7,7 @@ from typing import Literal, Unpack
 
 from strikeline import _decoding, _requests
 from strikeline._calls import Calls, accepted
+from strikeline._errors import Refused
 from strikeline._events import (
     Cross,
     Exposure,
@@ -233,7 +234,10 @@ class AsyncTrader(Inbox[TraderEvent]):
             [(320, name), (559, 4 if symbol is None else 0), (55, symbol)],
             lambda replies: replies[-1].get(893) != "N",
         )  # fmt: skip
-        return [_decoding.security(e) for reply in replies for e in accepted(reply).entries(55)]
+        if replies[0][560] != "0":
+            # A SecurityList has no Text(58) to say so in.
+            raise Refused("UNKNOWN_SERIES", f"{symbol} is not a listed series or class")
+        return [_decoding.security(entry) for reply in replies for entry in reply.entries(55)]
 
     async def security_status(self, symbol: str, *, follow: bool = False) -> list[SeriesStatus]:
         """Of a series, or each of a class. With `follow`, later changes come as events."""

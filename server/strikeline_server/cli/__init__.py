@@ -1,5 +1,7 @@
 """The `strikeline` command. Each subcommand imports what it needs only when it runs."""
 
+import io
+import sys
 from typing import Annotated
 
 import typer
@@ -38,4 +40,7 @@ def _root(
 
 
 def main() -> None:
+    # Participants choose their own ids, and not every locale can spell them.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     app(prog_name="strikeline")

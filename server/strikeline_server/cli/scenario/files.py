@@ -61,7 +61,9 @@ def load(name: str) -> Scenario:
     if name in shipped() and not path.is_file():
         path = shipped()[name]
     try:
-        return _scenario(name, path, tomllib.loads(read_text(path), parse_float=Decimal))
+        # Text pasted from a web page comes with no-break spaces, which TOML does not allow.
+        text = read_text(path).replace("\xa0", " ")
+        return _scenario(name, path, tomllib.loads(text, parse_float=Decimal))
     except SettingsError as error:
         hint = "" if path.suffix else f"; the shipped scenarios are {', '.join(shipped())}"
         raise ScenarioError(f"{error}{hint}") from None

@@ -1,0 +1,146 @@
+import re
+
+import pytest
+
+from strikeline import Trader
+from tests.support.process import PATIENCE_S
+
+CALL = "XYZ300118C00050000"
+QUOTE = '{ do = "quote", by = "MM1", bid = 1.00, ask = 1.20, size = 10 }'
+BUY = '{ do = "order", by = "C", id = "A", side = "buy", quantity = 4, price = 1.20 }'
+
+
+def text_of(*steps):
+    return f'title = "Café"\nseries = "{CALL}"\nsteps = [\n' + ",\n".join(steps) + "\n]\n"
+
+
+@pytest.fixture
+def play(cli, api, tmp_path):
+    def run(*steps, raw=None, options=()):
+        (tmp_path / "it.toml").write_bytes(raw or text_of(*steps).encode())
+        return cli("scenario", "run", tmp_path / "it.toml", "--url", api.url, *options)
+
+    return run
+
+
+def test_the_shipped_scenarios_pass_by_name_on_a_venue_of_their_own(cli):
+    names = [line.split()[0] for line in cli("scenario", "list").stdout.splitlines()]
+    assert names == ["exposure", "opening", "qcc", "quote-decrement", "risk-monitor"]
+    result = cli("scenario", "run", *names)
+    assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "5 passed, 0 failed")
+
+
+def test_a_shipped_scenario_is_a_start_for_ones_own(cli, play):
+    text = cli("scenario", "show", "exposure").stdout
+    result = play(raw=text.replace("quantity = 15, price = 1.20, s", "quantity = 16, s").encode())
+    assert "trade 2: quantity: expected 16, got 15" in result.stdout
+
+
+def test_the_other_steps(play):
+    result = play(
+        '{ say = "Hello" }', QUOTE, BUY.replace("1.20", "1.10"),
+        '{ do = "replace", by = "C", id = "A", quantity = 9 }',
+        '{ expect = "book", bid = 1.1, bid_size = 9, national_ask = "1.20" }',
+        '{ do = "cancel", by = "C", id = "A" }', '{ do = "cancel-quotes", by = "MM1" }',
+        '{ do = "underlying", bid = 49, ask = 50 }', '{ do = "fault", session = "C", drop = 1 }',
+        '{ do = "halt" }', '{ expect = "book", status = "halted", bid = 0, ask = 0 }',
+        '{ do = "close", root = "xyz" }', '{ expect = "book", status = "closed" }',
+        '{ expect = "session", by = "C", logged_on = false }',
+    )  # fmt: skip
+    assert result.exit_code == 0, result.output
+
+
+@pytest.mark.parametrize(
+    ("step", "words"),
+    [
+        ('{ expect = "book", ask_size = 10, bid = 1 }', "ask_size: expected 10, got 6"),
+        ('{ expect = "order", by = "C", filled = 0 }', "filled: expected 0, got 4"),
+        ('{ expect = "order", by = "C", id = "B", filled = 0 }', "C has no order B"),
+        ('{ expect = "trades", are = [] }', "trade 1: expected none, but C bought 4 at 1.20"),
+        ('{ expect = "trades", are = [{price = 1.2}, {price = 1}] }', "trade 2: expected price=1"),
+        ('{ expect = "risk", by = "MM1", trips = 1 }', "trips: expected 1, got 0"),
+        ('{ expect = "exposure", quantity = 4 }', "no order is exposed"),
+        ('{ wait = "session", by = "ME", timeout_s = 0.05 }', "still so after 0.05 s"),
+        (BUY, "expected it accepted, got DUPLICATE_CLORDID"),
+        (QUOTE.replace("}", ', refused = "CROSSED_QUOTE" }'), "but it was accepted"),
+        (BUY.replace("}", ', refused = "TOO_LATE" }'), "refused with TOO_LATE, got DUPLICATE"),
+    ],
+)
+def test_a_failing_step_shows_the_difference_and_stops(play, step, words):
+    result = play(QUOTE, BUY, step, '{ say = "unreached" }', options=["--quiet"])
+    assert result.exit_code == 1
+    assert words in result.stdout.partition("FAIL  3")[2]
+    assert not re.search("unreached| ok ", result.stdout)
+
+
+@pytest.mark.parametrize(
+    ("step", "words"),
+    [
+        ('{ do = "ordr" }', "step 2: do: 'ordr' is unknown; did you mean order?"),
+        (BUY.replace("price", "prise"), "step 2: the key 'prise' is unknown; did you mean price?"),
+        (BUY.replace("= 4", "= 4.5"), "step 2: quantity: expected a whole number, got '4.5'"),
+        (BUY.replace("1.20", '"1,20"'), "step 2: price: expected a number, got '1,20'"),
+        (BUY.replace("1.20", "nan"), "step 2: price: expected a number"),
+        (BUY.replace('by = "C", ', ""), "step 2: by is missing"),
+        (QUOTE.replace(", size = 10", ""), "step 2: bid needs size or bid_size"),
+        ('{ expect = "book" }', "step 2: checks nothing"),
+        ('{ expect = "trades", are = [1] }', "step 2: expected a { } table"),
+        ('{ do = "halt", expect = "book" }', "step 2: expected exactly one of"),
+        ('{ wait = "session", by = "C", timeout_s = 0 }', "step 2: timeout_s: expected"),
+        ("{ do = order }", "line 5"),
+    ],
+)
+def test_a_bad_file_names_the_step_and_runs_nothing(play, step, words):
+    result = play(QUOTE, step)
+    (line,) = result.stderr.splitlines()
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "it.toml: " in line
+    assert words in line
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_file_saved_on_windows_runs_the_same(play, encoding):
+    saved = text_of(QUOTE, BUY).replace("\n", "\r\n").replace("= ", "=\xa0").encode(encoding)
+    result = play(raw=saved)
+    assert (result.exit_code, result.stdout) == (0, play(QUOTE, BUY).stdout)
+
+
+def test_a_name_that_is_nothing_lists_the_shipped_ones(cli):
+    result = cli("scenario", "run", "exposur")
+    assert result.exit_code == 2
+    assert "the shipped scenarios are exposure, " in result.stderr
+
+
+def test_no_reset_keeps_the_venue_and_ignores_its_earlier_trades(play, api):
+    api.quote("MM1", CALL, "1.00", "1.20", 10)
+    api.order("EARLIER", CALL, "buy", 1)
+    steps = (
+        BUY,
+        '{ expect = "trades", are = [{ quantity = 4 }] }',
+        '{ expect = "trades", are = [] }',
+    )
+    assert play(*steps, options=["--no-reset"]).exit_code == 0
+    assert play(*steps).exit_code == 1
+
+
+def test_a_step_waits_for_the_users_own_client(spawn, tmp_path):
+    (tmp_path / "own.toml").write_text(
+        '[venue]\nopen_access = true\ncomp_id = "OWN"\n'
+        '[[class]]\nroot = "XYZ"\nexpirations = [2030-01-18]\nstrikes = [50]\n'
+    )
+    (tmp_path / "it.toml").write_text(
+        'config = "own.toml"\n'
+        + text_of(
+            '{ do = "away", ask = 1.20, size = 9 }',
+            '{ wait = "order", by = "ME", exposed = true }',
+            '{ do = "advance", ms = 1000 }',
+            '{ wait = "session", by = "ME", logged_on = false }',
+        )
+    )
+    run = spawn("scenario", "run", tmp_path / "it.toml")
+    before_the_wait = "".join(run.stdout.readline() for _ in range(4))
+    port = int(re.search(r"fix=127.0.0.1:(\d+)", before_the_wait)[1])
+    with Trader("ME", port=port, target="OWN") as trader:
+        trader.buy(CALL, 5)
+        assert trader.next_fill().venue == "AWAY"
+    assert run.wait(PATIENCE_S) == 0

@@ -1,0 +1,90 @@
+import subprocess
+import sys
+
+from tests.support.process import PATIENCE_S, environment
+
+SETTINGS = '[[class]]\nroot = "OWN"\nexpirations = [2030-01-18]\nstrikes = [50]\n'
+
+
+def run_pytest(folder, source, *options, **variables):
+    (folder / "test_it.py").write_text(f"import pytest\nCALL = 'XYZ300118C00050000'\n{source}")
+    command = [sys.executable, "-m", "pytest", "-q", "-rs", "--strict-markers", "-p", "strikeline"]
+    return subprocess.run(
+        [*command, *options], capture_output=True, text=True, timeout=2 * PATIENCE_S, cwd=folder,
+        env=environment(PYTEST_DISABLE_PLUGIN_AUTOLOAD="1", **variables), check=False,
+    ).stdout  # fmt: skip
+
+
+def test_it_loads_nothing_for_those_who_do_not_use_it(tmp_path):
+    source = """
+import sys
+def test_it(pytestconfig):
+    assert pytestconfig.getoption("strikeline_clock") == "manual"
+    ours = {name for name in sys.modules if name.startswith("strikeline")}
+    assert ours == {"strikeline", "strikeline.pytest_plugin"}
+    assert not {"aiohttp", "msgspec", "simplefix", "asyncio", "ssl"} & sys.modules.keys()
+"""
+    assert "1 passed" in (out := run_pytest(tmp_path, source)), out
+
+
+def test_each_test_gets_a_fresh_venue_of_the_kind_it_asks_for(tmp_path):
+    (tmp_path / "own.toml").write_text(SETTINGS)
+    source = """
+import asyncio
+urls = set()
+
+@pytest.mark.parametrize("turn", range(2))
+def test_fresh(venue, turn):
+    urls.add(venue.url)
+    assert len(urls) == 1 and venue.now().second == 0 and not venue.book(CALL).bids
+    assert venue.trader("CUST1").buy(CALL, 1, "1.00", cl_ord_id="A").order_id == "1"
+    venue.advance(5000)
+
+def test_async(venue):
+    async def look():
+        async with venue.as_async() as handle:
+            return await handle.orders()
+    assert asyncio.run(look()) == []
+
+@pytest.mark.strikeline(config="own.toml")
+def test_config(venue):
+    assert [each.root for each in venue.classes()] == ["OWN"]
+
+@pytest.mark.strikeline(sim=True)
+class TestMarked:
+    @pytest.mark.strikeline(clock="real", seed=7)
+    def test_both(self, venue):
+        assert (venue.info().clock, venue.info().simulation) == ("real", True)
+
+def test_fails(venue):
+    venue.trader("CUST1").buy(CALL, 1, "1.00", cl_ord_id="SHOWN")
+    raise AssertionError
+
+@pytest.mark.strikeline(simulation=True)
+def test_misspelt(venue):
+    pass
+"""
+    out = run_pytest(tmp_path, source)
+    assert "1 failed, 5 passed, 1 error" in out, out
+    assert "|11=SHOWN|" in out.partition("Captured FIX messages")[2]
+    assert "strikeline: the marker takes only the keywords config, sim, seed, clock" in out
+
+
+def test_it_attaches_to_a_running_venue(tmp_path, start_venue):
+    running = start_venue("--clock", "manual", "--no-sim", env={"STRIKELINE_TOKEN": "t0ken"})
+    source = f"""
+@pytest.mark.parametrize("turn", range(2))
+@pytest.mark.strikeline(clock="manual")
+def test_fresh(venue, turn):
+    assert venue.url == "{running.url}" and venue.address("feed").port == 7
+    assert venue.trader("CUST1").buy(CALL, 1, "1.00", cl_ord_id="A").order_id == "1"
+
+@pytest.mark.strikeline(sim=True)
+def test_needs_another_kind(venue):
+    raise AssertionError
+"""
+    options = [f"--strikeline-url={running.url}", "--strikeline-feed-port=7"]
+    out = run_pytest(tmp_path, source, *options, STRIKELINE_TOKEN="t0ken")
+    assert "2 passed, 1 skipped" in out, out
+    assert "needs a venue started with sim=True" in out
+    assert "strikeline: TOKEN_REQUIRED" in run_pytest(tmp_path, source, *options)

@@ -1,0 +1,70 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.process import PATIENCE_S, environment
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+PRINTS = {
+    "first_trade": [
+        "CUST1: buy 4 at 1.20",
+        "MM1: sell 4 at 1.20",
+        "feed: 4 traded at 1.20, 6 still offered",
+    ],
+    "quote_decrement": ["a sell of 99 trades 99, leaving 1", "a sell of 100 trades 1, leaving 0"],
+    "risk_monitor": ["after the call: 60%", "120%", "quotes left: 0"],
+    "away_markets": [
+        "national best offer: 1.20",
+        "a firm's order is cancelled: CROSSES_AWAY",
+        "a sweep trades at 1.30",
+    ],
+    "exposure": [
+        "exposed: buy 50 at 1.20",
+        "filled: 10 at 1.15 on this venue",
+        "filled: 40 at 1.20 on AWAY",
+    ],
+    "qcc": ["QCC_BELOW_MINIMUM", "QCC_OUTSIDE_NBBO", "crossed 1000 at 1.20", "records kept: 3"],
+    "opening": ["buy imbalance, OQR 0.90 to 1.25", "20 traded at 1.25, and the rest is cancelled"],
+}
+
+
+def run(*command, cwd=None, **variables):
+    done = subprocess.run(
+        command, capture_output=True, text=True, timeout=2 * PATIENCE_S, cwd=cwd,
+        env=environment(**variables), check=False,
+    )  # fmt: skip
+    assert (done.returncode, done.stderr) == (0, ""), done.stdout
+    return done.stdout.splitlines()
+
+
+@pytest.mark.parametrize(
+    "name", sorted(path.stem for path in EXAMPLES.glob("*.py") if path.stem != "test_exposure")
+)
+def test_example_prints_its_outcome(name):
+    lines = run(sys.executable, "-W", "error::ResourceWarning", EXAMPLES / f"{name}.py")
+    for line, expected in zip(lines, PRINTS[name], strict=True):
+        assert expected in line
+
+
+def test_the_pytest_example_passes_without_pytest_asyncio(tmp_path):
+    (tmp_path / "test_it.py").write_text((EXAMPLES / "test_exposure.py").read_text())
+    pytest_alone = [sys.executable, "-m", "pytest", "-q", "-p", "strikeline.pytest_plugin"]
+    lines = run(*pytest_alone, cwd=tmp_path, PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
+    assert lines[-1].startswith("1 passed")
+
+
+def test_the_manual_shows_the_examples_as_they_are():
+    page = (EXAMPLES.parent / "docs" / "testing.md").read_text()
+    assert (EXAMPLES / "test_exposure.py").read_text() in page
+    assert (EXAMPLES / "exposure.sh").read_text().partition("set -eu\n")[2] in page
+
+
+def test_the_curl_example_sees_the_exposure_and_the_routed_fill(start_venue):
+    venue = start_venue("--clock", "manual", "--no-sim")
+    lines = run("sh", EXAMPLES / "exposure.sh", STRIKELINE_URL=venue.url, no_proxy="127.0.0.1")
+    (exposure,), _, (trade,) = map(json.loads, lines[3:])
+    assert (exposure["quantity"], exposure["price"]) == (50, "1.20")
+    assert (trade["kind"], trade["seller"], trade["quantity"]) == ("routed", "AWAY", 50)
