@@ -86,6 +86,7 @@ async def test_a_token_in_the_address_is_enough(blank, start_venue):
     venue = start_venue(settings=SETTINGS, env={"STRIKELINE_TOKEN": token})
     assert venue.request("GET", "/api/venue")[0] == 401
     await blank.visit(f"{venue.url}/?token={token}")
+    await blank.chosen(CALL)
     await expect(await blank.submit("order", "Send order", price="1.00")).to_contain_text("10 open")
     assert token not in blank.page.url
 

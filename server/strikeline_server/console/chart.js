@@ -9,7 +9,7 @@ import { paint, redraw, state } from "./state.js";
 const MIN_SPAN_MS = 30_000;
 const MAX_SPAN_MS = 300_000;
 const MAX_MARKS = 200;
-const MARGIN = { top: 12, right: 48, bottom: 22, left: 10 };
+const MARGIN = { top: 12, right: 56, bottom: 22, left: 10 };
 const TIME_STEPS_MS = [10_000, 15_000, 30_000, 60_000, 120_000, 300_000];
 const chart = byId("chart");
 let drawn = "";
@@ -39,7 +39,7 @@ function priceTicks(prices, height) {
 function axes(ticks, start, end, { x, y, right, bottom }) {
   const parts = ticks.flatMap((price) => [
     svgElement("path", { class: "grid", d: `M${MARGIN.left} ${y(price)}H${right}` }),
-    svgElement("text", { x: right + 8, y: y(price) + 4 }, price.toFixed(2)),
+    svgElement("text", { x: right + 10, y: y(price) + 4 }, price.toFixed(2)),
   ]);
   const step = TIME_STEPS_MS.find((ms) => x(start + ms) - x(start) > 70) ?? MAX_SPAN_MS;
   for (let at = Math.ceil(start / step) * step; at <= end; at += step) {

@@ -9,8 +9,7 @@ import { chooseClass, chooseExpiration } from "./selection.js";
 import { chosenClass, on, paint, state } from "./state.js";
 
 const VIEWS = ["market", "rules"];
-const form = byId("class-bar");
-const { root, expiration } = form.elements;
+const [root, expiration] = ["root", "expiration"].map(byId);
 
 root.addEventListener("change", () => chooseClass(root.value));
 expiration.addEventListener("change", () => chooseExpiration(expiration.value));
@@ -25,9 +24,11 @@ on("selection", () => {
   expiration.value = state.expiration;
 });
 
-onSubmit(form, async (_, phase) => {
+async function setPhase(_, phase) {
   await send("POST", path`/api/classes/${state.root}/${phase}`);
-});
+}
+
+onSubmit(byId("phases"), setPhase, byId("phase-result"));
 
 poll({
   views: VIEWS,

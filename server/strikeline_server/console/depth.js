@@ -21,8 +21,8 @@ const showDepth = table(byId("depth"), {
   empty: "Nothing rests here.",
   columns: [
     ["Size", 0, bar("bid", "buy"), "number bar"],
-    ["Bid", 56, level("bid", "buy"), "number"],
-    ["Offer", 62, level("ask", "sell")],
+    ["Bid", 62, level("bid", "buy"), "number"],
+    ["Offer", 70, level("ask", "sell")],
     ["Size", 0, bar("ask", "sell"), "bar"],
   ],
 });
@@ -34,8 +34,8 @@ const showAway = table(byId("away"), {
   empty: "No away quotes.",
   columns: [
     ["Away", 0, (row) => row.name, "small faint"],
-    ["Bid", 78, (row) => quoted(row.bid, row.bid_size), "number small"],
-    ["Offer", 82, (row) => quoted(row.ask, row.ask_size), "number small"],
+    ["Bid", 84, (row) => quoted(row.bid, row.bid_size), "number small"],
+    ["Offer", 88, (row) => quoted(row.ask, row.ask_size), "number small"],
   ],
 });
 

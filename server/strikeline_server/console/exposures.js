@@ -4,6 +4,7 @@ import { get } from "./api.js";
 import { byId } from "./dom.js";
 import { explain } from "./explanation.js";
 import { count, seriesName, side, timeOfDay } from "./format.js";
+import { followsWholeVenue } from "./link.js";
 import { books, compareIds, exposures, msLeft, noteExposure } from "./market.js";
 import { poll } from "./polls.js";
 import { chooseSeries } from "./selection.js";
@@ -30,6 +31,11 @@ function briefCountdown(exposure) {
   return isEarly ? { text: "ended early", tone: "faint" } : countdown(exposure);
 }
 
+function briefName({ series }) {
+  const name = seriesName(series, true);
+  return followsWholeVenue() ? name : name.split(" ")[1];
+}
+
 const key = (exposure) => exposure.exposure_id;
 const lasted = ({ started, ended }) =>
   ended && `${count(Date.parse(ended) - Date.parse(started))} ms`;
@@ -42,10 +48,10 @@ const showAll = table(byId("exposures"), {
     each.participant ? explain(each.participant, each.cl_ord_id) : chooseSeries(each.series),
   columns: [
     ["Started", 102, (each) => timeOfDay(each.started), "faint"],
-    ["Series", 172, (each) => seriesName(each.series)],
+    ["Series", 180, (each) => seriesName(each.series)],
     ["Side", 42, (each) => side(each.side)],
     ["Size", 56, (each) => count(each.quantity), "number"],
-    ["Price", 56, (each) => each.price, "number"],
+    ["Price", 62, (each) => each.price, "number"],
     ["Order", 0, (each) => each.participant && `${each.participant} ${each.cl_ord_id}`],
     ["Responses", 76, (each) => (msLeft(each) ? each.responses : ""), "number"],
     ["Lasted", 72, lasted, "number faint"],
@@ -58,7 +64,7 @@ const showBrief = table(byId("exposures-brief"), {
   empty,
   open: (each) => chooseSeries(each.series),
   columns: [
-    ["Series", 78, (each) => seriesName(each.series, true), "small"],
+    ["Series", 78, briefName, "small"],
     [
       "Order",
       102,
@@ -73,13 +79,14 @@ const showBrief = table(byId("exposures-brief"), {
 poll({
   views: VIEWS,
   everyMs: 400,
-  load: async () => ({ known: [...exposures.values()], running: await get("/api/exposures") }),
+  load: async () => ({ known: [...exposures.keys()], running: await get("/api/exposures") }),
   show({ known, running }) {
     for (const each of running) if (books.has(each.series)) noteExposure(each);
     // A busy feed can skip an ending, and a manual clock would then never get to it.
     const ids = new Set(running.map(key));
-    for (const each of known)
-      if (!ids.has(key(each))) noteExposure({ exposure_id: key(each), isOver: true });
+    for (const id of known) {
+      if (!ids.has(id) && exposures.has(id)) noteExposure({ exposure_id: id, isOver: true });
+    }
   },
 });
 

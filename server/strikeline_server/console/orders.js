@@ -20,14 +20,14 @@ function standing({ exposed, status }) {
 
 const COLUMNS = [
   ["ClOrdID", 0, (order) => order.cl_ord_id, "mono"],
-  ["Series", 172, (order) => seriesName(order.series)],
+  ["Series", 180, (order) => seriesName(order.series)],
   ["Side", 42, (order) => side(order.side)],
   ["Size", 56, (order) => count(order.quantity), "number"],
-  ["Price", 60, (order) => order.price ?? "market", "number"],
+  ["Price", 64, (order) => order.price ?? "market", "number"],
   ["Filled", 56, (order) => (order.filled ? count(order.filled) : ""), "number"],
   ["Average", 78, (order) => order.average_price, "number"],
   ["Status", 106, standing],
-  ["Terms", 140, (order) => `${order.time_in_force}, ${order.capacity}`, "faint"],
+  ["Terms", 0, (order) => `${order.time_in_force}, ${order.capacity}`, "faint"],
 ];
 const common = {
   key: (order) => order.order_id,

@@ -33,7 +33,7 @@ const showRisk = table(byId("risk"), {
   empty: "No maker has quoted yet.",
   columns: [
     ["Maker", 100, (risk) => risk.participant],
-    ["Class", 50, (risk) => risk.root],
+    ["Class", 60, (risk) => risk.root],
     ["Traded, of limit", 0, used],
     ["Limit", 50, (risk) => (risk.percentage ? `${risk.percentage}%` : NONE), "number"],
     [
@@ -57,11 +57,11 @@ const showTrips = table(byId("trips"), {
   columns: [
     ["Time", 70, (trip) => timeOfDay(trip.time).slice(0, 8), "faint"],
     ["Maker", 0, (trip) => trip.participant],
-    ["Class", 46, (trip) => trip.root],
+    ["Class", 58, (trip) => trip.root],
     ["Traded", 56, (trip) => percent(trip.percentage), "number bad"],
     ["Limit", 50, (trip) => `${trip.limit}%`, "number"],
-    ["Calls", 56, (trip) => percent(trip.calls), "number"],
-    ["Puts", 56, (trip) => percent(trip.puts), "number"],
+    ["Calls", 54, (trip) => percent(trip.calls), "number"],
+    ["Puts", 54, (trip) => percent(trip.puts), "number"],
     ["Pulled", 52, (trip) => count(trip.quotes_removed), "number"],
   ],
 });
@@ -73,7 +73,7 @@ const showOpening = table(byId("opening"), {
   empty: "No series is in its opening. Halt a class and open it again to run one.",
   open: (book) => chooseSeries(book.series),
   columns: [
-    ["Series", 176, (book) => seriesName(book.series)],
+    ["Series", 184, (book) => seriesName(book.series)],
     ["Status", 80, (book) => status(book.status)],
     ["Waiting for", 0, (book) => WAITING_FOR[book.status] ?? "new interest", "faint"],
     ["Round", 52, imbalance((at) => at.round), "number"],
@@ -95,10 +95,10 @@ const showCrosses = table(byId("crosses"), {
   empty: "No QCC has been sent.",
   columns: [
     ["Time", 102, (cross) => timeOfDay(cross.time), "faint"],
-    ["Series", 172, (cross) => (cross.series ? seriesName(cross.series) : NONE)],
+    ["Series", 180, (cross) => (cross.series ? seriesName(cross.series) : NONE)],
     ["Participant", 100, (cross) => cross.participant],
     ["Size", 56, (cross) => count(cross.quantity), "number"],
-    ["Price", 56, (cross) => cross.price, "number"],
+    ["Price", 62, (cross) => cross.price, "number"],
     ["NBBO then", 104, (cross) => market(cross.national_bid, cross.national_ask), "number"],
     [
       "Outcome",

@@ -17,7 +17,8 @@ export async function loadClass(root, symbol) {
   state.root = root;
   const named = listed.find((each) => each.series === symbol);
   const kept = listed.find((each) => each.expiration === state.expiration) ?? listed[0];
-  const middle = spot() ?? listed[listed.length >> 1].strike;
+  const chain = listed.filter((each) => each.expiration === kept.expiration);
+  const middle = spot() ?? chain[chain.length >> 1].strike;
   show(named ?? nearest(kept.expiration, middle, "call"));
 }
 

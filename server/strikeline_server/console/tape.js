@@ -15,11 +15,11 @@ const showTape = table(byId("tape"), {
   key: (trade) => trade.match_id,
   empty: "No trades yet.",
   columns: [
-    ["Time", 68, (trade) => timeOfDay(trade.time).slice(0, 8), "faint"],
-    ["Series", 0, (trade) => seriesName(trade.series, true).split(" ")[1], "faint"],
+    ["Time", 66, (trade) => timeOfDay(trade.time).slice(0, 8), "small faint"],
+    ["Series", 0, (trade) => seriesName(trade.series, true).split(" ")[1], "small faint"],
     ["Size", 50, (trade) => count(trade.quantity), "number"],
-    ["Price", 52, (trade) => trade.price, "number"],
-    ["Kind", 76, (trade) => TRADE_MARKS[trade.kind], "kind"],
+    ["Price", 60, (trade) => trade.price, "number"],
+    ["Kind", 74, (trade) => TRADE_MARKS[trade.kind], "kind"],
   ],
 });
 
