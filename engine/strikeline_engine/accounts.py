@@ -4,6 +4,7 @@ import struct
 from typing import Final, final
 
 from librt.strings import BytesWriter, write_i32_le, write_i64_le
+from mypy_extensions import u8
 
 from strikeline_engine.book import Book, Order, Quote
 from strikeline_engine.risk_monitor import RiskMonitor
@@ -39,6 +40,8 @@ class Account:
         self.live: dict[bytes, Order] = {}
         self.spent: dict[bytes, bytes] = {}
         self.spent_earlier: dict[bytes, bytes] = {}
+        # The live orders again, by series index, so that a mass cancel visits only its own.
+        self.by_series: dict[int, set[Order]] = {}
         self._writer = BytesWriter()
 
     def has_used(self, cl_ord_id: bytes) -> bool:
@@ -56,12 +59,25 @@ class Account:
             return self.find(entry[len(ALIAS) :], books)
         return self._unpack(cl_ord_id, entry, books)
 
+    def index(self, order: Order) -> None:
+        """For an order that is still open after its entry."""
+        siblings = self.by_series.get(order.book.series.index)
+        if siblings is None:
+            siblings = self.by_series[order.book.series.index] = set()
+        siblings.add(order)
+        order.siblings = siblings
+
     def rename(self, order: Order, cl_ord_id: bytes) -> None:
         order.cl_ord_id = cl_ord_id
         self._spend(cl_ord_id, ALIAS + order.first_cl_ord_id)
 
     def retire(self, order: Order) -> None:
         del self.live[order.first_cl_ord_id]
+        siblings, order.siblings = order.siblings, None
+        if siblings is not None:
+            siblings.remove(order)
+            if not siblings:
+                del self.by_series[order.book.series.index]
         renamed = b"" if order.cl_ord_id == order.first_cl_ord_id else order.cl_ord_id
         out = self._writer
         out.truncate(0)
@@ -71,10 +87,10 @@ class Account:
         write_i32_le(out, order.price)
         write_i32_le(out, order.quantity)
         write_i32_le(out, order.filled)
-        out.append(1 if order.buy else 0)
-        out.append(_STATUSES.index(order.status))
-        out.append(_CAPACITIES.index(order.capacity))
-        out.append(_TIMES_IN_FORCE.index(order.time_in_force))
+        out.append(u8(1 if order.buy else 0))
+        out.append(u8(_STATUSES.index(order.status)))
+        out.append(u8(_CAPACITIES.index(order.capacity)))
+        out.append(u8(_TIMES_IN_FORCE.index(order.time_in_force)))
         write_i32_le(out, len(renamed))
         out.write(renamed)
         out.write(order.echo)

@@ -51,6 +51,7 @@ class Order:
         self.priority = 0
         self.maker: Maker | None = None
         self.exposure: Exposure | None = None
+        self.siblings: set[Order] | None = None  # its owner's open orders in the series
         self.level: Level | None = None
         self.ahead: Order | None = None
         self.behind: Order | None = None

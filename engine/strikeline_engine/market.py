@@ -3,6 +3,7 @@
 from heapq import heappush
 from typing import Final, final
 
+from mypy_extensions import i64
 from sortedcontainers import SortedDict
 
 from strikeline_engine.accounts import Account, Maker
@@ -41,7 +42,7 @@ class Market:
         self.last_exposure_id = 0
         self.last_priority = 0
         # A running hash of the results, by which a replay proves that it gave the same ones.
-        self.digest = 0
+        self.digest: i64 = 0
         # What the current command has done.
         self.events: list[Event] = []
         self.changed: list[Book] = []
@@ -70,7 +71,7 @@ class Market:
         self.last_priority += 1
         return self.last_priority
 
-    def note_result(self, value: int) -> None:
+    def note_result(self, value: i64) -> None:
         self.digest = (self.digest * 1021 + (value & _DIGEST_MASK)) & _DIGEST_MASK
 
     def start_timer(self, delay_ms: int, subject: Exposure | Book) -> tuple[int, int]:

@@ -45,6 +45,8 @@ def new(market: Market, command: NewOrder) -> None:
     order.time_in_force = time_in_force
     market.report(Execution.NEW, order)
     incoming.enter(market, order)
+    if order.leaves:
+        account.index(order)
 
 
 def accept(market: Market, account: Account, book: Book, command: NewOrder) -> Order:
@@ -147,14 +149,21 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
 
 def open_orders(account: Account, scope: MassCancel) -> list[Order]:
     """The account's open orders that match the filters of `scope`, oldest first."""
-    series, root, buy = scope.series, scope.root, scope.buy
-    return [
+    if scope.series is None:
+        groups = list(account.by_series.values())
+    else:
+        groups = [account.by_series.get(scope.series.index, set())]
+    orders = [
         order
-        for order in account.live.values()
-        if (series is None or order.book.series is series)
-        and (not root or order.book.series.option_class.root == root)
-        and (buy is None or order.buy == buy)
+        for group in groups
+        if group and scope.root in ("", next(iter(group)).book.series.option_class.root)
+        for order in group
     ]
+    return sorted([order for order in orders if scope.buy in (None, order.buy)], key=_by_id)
+
+
+def _by_id(order: Order) -> int:
+    return order.order_id
 
 
 def _time_in_force(asked: TimeInForce, iso: bool) -> TimeInForce:

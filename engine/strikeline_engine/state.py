@@ -209,6 +209,7 @@ def _restore_account(
         order.was_exposed = was_exposed
         order.first_cl_ord_id = first
         account.live[first] = _restore_interest(order, interest)
+        account.index(order)
         if rests:
             resting.append(order)
     for maker in row[2]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Final, final
 
 from librt.strings import BytesWriter
+from mypy_extensions import u8
 
 from strikeline_engine.book import Book, Imbalance
 from strikeline_engine.events import ExposureStarted, Trade
@@ -132,7 +133,7 @@ class MarketData:
         self, out: BytesWriter, action: int, series: Series, buy: bool, price: int, size: int
     ) -> None:
         out.write(b"279=")
-        out.append(48 + action)
+        out.append(u8(48 + action))
         out.write(b"\x01269=0\x01" if buy else b"\x01269=1\x01")
         out.write(self._instruments.feed_name(series))
         out.write(b"270=")

@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from strikeline_protocol.framing import frame
 from strikeline_protocol.wire import Stamp, byte_sum, field, write_int
@@ -67,9 +67,9 @@ class Sender:
         out.write(shared)
         out.write(b"10=")
         total &= 0xFF
-        out.append(48 + total // 100)
-        out.append(48 + total // 10 % 10)
-        out.append(48 + total % 10)
+        out.append(u8(48 + total // 100))
+        out.append(u8(48 + total // 10 % 10))
+        out.append(u8(48 + total % 10))
         out.append(1)
         self.next_out = number + 1
         self.last_sent_us = clock.time_us

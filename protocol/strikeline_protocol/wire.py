@@ -9,7 +9,7 @@ from types import FunctionType
 from typing import Final, final
 
 from librt.strings import BytesWriter, read_i64_le, write_i64_le
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from strikeline_engine.prices import format_price
 
@@ -36,7 +36,7 @@ def byte_sum(data: bytes, start: i64, end: i64) -> i64:
 def write_int(out: BytesWriter, number: i64) -> i64:
     """Writes a number that is not negative; gives the sum of the bytes written."""
     if number < 10:
-        out.append(48 + number)
+        out.append(u8(48 + number))
         return 48 + number
     if not COMPILED:
         text = b"%d" % number
@@ -66,8 +66,8 @@ def write_price(out: BytesWriter, price: i64) -> None:
         return
     write_int(out, cents // 100)
     out.append(46)
-    out.append(48 + cents // 10 % 10)
-    out.append(48 + cents % 10)
+    out.append(u8(48 + cents // 10 % 10))
+    out.append(u8(48 + cents % 10))
 
 
 def field(tag: int, value: bytes | str | int) -> bytes:

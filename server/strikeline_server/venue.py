@@ -111,7 +111,7 @@ class Venue:
             self._unpublished.extend(events)
         if hooks.rule_event is not None:
             for event in events:
-                if isinstance(event, ExposureStarted | RiskTripped):
+                if isinstance(event, (ExposureStarted, RiskTripped)):
                     hooks.rule_event(event)
         return events
 

@@ -35,6 +35,8 @@ class Connection:
         self._link: Link | None = None
         self._member: Member | None = None
         self._venue = doorman.venue
+        self._handlers = doorman.handlers
+        self._message = doorman.message
         self._is_paused = False
         self._recorded = 0  # how much of the framer's data is in the recent traffic
         self._logon_timer: asyncio.Handle | None = None
@@ -105,7 +107,7 @@ class Connection:
         member, venue = self._member, self._venue
         if member is None:
             return
-        more = self._read_slice(venue, member, self._doorman.message)
+        more = self._read_slice(venue, member, self._message)
         venue.flush()
         if link.closed:
             return
@@ -128,7 +130,8 @@ class Connection:
         found = framer.next()
         if found == framing.NEED_MORE:
             return
-        self._venue = doorman.venue
+        # A reset may have come since the connection was made.
+        self._venue, self._handlers = doorman.venue, doorman.handlers
         self._venue.clock.read()
         if not doorman.accepting:
             doorman.refuse(link, self._feed, "the venue is stopping")
@@ -198,7 +201,7 @@ class Connection:
         session = member.session
         try:
             if session.receive(message, queued):
-                self._doorman.handlers.handle(member, message)
+                self._handlers.handle(member, message)
         except Rejection as rejection:
             session.reject(message, rejection)
         except Exception as error:

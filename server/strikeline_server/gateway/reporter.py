@@ -101,11 +101,11 @@ class Reporter:
         elif isinstance(event, MassCancelled):
             self._send(event.request.owner, b"r", self.reports.mass_cancel(event))
             self._refused("mass cancel", event.request.owner, event.request.cl_ord_id, event.reason)
-        elif isinstance(event, QuotesCancelled | ResponseAnswered):
+        elif isinstance(event, (QuotesCancelled, ResponseAnswered)):
             self._tell_maker(event.request.owner, event)
             what = "response" if isinstance(event, ResponseAnswered) else "quote cancel"
             self._refused(what, event.request.owner, event.request.quote_id, event.reason)
-        elif isinstance(event, QuoteSideRemoved | QuotesPurged | ResponseExpired):
+        elif isinstance(event, (QuoteSideRemoved, QuotesPurged, ResponseExpired)):
             # A maker whose connection has ended knows the rule; telling it would leave a gap.
             if event.reason.code is not Code.DISCONNECTED:
                 self._tell_maker(event.owner, event)
@@ -115,7 +115,7 @@ class Reporter:
         elif isinstance(event, ExposureStarted):
             self._announce(market, event)
         else:
-            assert isinstance(event, CrossRecorded | ExposureEnded | Refused)
+            assert isinstance(event, (CrossRecorded, ExposureEnded, Refused))
 
     def _announce(self, market: Market, event: ExposureStarted) -> None:
         body, root = self.market_data.exposure(event), event.series.option_class.root
