@@ -69,7 +69,9 @@ def test_what_waited_is_published_after_a_venue_restart(start_venue, broker, tmp
     venue.stop(ending)
 
     venue = start_venue(*arguments, settings=SETTINGS)
-    assert venue.api("GET", "/healthz")["nats"]["backlog"] >= 1500 * 5
+    waiting = await_nats(venue, error=bool)["nats"]
+    assert "no servers available" in waiting["error"]
+    assert waiting["backlog"] >= 1500 * 5
     broker.start()
     await_nats(venue, published=lambda count: count > 0)
     venue.stop(signal.SIGKILL)

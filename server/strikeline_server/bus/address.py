@@ -27,6 +27,8 @@ class BusAddress:
         if find_spec("nats") is None:
             raise BusError("--nats needs the nats extra: pip install '.[nats]' in the checkout")
         options: dict[str, Any] = {"servers": [_server(url) for url in self.url.split(",")]}
+        # Left to itself, the library tries a first connection for two minutes before it says why.
+        options |= {"allow_reconnect": False, "max_reconnect_attempts": 1, "reconnect_time_wait": 0}
         try:
             if self.creds is not None:
                 options |= _credentials(self.creds)

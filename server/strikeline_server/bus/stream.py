@@ -41,7 +41,7 @@ class Stream:
             self._answered.set()
 
         await self._client.connect(
-            **self._options, name="strikeline", allow_reconnect=False, error_cb=note,
+            **self._options, name="strikeline", error_cb=note,
             closed_cb=closed, skip_subject_validation=True,
         )  # fmt: skip
         for name, prefix in (

@@ -21,11 +21,11 @@ async def follow(address: BusAddress, symbols: list[str]) -> AsyncIterator[dict[
 
     wanted = {symbol.replace(" ", "").upper() for symbol in symbols}
     try:
-        client = await nats.connect(**options, allow_reconnect=False, error_cb=quietly)
+        client = await nats.connect(**options, error_cb=quietly)
     except (OSError, nats.errors.Error) as error:
         raise BusError(f"cannot connect to NATS: {describe(error)}") from None
     # The first attempt fails at once; a broker that goes later is waited for.
-    client.options.update(allow_reconnect=True, max_reconnect_attempts=-1)
+    client.options.update(allow_reconnect=True, max_reconnect_attempts=-1, reconnect_time_wait=1)
     try:
         jetstream = client.jetstream()
         history_ends = (await jetstream.stream_info(FEED_STREAM)).state.last_seq
