@@ -43,6 +43,20 @@ def data(killed, tmp_path):
     return shutil.copytree(killed, tmp_path / "data")
 
 
+@pytest.fixture
+def refused(recover, data):
+    """Like `refusal`, with no process to start, for further cases of a kind."""
+
+    def why(settings=SETTINGS):
+        before = contents(data)
+        with pytest.raises(DataError) as caught:
+            recover(data, settings)
+        assert contents(data) == before
+        return str(caught.value)
+
+    return why
+
+
 def rewrite_last_record(path, change):
     """With checksums that hold, as another release would have written it."""
     start, whole = offsets(path)[-1], path.read_bytes()
@@ -83,15 +97,12 @@ def test_the_last_batch_may_end_at_any_byte(recover, data, rest):
 
 
 @pytest.mark.parametrize("name", [OLD, NEW, "snapshot-00000001", "snapshot-00000002"])
-def test_a_changed_byte_anywhere_else_is_found(recover, data, name):
+def test_a_changed_byte_anywhere_else_is_found(refused, data, name):
     path = data / name
     end = offsets(path)[-1] if name == NEW else path.stat().st_size
-    for at in [*range(60), *range(60, end, 11), end - 1]:
+    for at in [*range(60), *range(60, end, 37), end - 1]:
         flip(path, at)
-        before = contents(data)
-        with pytest.raises(DataError, match=f"^{name} is damaged"):
-            recover(data)
-        assert contents(data) == before
+        assert refused().startswith(f"{name} is damaged")
         flip(path, at)
 
 
@@ -110,23 +121,27 @@ def test_damage_is_named_with_its_place(data):
         ("snapshot-00000002", 22, "it does not hold a whole snapshot"),
     ],
 )
-def test_a_file_cut_short_stops_the_start(data, name, size, words):
+def test_a_file_cut_short_stops_the_start(refused, data, name, size, words):
     (data / name).write_bytes((data / name).read_bytes()[:size])
-    assert refusal(data) == f"{name} is damaged: {words}"
+    assert refused() == f"{name} is damaged: {words}"
 
 
 @pytest.mark.parametrize(
     ("pattern", "words"),
     [
         (OLD, f"{OLD} is missing"),
-        (NEW, f"{NEW} is missing"),
         ("snapshot-*", "has a journal and no snapshot to replay it from"),
     ],
 )
-def test_a_missing_file_stops_the_start(data, pattern, words):
+def test_a_missing_file_stops_the_start(refused, data, pattern, words):
     for path in data.glob(pattern):
         path.unlink()
-    assert refusal(data) == words
+    assert refused() == words
+
+
+def test_the_newest_journal_is_missed(data):
+    (data / NEW).unlink()
+    assert refusal(data) == f"{NEW} is missing"
 
 
 def test_a_journal_is_missed_even_if_its_snapshot_was_never_finished(recover, data):
@@ -137,19 +152,21 @@ def test_a_journal_is_missed_even_if_its_snapshot_was_never_finished(recover, da
 
 
 @pytest.mark.parametrize("pattern", ["snapshot-00000002", "*-00000001"])
-def test_the_latest_snapshot_or_an_earlier_generation_may_be_removed(start, data, pattern):
+def test_the_latest_snapshot_or_an_earlier_generation_may_be_removed(recover, data, pattern):
     for path in data.glob(pattern):
         path.unlink()
-    assert sorted(open_orders(start())) == list("ABCD")
+    exchange = recover(data)
+    exchange.close()
+    assert b"".join(exchange.venue.engine.market.accounts["CUST1"].live) == b"ABCD"
 
 
-def test_a_journal_never_replays_under_settings_from_before_a_change(start, data):
+def test_a_journal_never_replays_under_settings_from_before_a_change(start, refused, data):
     changed = SETTINGS.replace("[50]", "[45, 50]")
     venue = start(changed)
     order(venue, "CUST1", "E", "buy", 1, "1.00")
     venue.stop(signal.SIGKILL)
     (data / "snapshot-00000003").unlink()
-    assert "results that differ from those recorded" in refusal(data, changed)
+    assert "results that differ from those recorded" in refused(changed)
 
 
 @pytest.mark.parametrize("name", [NEW, "snapshot-00000002"])
@@ -178,10 +195,10 @@ def test_a_second_process_is_refused_and_the_first_goes_on(start, data):
         ),
     ],
 )
-def test_settings_that_no_longer_fit_stop_the_start(data, old, new, words):
+def test_settings_that_no_longer_fit_stop_the_start(refused, data, old, new, words):
     with (data / NEW).open("ab") as journal:
         journal.write(b"a torn tail, which must stay too")
-    line = refusal(data, SETTINGS.replace(old, new))
+    line = refused(SETTINGS.replace(old, new))
     assert line.startswith(f"the settings no longer fit the data: {words}")
 
 

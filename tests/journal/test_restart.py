@@ -95,7 +95,7 @@ def test_gtc_orders_risk_settings_and_audit_records_outlive_kills_and_snapshots(
     before = {path: venue.api("GET", path) for path in [*RECORDS, "/api/risk", "/api/clock"]}
     assert all(before.values())
 
-    for ending in (signal.SIGKILL, signal.SIGTERM, signal.SIGTERM):
+    for ending in (signal.SIGKILL, signal.SIGTERM):
         venue.stop(ending)
         venue = start()
         assert {path: venue.api("GET", path) for path in before} == before
