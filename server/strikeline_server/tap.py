@@ -37,7 +37,7 @@ class Tap:
                 self._keep(event)
                 # A quote carries the status too, which is how a reader gets it after a gap.
                 self._mark(event.series)
-            elif isinstance(event, ExposureStarted | ExposureEnded):
+            elif isinstance(event, (ExposureStarted, ExposureEnded)):
                 self._keep(event)
         for book in books:
             self._mark(book.series)

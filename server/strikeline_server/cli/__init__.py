@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from strikeline_server.cli import audit, explain, load, replay, scenario, serve, trading, watch
+from strikeline_server.cli.output import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(serve.serve)
@@ -43,4 +44,10 @@ def main() -> None:
     # Participants choose their own ids, and not every locale can spell them.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="strikeline")
+    try:
+        sys.exit(app(prog_name="strikeline", standalone_mode=False))
+    except typer.TyperException as error:
+        # One plain line, where typer would draw a box round its usage.
+        if message := error.format_message():
+            print(f"strikeline: {printable(message)}", file=sys.stderr)
+        sys.exit(error.exit_code)
