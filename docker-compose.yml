@@ -4,6 +4,9 @@
 x-strikeline: &strikeline
   image: strikeline
   pull_policy: never
+  environment:
+    # The default is no secret. It will do while the ports are published on 127.0.0.1 only.
+    STRIKELINE_TOKEN: ${STRIKELINE_TOKEN:-local}
 
 x-venue: &venue
   <<: *strikeline
@@ -11,9 +14,6 @@ x-venue: &venue
     context: .
     args:
       BASE_IMAGE: ${BASE_IMAGE:-python:3.13-slim}
-  environment:
-    # Left empty, each venue makes a token for HTTP and prints it.
-    STRIKELINE_TOKEN: ${STRIKELINE_TOKEN:-}
   healthcheck:
     test: ["CMD", "python", "/opt/strikeline/healthcheck.py"]
     interval: 2s
@@ -30,9 +30,7 @@ services:
   # Put your own tests here: they start only once the venue is healthy.
   test:
     <<: *strikeline
-    command: ["order", "buy", "5", "XYZ", "--host", "venue"]
-    environment:
-      STRIKELINE_TOKEN: ${STRIKELINE_TOKEN:-}
+    command: ["order", "buy", "5", "XYZ", "--url", "http://venue:9880"]
     healthcheck:
       disable: true
     depends_on:

@@ -9,9 +9,11 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from setuptools import setup
+from setuptools.command.build_ext import build_ext
 
 BUSY = [
     "engine/strikeline_engine/[a-z]*.py",
@@ -55,7 +57,24 @@ def extensions() -> list:
     paths = sorted(str(path) for pattern in BUSY for path in Path().glob(pattern))
     # Libraries that compiled code only calls into need not be installed to build it.
     options = ["--config-file=", "--ignore-missing-imports", "--cache-dir=build/mypy"]
-    return mypycify([*options, *paths], opt_level="2", debug_level="0", group_name="strikeline")
+    return mypycify(
+        [*options, *paths], opt_level="2", debug_level="0", group_name="strikeline", multi_file=True
+    )
 
 
-setup(ext_modules=extensions())
+class ParallelBuild(build_ext):
+    """Compiles the library's C files side by side; setuptools would take them one at a time."""
+
+    def build_extensions(self) -> None:
+        compile_files = self.compiler.compile
+
+        def compile_all(sources: list[str], **options: object) -> list[str]:
+            with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+                compiled = pool.map(lambda source: compile_files([source], **options), sources)
+                return [path for paths in compiled for path in paths]
+
+        self.compiler.compile = compile_all
+        super().build_extensions()
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": ParallelBuild})

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Final, final
 
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
 # FIX 4.4's tags are all under this.
 TAGS: Final = 960
 
@@ -49,7 +52,7 @@ class Layout:
 
     def __init__(self) -> None:
         self.tags: list[int] = []
-        self.required: list[int] = []
+        self.required = vec[i64]()
         self.groups: dict[int, Layout] = {}
         self.places = b""  # by standard tag
         self.readable = True  # False for a message type that the venue does not take
@@ -107,7 +110,7 @@ def _extend(layout: Layout, words: Iterator[str], required: bool) -> None:
         else:
             layout.tags.append(int(name))
             if needed:
-                layout.required.append(int(name))
+                layout.required = append(layout.required, int(name))
 
 
 def _place(layout: Layout, places: bytearray) -> None:

@@ -54,7 +54,9 @@ def conforms(kind: i64, data: bytes, start: i64, end: i64) -> bool:
 def two_digits(data: bytes, at: i64) -> i64:
     """Their value, or 100 if they are not digits."""
     tens, units = i64(data[at]) - 48, i64(data[at + 1]) - 48
-    return tens * 10 + units if 0 <= tens <= 9 and 0 <= units <= 9 else 100
+    if 0 <= tens <= 9 and 0 <= units <= 9:
+        return tens * 10 + units
+    return 100
 
 
 def _all_digits(data: bytes, start: i64, end: i64) -> bool:

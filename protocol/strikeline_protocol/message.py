@@ -200,7 +200,7 @@ class Message:
             tag = tags[at]
             if tag < TAGS and in_focus[tag] < base:
                 in_focus[tag] = base + at
-            at = after_group[at] or at + 1
+            at = max(after_group[at], at + 1)
 
     def _natural(self, at: i64, default: i64) -> i64:
         data, value = self.data, i64(0)
@@ -311,7 +311,9 @@ class Message:
             if kind == dictionary.UNDEFINED:
                 at += 1
                 continue
-            place = i64(places[tag]) or dictionary.BODY
+            place: i64 = places[tag]
+            if place == dictionary.ABSENT:
+                place = dictionary.BODY
             # The venue has no layout for a type that it does not take, so cannot judge its groups.
             if repeated and (layout.readable or place != dictionary.BODY):
                 self._blame(Fault.TAG_REPEATED, tag, "appears more than once")
@@ -328,7 +330,7 @@ class Message:
 
     def _check_required(self, layout: Layout) -> None:
         for tag in layout.required:
-            if self._in_focus[tag] < self._base and self.fault is None:
+            if not self.has(tag) and self.fault is None:
                 self.fault = missing(tag)
 
     def _check_group(self, outer: Layout, count_at: i64) -> i64:

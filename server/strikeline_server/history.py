@@ -17,26 +17,24 @@ from strikeline_engine.terms import Ending
 
 MAX_EVENTS: Final = 50_000
 MAX_RECORDS: Final = 50_000  # of each kind
+_BLOCK: Final = 2_048
 
 
 @final
 class Ring:
-    """Like a bounded deque, but compiled code appends to it without a call."""
+    """The latest `size` events. Old ones are out of the cache, so are cheaper freed in blocks."""
 
     def __init__(self, size: int) -> None:
         self._size = size
         self._items: list[Event] = []
-        self._next = 0
 
     def append(self, event: Event) -> None:
-        if len(self._items) < self._size:
-            self._items.append(event)
-        else:
-            self._items[self._next] = event
-            self._next = self._next + 1 if self._next + 1 < self._size else 0
+        self._items.append(event)
+        if len(self._items) >= self._size + _BLOCK:
+            del self._items[:_BLOCK]
 
     def items(self) -> list[Event]:
-        return self._items[self._next :] + self._items[: self._next]
+        return self._items[-self._size :]
 
 
 @final
@@ -57,7 +55,7 @@ class History:
                 self.trades.append(event)
                 continue
             # These come in floods or can be huge, and say nothing about any one order.
-            if isinstance(event, StatusChanged | QuotesCancelled) or (
+            if isinstance(event, (StatusChanged, QuotesCancelled)) or (
                 isinstance(event, QuotesAnswered) and (event.single is None or event.reason is None)
             ):
                 continue

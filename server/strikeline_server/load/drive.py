@@ -15,7 +15,7 @@ from strikeline_server.load.peer import PATIENCE_S, LoadError, Peer
 
 _MAX_LATENCY_US = 3_600_000_000
 # Sleeping overshoots by about this much, so the end of a wait is spent spinning.
-_SPIN_S = 0.001
+_SPIN_S = 0.0001
 
 
 @dataclass
@@ -106,10 +106,12 @@ def pace(
                 answered = max(map(int, answer.findall(tail + data)), default=-1) - first + 1
                 arrivals.extend([now] * (answered - len(arrivals)))
                 tail = (tail + data)[-48:]
-            elif len(arrivals) == sent:
-                select.select([peer.socket], [], [], max(sent / rate - now - _SPIN_S, 0))
             elif now - max([len(arrivals) / rate, *replies.times[-1:]]) > PATIENCE_S:
                 _silence()
+            else:
+                # Spinning all the way would take the core that the venue is woken on.
+                wait = sent / rate - now - _SPIN_S if sent < len(messages) else 1
+                select.select([peer.socket], [peer.socket] * bool(unsent), [], max(wait, 0))
     for number, arrival in enumerate(arrivals):
         latencies.record_value(max(round((arrival - number / rate) * 1e6), 1))
     return replies
