@@ -54,16 +54,17 @@ def _give(shares: list[Share], customer: Order, quantity: int) -> int:
 def _contenders(level: Level, shared: int, pool: int) -> list[Order]:
     """In time order, every order that could get a contract.
 
-    In a deep level those are the first `shared`, for the residue, and the few whose size earns
-    a whole contract.
+    Those are the first `shared`, for the residue, and any whose size earns a whole contract. A
+    deep level has few of those, and its index finds them.
     """
     index = level.by_magnitude
     found: list[Order] = []
     order = level.first_other
-    while order is not None and (index is None or len(found) < shared):
+    any_whole = shared * level.largest >= pool
+    while order is not None and (len(found) < shared or (any_whole and index is None)):
         found.append(order)
         order = order.behind
-    if order is not None and index is not None:
+    if order is not None and index is not None and any_whole:
         large: list[Order] = []
         for magnitude, orders in index.items():
             if shared << magnitude > pool:

@@ -76,6 +76,7 @@ class Level:
         self.price = price
         self.size = 0
         self.pool = 0
+        self.largest = 0  # no order in the pool is larger, though that one may have gone
         self.touched = False
         self.size_before = 0
         self.first_customer: Order | None = None
@@ -108,6 +109,7 @@ class Level:
             if last is None:
                 self.first_other = order
             self.pool += order.leaves
+            self.largest = max(self.largest, order.leaves)
             self._others += 1
         if last is not None:
             last.behind = order

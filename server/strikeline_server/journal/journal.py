@@ -100,20 +100,17 @@ class Journal:
 
     def append(self, batch: list[Any]) -> int:
         """Writes the fields of a Batch; gives the record's offset."""
-        buffer, offset = self._unwritten, self.size
-        start = len(buffer)
         try:
-            self._encoder.encode_into(batch, buffer, start + HEADER_BYTES)
+            payload = self._encoder.encode(batch)
         except (OverflowError, UnicodeError) as error:
-            del buffer[start:]
             self._failure = f"cannot write the journal: {error}"
         if self._failure:
             raise DataError(self._failure)
-        with memoryview(buffer) as view:
-            head = header(view[start + HEADER_BYTES :])
-        buffer[start : start + HEADER_BYTES] = head
-        self.size += len(buffer) - start
-        if self.folder.durable or len(buffer) >= _SCRATCH_BUFFER_BYTES:
+        offset = self.size
+        self.size += HEADER_BYTES + len(payload)
+        self._unwritten += header(payload)
+        self._unwritten += payload
+        if self.folder.durable or len(self._unwritten) >= _SCRATCH_BUFFER_BYTES:
             self._write()
         return offset
 
