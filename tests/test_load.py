@@ -16,7 +16,7 @@ def venue(start_venue):
 
 
 def load(venue, *arguments):
-    result = run_command("load", "--fix-port", venue.fix_port, "--json", *arguments)
+    result = run_command("load", "--url", venue.url, "--json", *arguments)
     assert result.returncode == 0, result.stderr
     return json.loads(result.stdout)
 
@@ -41,6 +41,10 @@ def test_refusals_are_counted_by_code(venue):
     assert outcome["refused"] == {"SERIES_CLOSED": 20}
 
 
+def test_a_role_that_may_not_trade_is_told_so(venue):
+    assert load(venue, "--seconds", 0.01, "--as", "AWAY")["refused"] == {"NOT_AUTHORIZED": 10}
+
+
 def test_a_stall_counts_against_every_message_behind_it(venue):
     peer = Peer(("127.0.0.1", venue.fix_port), "LOAD")
     peer.log_on()
@@ -58,10 +62,10 @@ def test_a_stall_counts_against_every_message_behind_it(venue):
     [
         (["--mix", "swap=1"], "expected KIND=WEIGHT"),
         (["--symbol", "NONE"], "does not list NONE"),
-        (["--target", "OTHER"], "refused the logon"),
+        (["--as", "x" * 65], "refused the logon (--as): SenderCompID(49) must be"),
     ],
 )
 def test_mistakes_get_one_line(venue, arguments, cause):
-    result = run_command("load", "--fix-port", venue.fix_port, *arguments)
+    result = run_command("load", "--url", venue.url, *arguments)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert cause in result.stderr

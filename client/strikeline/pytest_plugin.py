@@ -68,8 +68,13 @@ def venue(request: pytest.FixtureRequest, _strikeline_pool: Pool) -> Iterator[Ve
         with suppress(StrikelineError):
             lines = [
                 f"{each.session} {'->' if each.direction == 'in' else '<-'} {each.message!a}"
-                for each in handle.messages(limit=_MESSAGES_SHOWN)
-            ]
+                for each in handle.messages(limit=4 * _MESSAGES_SHOWN)
+                if "|112=probe-" not in each.message
+            ][-_MESSAGES_SHOWN:]
+            if running := len(handle.exposures()):
+                lines.append(
+                    f"exposures running: {running}; on a manual clock, advance() ends them"
+                )
             lines += [f"refused logon: {each.reason!a}" for each in handle.refused_logons()]
             request.node.add_report_section("teardown", "FIX messages", "\n".join(lines))
 

@@ -25,13 +25,18 @@ from initiator import (
 options = ports()
 
 
-def api(method: str, path: str, **body: object) -> None:
+def api(method: str, path: str, **body: object) -> dict[str, object]:
     connection = HTTPConnection("127.0.0.1", options.http_port)
     connection.request(method, path, json.dumps(body))
     response = connection.getresponse()
     if response.status != 200:
         sys.exit(f"{method} {path}: {response.read().decode()}")
+    return dict(json.load(response))
 
+
+venue = api("GET", "/api/venue")
+if venue["clock"] != "manual" or venue["simulation"]:
+    sys.exit("This needs a quiet venue: strikeline serve --clock manual --no-sim")
 
 with connected(read_settings(options)) as client:
     api("PUT", f"/api/away/BOX/{SERIES}", bid="1.00", bid_size=100, ask="1.20", ask_size=100)

@@ -4,6 +4,7 @@ import argparse
 import queue
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -51,9 +52,10 @@ class Client(fix.Application):
 
     def wait(self, name: str, tag: int, value: str) -> Fields:
         """The session's next message that has this field. Those before it are passed over."""
+        deadline = time.monotonic() + PATIENCE_S
         while True:
             try:
-                fields = self.inbox[name].get(timeout=PATIENCE_S)
+                fields = self.inbox[name].get(timeout=max(deadline - time.monotonic(), 0))
             except queue.Empty:
                 sys.exit(f"{name} got no message with {tag}={value}; see quickfix-log/")
             if (tag, value) in fields:

@@ -33,6 +33,7 @@ from strikeline_server.http.app import make_app
 from strikeline_server.http.guard import Guard, is_loopback
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log
+from strikeline_server.schedule import trade_date
 
 
 class ServeError(Exception):
@@ -79,7 +80,10 @@ async def serve(options: Options) -> None:
                 name: stack.enter_context(_listen(options.host, port, name))
                 for name, port in options.ports.items()
             }
-            cursor = read_cursor(options.data) if nats and options.data else None
+            cursor = read_cursor(options.data) if options.data else None
+            if cursor and not nats:
+                log.warning("this folder has published to NATS; without --nats, this run will not")
+                cursor = None
             exchange = Exchange(
                 plan, options.data, options.manual_clock, cursor[0] if cursor else None
             )
@@ -131,6 +135,10 @@ async def _run(
     )  # fmt: skip
     if not settings.participants and not settings.venue.open_access:
         log.warning("nobody can log on: list a [[participant]], or set venue.open_access")
+    today = trade_date(settings.schedule, exchange.venue.clock.now)
+    books = exchange.venue.engine.market.books
+    if stale := sum(book.series.expiration < today and not book.expired for book in books):
+        log.warning("series past their expiration trade until their class closes", count=stale)
     if not exchange.venue.failure:
         print("strikeline ready", *[f"{name}={at}" for name, at in addresses.items()], flush=True)
     await exchange.stopping.wait()

@@ -104,3 +104,17 @@ def test_a_body_over_the_limit(api):
 )
 def test_a_malformed_request(api, request_bytes):
     assert re.match(r"HTTP/1\.[01] 4\d\d ", api.raw(request_bytes))
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "body", "hint"),
+    [
+        ("POST", "/api/orders/C", {"side": "BUY"}, "the values are buy, sell"),
+        ("POST", "/api/orders/C", {"capacity": "x"}, "the values are customer, firm"),
+        ("GET", "/api/orders?status=x", None, "the values are all, open"),
+        ("PUT", f"/api/away/A/{CALL}", {"size": 1}, "the keys are bid, bid_size, ask, ask_size"),
+        ("GET", "/api/reset", None, "That path takes POST"),
+    ],
+)
+def test_an_error_says_what_would_have_been_right(api, method, path, body, hint):
+    assert hint in api.request(method, path, body)[1]["message"]

@@ -2,11 +2,15 @@
 
 import asyncio
 import json
+import time
 from collections.abc import AsyncIterator
 from typing import Any
 
 from strikeline_server.bus.address import BusAddress, BusError, describe
 from strikeline_server.bus.subjects import FEED_PREFIX, FEED_STREAM
+
+_PATIENCE_S = 5
+_RETRY_S = 0.2
 
 
 async def follow(address: BusAddress, symbols: list[str]) -> AsyncIterator[dict[str, Any]]:
@@ -20,15 +24,30 @@ async def follow(address: BusAddress, symbols: list[str]) -> AsyncIterator[dict[
         """A failure that matters is raised below."""
 
     wanted = {symbol.replace(" ", "").upper() for symbol in symbols}
-    try:
-        client = await nats.connect(**options, error_cb=quietly)
-    except (OSError, nats.errors.Error) as error:
-        raise BusError(f"cannot connect to NATS: {describe(error)}") from None
-    # The first attempt fails at once; a broker that goes later is waited for.
+    # A venue or a broker that was started a moment ago may not be ready yet.
+    deadline = time.monotonic() + _PATIENCE_S
+
+    async def wait_or_raise(words: str) -> None:
+        if time.monotonic() > deadline:
+            raise BusError(words) from None
+        await asyncio.sleep(_RETRY_S)
+
+    while True:
+        try:
+            client = await nats.connect(**options, error_cb=quietly)
+            break
+        except (OSError, nats.errors.Error) as error:
+            await wait_or_raise(f"cannot connect to NATS: {describe(error)}")
+    # A broker that goes later is waited for without end.
     client.options.update(allow_reconnect=True, max_reconnect_attempts=-1, reconnect_time_wait=1)
     try:
         jetstream = client.jetstream()
-        history_ends = (await jetstream.stream_info(FEED_STREAM)).state.last_seq
+        while True:
+            try:
+                history_ends = (await jetstream.stream_info(FEED_STREAM)).state.last_seq
+                break
+            except NotFoundError:
+                await wait_or_raise(f"NATS has no {FEED_STREAM} stream; start a venue with --nats")
         subscription = await jetstream.subscribe(
             f"{FEED_PREFIX}.>", stream=FEED_STREAM, ordered_consumer=True,
             deliver_policy=DeliverPolicy.LAST_PER_SUBJECT,
@@ -39,8 +58,6 @@ async def follow(address: BusAddress, symbols: list[str]) -> AsyncIterator[dict[
             is_news = kind == "quote" or message.metadata.sequence.stream > history_ends
             if is_news and (not wanted or root in wanted or series in wanted):
                 yield json.loads(message.data)
-    except NotFoundError:
-        raise BusError(f"NATS has no {FEED_STREAM} stream; start a venue with --nats") from None
     except (OSError, nats.errors.Error) as error:
         raise BusError(f"cannot read from NATS: {describe(error)}") from None
     finally:

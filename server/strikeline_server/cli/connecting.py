@@ -27,6 +27,7 @@ Url = Annotated[
 Ca = Annotated[
     Path | None, typer.Option("--ca", envvar="STRIKELINE_CA", help="The CA of a venue with TLS.")
 ]
+CompId = Annotated[str, typer.Option("--as", help="The CompID. Its password: STRIKELINE_PASSWORD.")]
 FixPort = Annotated[
     int | None, typer.Option(min=1, max=65535, help="The FIX port, if it is mapped elsewhere.")
 ]

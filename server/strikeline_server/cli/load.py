@@ -2,14 +2,21 @@
 
 import json
 import os
-import ssl
 from contextlib import closing
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from strikeline_server.cli.connecting import (
+    DEFAULT_URL,
+    Ca,
+    CompId,
+    FixPort,
+    Url,
+    trust,
+    with_venue,
+)
 from strikeline_server.cli.output import fail
 
 _MIX = "Weights for trade, rest, cancel, replace, quote and mass-quote."
@@ -22,30 +29,33 @@ def load(
     seconds: Annotated[float, typer.Option(min=0.001, max=86_400, help="For how long.")] = 10,
     mix: Annotated[str, typer.Option(help=_MIX)] = "trade=6,rest=2,cancel=2",
     symbol: Annotated[str, typer.Option(help="Only this class or series.")] = "",
-    host: Annotated[str, typer.Option(help="The venue's address.")] = "127.0.0.1",
-    fix_port: Annotated[int, typer.Option(min=1, max=65535, envvar="STRIKELINE_FIX_PORT")] = 9878,
-    comp_id: Annotated[
-        str, typer.Option(help="Who to log on as; this resets its numbers.")
-    ] = "LOAD",
-    target: Annotated[str, typer.Option(help="The venue's CompID.")] = "STRIKELINE",
-    tls_ca: Annotated[Path | None, typer.Option(help="Use TLS, and trust this CA.")] = None,
+    comp_id: CompId = "LOAD",
     seed: Annotated[int, typer.Option(help="The same seed gives the same flow.")] = 1,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    url: Url = DEFAULT_URL,
+    ca: Ca = None,
+    fix_port: FixPort = None,
 ) -> None:
-    """Put a chosen rate and mix of messages on a venue. A password goes in STRIKELINE_PASSWORD."""
+    """Put a chosen rate and mix of messages on a venue."""
+    import ssl
+
     from strikeline_server.load.flows import parse_mix
-    from strikeline_server.load.peer import LoadError, Peer
+    from strikeline_server.load.peer import LoadError, LogonRefused, Peer
     from strikeline_server.load.run import run
 
     try:
-        tls = ssl.create_default_context(cafile=tls_ca) if tls_ca else None
-    except OSError as error:
-        fail(f"--tls-ca: cannot load {tls_ca}: {error.strerror}")
-    try:
         weights = parse_mix(mix)
-        with closing(Peer((host, fix_port), comp_id, target, tls=tls)) as peer:
+        address = with_venue(lambda venue: venue.address(), url, ca, fix_port)
+        target = with_venue(lambda venue: venue.info(), url, ca).comp_id
+        tls = (trust(ca) or ssl.create_default_context()) if url.startswith("https:") else None
+        with closing(Peer(address, comp_id, target, tls=tls)) as peer:
             peer.log_on(os.environ.get("STRIKELINE_PASSWORD", ""))
             outcome = run(peer, symbol, weights, rate, seconds, seed)
+            peer.log_out()
+    except LogonRefused as error:
+        refused = with_venue(lambda venue: venue.refused_logons(), url, ca)
+        why = [each.reason for each in refused if each.comp_id == comp_id]
+        fail(f"{error} (--as): {why[-1] if why else 'its log says why'}")
     except LoadError as error:
         fail(error)
     if as_json:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from strikeline_server.cli.connecting import DEFAULT_URL, Ca, FixPort, Url, with_venue
+from strikeline_server.cli.connecting import DEFAULT_URL, Ca, CompId, FixPort, Url, with_venue
 
 
 class Side(StrEnum):
@@ -31,7 +31,6 @@ class Capacity(StrEnum):
 Symbol = Annotated[
     str, typer.Argument(help="A series, or a root such as XYZ for a call near the money.")
 ]
-CompId = Annotated[str, typer.Option("--as", help="The CompID. Its password: STRIKELINE_PASSWORD.")]
 
 
 def order(

@@ -108,6 +108,8 @@ def _problem(request: web.Request, error: Exception) -> tuple[int, Problem]:
         error = web.HTTPNotFound()
     if isinstance(error, web.HTTPException):
         words = f"{request.method} {request.path[:200]} is not a route; see /openapi.json"
+        if isinstance(error, web.HTTPMethodNotAllowed):
+            words += f". That path takes {', '.join(sorted(error.allowed_methods))}"
         return error.status, Problem(error.reason.upper().replace(" ", "_"), words)
     if isinstance(error, DataError):
         return 503, Problem("STOPPING", str(error))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar, get_type_hints
 
 import msgspec
+import msgspec.inspect
 from aiohttp import web
 
 from strikeline_engine.reasons import Code, Reason
@@ -57,7 +58,22 @@ def read_query(request: web.Request, kind: type[Any]) -> Any:
     try:
         return msgspec.convert(query, kind, strict=False)
     except msgspec.ValidationError as error:
-        raise ApiError(400, "INVALID_REQUEST", f"in the query: {error!s:.200}") from None
+        raise _misshapen("query", error, kind) from None
+
+
+def _misshapen(where: str, error: Exception, kind: type[Any]) -> ApiError:
+    """The library says what is wrong; this adds what would have been right."""
+    words = f"in the {where}: {error!s:.200}"
+    shape = msgspec.inspect.type_info(kind)
+    assert isinstance(shape, msgspec.inspect.StructType)
+    if "unknown field" in words and " - at " not in words:
+        words += f"; the keys are {', '.join(field.name for field in shape.fields)}"
+    for field in shape.fields:
+        if "Invalid enum value" in words and words.endswith(f"`$.{field.name}`"):
+            for option in getattr(field.type, "types", [field.type]):
+                if values := getattr(option, "cls", None) or getattr(option, "values", None):
+                    words += f"; the values are {', '.join(values)}"
+    return ApiError(400, "INVALID_REQUEST", words)
 
 
 @dataclass
@@ -83,7 +99,7 @@ class Route:
                         await request.read() or b"{}", type=self.body
                     )
                 except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-                    raise ApiError(400, "INVALID_REQUEST", f"in the body: {error!s:.200}") from None
+                    raise _misshapen("body", error, self.body) from None
                 except ArithmeticError:
                     raise ApiError(400, "INVALID_REQUEST", "a number is out of range") from None
             exchange.venue.begin()

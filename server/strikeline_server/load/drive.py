@@ -85,7 +85,7 @@ def pace(
     A latency, in microseconds, runs from when the message was due to its first answer, so a stall
     counts against every message that it delays.
     """
-    answer = re.compile(b"\x01(?:11|117)=%b([0-9]+)\x01" % re.escape(prefix))
+    answer = re.compile(b"\x01(?:11|117|379)=%b([0-9]+)\x01" % re.escape(prefix))
     replies, unsent, tail = Replies(), bytearray(), b""
     sent = 0
     arrivals: list[float] = []
@@ -102,6 +102,8 @@ def pace(
                 now = time.perf_counter() - started
                 replies.chunks.append(data)
                 replies.times.append(now)
+                if b"\x0135=3\x01" in data:
+                    raise LoadError("the venue rejected a message as bad FIX; its log says why")
                 # Answers come in order, so the highest id stands for all before it.
                 answered = max(map(int, answer.findall(tail + data)), default=-1) - first + 1
                 arrivals.extend([now] * (answered - len(arrivals)))

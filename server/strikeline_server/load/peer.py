@@ -14,6 +14,10 @@ class LoadError(Exception):
     """One plain line."""
 
 
+class LogonRefused(LoadError):
+    pass
+
+
 class Peer:
     def __init__(
         self,
@@ -66,7 +70,12 @@ class Peer:
         try:
             self._read_until(b"\x0135=A\x01")
         except LoadError:
-            raise LoadError("the venue refused the logon; its log says why") from None
+            raise LogonRefused("the venue refused the logon") from None
+
+    def log_out(self) -> None:
+        self.restamp()
+        self.send(self.encode(b"5", b""))
+        self._read_until(b"\x0135=5\x01")
 
     def ask(self, msg_type: bytes, body: bytes) -> bytes:
         """Sends one message, and gives all that comes of it."""
