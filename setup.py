@@ -23,7 +23,7 @@ BUSY = [
         for name in (
             "clock", "history", "tap", "venue", "journal/records", "journal/replay", "journal/sent",
             "gateway/connection", "gateway/feed", "gateway/handlers", "gateway/link",
-            "gateway/members", "gateway/reporter", "gateway/traffic",
+            "gateway/members", "gateway/queries", "gateway/reporter", "gateway/traffic",
         )
     ],
 ]  # fmt: skip

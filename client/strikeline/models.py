@@ -344,8 +344,11 @@ class QuoteUpdate(_Numbered, tag="quote"):
 
 
 class Snapshot(_Numbered, tag="snapshot"):
+    """`more` series did not fit in `books`, and follow at once as quotes."""
+
     time: datetime
     books: list[QuoteUpdate]
+    more: int
 
 
 class TradeUpdate(_Numbered, tag="trade"):

@@ -8,7 +8,7 @@ like any other.
 The busiest commands spell out `__init__`, because mypyc builds a dataclass eight times slower.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from typing import final
@@ -172,7 +172,10 @@ class Quotes:
 @final
 @dataclass
 class CancelQuotes:
-    """Removes the owner's quotes in `series` and `roots`, or with `everything` all of them."""
+    """Removes the owner's quotes in `series` and `roots`, or with `everything` all of them.
+
+    `unknown` are entries that named nothing listed. They do not stop the others.
+    """
 
     owner: str
     quote_id: bytes
@@ -181,6 +184,7 @@ class CancelQuotes:
     everything: bool = False
     acknowledge: Acknowledge = Acknowledge.ALL
     fault: Reason | None = None
+    unknown: list[QuoteEntry] = field(default_factory=list)
 
 
 @final

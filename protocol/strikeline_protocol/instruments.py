@@ -8,6 +8,7 @@ from mypy_extensions import mypyc_attr
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.series import Listing, Series, osi_symbol
+from strikeline_protocol.dictionary import name_of
 from strikeline_protocol.message import Message
 from strikeline_protocol.wire import field
 
@@ -51,14 +52,16 @@ class Instruments:
             if named.series is None:
                 echo = (field(55, symbol) or NO_SYMBOL) + field(48, security_id) + b"22=8\x01"
                 return Named(None, echo, "", named.fault)
-            echo = b"55=" + (symbol or named.series.option_class.root.encode()) + b"\x01"
-            return Named(named.series, echo + _put_or_call(message, named.series))
+            root = named.series.option_class.root.encode()
+            if symbol != root and self._names_another(symbol, named.series):
+                return _disagreement(symbol, 55, named.series)
+            return _checked(message, named.series, symbol or root)
         named = self._by_symbol(symbol)
-        if named.series is None and (message.has(202) or message.has(541) or message.has(200)):
+        if not (message.has(201) or message.has(202) or message.has(541) or message.has(200)):
+            return named
+        if named.series is None:
             return self._by_parts(message, symbol)
-        if named.series is not None and message.has(201):
-            return Named(named.series, named.echo + _put_or_call(message, named.series))
-        return named
+        return _checked(message, named.series, symbol)
 
     def security_id(self, series: Series) -> bytes:
         fields = self._security_ids[series.index]
@@ -91,6 +94,11 @@ class Instruments:
         named = self._by_osi[symbol] = Named(series, echo)
         return named
 
+    def _names_another(self, symbol: bytes, series: Series) -> bool:
+        """A symbol of the client's own, which means nothing here, does not."""
+        named = self._by_symbol(symbol)
+        return bool(named.root) or (named.series is not None and named.series is not series)
+
     def _by_parts(self, message: Message, root: bytes) -> Named:
         echo = field(55, root) or NO_SYMBOL
         expiration = _expiration(message)
@@ -120,6 +128,22 @@ def terms_of(series: Series) -> bytes:
         + field(541, series.expiration.isoformat().replace("-", ""))
         + field(202, format_price(series.strike))
     )
+
+
+def _checked(message: Message, series: Series, symbol: bytes) -> Named:
+    """For a series named by its OSI symbol, whose terms may be given as well."""
+    if message.has(201) and message.integer(201) != int(series.call):
+        return _disagreement(symbol, 201, series)
+    if message.has(202) and message.decimal(202) != series.strike:
+        return _disagreement(symbol, 202, series)
+    if message.has(541) and _expiration(message) != series.expiration:
+        return _disagreement(symbol, 541, series)
+    return Named(series, b"55=" + symbol + b"\x01" + _put_or_call(message, series))
+
+
+def _disagreement(symbol: bytes, tag: int, series: Series) -> Named:
+    words = f"{name_of(tag)} does not agree with the OSI symbol {series.symbol}"
+    return Named(None, field(55, symbol), "", Reason(Code.UNKNOWN_SERIES, words))
 
 
 def _put_or_call(message: Message, series: Series) -> bytes:

@@ -13,6 +13,7 @@ from strikeline_engine.events import (
     ResponseExpired,
     RiskTripped,
 )
+from strikeline_engine.guards import no_series
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.terms import Acknowledge
@@ -61,9 +62,10 @@ class QuoteReports:
                 return b"b", self._mass_answer(event)
             return b"AI", self._answer(event.time, event.quote_id, event.single, event.reason)
         if isinstance(event, QuotesCancelled):
-            if not _is_wanted(event.request.acknowledge, event.reason is not None):
+            failed = event.reason is not None or bool(event.request.unknown)
+            if not _is_wanted(event.request.acknowledge, failed):
                 return None
-            return b"b", _cancelled(event)
+            return b"b", self._cancelled(event)
         if isinstance(event, RiskTripped):
             return b"b", _class_notice(6, event.root, event.reason)
         if isinstance(event, QuotesPurged):
@@ -104,20 +106,31 @@ class QuoteReports:
         )
 
     def _mass_answer(self, event: QuotesAnswered) -> bytes:
-        body = b"117=" + event.quote_id + b"\x01"
-        if event.reason is None:
-            body += b"297=0\x01"
+        return self._acknowledgement(event.quote_id, b"0", event.reason, event.refused)
+
+    def _cancelled(self, event: QuotesCancelled) -> bytes:
+        request = event.request
+        status = b"4" if request.everything else b"1" if request.series else b"3"
+        refused = [RefusedEntry(entry, no_series(entry.fault)) for entry in request.unknown]
+        return self._acknowledgement(request.quote_id, status, event.reason, refused)
+
+    def _acknowledgement(
+        self, quote_id: bytes, status: bytes, reason: Reason | None, refused: list[RefusedEntry]
+    ) -> bytes:
+        body = b"117=" + quote_id + b"\x01297="
+        if reason is None:
+            body += status + b"\x01"
         else:
-            body += b"297=5\x01" + field(300, _REJECT_REASON.get(event.reason.code, 99))
-        if not event.refused:
-            return body + field(58, event.reason.text() if event.reason else "")
+            body += b"5\x01" + field(300, _REJECT_REASON.get(reason.code, 99))
+        if not refused:
+            return body + field(58, reason.text() if reason else "")
         # An entry has no Text(58) of its own, so the message's explains the first few.
         texts = [
             f"{each.reason.text()} (entry {readable(each.entry.entry_id)})"
-            for each in event.refused[:_EXPLAINED_ENTRIES]
+            for each in refused[:_EXPLAINED_ENTRIES]
         ]
         sets: dict[bytes, list[bytes]] = {}
-        for each in event.refused:
+        for each in refused:
             sets.setdefault(each.entry.set_id or b"1", []).append(self._refused_entry(each))
         groups = [
             field(302, key) + field(295, len(rows)) + b"".join(rows) for key, rows in sets.items()
@@ -150,17 +163,6 @@ def _side(buy: bool, price: int, size: int) -> bytes:
     if not size:
         return b""
     return field(132 if buy else 133, format_price(price)) + field(134 if buy else 135, size)
-
-
-def _cancelled(event: QuotesCancelled) -> bytes:
-    request = event.request
-    if event.reason is not None:
-        refusal = field(300, _REJECT_REASON.get(event.reason.code, 99))
-        return (
-            field(117, request.quote_id) + b"297=5\x01" + refusal + field(58, event.reason.text())
-        )
-    status = 4 if request.everything else 1 if request.series else 3
-    return field(117, request.quote_id) + field(297, status)
 
 
 def _class_notice(status: int, root: str, reason: Reason) -> bytes:

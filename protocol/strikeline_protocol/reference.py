@@ -1,9 +1,11 @@
 """Reference data: the list of series, and the status of the trading session."""
 
+from collections.abc import Iterator
 from typing import Final
 
 from strikeline_engine.book import Book
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.series import Series
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.instruments import Instruments, terms_of
 from strikeline_protocol.message import Message
@@ -13,7 +15,9 @@ SERIES_PER_LIST: Final = 500
 TRADING_SESSION: Final = b"DAY"
 
 
-def security_lists(message: Message, instruments: Instruments) -> tuple[list[bytes], Reason | None]:
+def security_lists(
+    message: Message, instruments: Instruments
+) -> tuple[Iterator[bytes], Reason | None]:
     """The SecurityList(y) bodies that answer a SecurityListRequest(x), and why they list nothing.
 
     The reason is for the log: a SecurityList has no Text(58) outside its group.
@@ -30,18 +34,20 @@ def security_lists(message: Message, instruments: Instruments) -> tuple[list[byt
     elif kind == ord("1") and message.has(167) and not message.equals(167, b"OPT"):
         series, fault = [], Reason(Code.UNKNOWN_SERIES, "only options are listed")
     if not series:
-        return [head + b"-1\x01560=2\x01393=0\x01"], fault
-    bodies: list[bytes] = []
+        return iter([head + b"-1\x01560=2\x01393=0\x01"]), fault
+    return _fragments(head, series, instruments), None
+
+
+def _fragments(head: bytes, series: list[Series], instruments: Instruments) -> Iterator[bytes]:
     for start in range(0, len(series), SERIES_PER_LIST):
         part = series[start : start + SERIES_PER_LIST]
-        bodies.append(
+        yield (
             head
-            + b"-%d\x01560=0\x01393=%d\x01" % (len(bodies) + 1, len(series))
+            + b"-%d\x01560=0\x01393=%d\x01" % (start // SERIES_PER_LIST + 1, len(series))
             + (b"893=Y\x01" if start + len(part) == len(series) else b"893=N\x01")
             + field(146, len(part))
             + b"".join([instruments.feed_name(one) + terms_of(one) for one in part])
         )
-    return bodies, None
 
 
 def session_status(books: list[Book]) -> int:

@@ -27,7 +27,6 @@ from strikeline_engine.commands import (
 )
 from strikeline_engine.prices import DOLLAR, MAX_PRICE, MAX_QUANTITY, format_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.series import Series
 from strikeline_engine.terms import Acknowledge, Capacity, TimeInForce
 from strikeline_protocol.dictionary import name_of
 from strikeline_protocol.errors import missing
@@ -148,10 +147,12 @@ class Requests:
             return command
         entries = message.entries(295)
         if not entries:
-            self._add_target(message, command, kind)
-        for entry in entries:
+            self._add_targets(message, command, kind, b"1")
+        for number, entry in enumerate(entries, 1):
             message.focus(entry)
-            self._add_target(message, command, kind)
+            self._add_targets(message, command, kind, b"%d" % number)
+        if not command.series and not command.roots:
+            command.fault = command.unknown[0].fault
         return command
 
     def cross(self, message: Message, owner: str, origin: str) -> Cross:
@@ -208,19 +209,25 @@ class Requests:
         assert named.series is not None
         return SetAway(named.series, list(venues.values()))
 
-    def _add_target(self, message: Message, command: CancelQuotes, kind: i64) -> None:
-        named = self._instruments.read(message, message.identifier(311))
+    def _add_targets(
+        self, message: Message, command: CancelQuotes, kind: i64, entry_id: bytes
+    ) -> None:
+        targets = [self._instruments.read(message, message.identifier(311))]
         underlyings = message.entries(711)
-        if kind == ord("3") and underlyings and not named.root and named.series is None:
-            message.focus(underlyings[0])
-            named = self._instruments.read(message, message.identifier(311))
-        series: Series | None = named.series
-        if series is not None and kind == ord("1"):
-            command.series.append(series)
-        elif series is not None or named.root:
-            command.roots.append(series.option_class.root if series else named.root)
-        elif command.fault is None:
-            command.fault = named.fault
+        if kind == ord("3") and underlyings and not targets[0].root and targets[0].series is None:
+            targets = []
+            for underlying in underlyings:
+                message.focus(underlying)
+                targets.append(self._instruments.read(message, message.identifier(311)))
+        for named in targets:
+            series = named.series
+            if series is not None and kind == ord("1"):
+                command.series.append(series)
+            elif series is not None or named.root:
+                command.roots.append(series.option_class.root if series else named.root)
+            else:
+                entry = QuoteEntry(None, 0, 0, 0, 0, entry_id, b"", named.echo, named.fault)
+                command.unknown.append(entry)
 
     def _entry(self, message: Message, named: Named, bid_size: i64, ask_size: i64) -> QuoteEntry:
         """The sizes are the defaults, for a side that has a price and no size."""

@@ -156,14 +156,14 @@ class Venue:
         link = member.link
         if link is None:
             return
-        member.link = None
+        member.link = member.answer = None
         member.last_close = member.session.why_closed or why
         member.session_status_request = b""
         member.session.disconnected()
         link.close()
         self.reporter.feed.drop(member)
         log.info("logged off", session=member.name, feed=member.feed, reason=member.last_close)
-        if not member.feed and not self.failure:
+        if member.is_admitted and not member.feed and not self.failure:
             try:
                 self.submit(Disconnect(member.name))
             except CommandFailed:

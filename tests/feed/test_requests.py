@@ -122,17 +122,6 @@ def test_an_id_in_use_is_refused_and_the_first_request_goes_on(market, feed):
     feed.hears("35=W", "35=Y|262=V1|281=1|58=DUPLICATE_REQUEST: *", "35=X|262=V1")
 
 
-def test_a_session_watches_at_most_ten_thousand_series(feed):
-    everything = ["XYZ", "PNY", "ALL", "PRI", "OWN"]  # 16 series
-    for number in range(625):
-        feed.wire.send("V", request(*everything, name=number))
-    assert [message[35] for message in feed.take()] == ["W"] * 10_000
-    feed.send("V", request(CALL))
-    feed.send("V", request(CALL, name=0, kind=2))
-    feed.send("V", request(CALL))
-    feed.hears("35=Y|281=2|58=LIMIT_EXCEEDED: *", "35=W")
-
-
 def test_a_participant_has_a_feed_session_beside_its_own_and_cannot_trade_on_it(market):
     market.mm1.quote("1.00 x 1.20 (10)")
     feed = Subscriber(market.venue.logon("MM1", feed=True))

@@ -2,7 +2,7 @@
 
 import time
 
-from tests.gateway.market import body_of, book, quote, rest, terms
+from tests.gateway.market import body_of, book, eventually, quote, rest, terms
 
 
 def inject(venue, name="CUST1", **faults):
@@ -14,10 +14,24 @@ def test_delay_holds_messages_and_keeps_their_order(venue, customer):
     started = time.monotonic()
     customer.send("D", terms("A"))
     rest(venue.logon("CUST2"), "B", 1, 1, "1.00")
-    venue.api("DELETE", "/api/sessions/CUST1/faults")
     customer.send("D", terms("C"))
     assert [each[11] for each in customer.drain()] == ["A", "C"]
     assert time.monotonic() - started > 0.19
+
+
+def test_ending_a_delay_lets_go_of_what_it_held(venue, customer):
+    inject(venue, delay_ms=60_000)
+    customer.send("D", terms("A"))
+    eventually(lambda: book(venue)[0])
+    venue.api("DELETE", "/api/sessions/CUST1/faults")
+    assert [each[11] for each in customer.drain()] == ["A"]
+
+
+def test_a_resend_does_not_wait_for_a_delayed_message(venue, customer):
+    inject(venue, delay_ms=60_000)
+    customer.send("D", terms("A"))
+    customer.send("2", "7=2|16=2")
+    assert [customer.expect("35=8|11=A").get(43) for _ in range(2)] == [None, "Y"]
 
 
 def test_drop_leaves_a_gap_that_a_resend_fills(venue, customer):

@@ -85,7 +85,8 @@ def test_response_levels(maker, level, statuses):
         ("298=3|295=1|55=XYZ", 3, [OTHER]),
         ("298=3|295=1|55=[N/A]|711=1|311=ABC", 3, [CALL, PUT]),
         ("298=4", 4, []),
-        (f"298=1|295=2|55={CALL}|55=NOPE", 5, [CALL, PUT, OTHER]),
+        (f"298=1|295=2|55={CALL}|55=NOPE", 1, [PUT, OTHER]),
+        ("298=1|295=1|55=NOPE", 5, [CALL, PUT, OTHER]),
         ("298=1", 5, [CALL, PUT, OTHER]),
     ],
 )

@@ -201,3 +201,11 @@ async def test_a_bad_subscription_is_refused_before_the_upgrade(api, query, stat
         async with subscribe(api, query):
             pass
     assert raised.value.status == status
+
+
+async def test_series_past_the_snapshots_limit_follow_as_quotes(own_api):
+    async with subscribe(own_api(list(range(1, 601)))) as reader:
+        snapshot = await reader.read()
+        assert (len(snapshot["books"]), snapshot["more"]) == (1000, 200)
+        assert {(await reader.read())["type"] for _ in range(200)} == {"quote"}
+        assert len(reader.books) == 1200

@@ -121,6 +121,7 @@ def _converse(lines):
             try:
                 if session.receive(message, queued):
                     handlers.handle(member, message)
+                    list(member.answer or [])
             except Rejection as rejection:
                 session.reject(message, rejection)
             raw, queued = session.next_queued(), True

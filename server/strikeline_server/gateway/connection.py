@@ -5,6 +5,7 @@ With more left over, the connection stops reading and goes to the back of the ev
 """
 
 import asyncio
+from collections.abc import Iterator
 from typing import Final, final
 
 from strikeline_protocol import framing
@@ -24,6 +25,9 @@ MAX_LOGON_BYTES: Final = 8_192
 _SLICE_US: Final = 1_000
 _ORDERS_A_CLOCK_READ: Final = 16
 _CONGESTED_BYTES: Final = 1 << 16
+# A client that reconnects at once can be heard before the end of its last connection is.
+_LOGON_RETRIES: Final = 50
+_LOGON_RETRY_S: Final = 0.005
 
 
 @final
@@ -38,6 +42,7 @@ class Connection:
         self._handlers = doorman.handlers
         self._message = doorman.message
         self._is_paused = False
+        self._logon_retries = 0
         self._recorded = 0  # how much of the framer's data is in the recent traffic
         self._logon_timer: asyncio.Handle | None = None
 
@@ -65,22 +70,18 @@ class Connection:
                 self._pump()
 
     def eof_received(self) -> bool:
+        # Not left to `connection_lost`, which waits for the client to read what it was sent.
+        self._detach("closed by the client")
         return False
 
     def connection_lost(self, error: Exception | None) -> None:
-        link, member = self._link, self._member
+        link = self._link
         if self._logon_timer is not None:
             self._logon_timer.cancel()
-        if link is None:
-            return
-        link.lost()
-        self._doorman.links.discard(link)
-        if member is not None and member.link is link:
-            self._venue.begin()
-            self._venue.detach(
-                member, f"the connection was lost: {error or 'closed by the client'}"
-            )
-            self._venue.flush()
+        if link is not None:
+            link.lost()
+            self._doorman.links.discard(link)
+            self._detach(str(error or "closed by the client"))
 
     def pause_writing(self) -> None:
         if self._link is not None:
@@ -90,6 +91,13 @@ class Connection:
         if self._link is not None:
             self._link.is_congested = False
             self._link.drain()
+
+    def _detach(self, why: str) -> None:
+        member = self._member
+        if member is not None and member.link is self._link:
+            self._venue.begin()
+            self._venue.detach(member, f"the connection was lost: {why}")
+            self._venue.flush()
 
     def _logon_timed_out(self) -> None:
         link, doorman = self._link, self._doorman
@@ -117,7 +125,9 @@ class Connection:
             link.stream(pieces(venue, member, resend), self._pump)
         elif more:
             asyncio.get_running_loop().call_soon(self._pump)
-        should_pause = more or resend is not None
+        self._pause(link, more or resend is not None)
+
+    def _pause(self, link: Link, should_pause: bool) -> None:
         if should_pause != self._is_paused and not link.transport.is_closing():
             self._is_paused = should_pause
             if should_pause:
@@ -142,6 +152,12 @@ class Connection:
             doorman.refuse(link, self._feed, f"the first message is garbled: {framer.why}{hint}")
         else:
             doorman.message.read(framer.data, framer.start, framer.end)
+            if self._logon_retries < _LOGON_RETRIES and doorman.is_taken(self._message, self._feed):
+                self._logon_retries += 1
+                framer.end = framer.start
+                self._pause(link, True)
+                asyncio.get_running_loop().call_later(_LOGON_RETRY_S, self._pump)
+                return
             self._member = doorman.admit(doorman.message, link, self._feed)
             framer.max_bytes = doorman.limits.message_bytes
         if self._logon_timer is not None:
@@ -155,6 +171,10 @@ class Connection:
         unclocked = 0
         more = False
         while session.state is not State.CLOSING and session.resend is None and not more:
+            if member.answer is not None:
+                self._continue_answer(member, member.answer)
+                more = not 0 <= venue.begin() - started < _SLICE_US
+                continue
             queued = session.next_queued()
             if queued is not None:
                 message.read(queued, 0, len(queued))
@@ -184,6 +204,16 @@ class Connection:
                 more = not 0 <= venue.begin() - started < _SLICE_US
         self._record(member, framer.data[self._recorded : framer.end])
         return more
+
+    def _continue_answer(self, member: Member, answer: Iterator[bool]) -> None:
+        # The client's next messages are not being read, so its silence is not its own.
+        member.session.last_received_us = self._venue.clock.wall.time_us
+        try:
+            if not next(answer, False):
+                member.answer = None
+        except Exception:
+            log.exception("answer failed", session=member.name)
+            member.session.close("INTERNAL_ERROR: an answer could not be finished")
 
     def _record_as(self, member: Member, shown: bytes) -> None:
         """Records what was read so far, with `shown` in the place of the framer's last find."""

@@ -58,11 +58,17 @@ class Doorman:
         member.logged_on_us = venue.clock.wall.time_us
         venue.traffic.add(member.logged_on_us, name, feed, True, hide_secrets(message.raw()))
         member.session.log_on(message, name in self._listed and self._listed[name].reset_on_logon)
-        if member.session.why_closed:
+        member.is_admitted = not member.session.why_closed
+        if not member.is_admitted:
             self._record(link, feed, member.session.why_closed, name, message.raw())
         else:
             log.info("logged on", session=name, feed=feed, peer=link.peer)
         return member
+
+    def is_taken(self, logon: Message, feed: bool) -> bool:
+        members = self.venue.members
+        member = (members.feed if feed else members.trading).get(logon.text(49))
+        return member is not None and member.link is not None
 
     def check_name(self, name: str) -> str | None:
         """Why nobody may log on under this CompID."""

@@ -2,6 +2,10 @@
 
 Subscribers who want the same view of the same series or class share a channel, so each update is
 encoded once. Every command's changes go out, in order; those of one batch share a message.
+
+A large class's snapshots take many turns, while trading goes on. So a new subscription starts on
+channels of its own, which watch each series from its snapshot and hold the updates. After the last
+snapshot it gets those, and moves to the shared channels.
 """
 
 from __future__ import annotations
@@ -12,7 +16,6 @@ from librt.strings import BytesWriter
 
 from strikeline_engine.book import Book
 from strikeline_engine.events import ExposureStarted, StatusChanged, Trade
-from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.series import Listing, Series
 from strikeline_protocol.market_data import CHANGE, DELETE, NEW, MarketData, View, levels
@@ -22,6 +25,7 @@ from strikeline_server.gateway.members import Member
 MAX_ENTRIES: Final = 500  # in one message
 # A session may watch each series four times over, and at least this many in all.
 MIN_WATCHED: Final = 10_000
+MAX_VIEWS: Final = 16  # of one series or class, by one session
 STATUS_ONLY: Final = View(1, False, False, False, False)
 
 
@@ -43,6 +47,8 @@ class Channel:
         self.out = BytesWriter()
         self.entries = 0
         self.is_pending = False
+        self.held: list[bytes] | None = []  # None once it is shared
+        self.is_closed = False  # its watches are then cleared away as they are met
 
     def send(self) -> None:
         if self.entries:
@@ -50,6 +56,8 @@ class Channel:
             total = byte_sum(body, 0, len(body))
             for subscription in self.subscriptions:
                 subscription.member.sender.send_shared(b"X", subscription.label, body, total)
+            if self.held is not None:
+                self.held.append(body)
             self.out.truncate(0)
             self.entries = 0
 
@@ -80,6 +88,7 @@ class Feed:
         self._watches: list[list[Watch] | None] = [None] * len(listing.series)
         self._subscriptions: dict[Member, dict[bytes, Subscription]] = {}
         self._watched: dict[Member, int] = {}
+        self._views: dict[tuple[Member, Series | str], int] = {}
         self._pending: list[Channel] = []
 
     def series_of(self, target: Series | str) -> list[Series]:
@@ -92,29 +101,40 @@ class Feed:
         return field(324 if status_only else 262, request_id) in self._subscriptions.get(member, {})
 
     def subscribe(
-        self,
-        market: Market,
-        member: Member,
-        request_id: bytes,
-        view: View,
-        targets: list[Series | str],
-    ) -> Reason | None:
-        """The caller sends the snapshots, before the next command."""
+        self, member: Member, request_id: bytes, view: View, targets: list[Series | str]
+    ) -> Subscription | Reason:
+        """Next, `watch` each series of each of its channels, and then `start` it."""
         limit = max(MIN_WATCHED, 4 * len(self._listing.series))
         watched = self._watched.get(member, 0) + sum([len(self.series_of(t)) for t in targets])
         if watched > limit:
-            return Reason(
-                Code.LIMIT_EXCEEDED, f"a session's subscriptions may cover {limit} series"
-            )
+            words = f"a session's subscriptions may cover {limit} series"
+            return Reason(Code.LIMIT_EXCEEDED, words)
+        if any(self._views.get((member, target), 0) >= MAX_VIEWS for target in targets):
+            words = f"a session may have {MAX_VIEWS} subscriptions to one series or class"
+            return Reason(Code.LIMIT_EXCEEDED, words)
         self._watched[member] = watched
-        self.send_pending()
         subscription = Subscription(member, request_id, view)
         self._subscriptions.setdefault(member, {})[subscription.label] = subscription
         for target in targets:
-            channel = self._channels.get((target, view)) or self._open(market, target, view)
-            channel.subscriptions.append(subscription)
-            subscription.channels.append(channel)
-        return None
+            self._views[member, target] = self._views.get((member, target), 0) + 1
+            subscription.channels.append(Channel(target, view))
+        return subscription
+
+    def watch(self, channel: Channel, book: Book) -> None:
+        """The caller sends the book's snapshot before the next command."""
+        sides = [Watch(channel, book, True), Watch(channel, book, False)]
+        self._watches[book.series.index] = self._open_watches(book.series) + sides
+
+    def start(self, subscription: Subscription) -> None:
+        self.send_pending()
+        for at, own in enumerate(subscription.channels):
+            for body in own.held or []:
+                subscription.member.sender.send(b"X", subscription.label + body)
+            own.held = None
+            shared = self._channels.setdefault((own.target, own.view), own)
+            own.is_closed = shared is not own
+            shared.subscriptions.append(subscription)
+            subscription.channels[at] = shared
 
     def unsubscribe(self, member: Member, request_id: bytes, status_only: bool) -> None:
         self.send_pending()
@@ -132,9 +152,11 @@ class Feed:
             if watches is None:
                 continue
             for watch in watches:
-                if not watch.wanted:
+                if watch.channel.is_closed:
+                    self._watches[book.series.index] = self._open_watches(book.series) or None
+                elif not watch.wanted:
                     continue
-                if watch.depth == 1:
+                elif watch.depth == 1:
                     self._publish_top(watch, book)
                 elif watch.shown is not None:
                     self._publish_depth(watch, book, watch.shown)
@@ -149,7 +171,7 @@ class Feed:
         if watches is not None:
             for watch in watches:
                 channel = watch.channel
-                if watch.buy and channel.view.trades:
+                if watch.buy and channel.view.trades and not channel.is_closed:
                     self._messages.write_trade(self._entry(channel), trade)
 
     def publish_exposure(self, event: ExposureStarted, body: bytes) -> None:
@@ -182,25 +204,22 @@ class Feed:
         self.send_pending()
         return [each for watch in watches if watch.buy for each in watch.channel.subscriptions]
 
-    def _open(self, market: Market, target: Series | str, view: View) -> Channel:
-        channel = self._channels[target, view] = Channel(target, view)
-        for series in self.series_of(target):
-            book = market.books[series.index]
-            sides = [Watch(channel, book, True), Watch(channel, book, False)]
-            self._watches[series.index] = (self._watches[series.index] or []) + sides
-        return channel
+    def _open_watches(self, series: Series) -> list[Watch]:
+        return [each for each in self._watches[series.index] or [] if not each.channel.is_closed]
 
     def _end(self, subscription: Subscription) -> None:
+        member = subscription.member
         for channel in subscription.channels:
-            listed = self.series_of(channel.target)
-            self._watched[subscription.member] -= len(listed)
-            channel.subscriptions.remove(subscription)
-            if not channel.subscriptions:
-                del self._channels[channel.target, channel.view]
-                for series in listed:
-                    watches = self._watches[series.index] or []
-                    others = [watch for watch in watches if watch.channel is not channel]
-                    self._watches[series.index] = others or None
+            self._watched[member] -= len(self.series_of(channel.target))
+            self._views[member, channel.target] -= 1
+            if not self._views[member, channel.target]:
+                del self._views[member, channel.target]
+            if channel.held is None:
+                channel.subscriptions.remove(subscription)
+                if not channel.subscriptions:
+                    del self._channels[channel.target, channel.view]
+            channel.held = None
+            channel.is_closed = not channel.subscriptions
 
     def _publish_top(self, watch: Watch, book: Book) -> None:
         ladder = book.ladder(watch.buy)

@@ -48,9 +48,16 @@ class Link:
 
     def stream(self, pieces: Iterator[bytes], then: Callable[[], None]) -> None:
         """Sends a piece each turn of the loop, as fast as the client reads, ahead of the new."""
-        self._release(float("inf"))
+        self._release_all()
         self._stream, self._after_stream = pieces, then
         self.drain()
+
+    def end_delay(self) -> None:
+        self.delay_ms = 0
+        if self._stream is None:
+            self._release_all()
+        else:
+            self._held = deque([(0.0, chunk) for _, chunk in self._held])
 
     def drain(self) -> None:
         if self._wakeup is not None or self.closed:
@@ -67,7 +74,7 @@ class Link:
         """Half-closes: closing outright with input unread would reset the last words away."""
         if self.closed:
             return
-        self._release(float("inf"))
+        self._release_all()
         self._stop()
         if self.transport.is_closing():
             return
@@ -117,6 +124,12 @@ class Link:
         self.drain()
         if piece is None:
             then()
+
+    def _release_all(self) -> None:
+        if self._wakeup is not None:
+            self._wakeup.cancel()
+            self._wakeup = None
+        self._release(float("inf"))
 
     def _release(self, now: float) -> None:
         while self._held and self._held[0][0] <= now:

@@ -1,5 +1,6 @@
 """Members: each CompID's session on each port, which outlives its connections."""
 
+from collections.abc import Iterator
 from typing import Any, final
 
 from strikeline_engine.rulebook import Participant
@@ -23,6 +24,9 @@ class Member:
         self.role = Role.MARKET_MAKER if listed is None else listed.role
         self.store = SentStore(name)  # stays empty on the feed port, which is never resent
         self.link: Link | None = None
+        self.is_admitted = False  # a link alone may be there only to carry a refusal
+        # A long answer being made in steps, which the member's next message waits for.
+        self.answer: Iterator[bool] | None = None
         self.faults: Faults | None = None
         self.logged_on_us = 0
         self.last_close = ""

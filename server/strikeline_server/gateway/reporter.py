@@ -101,10 +101,14 @@ class Reporter:
         elif isinstance(event, MassCancelled):
             self._send(event.request.owner, b"r", self.reports.mass_cancel(event))
             self._refused("mass cancel", event.request.owner, event.request.cl_ord_id, event.reason)
-        elif isinstance(event, (QuotesCancelled, ResponseAnswered)):
+        elif isinstance(event, ResponseAnswered):
             self._tell_maker(event.request.owner, event)
-            what = "response" if isinstance(event, ResponseAnswered) else "quote cancel"
-            self._refused(what, event.request.owner, event.request.quote_id, event.reason)
+            self._refused("response", event.request.owner, event.request.quote_id, event.reason)
+        elif isinstance(event, QuotesCancelled):
+            request = event.request
+            self._tell_maker(request.owner, event)
+            reason = event.reason or (request.unknown[0].fault if request.unknown else None)
+            self._refused("quote cancel", request.owner, request.quote_id, reason)
         elif isinstance(event, (QuoteSideRemoved, QuotesPurged, ResponseExpired)):
             # A maker whose connection has ended knows the rule; telling it would leave a gap.
             if event.reason.code is not Code.DISCONNECTED:

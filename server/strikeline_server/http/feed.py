@@ -1,6 +1,7 @@
 """The feed as JSON over WebSocket: a snapshot, then numbered updates."""
 
 import asyncio
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Annotated
 
@@ -20,6 +21,7 @@ from strikeline_server.views import FeedMessage, GapMessage, QuoteMessage
 MAX_SOCKETS = 200
 # A reader that asks for an interval wants a picture, not every trade of a busy market.
 MAX_CONFLATED_EVENTS = 200
+MAX_SNAPSHOT_BOOKS = 1_000
 _MESSAGES_A_TURN = 100
 _SEND_TIMEOUT_S = 30
 
@@ -35,10 +37,11 @@ class FeedQuery(Input):
 
 
 class SnapshotMessage(FeedMessage, tag="snapshot"):
-    """First, and again after a reset."""
+    """First, and again after a reset. `more` series did not fit, and follow at once as quotes."""
 
     time: str
     books: list[QuoteMessage]
+    more: int
 
 
 class Subscriber:
@@ -61,35 +64,44 @@ class Subscriber:
             tap = Tap(wanted, self.woken.set, room)
             venue.taps.append(tap)
             try:
-                books = self._quotes(venue, self._series)
-                await self._send([SnapshotMessage(views.time_of(venue.clock.now), books)])
+                books = self._quotes(venue, self._series[:MAX_SNAPSHOT_BOOKS])
+                more, now = self._series[MAX_SNAPSHOT_BOOKS:], views.time_of(venue.clock.now)
+                await self._send([SnapshotMessage(now, books, len(more))])
+                await self._send_quotes(venue, more)
                 while venue is exchange.venue and not venue.failure:
                     self.woken.clear()
-                    await self._send(self._updates(venue, tap))
+                    await self._send_updates(venue, tap)
                     await asyncio.sleep(self._query.interval_ms / 1000)
                     await self.woken.wait()
             finally:
                 venue.taps.remove(tap)
 
-    def _updates(self, venue: Venue, tap: Tap) -> list[FeedMessage]:
+    async def _send_updates(self, venue: Venue, tap: Tap) -> None:
         events, changed, missed = tap.take()
-        messages: list[FeedMessage] = [views.event_message(e, venue.id_prefix) for e in events]
+        for at in range(0, len(events), _MESSAGES_A_TURN):
+            part = events[at : at + _MESSAGES_A_TURN]
+            await self._send([views.event_message(event, venue.id_prefix) for event in part])
         if missed:
-            messages.append(GapMessage(missed))
-        return [*messages, *self._quotes(venue, changed)]
+            await self._send([GapMessage(missed)])
+        await self._send_quotes(venue, changed)
+
+    async def _send_quotes(self, venue: Venue, series: list[Series]) -> None:
+        """Each is made only when the reader is ready for it, so one that stalls costs nothing."""
+        for at in range(0, len(series), _MESSAGES_A_TURN):
+            if not venue.failure:
+                await self._send(self._quotes(venue, series[at : at + _MESSAGES_A_TURN]))
 
     def _quotes(self, venue: Venue, series: list[Series]) -> list[QuoteMessage]:
         books, now = venue.engine.market.books, venue.clock.now
         return [views.quote_message(books[each.index], now, self._query.depth) for each in series]
 
-    async def _send(self, messages: list[FeedMessage]) -> None:
-        for at in range(0, len(messages), _MESSAGES_A_TURN):
-            async with asyncio.timeout(_SEND_TIMEOUT_S):
-                for message in messages[at : at + _MESSAGES_A_TURN]:
-                    self._seq += 1
-                    message.seq = self._seq
-                    await self.socket.send_str(msgspec.json.encode(message).decode())
-            await asyncio.sleep(0)
+    async def _send(self, messages: Sequence[FeedMessage]) -> None:
+        async with asyncio.timeout(_SEND_TIMEOUT_S):
+            for message in messages:
+                self._seq += 1
+                message.seq = self._seq
+                await self.socket.send_str(msgspec.json.encode(message).decode())
+        await asyncio.sleep(0)
 
 
 class WebSocketFeed:

@@ -131,6 +131,8 @@ def inject_faults(
         link.abort()
         venue.detach(member, "a disconnect was injected")
         venue.flush()
+    elif link is not None and body.delay_ms == 0:
+        link.end_delay()
     return _session_view(exchange, member)
 
 
@@ -141,7 +143,7 @@ def clear_faults(exchange: Exchange, comp_id: str, query: PortQuery) -> SessionV
     member.faults = None
     member.session.silent = False
     if member.link is not None:
-        member.link.delay_ms = 0
+        member.link.end_delay()
     return _session_view(exchange, member)
 
 

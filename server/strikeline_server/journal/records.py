@@ -67,7 +67,7 @@ def to_record(command: Command, time: int) -> list[object]:
         return [
             "cancel-quotes", time, command.owner, command.quote_id,
             [series.index for series in command.series], command.roots, command.everything,
-            command.acknowledge, _fault(command.fault),
+            command.acknowledge, _fault(command.fault), [_entry(each) for each in command.unknown],
         ]  # fmt: skip
     if isinstance(command, SetRisk):
         return ["risk", time, command.owner, command.root, _risk(command.change)]
@@ -118,7 +118,10 @@ def from_record(r: list[Any], listed: list[Series]) -> Command:
         return MassCancel(r[2], r[3], _series(listed, r[4]), r[5], r[6], r[7], _reason(r[8]))
     if kind == "cancel-quotes":
         series = [listed[index] for index in r[4]]
-        return CancelQuotes(r[2], r[3], series, r[5], r[6], Acknowledge(r[7]), _reason(r[8]))
+        unknown = [_quote_entry(row, listed) for row in r[9]]
+        return CancelQuotes(
+            r[2], r[3], series, r[5], r[6], Acknowledge(r[7]), _reason(r[8]), unknown
+        )
     if kind == "risk":
         return SetRisk(r[2], r[3], _change(r[4]))
     if kind == "respond":
