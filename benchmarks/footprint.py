@@ -46,10 +46,13 @@ def start(rounds: int) -> None:
                 flow = Flow(venue.peer(), symbols(SERIES))
                 for _ in range(10):
                     send(flow, STEP)
-            with Venue(SERIES, folder=folder) as venue:
-                last = venue.api("GET", f"/api/orders/TRADER/{flow.last_id().decode()}")
-                check(last["order"]["order_id"] == str(10 * STEP), "the millionth order to be back")
-                print(f"start, after a million orders {name} and a kill: {venue.start_s:.2f} s")
+            seconds = []
+            for _ in range(rounds):
+                with Venue(SERIES, folder=folder) as venue:
+                    last = venue.api("GET", f"/api/orders/TRADER/{flow.last_id().decode()}")
+                    check(last["order"]["order_id"] == str(10 * STEP), "the last order to be back")
+                    seconds.append(venue.start_s)
+            print(f"start, after a million orders {name} and a kill: {median(seconds):.2f} s")
 
 
 def reset(rounds: int) -> None:

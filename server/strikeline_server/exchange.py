@@ -21,7 +21,7 @@ from strikeline_server.simulation import Simulation
 from strikeline_server.timekeeper import Driver, Timekeeper
 from strikeline_server.venue import Venue
 
-_POLL_S = 0.05
+_POLL_S = 0.1
 _STOP_WAIT_S = 1.0
 
 
