@@ -62,8 +62,6 @@ class Options:
 
 
 def run(options: Options) -> None:
-    # The collector would only walk, again and again, a market that is being built to last.
-    gc.disable()
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     if 0 <= soft < 4096:
         resource.setrlimit(resource.RLIMIT_NOFILE, (4096 if hard < 0 else min(4096, hard), hard))

@@ -1,5 +1,6 @@
 """`strikeline serve` and `strikeline init`."""
 
+import gc
 import os
 import shlex
 from enum import StrEnum
@@ -64,6 +65,8 @@ def serve(
     nats_key: Annotated[Path | None, _flag("nats-key", "That certificate's key.")] = None,
 ) -> None:
     """Run the venue until SIGINT or SIGTERM."""
+    # Until the venue is ready, the collector would only walk what is being built to last.
+    gc.disable()
     from strikeline_config.reader import parse_instant
     from strikeline_server import logs
     from strikeline_server.serve import Options, ServeError, run
