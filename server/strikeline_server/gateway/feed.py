@@ -29,12 +29,17 @@ MAX_VIEWS: Final = 16  # of one series or class, by one session
 STATUS_ONLY: Final = View(1, False, False, False, False)
 
 
+def _label(request_id: bytes, status_only: bool) -> bytes:
+    """The field that names a subscription in its messages, and in its member's table."""
+    return field(324 if status_only else 262, request_id)
+
+
 @final
 class Subscription:
     def __init__(self, member: Member, request_id: bytes, view: View) -> None:
         self.member = member
         self.status_only = view == STATUS_ONLY
-        self.label = field(324 if self.status_only else 262, request_id)
+        self.label = _label(request_id, self.status_only)
         self.channels: list[Channel] = []
 
 
@@ -98,7 +103,7 @@ class Feed:
         return len(self._subscriptions.get(member, {}))
 
     def is_subscribed(self, member: Member, request_id: bytes, status_only: bool) -> bool:
-        return field(324 if status_only else 262, request_id) in self._subscriptions.get(member, {})
+        return _label(request_id, status_only) in self._subscriptions.get(member, {})
 
     def subscribe(
         self, member: Member, request_id: bytes, view: View, targets: list[Series | str]
@@ -138,7 +143,7 @@ class Feed:
 
     def unsubscribe(self, member: Member, request_id: bytes, status_only: bool) -> None:
         self.send_pending()
-        label = field(324 if status_only else 262, request_id)
+        label = _label(request_id, status_only)
         self._end(self._subscriptions[member].pop(label))
 
     def drop(self, member: Member) -> None:

@@ -43,9 +43,6 @@ class Link:
             return False
         return self._held_bytes + self.transport.get_write_buffer_size() > self.max_unsent
 
-    def is_streaming(self) -> bool:
-        return self._stream is not None
-
     def stream(self, pieces: Iterator[bytes], then: Callable[[], None]) -> None:
         """Sends a piece each turn of the loop, as fast as the client reads, ahead of the new."""
         self._release_all()

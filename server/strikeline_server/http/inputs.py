@@ -7,6 +7,7 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from strikeline_engine.events import Event, Refused
+from strikeline_engine.guards import check_class
 from strikeline_engine.prices import parse_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.series import Series
@@ -66,11 +67,9 @@ def series_named(exchange: Exchange, symbol: str) -> Series:
 
 
 def class_named(exchange: Exchange, root: str) -> str:
-    listing = exchange.venue.rulebook.listing
-    if root in listing.elsewhere:
-        raise refusal(listing.unlisted(root))
-    if root not in listing.classes:
-        raise refusal(Reason(Code.UNKNOWN_CLASS, f"{root[:64]} is not a listed class"))
+    reason = check_class(exchange.venue.rulebook.listing, root)
+    if reason is not None:
+        raise refusal(reason)
     return root
 
 
