@@ -94,3 +94,14 @@ def test_a_session_watches_the_listed_series_at_most_four_times_over(large):
     wire.send("V", request("A", name=0, kind=2))
     wire.send("V", request(TRADED[0]))
     wire.expect("35=W")
+
+
+def test_on_a_small_venue_a_session_may_still_watch_ten_thousand_series(start_venue):
+    strikes = list(range(1, 501))
+    venue = start_venue(settings=SETTINGS.rpartition("strikes")[0] + f"strikes = {strikes}")
+    wire = venue.logon("GREEDY", feed=True)
+    for number in range(10):
+        wire.send("V", request("A", name=number))
+    assert [each[35] for each in wire.drain()] == ["W"] * 10_000
+    wire.send("V", request(TRADED[0]))
+    wire.expect("35=Y|281=2|58=LIMIT_EXCEEDED: *")
