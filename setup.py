@@ -15,18 +15,41 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_ext import build_ext
 
-BUSY = [
-    "engine/strikeline_engine/[a-z]*.py",
-    "protocol/strikeline_protocol/[a-z]*.py",
-    *[
-        f"server/strikeline_server/{name}.py"
-        for name in (
-            "clock", "history", "tap", "venue", "journal/records", "journal/replay", "journal/sent",
-            "gateway/connection", "gateway/feed", "gateway/handlers", "gateway/link",
-            "gateway/members", "gateway/queries", "gateway/reporter", "gateway/traffic",
-        )
-    ],
-]  # fmt: skip
+# Every module in or under these is compiled, but for those in INTERPRETED.
+COMPILED = [
+    "engine/strikeline_engine",
+    "protocol/strikeline_protocol",
+    "server/strikeline_server/clock.py",
+    "server/strikeline_server/history.py",
+    "server/strikeline_server/tap.py",
+    "server/strikeline_server/venue.py",
+    "server/strikeline_server/journal/records.py",
+    "server/strikeline_server/journal/replay.py",
+    "server/strikeline_server/journal/sent.py",
+    "server/strikeline_server/gateway/connection.py",
+    "server/strikeline_server/gateway/feed.py",
+    "server/strikeline_server/gateway/handlers.py",
+    "server/strikeline_server/gateway/link.py",
+    "server/strikeline_server/gateway/members.py",
+    "server/strikeline_server/gateway/queries.py",
+    "server/strikeline_server/gateway/reporter.py",
+    "server/strikeline_server/gateway/traffic.py",
+]
+INTERPRETED = []
+
+
+def modules_in(entry: str) -> set[Path]:
+    path = Path(entry)
+    found = {path} if path.is_file() else set(path.rglob("[a-z]*.py"))
+    if not found:
+        # A busy module that was moved would run 25 times slower, and pass every test.
+        sys.exit(f"setup.py lists {entry}, and no module is there; has it moved?")
+    return found
+
+
+def modules_to_compile() -> list[Path]:
+    listed = set().union(*map(modules_in, COMPILED))
+    return sorted(listed.difference(*map(modules_in, INTERPRETED)))
 
 
 def can_compile() -> bool:
@@ -43,6 +66,7 @@ def can_compile() -> bool:
 
 
 def extensions() -> list:
+    paths = [str(path) for path in modules_to_compile()]
     wanted = os.environ.get("STRIKELINE_BUILD", "auto")
     # In an editable install, compiled modules would hide later edits to the source.
     if wanted == "pure" or not {"bdist_wheel", "build", "build_ext"} & set(sys.argv):
@@ -54,12 +78,15 @@ def extensions() -> list:
     from mypyc.build import mypycify
 
     os.environ["MYPYPATH"] = os.pathsep.join(["engine", "protocol", "config", "server"])
-    paths = sorted(str(path) for pattern in BUSY for path in Path().glob(pattern))
     # Libraries that compiled code only calls into need not be installed to build it.
     options = ["--config-file=", "--ignore-missing-imports", "--cache-dir=build/mypy"]
-    return mypycify(
+    made = mypycify(
         [*options, *paths], opt_level="2", debug_level="0", group_name="strikeline", multi_file=True
     )
+    names = {".".join(Path(path).with_suffix("").parts[1:]) for path in paths}
+    if left_out := names - {extension.name for extension in made}:
+        sys.exit(f"mypyc did not compile {', '.join(sorted(left_out))}")
+    return made
 
 
 class ParallelBuild(build_ext):
