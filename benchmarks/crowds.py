@@ -5,8 +5,8 @@ from statistics import median
 
 from benchmarks.orders import check_replies, limit_orders
 from benchmarks.servers import Venue, check, symbols
-from strikeline_server.load.drive import Replies, flood
-from strikeline_server.load.flows import Flow
+from strikeline_cli.load_generator.drive import Replies, flood
+from strikeline_cli.load_generator.flows import Flow
 
 SERIES = 100
 SESSIONS = 200

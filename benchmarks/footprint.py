@@ -5,8 +5,8 @@ from statistics import median
 
 from benchmarks.orders import orders_a_second
 from benchmarks.servers import Venue, check, scratch, symbols
-from strikeline_server.load.drive import flood
-from strikeline_server.load.flows import Flow
+from strikeline_cli.load_generator.drive import flood
+from strikeline_cli.load_generator.flows import Flow
 
 SERIES = 100
 STEP = 100_000

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 from benchmarks.servers import check
-from strikeline_server.load.drive import flood
-from strikeline_server.load.flows import Flow
+from strikeline_cli.load_generator.drive import flood
+from strikeline_cli.load_generator.flows import Flow
 
 BLOCK = 20
 

@@ -7,7 +7,7 @@ from benchmarks import servers
 from benchmarks.orders import orders_a_second
 from benchmarks.servers import Venue, check, symbols
 from benchmarks.speed import SERIES, entries_a_second
-from strikeline_server.load.flows import Flow
+from strikeline_cli.load_generator.flows import Flow
 
 ORDERS = 60_000
 

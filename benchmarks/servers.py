@@ -16,7 +16,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from strikeline_server.load.peer import LoadError, Peer
+from strikeline_cli.load_generator.peer import LoadError, Peer
 
 LOOPBACK = "127.0.0.1"
 _DEBIAN_ORDERMATCH = Path("/usr/share/doc/libquickfix-doc/examples/ordermatch/.libs/ordermatch.gz")
@@ -89,7 +89,7 @@ class Venue(ExitStack):
 
     def __init__(self, series: int | None, *arguments: str, folder: Path | None = None) -> None:
         super().__init__()
-        command = [sys.executable, "-m", "strikeline_server", "serve", "--log-level", "error"]
+        command = [sys.executable, "-m", "strikeline_cli", "serve", "--log-level", "error"]
         command += ["--fix-port", "0", "--feed-port", "0", "--http-port", "0", *arguments]
         if series is not None:
             folder = folder or self.enter_context(scratch())

@@ -6,8 +6,8 @@ from statistics import median
 from benchmarks import servers
 from benchmarks.orders import check_replies, limit_orders, orders_a_second
 from benchmarks.servers import Venue, check, symbols
-from strikeline_server.load.drive import flood, new_histogram, pace
-from strikeline_server.load.flows import MASS_QUOTE_ENTRIES, Flow
+from strikeline_cli.load_generator.drive import flood, new_histogram, pace
+from strikeline_cli.load_generator.flows import MASS_QUOTE_ENTRIES, Flow
 
 SERIES = 100
 ORDERS = 200_000

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from strikeline_server.load.drive import new_histogram, pace
-from strikeline_server.load.flows import KINDS, Flow
-from strikeline_server.load.peer import Peer
+from strikeline_cli.load_generator.drive import new_histogram, pace
+from strikeline_cli.load_generator.flows import KINDS, Flow
+from strikeline_cli.load_generator.peer import Peer
 from tests.support.process import run_command
 
 XYZ = "XYZ300118C00050000"

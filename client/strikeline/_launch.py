@@ -33,7 +33,7 @@ def launch(
     With no settings file it is the demo venue. `tls` is needed if the file has a [tls] table.
     """
     command = [
-        sys.executable, "-m", "strikeline_server", "serve", f"--clock={clock}", "--http-port=0",
+        sys.executable, "-m", "strikeline_cli", "serve", f"--clock={clock}", "--http-port=0",
         f"--fix-port={fix_port}", f"--feed-port={feed_port}", "--log-level=warning",
         *([] if config is None else [f"--config={os.fspath(config)}"]),
         *([] if sim else ["--no-sim"]), *([] if seed is None else [f"--seed={seed}"]),

@@ -14,7 +14,7 @@ from pathlib import Path
 from strikeline_config.contracts import checked_expiration, checked_strike
 from strikeline_config.settings import SettingsError
 from strikeline_config.text_files import read_dates, read_text
-from strikeline_engine.series import Contract
+from strikeline_engine.reference.series import Contract
 
 _HEADINGS = {
     "expiration": "expiration expirationdate expiry expirydate exp expdate maturity maturitydate",

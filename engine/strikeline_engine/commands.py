@@ -16,7 +16,7 @@ from typing import final
 from mypy_extensions import mypyc_attr
 
 from strikeline_engine.reasons import Reason
-from strikeline_engine.series import Series
+from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Acknowledge, Capacity, Phase, TimeInForce
 
 

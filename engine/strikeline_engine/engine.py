@@ -2,18 +2,8 @@
 
 from typing import final
 
-from strikeline_engine import (
-    away,
-    exposure,
-    opening,
-    order_entry,
-    qcc,
-    quote_entry,
-    responses,
-    risk,
-    trading_day,
-)
-from strikeline_engine.book import Book, Order
+from strikeline_engine.book.book import Book
+from strikeline_engine.book.order import Order
 from strikeline_engine.commands import (
     CancelOrder,
     CancelQuotes,
@@ -34,8 +24,15 @@ from strikeline_engine.commands import (
 )
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
-from strikeline_engine.rulebook import Rulebook
-from strikeline_engine.settle import settle
+from strikeline_engine.orders import entry as order_entry
+from strikeline_engine.reference.rulebook import Rulebook
+from strikeline_engine.rules import away, qcc, trading_day
+from strikeline_engine.rules.exposure import auction as exposure
+from strikeline_engine.rules.exposure import responses
+from strikeline_engine.rules.opening import process as opening
+from strikeline_engine.rules.quotes import entry as quote_entry
+from strikeline_engine.rules.review import review_auctions
+from strikeline_engine.rules.risk import trips as risk
 from strikeline_engine.terms import Ending
 
 
@@ -60,12 +57,12 @@ class Engine:
             market.now = max(market.now, time)
             for account in list(market.accounts.values()):
                 trading_day.disconnect(market, account)
-            settle(market)
+            review_auctions(market)
         while 0 < market.next_deadline <= time:
             self._fire_next()
         market.now = max(market.now, time)
         self._dispatch(command)
-        settle(market)
+        review_auctions(market)
         return events
 
     def find_order(self, owner: str, cl_ord_id: bytes) -> Order | None:
@@ -113,7 +110,7 @@ class Engine:
         else:
             exposure.finish(market, subject, Ending.TIMER)
             risk.check(market)
-        settle(market)
+        review_auctions(market)
 
     def _forget_changes(self) -> None:
         changed = self.market.changed

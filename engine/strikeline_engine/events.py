@@ -8,7 +8,8 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from strikeline_engine.book import Imbalance, Order
+from strikeline_engine.book.book import Imbalance
+from strikeline_engine.book.order import Order
 from strikeline_engine.commands import (
     CancelQuotes,
     MassCancel,
@@ -18,8 +19,8 @@ from strikeline_engine.commands import (
     StockLeg,
 )
 from strikeline_engine.reasons import Reason
-from strikeline_engine.rulebook import RiskLimit
-from strikeline_engine.series import Series
+from strikeline_engine.reference.rulebook import RiskLimit
+from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import (
     Acknowledge,
     Ending,

@@ -6,11 +6,13 @@ from typing import Final, final
 from mypy_extensions import i64
 from sortedcontainers import SortedDict
 
-from strikeline_engine.accounts import Account, Maker
-from strikeline_engine.book import Book, Exposure, Imbalance, Level, Order
+from strikeline_engine.book.book import Book, Exposure, Imbalance
+from strikeline_engine.book.level import Level
+from strikeline_engine.book.order import Order
 from strikeline_engine.events import Event, Report, Share, StatusChanged, Trade
+from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.reasons import Reason
-from strikeline_engine.rulebook import Rulebook, guest
+from strikeline_engine.reference.rulebook import Rulebook, guest
 from strikeline_engine.terms import (
     Execution,
     Interest,
@@ -46,7 +48,7 @@ class Market:
         # What the current command has done.
         self.events: list[Event] = []
         self.changed: list[Book] = []
-        self.unsettled: list[int] = []  # a heap of series indexes
+        self.to_review: list[int] = []  # a heap of series indexes
         self.filled_makers: list[Maker] = []
         self.tripped: list[Maker] = []
 
@@ -92,9 +94,9 @@ class Market:
         if not book.changed:
             book.changed = True
             self.changed.append(book)
-        if not book.unsettled and (book.exposures or book.is_opening()):
-            book.unsettled = True
-            heappush(self.unsettled, book.series.index)
+        if not book.to_review and (book.exposures or book.is_opening()):
+            book.to_review = True
+            heappush(self.to_review, book.series.index)
 
     def set_status(
         self, book: Book, status: SeriesStatus, imbalance: Imbalance | None = None
@@ -121,7 +123,7 @@ class Market:
         order.priority = self.next_priority()
         level.append(order)
 
-    def lift(self, order: Order) -> None:
+    def remove_from_book(self, order: Order) -> None:
         """Takes an order off the book, if it is there, and leaves its size alone."""
         level = order.level
         if level is not None:
@@ -136,7 +138,7 @@ class Market:
             self._touch_level(order.book, level)
             level.reduce(order, quantity)
         else:
-            self.lift(order)
+            self.remove_from_book(order)
             order.leaves -= quantity
 
     def report(self, execution: Execution, order: Order) -> Report:

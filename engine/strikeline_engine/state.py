@@ -1,7 +1,7 @@
 """The engine's whole state as plain lists, numbers and strings, and back again.
 
 This is a stored format. Between two commands, `restore(rulebook, dump(engine))` behaves exactly as
-`engine` does. Given a different rulebook that `misfit` allows, it carries over what still applies.
+`engine` does. Given another rulebook that is compatible, it carries over what still applies.
 """
 
 import struct
@@ -9,16 +9,20 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from strikeline_engine import away, exposure, quotes, responses
-from strikeline_engine.accounts import ALIAS, Account, Maker
-from strikeline_engine.book import Book, Exposure, Imbalance, Order, by_priority
+from strikeline_engine.book.book import Book, Exposure, Imbalance
+from strikeline_engine.book.order import Order, by_priority
 from strikeline_engine.commands import AwayQuote
 from strikeline_engine.engine import Engine
-from strikeline_engine.guards import check_price, check_side
 from strikeline_engine.market import Market
+from strikeline_engine.orders.accounts import ALIAS, Account, Maker
+from strikeline_engine.orders.validation import check_price, check_side
 from strikeline_engine.prices import Increments
-from strikeline_engine.rulebook import Participant, RiskLimit, Rulebook
-from strikeline_engine.series import Listing, OptionClass
+from strikeline_engine.reference.rulebook import Participant, RiskLimit, Rulebook
+from strikeline_engine.reference.series import Listing, OptionClass
+from strikeline_engine.rules import away
+from strikeline_engine.rules.exposure import auction as exposure
+from strikeline_engine.rules.exposure import responses
+from strikeline_engine.rules.quotes import decrement as quotes
 from strikeline_engine.terms import Capacity, Interest, OrderStatus, Role, SeriesStatus, TimeInForce
 
 # Calling an enum is slow, and a snapshot can hold millions of these.
@@ -67,7 +71,9 @@ def restore_rulebook(stored: list[Any]) -> Rulebook:
     return Rulebook(Listing(classes, stored[1]), participants, *stored[3:7])
 
 
-def misfit(engine: Engine, rulebook: Rulebook, admits_guests: bool, today: date) -> str | None:
+def incompatibility(
+    engine: Engine, rulebook: Rulebook, admits_guests: bool, today: date
+) -> str | None:
     """Why the engine's open orders could not live on under `rulebook`."""
     for account in engine.market.accounts.values():
         name = account.comp_id

@@ -7,7 +7,7 @@ from mypy_extensions import mypyc_attr
 
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason, readable
-from strikeline_engine.series import Listing, Series, osi_symbol
+from strikeline_engine.reference.series import Listing, Series, osi_symbol
 from strikeline_protocol.dictionary import name_of
 from strikeline_protocol.message import Message
 from strikeline_protocol.wire import field
@@ -17,7 +17,7 @@ NO_SYMBOL: Final = b"55=[N/A]\x01"
 
 @final
 @mypyc_attr(acyclic=True)
-class Named:
+class InstrumentRef:
     """What a message named: a series, or only a class (`root`), or neither.
 
     `echo` is the fields that reports give back, Symbol(55) first. `fault` says why it is no series.
@@ -37,11 +37,11 @@ class Instruments:
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
         # Filled as series are used. Only listed names get in, which bounds them.
-        self._by_osi: dict[bytes, Named] = {}
+        self._by_osi: dict[bytes, InstrumentRef] = {}
         self._security_ids = [b""] * len(listing.series)
         self._feed_names = [b""] * len(listing.series)
 
-    def read(self, message: Message, default_symbol: bytes = b"") -> Named:
+    def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
         """Reads the instrument fields in focus."""
         symbol = message.identifier(55)
         if default_symbol and symbol in (b"", b"[N/A]"):
@@ -51,7 +51,7 @@ class Instruments:
             named = self._by_symbol(security_id)
             if named.series is None:
                 echo = (field(55, symbol) or NO_SYMBOL) + field(48, security_id) + b"22=8\x01"
-                return Named(None, echo, "", named.fault)
+                return InstrumentRef(None, echo, "", named.fault)
             root = named.series.option_class.root.encode()
             if symbol != root and self._names_another(symbol, named.series):
                 return _disagreement(symbol, 55, named.series)
@@ -82,7 +82,7 @@ class Instruments:
             return echo or NO_SYMBOL
         return echo + self.security_id(series) if echo else self.feed_name(series)
 
-    def _by_symbol(self, symbol: bytes) -> Named:
+    def _by_symbol(self, symbol: bytes) -> InstrumentRef:
         named = self._by_osi.get(symbol)
         if named is not None:
             return named
@@ -90,8 +90,8 @@ class Instruments:
         series = self.listing.find(name)
         if series is None:
             root = name if name in self.listing.classes else ""
-            return Named(None, echo, root, self.listing.unlisted(name))
-        named = self._by_osi[symbol] = Named(series, echo)
+            return InstrumentRef(None, echo, root, self.listing.unlisted(name))
+        named = self._by_osi[symbol] = InstrumentRef(series, echo)
         return named
 
     def _names_another(self, symbol: bytes, series: Series) -> bool:
@@ -99,7 +99,7 @@ class Instruments:
         named = self._by_symbol(symbol)
         return bool(named.root) or (named.series is not None and named.series is not series)
 
-    def _by_parts(self, message: Message, root: bytes) -> Named:
+    def _by_parts(self, message: Message, root: bytes) -> InstrumentRef:
         echo = field(55, root) or NO_SYMBOL
         expiration = _expiration(message)
         strike = message.decimal(202)
@@ -111,13 +111,13 @@ class Instruments:
                 "a series named by its root needs MaturityDate(541), or MaturityMonthYear(200) "
                 "and MaturityDay(205); StrikePrice(202); and PutOrCall(201) or CFICode(461)"
             )
-            return Named(None, echo, "", Reason(Code.UNKNOWN_SERIES, words))
+            return InstrumentRef(None, echo, "", Reason(Code.UNKNOWN_SERIES, words))
         call = right == ord("1") if right else cfi == b"OC"
         symbol = osi_symbol(readable(root), expiration, strike, call)
         series = self.listing.find(symbol)
         if series is None or series.expiration != expiration:
-            return Named(None, echo, "", self.listing.unlisted(symbol))
-        return Named(series, echo + terms_of(series) + _put_or_call(message, series))
+            return InstrumentRef(None, echo, "", self.listing.unlisted(symbol))
+        return InstrumentRef(series, echo + terms_of(series) + _put_or_call(message, series))
 
 
 def terms_of(series: Series) -> bytes:
@@ -130,7 +130,7 @@ def terms_of(series: Series) -> bytes:
     )
 
 
-def _checked(message: Message, series: Series, symbol: bytes) -> Named:
+def _checked(message: Message, series: Series, symbol: bytes) -> InstrumentRef:
     """For a series named by its OSI symbol, whose terms may be given as well."""
     if message.has(201) and message.integer(201) != int(series.call):
         return _disagreement(symbol, 201, series)
@@ -138,12 +138,12 @@ def _checked(message: Message, series: Series, symbol: bytes) -> Named:
         return _disagreement(symbol, 202, series)
     if message.has(541) and _expiration(message) != series.expiration:
         return _disagreement(symbol, 541, series)
-    return Named(series, b"55=" + symbol + b"\x01" + _put_or_call(message, series))
+    return InstrumentRef(series, b"55=" + symbol + b"\x01" + _put_or_call(message, series))
 
 
-def _disagreement(symbol: bytes, tag: int, series: Series) -> Named:
+def _disagreement(symbol: bytes, tag: int, series: Series) -> InstrumentRef:
     words = f"{name_of(tag)} does not agree with the OSI symbol {series.symbol}"
-    return Named(None, field(55, symbol), "", Reason(Code.UNKNOWN_SERIES, words))
+    return InstrumentRef(None, field(55, symbol), "", Reason(Code.UNKNOWN_SERIES, words))
 
 
 def _put_or_call(message: Message, series: Series) -> bytes:

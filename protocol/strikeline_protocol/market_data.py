@@ -6,11 +6,11 @@ from typing import Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import u8
 
-from strikeline_engine.book import Book, Imbalance
+from strikeline_engine.book.book import Book, Imbalance
 from strikeline_engine.events import ExposureStarted, Trade
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.series import Series
+from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus, TradeKind
 from strikeline_protocol.instruments import Instruments
 from strikeline_protocol.message import Message

@@ -13,7 +13,7 @@ from strikeline_engine.events import (
     ResponseExpired,
     RiskTripped,
 )
-from strikeline_engine.guards import no_series
+from strikeline_engine.orders.validation import no_series
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.terms import Acknowledge

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Final
 
-from strikeline_engine.book import Book
+from strikeline_engine.book.book import Book
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.series import Series
+from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.instruments import Instruments, terms_of
 from strikeline_protocol.message import Message

@@ -30,7 +30,7 @@ from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Acknowledge, Capacity, TimeInForce
 from strikeline_protocol.dictionary import name_of
 from strikeline_protocol.errors import missing
-from strikeline_protocol.instruments import Instruments, Named
+from strikeline_protocol.instruments import InstrumentRef, Instruments
 from strikeline_protocol.message import HUGE, Message
 from strikeline_protocol.wire import field
 
@@ -110,7 +110,7 @@ class Requests:
         if message.has(131):
             # The exposure says which series it is, so the response need not.
             if named.root or not _names_something(message):
-                entry = self._entry(message, Named(None, b""), 0, 0)
+                entry = self._entry(message, InstrumentRef(None, b""), 0, 0)
             number = message.identifier(131).removeprefix(self._id_prefix)
             known = number.isdigit() and len(number) < 18
             return Respond(owner, quote_id, int(number) if known else 0, entry)
@@ -229,7 +229,9 @@ class Requests:
                 entry = QuoteEntry(None, 0, 0, 0, 0, entry_id, b"", named.echo, named.fault)
                 command.unknown.append(entry)
 
-    def _entry(self, message: Message, named: Named, bid_size: i64, ask_size: i64) -> QuoteEntry:
+    def _entry(
+        self, message: Message, named: InstrumentRef, bid_size: i64, ask_size: i64
+    ) -> QuoteEntry:
         """The sizes are the defaults, for a side that has a price and no size."""
         self._fault = named.fault
         bid_size = self._side_size(message, 132, 134, bid_size)
@@ -308,7 +310,7 @@ def _names_something(message: Message) -> bool:
     return message.has(48) or (message.has(55) and not message.equals(55, b"[N/A]"))
 
 
-def _echo(message: Message, named: Named) -> bytes:
+def _echo(message: Message, named: InstrumentRef) -> bytes:
     return named.echo + field(1, message.identifier(1)) if message.has(1) else named.echo
 
 

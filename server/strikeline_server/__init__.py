@@ -1,1 +1,1 @@
-"""The venue process: gateway, feed, journal, HTTP and command line. Private to Strikeline."""
+"""The venue process: its ports, its sequencer and its journal. Private to Strikeline."""

@@ -4,11 +4,11 @@ import signal
 import nats.js.api
 import pytest
 
-from strikeline_config.plan import load
+from strikeline_config.resolved import load
 from strikeline_engine.commands import NewOrder
 from strikeline_engine.engine import Engine
-from strikeline_server.bus.outbox import MemoryOutbox
-from strikeline_server.bus.status import BusStatus
+from strikeline_server.nats.outbox import MemoryOutbox
+from strikeline_server.nats.status import BusStatus
 from tests.bus.broker import await_nats
 from tests.bus.market import SETTINGS, XYZ, send_pairs, trade
 

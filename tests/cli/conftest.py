@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from strikeline import Venue
-from strikeline_server.cli import app
+from strikeline_cli import app
 from tests.support.process import COMMAND, VenueProcess, environment
 
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from strikeline_server.cli.feed_lines import lines
+from strikeline_cli.feed_lines import lines
 from tests.support.process import PATIENCE_S, run_command
 
 CALL = "XYZ300118C00050000"

@@ -1,6 +1,6 @@
 import pytest
 
-from strikeline_config.plan import load
+from strikeline_config.resolved import load
 from strikeline_config.settings import SettingsError
 
 

@@ -8,9 +8,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from strikeline_config.demo import demo_settings
-from strikeline_config.plan import make_plan
+from strikeline_config.resolved import resolve
 from strikeline_config.settings import ScheduleSettings, SimulationSettings, VenueSettings
-from strikeline_engine.series import OQR_AMOUNTS, VALID_WIDTH
+from strikeline_engine.reference.series import OQR_AMOUNTS, VALID_WIDTH
 
 TEMPLATE = files("strikeline_config").joinpath("template.toml").read_text()
 
@@ -45,6 +45,6 @@ def test_the_demo_is_never_stale(today):
 
 
 def test_the_demo_lists_the_series_that_examples_name():
-    plan = make_plan(demo_settings(date(2029, 6, 1)), Path())
+    plan = resolve(demo_settings(date(2029, 6, 1)), Path())
     assert plan.rulebook.listing.find("XYZ300118C00050000")
     assert plan.settings.venue.open_access

@@ -6,11 +6,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from msgspec import inspect
 
-from strikeline_config.plan import load
+from strikeline_config.resolved import load
 from strikeline_config.settings import Day, Settings, SettingsError
 from strikeline_engine.prices import Increments
-from strikeline_engine.rulebook import Participant, RiskLimit
-from strikeline_engine.series import OQR_AMOUNTS, VALID_WIDTH
+from strikeline_engine.reference.rulebook import Participant, RiskLimit
+from strikeline_engine.reference.series import OQR_AMOUNTS, VALID_WIDTH
 from strikeline_engine.terms import Capacity, Role
 
 ROOT = '[[class]]\nroot = "XYZ"\n'

@@ -18,8 +18,8 @@ import msgspec
 from strikeline_engine import commands, state
 from strikeline_engine.engine import Engine
 from strikeline_engine.prices import format_price, parse_price
-from strikeline_engine.rulebook import Participant, Rulebook
-from strikeline_engine.series import Listing, OptionClass
+from strikeline_engine.reference.rulebook import Participant, Rulebook
+from strikeline_engine.reference.series import Listing, OptionClass
 from strikeline_engine.terms import Capacity, Phase, Role, TimeInForce
 from tests.engine.shorthand import describe
 

@@ -2,7 +2,7 @@
 
 from strikeline_engine import events as ev
 from strikeline_engine.prices import format_price
-from strikeline_engine.rulebook import format_percentage
+from strikeline_engine.reference.rulebook import format_percentage
 from strikeline_engine.terms import Execution, Interest, TradeKind
 
 

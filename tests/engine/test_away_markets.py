@@ -1,7 +1,7 @@
 import pytest
 
-from strikeline_engine.away import MAX_VENUES
 from strikeline_engine.commands import AwayQuote, SetAway
+from strikeline_engine.rules.away import MAX_VENUES
 from tests.engine.harness import Venue
 
 

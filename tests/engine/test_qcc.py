@@ -2,7 +2,7 @@ import pytest
 
 from strikeline_engine.commands import Cross, CrossSide, StockLeg
 from strikeline_engine.events import CrossRecorded, Trade
-from strikeline_engine.rulebook import Participant
+from strikeline_engine.reference.rulebook import Participant
 from tests.engine.harness import START, Venue
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from strikeline_engine.commands import CancelQuotes, Quotes
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rulebook import Participant
+from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.terms import Role
 from tests.engine.harness import CALL, CALL2, OTHER_CLASS, PUT, Venue
 

@@ -4,7 +4,7 @@ import pytest
 
 from strikeline_engine.commands import RiskChange, SetRisk
 from strikeline_engine.events import RiskTripped
-from strikeline_engine.rulebook import Participant, RiskLimit, format_percentage
+from strikeline_engine.reference.rulebook import Participant, RiskLimit, format_percentage
 from strikeline_engine.terms import Role
 from tests.engine.harness import CALL, CALL2, CALL3, CALL4, OTHER_CLASS, PUT, Venue
 

@@ -1,5 +1,5 @@
 from strikeline_engine.commands import Restart
-from strikeline_engine.rulebook import Participant
+from strikeline_engine.reference.rulebook import Participant
 from tests.engine.harness import CALL, CALL2, JANUARY, Venue, one_series
 
 

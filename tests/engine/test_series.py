@@ -1,6 +1,6 @@
 import pytest
 
-from strikeline_engine.series import Listing, OptionClass, osi_symbol
+from strikeline_engine.reference.series import Listing, OptionClass, osi_symbol
 from tests.engine.harness import CALL, JANUARY, JUNE, rulebook
 
 

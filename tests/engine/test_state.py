@@ -5,7 +5,7 @@ import msgspec
 from strikeline_engine import state
 from strikeline_engine.events import Report
 from strikeline_engine.prices import Increments
-from strikeline_engine.rulebook import Participant, RiskLimit
+from strikeline_engine.reference.rulebook import Participant, RiskLimit
 from strikeline_engine.terms import Capacity, Role
 from tests.engine.harness import CALL, JANUARY, JUNE, JUNE_CALL, Venue, one_series, rulebook
 
@@ -141,8 +141,8 @@ def test_a_limit_follows_new_settings_unless_the_maker_set_its_own():
 def test_an_unlisted_participants_open_orders_are_a_misfit_unless_guests_are_admitted():
     venue = Venue()
     venue.order("GUEST", "buy 5 at 1.00")
-    assert state.misfit(venue.engine, rulebook(), True, JANUARY) is None
-    assert state.misfit(venue.engine, rulebook(), False, JANUARY) == (
+    assert state.incompatibility(venue.engine, rulebook(), True, JANUARY) is None
+    assert state.incompatibility(venue.engine, rulebook(), False, JANUARY) == (
         "participant GUEST has open orders, and the settings do not list it"
     )
 
@@ -150,17 +150,17 @@ def test_an_unlisted_participants_open_orders_are_a_misfit_unless_guests_are_adm
 def test_a_delisted_series_with_open_orders_is_a_misfit_until_it_has_expired():
     venue, delisted = Venue(), rulebook(contracts=JUNE_ONLY)
     venue.order("C1", "buy 5 at 1.00 gtc")
-    assert state.misfit(venue.engine, delisted, False, JANUARY) == (
+    assert state.incompatibility(venue.engine, delisted, False, JANUARY) == (
         f"{CALL} has open orders, and the settings do not list it"
     )
-    assert state.misfit(venue.engine, delisted, False, JANUARY.replace(day=19)) is None
+    assert state.incompatibility(venue.engine, delisted, False, JANUARY.replace(day=19)) is None
 
 
 def test_an_open_order_off_the_new_increment_is_a_misfit():
     venue = Venue(increments=Increments.PENNY)
     venue.order("C1", "buy 5 at 1.01")
-    assert state.misfit(venue.engine, rulebook(), False, JANUARY) == (
+    assert state.incompatibility(venue.engine, rulebook(), False, JANUARY) == (
         f"an open order in {CALL} no longer fits: 1.01 is not a multiple of 0.05"
     )
     venue.cancel("C1")
-    assert state.misfit(venue.engine, rulebook(), False, JANUARY) is None
+    assert state.incompatibility(venue.engine, rulebook(), False, JANUARY) is None

@@ -1,7 +1,7 @@
 import pytest
 
 from strikeline_engine.commands import NewDay
-from strikeline_engine.rulebook import Participant
+from strikeline_engine.reference.rulebook import Participant
 from tests.engine.harness import CALL, JANUARY, JUNE_CALL, OTHER_CLASS, PUT, Venue, one_series
 
 

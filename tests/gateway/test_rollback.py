@@ -5,9 +5,9 @@ from functools import partial
 
 import pytest
 
-from strikeline_config.plan import load
-from strikeline_server.exchange import Exchange
-from strikeline_server.gateway.connection import Connection
+from strikeline_config.resolved import load
+from strikeline_server.app.server import Exchange
+from strikeline_server.fix.connection import Connection
 from tests.gateway.market import SETTINGS, rest, terms
 from tests.support.wire import Wire
 
@@ -18,7 +18,7 @@ async def test_a_half_applied_command_is_undone(tmp_path, data):
     exchange = Exchange(load(tmp_path / "settings.toml", [], False), data and tmp_path / data, True)
     exchange.start()
     server = await asyncio.get_running_loop().create_server(
-        partial(Connection, exchange.doorman, False), "127.0.0.1", 0
+        partial(Connection, exchange.acceptor, False), "127.0.0.1", 0
     )
     wire = Wire(server.sockets[0].getsockname()[1], "CUST1")
 

@@ -2,8 +2,8 @@ import re
 
 from openapi_spec_validator import validate
 
-from strikeline_config.plan import load
-from strikeline_server.exchange import Exchange
+from strikeline_config.resolved import load
+from strikeline_server.app.server import Exchange
 from strikeline_server.http.app import make_app
 from strikeline_server.http.guard import Guard
 from tests.http.api import SETTINGS

@@ -1,4 +1,4 @@
-from strikeline_server.history import MAX_EVENTS
+from strikeline_server.core.history import MAX_EVENTS
 from tests.http.api import CALL, OTHER
 from tests.support.process import VenueProcess
 

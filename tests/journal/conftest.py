@@ -1,7 +1,7 @@
 import pytest
 
-from strikeline_config.plan import load
-from strikeline_server.exchange import Exchange
+from strikeline_config.resolved import load
+from strikeline_server.app.server import Exchange
 from tests.journal.support import SETTINGS
 
 

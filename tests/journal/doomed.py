@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 
-from strikeline_server.cli import main
+from strikeline_cli import main
 
 POINTS = {
     "write": ["write"],

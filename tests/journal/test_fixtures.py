@@ -5,7 +5,7 @@ import shutil
 from typing import get_args
 
 from strikeline_engine.commands import Command
-from strikeline_server.journal.archive import Archive
+from strikeline_server.reporting.archive import Archive
 from tests.journal.peer import original
 from tests.journal.support import CALL, FIXTURES, PUT, open_orders, resend
 from tests.support.wire import Received

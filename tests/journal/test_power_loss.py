@@ -12,8 +12,8 @@ from itertools import product
 import pytest
 
 from strikeline_engine.commands import NewOrder
+from strikeline_server.app.recovery import capture
 from strikeline_server.journal import journal, snapshots
-from strikeline_server.journal.recovery import capture
 from tests.journal.support import CALL, SETTINGS
 
 

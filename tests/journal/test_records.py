@@ -9,7 +9,7 @@ import pytest
 
 from strikeline_engine import commands as c
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.series import Listing, OptionClass, Series
+from strikeline_engine.reference.series import Listing, OptionClass, Series
 from strikeline_engine.terms import Acknowledge, Capacity, Phase, TimeInForce
 from strikeline_server.journal.records import from_record, to_record
 

@@ -8,8 +8,8 @@ import subprocess
 import pytest
 from typer.testing import CliRunner
 
-from strikeline_server.cli import app
-from strikeline_server.journal.archive import Archive
+from strikeline_cli import app
+from strikeline_server.reporting.archive import Archive
 from tests.journal.support import CALL, FIXTURES, PUT, SETTINGS, contents, flip, offsets, order
 from tests.support.process import COMMAND, PATIENCE_S, environment, run_command
 

@@ -2,18 +2,18 @@
 
 import structlog
 
-from strikeline_engine.rulebook import Participant, Rulebook
+from strikeline_engine.reference.rulebook import Participant, Rulebook
 from strikeline_engine.terms import Role
 from strikeline_protocol import framing
 from strikeline_protocol.errors import Rejection
 from strikeline_protocol.message import Message
 from strikeline_protocol.session import State
-from strikeline_server.clock import Clock
-from strikeline_server.gateway.handlers import Handlers
-from strikeline_server.gateway.members import Members
+from strikeline_server.core.clock import Clock
+from strikeline_server.core.sequencer import Venue
+from strikeline_server.fix.handlers import Handlers
+from strikeline_server.fix.sessions import Members
 from strikeline_server.journal.folder import ScratchFolder
 from strikeline_server.journal.journal import Journal
-from strikeline_server.venue import Venue
 from tests.protocol.harness import CALL, NOW, ORDER, START_US, listing
 from tests.support.wire import capture, frame, now
 

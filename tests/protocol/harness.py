@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from strikeline_engine.series import Listing, OptionClass
+from strikeline_engine.reference.series import Listing, OptionClass
 from strikeline_protocol import framing
 from strikeline_protocol.message import Message
 from strikeline_protocol.session import Session, State, check_logon

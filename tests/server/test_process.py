@@ -5,7 +5,7 @@ import socket
 import pytest
 import typer
 
-from strikeline_server.cli import app
+from strikeline_cli import app
 from tests.support.process import FREE_PORTS, run_command
 
 CALL = "XYZ300118C00050000"

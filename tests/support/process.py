@@ -12,7 +12,7 @@ import tempfile
 
 from tests.support.wire import Wire
 
-COMMAND = [sys.executable, "-m", "strikeline_server"]
+COMMAND = [sys.executable, "-m", "strikeline_cli"]
 FREE_PORTS = ["--fix-port", "0", "--feed-port", "0", "--http-port", "0"]
 PATIENCE_S = 30
 READY = re.compile(r"strikeline ready fix=\S+:(\d+) feed=\S+:(\d+) http=\S+:(\d+)\n")

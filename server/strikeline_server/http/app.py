@@ -7,8 +7,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from strikeline_server.bus.status import BusStatus
-from strikeline_server.exchange import Exchange
+from strikeline_server.app.server import Exchange
 from strikeline_server.http import control, market, openapi, orders, quoting, sessions
 from strikeline_server.http.feed import WebSocketFeed
 from strikeline_server.http.guard import Guard, cookie_name
@@ -16,10 +15,11 @@ from strikeline_server.http.health import health, registry
 from strikeline_server.http.routing import ApiError, Handler, Problem, json_response
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log, refusals
+from strikeline_server.nats.status import BusStatus
 
 MAX_BODY_BYTES = 1 << 20
 ROUTES = [*control.routes, *market.routes, *orders.routes, *quoting.routes, *sessions.routes]
-_CONSOLE = Path(__file__).parents[1] / "console"
+_CONSOLE = Path(__file__).with_name("console")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",

@@ -7,12 +7,13 @@ import msgspec
 from msgspec import Meta, Struct
 
 from strikeline_engine.terms import Capacity, Role
-from strikeline_server import about, audit
-from strikeline_server.audit import CrossRow, EarlyEndingRow, Kind, TradeRow, TripRow
-from strikeline_server.exchange import Exchange
+from strikeline_server import about
+from strikeline_server.app.server import Exchange
 from strikeline_server.http.inputs import Input, Limit
 from strikeline_server.http.routing import ApiError, Routes
-from strikeline_server.views import time_of
+from strikeline_server.reporting import audit
+from strikeline_server.reporting.audit import CrossRow, EarlyEndingRow, Kind, TradeRow, TripRow
+from strikeline_server.reporting.views import time_of
 
 routes = Routes()
 MAX_ADVANCE_MS = 31 * 86_400_000
@@ -61,8 +62,8 @@ class RecordsQuery(Input):
 @routes.on("GET", "/api/venue")
 def get_venue(exchange: Exchange) -> VenueView:
     """What this venue is, and who may trade on it."""
-    settings, clock = exchange.plan.settings, get_clock(exchange)
-    participants = exchange.plan.rulebook.participants.values()
+    settings, clock = exchange.resolved.settings, get_clock(exchange)
+    participants = exchange.resolved.rulebook.participants.values()
     return VenueView(
         settings.venue.comp_id, about.release(), about.BUILD, exchange.origin.run_id, clock.clock,
         clock.time, exchange.ports, exchange.data is not None, settings.venue.open_access,
@@ -83,7 +84,7 @@ async def advance_clock(exchange: Exchange, body: AdvanceInput) -> ClockView:
     """Moves the manual clock, firing each deadline on the way at its own time."""
     if not exchange.venue.clock.manual:
         raise ApiError(409, "CLOCK_NOT_MANUAL", "start the venue with --clock manual to move time")
-    if not await exchange.timekeeper.advance(body.ms):
+    if not await exchange.scheduler.advance(body.ms):
         raise ApiError(409, "ADVANCE_INTERRUPTED", "the venue was reset or stopped on the way")
     return get_clock(exchange)
 

@@ -9,14 +9,14 @@ import msgspec
 from aiohttp import WSCloseCode, web
 from msgspec import Meta
 
-from strikeline_engine.series import Series
-from strikeline_server import views
-from strikeline_server.exchange import Exchange
+from strikeline_engine.reference.series import Series
+from strikeline_server.app.server import Exchange
+from strikeline_server.core.feed_cursor import MAX_EVENTS, FeedCursor
+from strikeline_server.core.sequencer import Venue
 from strikeline_server.http.inputs import Input, series_in
 from strikeline_server.http.routing import ApiError, read_query
-from strikeline_server.tap import MAX_EVENTS, Tap
-from strikeline_server.venue import Venue
-from strikeline_server.views import FeedMessage, GapMessage, QuoteMessage
+from strikeline_server.reporting import views
+from strikeline_server.reporting.views import FeedMessage, GapMessage, QuoteMessage
 
 MAX_SOCKETS = 200
 # A reader that asks for an interval wants a picture, not every trade of a busy market.
@@ -61,8 +61,8 @@ class Subscriber:
             for series in self._series:
                 wanted[series.index] = True
             room = MAX_CONFLATED_EVENTS if self._query.interval_ms else MAX_EVENTS
-            tap = Tap(wanted, self.woken.set, room)
-            venue.taps.append(tap)
+            cursor = FeedCursor(wanted, self.woken.set, room)
+            venue.cursors.append(cursor)
             try:
                 books = self._quotes(venue, self._series[:MAX_SNAPSHOT_BOOKS])
                 more, now = self._series[MAX_SNAPSHOT_BOOKS:], views.time_of(venue.clock.now)
@@ -70,14 +70,14 @@ class Subscriber:
                 await self._send_quotes(venue, more)
                 while venue is exchange.venue and not venue.failure:
                     self.woken.clear()
-                    await self._send_updates(venue, tap)
+                    await self._send_updates(venue, cursor)
                     await asyncio.sleep(self._query.interval_ms / 1000)
                     await self.woken.wait()
             finally:
-                venue.taps.remove(tap)
+                venue.cursors.remove(cursor)
 
-    async def _send_updates(self, venue: Venue, tap: Tap) -> None:
-        events, changed, missed = tap.take()
+    async def _send_updates(self, venue: Venue, cursor: FeedCursor) -> None:
+        events, changed, missed = cursor.take()
         for at in range(0, len(events), _MESSAGES_A_TURN):
             part = events[at : at + _MESSAGES_A_TURN]
             await self._send([views.event_message(event, venue.id_prefix) for event in part])

@@ -8,8 +8,8 @@ from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from strikeline_server.bus.status import BusStatus
-from strikeline_server.exchange import Exchange
+from strikeline_server.app.server import Exchange
+from strikeline_server.nats.status import BusStatus
 
 
 class Health(Struct, omit_defaults=True):
@@ -20,7 +20,7 @@ class Health(Struct, omit_defaults=True):
 
 
 def health(exchange: Exchange, bus: BusStatus | None) -> Health:
-    if exchange.venue.failure or not exchange.doorman.accepting:
+    if exchange.venue.failure or not exchange.acceptor.accepting:
         return Health("stopping", bus)
     return Health("ok" if bus is None or bus.connected else "degraded", bus)
 
@@ -54,9 +54,9 @@ class _VenueCollector(Collector):
             ("series", "Series listed.", len(market.books)),
             ("open_orders", "Open orders.", sum(len(a.live) for a in market.accounts.values())),
             ("running_exposures", "Exposures running.", len(market.exposures)),
-            ("connections", "Open FIX and feed connections.", len(self._exchange.doorman.links)),
+            ("connections", "Open FIX and feed connections.", len(self._exchange.acceptor.links)),
             ("sessions", "Sessions logged on.", len(venue.members.connected())),
-            ("taps", "WebSocket and NATS readers of the feed.", len(venue.taps)),
+            ("taps", "WebSocket and NATS readers of the feed.", len(venue.cursors)),
             ("journal_bytes", "Bytes of journal since the last snapshot.", venue.journal.size),
         ]
         if bus is not None:

@@ -7,11 +7,11 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from strikeline_engine.events import Event, Refused
-from strikeline_engine.guards import check_class
+from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import parse_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.series import Series
-from strikeline_server.exchange import Exchange
+from strikeline_engine.reference.series import Series
+from strikeline_server.app.server import Exchange
 from strikeline_server.http.routing import ApiError, refusal
 
 # Wide enough that the engine, which knows the real limits, is the one to refuse.
@@ -83,7 +83,7 @@ def series_in(exchange: Exchange, symbol: str) -> list[Series]:
 def participant_named(exchange: Exchange, comp_id: str) -> str:
     venue = exchange.venue
     if comp_id not in venue.rulebook.participants:
-        reason = exchange.doorman.check_name(comp_id)
+        reason = exchange.acceptor.check_name(comp_id)
         if reason is not None:
             raise ApiError(404, "UNKNOWN_PARTICIPANT", reason.replace("SenderCompID(49) ", ""))
         venue.members.guests.add(comp_id)

@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from strikeline_engine.book import Book
+from strikeline_engine.book.book import Book
 from strikeline_engine.commands import AwayQuote, SetAway, SetPhase, SetUnderlying
 from strikeline_engine.prices import Increments, format_price
 from strikeline_engine.reasons import readable
 from strikeline_engine.terms import Phase, SeriesStatus
-from strikeline_server import views
-from strikeline_server.exchange import Exchange
+from strikeline_server.app.server import Exchange
+from strikeline_server.drivers.schedule import trade_date
 from strikeline_server.http.inputs import (
     Input,
     TwoSided,
@@ -21,8 +21,8 @@ from strikeline_server.http.inputs import (
     series_named,
 )
 from strikeline_server.http.routing import Routes
-from strikeline_server.schedule import trade_date
-from strikeline_server.views import ImbalanceView, PriceLevel, Side, Top
+from strikeline_server.reporting import views
+from strikeline_server.reporting.views import ImbalanceView, PriceLevel, Side, Top
 
 routes = Routes()
 
@@ -164,7 +164,7 @@ def set_underlying(exchange: Exchange, root: str, body: UnderlyingInput) -> Clas
 
 
 def _set_phase(exchange: Exchange, root: str, phase: Phase) -> ClassView:
-    day = trade_date(exchange.plan.settings.schedule, exchange.venue.clock.now)
+    day = trade_date(exchange.resolved.settings.schedule, exchange.venue.clock.now)
     exchange.venue.execute(SetPhase(class_named(exchange, root), phase, day))
     return _class_view(exchange, root)
 

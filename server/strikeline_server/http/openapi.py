@@ -6,10 +6,11 @@ from typing import Any
 
 import msgspec
 
-from strikeline_server import about, views
+from strikeline_server import about
 from strikeline_server.http.feed import FeedQuery, SnapshotMessage
 from strikeline_server.http.health import Health
 from strikeline_server.http.routing import Problem, Route
+from strikeline_server.reporting import views
 
 _FEED_MESSAGE = (
     SnapshotMessage

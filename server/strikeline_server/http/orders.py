@@ -7,7 +7,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from strikeline_engine.book import Order
+from strikeline_engine.book.order import Order
 from strikeline_engine.commands import (
     CancelOrder,
     Command,
@@ -20,8 +20,7 @@ from strikeline_engine.commands import (
 from strikeline_engine.events import CancelRejected, OrderRejected, Report
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Capacity, Execution, Interest, Role, TimeInForce
-from strikeline_server.exchange import Exchange
-from strikeline_server.explain import Explanation, explain
+from strikeline_server.app.server import Exchange
 from strikeline_server.http.inputs import (
     Id,
     Input,
@@ -33,7 +32,15 @@ from strikeline_server.http.inputs import (
     series_in,
 )
 from strikeline_server.http.routing import Routes, refusal
-from strikeline_server.views import OrderView, ReportView, Side, order_view, price_of, report_view
+from strikeline_server.reporting.explain import Explanation, explain
+from strikeline_server.reporting.views import (
+    OrderView,
+    ReportView,
+    Side,
+    order_view,
+    price_of,
+    report_view,
+)
 
 routes = Routes()
 

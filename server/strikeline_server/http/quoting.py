@@ -6,7 +6,6 @@ from fractions import Fraction
 from msgspec import Struct
 
 from strikeline_config.settings import Window
-from strikeline_engine.accounts import Maker
 from strikeline_engine.commands import (
     CancelQuotes,
     Command,
@@ -23,9 +22,10 @@ from strikeline_engine.events import (
     Report,
     ResponseAnswered,
 )
+from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rulebook import MAX_WINDOW_MS, RiskLimit, format_percentage
-from strikeline_server.exchange import Exchange
+from strikeline_engine.reference.rulebook import MAX_WINDOW_MS, RiskLimit, format_percentage
+from strikeline_server.app.server import Exchange
 from strikeline_server.http.inputs import (
     Id,
     Input,
@@ -40,7 +40,7 @@ from strikeline_server.http.inputs import (
     series_named,
 )
 from strikeline_server.http.routing import Routes, refusal
-from strikeline_server.views import ReportView, report_view
+from strikeline_server.reporting.views import ReportView, report_view
 
 routes = Routes()
 

@@ -14,7 +14,7 @@ import msgspec.inspect
 from aiohttp import web
 
 from strikeline_engine.reasons import Code, Reason
-from strikeline_server.exchange import Exchange
+from strikeline_server.app.server import Exchange
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
@@ -104,7 +104,7 @@ class Route:
                     raise ApiError(400, "INVALID_REQUEST", "a number is out of range") from None
             exchange.venue.begin()
             exchange.venue.flush()
-            if exchange.venue.failure or not exchange.doorman.accepting:
+            if exchange.venue.failure or not exchange.acceptor.accepting:
                 raise ApiError(503, "STOPPING", exchange.venue.failure or "the venue is stopping")
             result = self.function(exchange, **arguments)
             return json_response(await result if inspect.isawaitable(result) else result)

@@ -9,13 +9,13 @@ from msgspec import Meta, Struct
 from strikeline_engine.reasons import readable
 from strikeline_protocol.dictionary import FIELDS, MESSAGE_NAMES
 from strikeline_protocol.session import State
-from strikeline_server.exchange import Exchange
-from strikeline_server.gateway.faults import Faults
-from strikeline_server.gateway.members import Member
-from strikeline_server.gateway.traffic import messages_in
+from strikeline_server.app.server import Exchange
+from strikeline_server.fix.faults import Faults
+from strikeline_server.fix.sessions import Member
+from strikeline_server.fix.traffic import messages_in
 from strikeline_server.http.inputs import Input, participant_named
 from strikeline_server.http.routing import ApiError, Routes
-from strikeline_server.views import time_of
+from strikeline_server.reporting.views import time_of
 
 routes = Routes()
 Port = Literal["fix", "feed"]
@@ -205,7 +205,7 @@ def _port(feed: bool) -> Port:
 
 def _member(exchange: Exchange, comp_id: str, port: Port) -> Member:
     """A guest's session is made here if need be, so that a fault can be set before it logs on."""
-    reason = exchange.doorman.check_name(participant_named(exchange, comp_id))
+    reason = exchange.acceptor.check_name(participant_named(exchange, comp_id))
     if reason is not None:
         raise ApiError(404, "UNKNOWN_PARTICIPANT", reason)
     return exchange.venue.members.get(comp_id, port == "feed")

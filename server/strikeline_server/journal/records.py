@@ -29,7 +29,7 @@ from strikeline_engine.commands import (
     Tick,
 )
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.series import Series
+from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Acknowledge, Capacity, Phase, TimeInForce
 
 # Calling an enum is slow, and a replay meets millions of these.

@@ -142,7 +142,7 @@ def _replace_order(picture, command):
         picture.changed.add(order.series)
     else:
         trading.stop_exposure(picture, order, Ending.REPLACED)
-        picture.lift(order)
+        picture.remove_from_book(order)
         order.was_exposed = False
     _rename(picture, order, command.cl_ord_id)
     order.size, order.limit = command.quantity, command.price

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from strikeline_engine import commands
 from strikeline_engine.prices import Increments
-from strikeline_engine.rulebook import Participant, RiskLimit, Rulebook
-from strikeline_engine.series import Listing, OptionClass
+from strikeline_engine.reference.rulebook import Participant, RiskLimit, Rulebook
+from strikeline_engine.reference.series import Listing, OptionClass
 from strikeline_engine.terms import Capacity, Phase, Role, SeriesStatus, TimeInForce
 
 NEAR, FAR = date(2030, 1, 18), date(2030, 6, 21)

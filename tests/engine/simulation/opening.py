@@ -171,7 +171,7 @@ def _route(picture, book, taking_part, outcome, low, high):
 def _open(picture, book, taking_part, outcome):
     held_out = [each for each in book.resting if each not in taking_part]
     for side in held_out:
-        picture.lift(side)
+        picture.remove_from_book(side)
     if outcome:
         sells = _fills(taking_part, False, outcome.contracts)
         for buyer, wanted in _fills(taking_part, True, outcome.contracts).items():
@@ -191,7 +191,7 @@ def _open(picture, book, taking_part, outcome):
             picture.cancel(order, Code.PRICED_THROUGH_OPENING)
     leftovers = [e for e in book.resting if e.limit is None or e.accepts(book.nbbo(not e.buy))]
     for each in leftovers:
-        picture.lift(each)
+        picture.remove_from_book(each)
     for each in held_out + leftovers:
         if each.kind == "order":
             trading.enter_order(picture, each)

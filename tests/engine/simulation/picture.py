@@ -168,14 +168,14 @@ class Picture:
         self.books[interest.series].resting.append(interest)
         self.changed.add(interest.series)
 
-    def lift(self, interest):
+    def remove_from_book(self, interest):
         resting = self.books[interest.series].resting
         if interest in resting:
             resting.remove(interest)
             self.changed.add(interest.series)
 
     def drop(self, interest):
-        self.lift(interest)
+        self.remove_from_book(interest)
         interest.live = False
 
     def cancel(self, order, code):
@@ -210,7 +210,7 @@ class Picture:
         for each in (taker, giver):
             each.filled += quantity
             if not each.open:
-                self.lift(each)
+                self.remove_from_book(each)
             if each.kind == "quote":
                 self.unchecked.append((each, quantity))
 

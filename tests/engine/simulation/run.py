@@ -8,9 +8,9 @@ from random import Random
 import msgspec
 
 from strikeline_engine import state
-from strikeline_engine.book import Order
+from strikeline_engine.book.order import Order
 from strikeline_engine.engine import Engine
-from strikeline_engine.series import Series
+from strikeline_engine.reference.series import Series
 from tests.engine.simulation.auditor import Auditor
 from tests.engine.simulation.generator import Generator, random_rulebook
 from tests.engine.simulation.picture import require

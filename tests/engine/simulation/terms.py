@@ -1,7 +1,7 @@
 """What the auditor takes for a valid price, size and participant."""
 
 from strikeline_engine.reasons import Code
-from strikeline_engine.rulebook import Participant
+from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.terms import Capacity, Role, SeriesStatus
 
 

@@ -1,0 +1,53 @@
+"""The `strikeline` command. Each subcommand imports what it needs only when it runs."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from strikeline_cli import audit, explain, load, replay, scenario, serve, trading, watch
+from strikeline_cli.output import printable
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command()(serve.serve)
+app.command()(serve.init)
+app.command()(trading.order)
+app.command()(trading.quote)
+app.command()(watch.watch)
+app.command()(explain.explain)
+app.command()(audit.audit)
+app.command()(replay.replay)
+app.command()(load.load)
+app.add_typer(scenario.app, name="scenario")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from strikeline_server import about
+
+        print(f"strikeline {about.release()} ({about.BUILD})")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, help="Show the release and the build."),
+    ] = False,
+) -> None:
+    """A US options exchange that speaks FIX 4.4, to trade on and to test against."""
+
+
+def main() -> None:
+    # Participants choose their own ids, and not every locale can spell them.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        sys.exit(app(prog_name="strikeline", standalone_mode=False))
+    except typer.TyperException as error:
+        # One plain line, where typer would draw a box round its usage.
+        if message := error.format_message():
+            print(f"strikeline: {printable(message)}", file=sys.stderr)
+        sys.exit(error.exit_code)

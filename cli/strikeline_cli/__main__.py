@@ -1,0 +1,3 @@
+from strikeline_cli import main
+
+main()

@@ -1,0 +1,135 @@
+"""The work behind `strikeline order` and `strikeline quote`."""
+
+import re
+import shlex
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from strikeline import AsyncTrader, AsyncVenue, Exposure, QuoteRemoved, Report, RiskTrip
+from strikeline_cli.connecting import log_on, until_interrupted
+from strikeline_cli.output import say, two_sided
+
+_LONGEST_ROOT = 6
+
+
+@dataclass
+class Ticket:
+    comp_id: str
+    symbol: str
+    side: Literal["buy", "sell"]
+    quantity: int
+    price: str | None
+    options: dict[str, Any]
+
+
+async def choose_series(venue: AsyncVenue, symbol: str) -> str:
+    """For a root, the call nearest the money in the first expiration still to come."""
+    symbol = symbol.upper()
+    if len(symbol) > _LONGEST_ROOT:
+        return symbol
+    chain, today = await venue.series(symbol), (await venue.now()).date()
+    strikes = sorted(each.strike for each in chain)
+    stock = next(each.underlying for each in await venue.classes() if each.root == symbol)
+    money = (stock.bid + stock.ask) / 2 if stock else strikes[len(strikes) // 2]
+    return min(
+        chain,
+        key=lambda s: (
+            s.expiration <= today,
+            s.type != "call",
+            s.expiration,
+            abs(s.strike - money),
+        ),
+    ).series
+
+
+async def work_order(venue: AsyncVenue, ticket: Ticket, wait: bool) -> None:
+    series = await choose_series(venue, ticket.symbol)
+    trader = await log_on(venue, ticket.comp_id)
+    latest = await trader.order(
+        series, ticket.side, ticket.quantity, ticket.price, **ticket.options
+    )
+    say(describe(latest))
+    name, order_id = latest.cl_ord_id, latest.order_id
+
+    def show(event: object) -> None:
+        nonlocal latest
+        if isinstance(event, Report) and event.order_id == order_id:
+            latest = event
+            say(describe(event))
+
+    async def follow() -> None:
+        async for event in trader:
+            show(event)
+            if not latest.leaves:
+                return
+
+    exposures = await venue.exposures()
+    exposure = next(
+        (e for e in exposures if (e.participant, e.cl_ord_id) == (ticket.comp_id, name)), None
+    )
+    for event in await trader.drain():
+        show(event)
+    info = await venue.info()
+    if exposure is not None and latest.leaves:
+        say(f"exposed    {exposure.quantity} at {exposure.price} for {info.exposure_ms} ms")
+        if info.clock == "real":
+            left = max((exposure.ends - info.time).total_seconds(), 0)
+            await until_interrupted(follow(), left)
+            for event in await trader.drain():
+                show(event)
+    if wait and latest.leaves:
+        await until_interrupted(follow(), None)
+    if latest.leaves:
+        say(f"open       {latest.leaves} left")
+    say(f"Why: strikeline explain {shlex.join([ticket.comp_id, name])}")
+
+
+async def work_quote(
+    venue: AsyncVenue,
+    comp_id: str,
+    symbol: str,
+    bid: str | None,
+    ask: str | None,
+    size: int,
+    seconds: float | None,
+) -> None:
+    series = await choose_series(venue, symbol)
+    if bid is None:
+        nbbo = (await venue.book(series)).nbbo
+        if nbbo.bid is None and nbbo.ask is None:
+            raise ValueError(f"{series} has no NBBO to join; give a bid and an ask")
+        bid, ask = str(nbbo.bid or 0), str(nbbo.ask or 0)
+    bid, ask = (None if re.fullmatch(r"0+\.?0*", side or "0") else side for side in (bid, ask))
+    trader = await log_on(venue, comp_id)
+    await trader.quote(series, bid, ask, size)
+
+    async def stay() -> None:
+        say(f"quoting    {series} {two_sided(bid, size, ask, size)} as {comp_id}; Ctrl-C ends it")
+        await _show_events(trader, series.replace(" ", ""))
+
+    await until_interrupted(stay(), seconds)
+
+
+async def _show_events(trader: AsyncTrader, series: str) -> None:
+    async for event in trader:
+        if isinstance(event, Report):
+            say(describe(event))
+        elif isinstance(event, QuoteRemoved):
+            say(f"removed    {event.code}: {event.message}")
+        elif isinstance(event, RiskTrip):
+            say(f"removed    RISK_MONITOR: {event.message}")
+        elif isinstance(event, Exposure) and event.series == series:
+            say(f"exposure   a customer would {event.side} {event.quantity} at {event.price}")
+
+
+def describe(report: Report) -> str:
+    if report.execution == "fill":
+        verb = "bought" if report.side == "buy" else "sold"
+        where = f", routed to {report.venue}" if report.venue else ""
+        left = f"; {report.leaves} left" if report.leaves else ""
+        return f"{verb:<10} {report.last_quantity} at {report.last_price}{where}{left}"
+    if report.execution == "new":
+        terms = f"{report.quantity} {report.series} at {report.price or 'market'}"
+        return f"accepted   {report.side} {terms}"
+    why = f"{report.code}: {report.message}" if report.code else ""
+    return f"{report.execution:<10} {why}".rstrip()

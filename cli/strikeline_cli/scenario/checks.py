@@ -1,0 +1,203 @@
+"""The `expect` and `wait` steps. Each class's fields are the step's keys; one left out is free."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import zip_longest
+from typing import ClassVar, Literal
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from strikeline import Refused, Venue, models
+from strikeline_cli.scenario.actions import Side
+
+_MAX_TRADES = 50_000  # the API's limit
+
+
+@dataclass
+class Progress:
+    """`last_match_id` is the last trade that the run has accounted for."""
+
+    last_match_id: str | None = None
+
+
+class Check(Struct, kw_only=True, forbid_unknown_fields=True):
+    # The keys that say what to look at, where the others say what should be seen there.
+    selectors: ClassVar[tuple[str, ...]] = ()
+
+    def __post_init__(self) -> None:
+        if not self.wanted():
+            keys = [name for name in self.__struct_fields__ if name not in self.selectors]
+            raise ValueError(f"checks nothing; give one of {', '.join(keys)}")
+
+    def wanted(self) -> dict[str, object]:
+        return {k: v for k, v in asdict(self).items() if v is not None and k not in self.selectors}
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        raise NotImplementedError
+
+    def against(self, actual: Mapping[str, object]) -> list[str]:
+        """A price of 0 stands for none."""
+        return [
+            f"{key}: expected {shown(value)}, got {shown(actual[key])}"
+            for key, value in self.wanted().items()
+            if value != (0 if actual[key] is None else actual[key])
+        ]
+
+
+class Order(Check):
+    """With no `id`, the participant's newest order."""
+
+    selectors = ("by", "id")
+    by: str
+    id: str | None = None
+    status: Literal["new", "partially-filled", "filled", "cancelled", "expired"] | None = None
+    side: Side | None = None
+    quantity: int | None = None
+    price: Decimal | None = None
+    filled: int | None = None
+    leaves: int | None = None
+    average_price: Decimal | None = None
+    exposed: bool | None = None
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        name = self.id
+        if name is None:
+            newest = venue.orders(participant=self.by, limit=1)
+            if not newest:
+                return [f"{self.by} has no order"]
+            name = newest[0].cl_ord_id
+        try:
+            story = venue.explain(self.by, name)
+        except Refused as refusal:
+            return [str(refusal)]
+        found = self.against(asdict(story.order)) if story.order else ["it was not accepted"]
+        return found and [*found, "what happened:", *[f"  {step.text}" for step in story.steps]]
+
+
+class Book(Check):
+    selectors = ("series",)
+    series: str
+    status: (
+        Literal["preopen", "opening", "delayed", "imbalance", "open", "halted", "closed"] | None
+    ) = None
+    bid: Decimal | None = None
+    bid_size: int | None = None
+    ask: Decimal | None = None
+    ask_size: int | None = None
+    national_bid: Decimal | None = None
+    national_ask: Decimal | None = None
+    last: Decimal | None = None
+    volume: int | None = None
+    oqr_low: Decimal | None = None
+    oqr_high: Decimal | None = None
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        book = venue.book(self.series)
+        at = book.imbalance
+        return self.against({
+            **asdict(book), **asdict(book.home), "national_bid": book.nbbo.bid,
+            "national_ask": book.nbbo.ask, "oqr_low": at and at.low, "oqr_high": at and at.high,
+        })  # fmt: skip
+
+
+class Trade(Check):
+    quantity: int | None = None
+    price: Decimal | None = None
+    buyer: str | None = None
+    seller: str | None = None
+    kind: Literal["regular", "opening", "exposure", "primary", "qcc", "routed"] | None = None
+    series: str | None = None
+
+
+class Trades(Check):
+    """All the trades since the last such step, in order."""
+
+    are: list[Trade]
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        trades = venue.trades(limit=_MAX_TRADES)
+        ids = [trade.match_id for trade in trades]
+        if progress.last_match_id in ids:
+            trades = trades[ids.index(progress.last_match_id) + 1 :]
+        found = list(self._compare(trades))
+        if trades and not found:
+            progress.last_match_id = trades[-1].match_id
+        return found
+
+    def _compare(self, trades: list[models.Trade]) -> Iterator[str]:
+        for at, (wanted, got) in enumerate(zip_longest(self.are, trades), 1):
+            if wanted is not None and got is not None:
+                yield from (f"trade {at}: {each}" for each in wanted.against(asdict(got)))
+            elif wanted is not None:
+                yield f"trade {at}: expected {summary(wanted.wanted())}, got none"
+            else:
+                words = f"{got.buyer} bought {got.quantity} at {got.price} from {got.seller}"
+                yield f"trade {at}: expected none, but {words}"
+
+
+class Risk(Check):
+    selectors = ("by", "root")
+    by: str
+    root: str
+    count: Decimal | None = None
+    quotes: int | None = None
+    trips: int | None = None
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        trips = len(venue.trips(participant=self.by, symbol=self.root))
+        for state in venue.risk():
+            if (state.participant, state.root) == (self.by, self.root):
+                return self.against({**asdict(state), "trips": trips})
+        return [f"{self.by} has neither quoted nor set a limit in {self.root}"]
+
+
+class Exposure(Check):
+    """The oldest in the series."""
+
+    selectors = ("series",)
+    series: str
+    side: Side | None = None
+    quantity: int | None = None
+    price: Decimal | None = None
+    responses: int | None = None
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        for exposure in venue.exposures():
+            if exposure.series == self.series:
+                return self.against(asdict(exposure))
+        return [f"no order is exposed in {self.series}"]
+
+
+class Session(Check):
+    selectors = ("by",)
+    by: str
+    logged_on: bool = True
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        active = {s.comp_id for s in venue.sessions() if (s.port, s.state) == ("fix", "active")}
+        found = self.against({"logged_on": self.by in active})
+        return found and [
+            *found,
+            *[f"a logon was refused: {each.reason}" for each in venue.refused_logons()[-1:]],
+        ]
+
+
+CHECKS: dict[str, type[Check]] = {
+    "order": Order, "book": Book, "trades": Trades, "risk": Risk, "exposure": Exposure,
+    "session": Session,
+}  # fmt: skip
+
+
+def shown(value: object) -> str:
+    """As a scenario file would write it, less the quotes."""
+    if isinstance(value, list):
+        return "[" + "; ".join(map(shown, value)) + "]"
+    if isinstance(value, dict):
+        return summary(value)
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+def summary(keys: Mapping[str, object]) -> str:
+    return " ".join(f"{key}={shown(value)}" for key, value in keys.items())

@@ -1,0 +1,1 @@
+"""Resting interest, and how an incoming order is matched with it."""

@@ -1,0 +1,84 @@
+"""One series' book: its two ladders, its quotes, its away market and its running auctions."""
+
+from dataclasses import dataclass
+from typing import final
+
+from strikeline_engine.book.level import Ladder, Level
+from strikeline_engine.book.order import Order
+from strikeline_engine.commands import AwayQuote
+from strikeline_engine.reference.series import Series
+from strikeline_engine.terms import SeriesStatus
+
+
+@final
+class Quote:
+    """A maker's quote in one series. A side with no `leaves` is absent."""
+
+    def __init__(self, bid: Order, ask: Order) -> None:
+        self.bid = bid
+        self.ask = ask
+
+
+@final
+class Exposure:
+    def __init__(self, exposure_id: int, order: Order, price: int, started: int) -> None:
+        self.exposure_id = exposure_id
+        self.order = order
+        self.price = price
+        self.quantity = order.leaves
+        self.started = started
+        self.timer = (0, 0)
+        self.responses: dict[str, Order] = {}
+
+
+@final
+@dataclass
+class Imbalance:
+    """Where an opening stands: its quote range, and the interest at the best price."""
+
+    buy: bool
+    price: int
+    buy_volume: int
+    sell_volume: int
+    unfilled: int
+    low: int
+    high: int
+    round: int
+
+
+@final
+class Book:
+    def __init__(self, series: Series, status: SeriesStatus) -> None:
+        self.series = series
+        self.status = status
+        self.expired = False
+        self.bids = Ladder(True)
+        self.asks = Ladder(False)
+        self.quotes: dict[str, Quote] = {}
+        self.away: dict[str, AwayQuote] = {}
+        self.away_crossed = False
+        self.exposures: list[Exposure] = []
+        self.imbalance: Imbalance | None = None
+        self.timer = (0, 0)
+        self.last_price = 0
+        self.last_size = 0
+        self.volume = 0
+        # What the current command has done here.
+        self.changed = False
+        self.to_review = False
+        self.touched: list[Level] = []
+
+    def ladder(self, buy: bool) -> Ladder:
+        return self.bids if buy else self.asks
+
+    def protected_price(self, buy: bool) -> int:
+        """The away best bid or offer, or 0 when there is none or a crossed ABBO protects none."""
+        return 0 if self.away_crossed else self.ladder(buy).away_price
+
+    def is_opening(self) -> bool:
+        status = self.status
+        return (
+            status is SeriesStatus.OPENING
+            or status is SeriesStatus.DELAYED
+            or status is SeriesStatus.IMBALANCE
+        )

@@ -1,0 +1,198 @@
+"""One side of a book: a ladder of price levels, each with two queues in time order.
+
+The queues are linked through the orders, so that a cancel costs the same at any depth.
+"""
+
+from typing import Final, final
+
+from strikeline_engine.book.order import Order
+
+# Past this many orders, a level indexes them by size so that pro rata need not visit them all.
+_INDEXED_FROM: Final = 32
+
+
+@final
+class Level:
+    """The interest at one price: customers in one queue, and the `pool` of all others."""
+
+    def __init__(self, buy: bool, price: int) -> None:
+        self.buy = buy
+        self.price = price
+        self.size = 0
+        self.pool = 0
+        self.largest = 0  # no order in the pool is larger, though that one may have gone
+        self.touched = False
+        self.size_before = 0
+        self.first_customer: Order | None = None
+        self.first_other: Order | None = None
+        self._last_customer: Order | None = None
+        self._last_other: Order | None = None
+        self._others = 0
+        self.by_magnitude: dict[int, set[Order]] | None = None
+
+    def orders(self) -> list[Order]:
+        """Customers, then the others, each in time order."""
+        found: list[Order] = []
+        for order in (self.first_customer, self.first_other):
+            while order is not None:
+                found.append(order)
+                order = order.behind  # noqa: PLW2901
+        return found
+
+    def append(self, order: Order) -> None:
+        self.size += order.leaves
+        order.level = self
+        if order.customer:
+            last = self._last_customer
+            self._last_customer = order
+            if last is None:
+                self.first_customer = order
+        else:
+            last = self._last_other
+            self._last_other = order
+            if last is None:
+                self.first_other = order
+            self.pool += order.leaves
+            self.largest = max(self.largest, order.leaves)
+            self._others += 1
+        if last is not None:
+            last.behind = order
+            order.ahead = last
+        if not order.customer:
+            if self.by_magnitude is not None:
+                self._index(order)
+            elif self._others > _INDEXED_FROM:
+                self.by_magnitude = {}
+                other = self.first_other
+                while other is not None:
+                    self._index(other)
+                    other = other.behind
+
+    def remove(self, order: Order) -> None:
+        ahead, behind = order.ahead, order.behind
+        if ahead is not None:
+            ahead.behind = behind
+        elif order.customer:
+            self.first_customer = behind
+        else:
+            self.first_other = behind
+        if behind is not None:
+            behind.ahead = ahead
+        elif order.customer:
+            self._last_customer = ahead
+        else:
+            self._last_other = ahead
+        order.level = None
+        order.ahead = None
+        order.behind = None
+        self.size -= order.leaves
+        if not order.customer:
+            self.pool -= order.leaves
+            self._others -= 1
+            self._unindex(order)
+
+    def reduce(self, order: Order, quantity: int) -> None:
+        self.size -= quantity
+        if order.customer:
+            order.leaves -= quantity
+        else:
+            self.pool -= quantity
+            self._unindex(order)
+            order.leaves -= quantity
+            self._index(order)
+
+    def _index(self, order: Order) -> None:
+        index = self.by_magnitude
+        if index is not None:
+            magnitude = order.leaves.bit_length()
+            if magnitude in index:
+                index[magnitude].add(order)
+            else:
+                index[magnitude] = {order}
+
+    def _unindex(self, order: Order) -> None:
+        index = self.by_magnitude
+        if index is not None:
+            magnitude = order.leaves.bit_length()
+            orders = index[magnitude]
+            orders.remove(order)
+            if not orders:
+                del index[magnitude]
+
+
+@final
+class Ladder:
+    """One side. The best level is last, because that is where levels come and go."""
+
+    def __init__(self, buy: bool) -> None:
+        self.buy = buy
+        self.levels: list[Level] = []
+        self.at_market: Level | None = None  # market orders, while the series is not open
+        self.away_price = 0
+        self.away_size = 0
+
+    def best(self) -> Level | None:
+        return self.levels[-1] if self.levels else None
+
+    def best_price(self) -> int:
+        return self.levels[-1].price if self.levels else 0
+
+    def better(self, price: int, other: int) -> bool:
+        """Whether `price` beats `other` on this side. Any price beats none."""
+        if not price or not other:
+            return price != 0
+        return price > other if self.buy else price < other
+
+    def national_price(self) -> int:
+        home = self.best_price()
+        return self.away_price if self.better(self.away_price, home) else home
+
+    def national_size(self) -> int:
+        price = self.national_price()
+        size = self.away_size if self.away_price == price else 0
+        return size + self.levels[-1].size if price and self.best_price() == price else size
+
+    def find(self, price: int) -> Level | None:
+        at = self._position(price)
+        return self.levels[at] if at < len(self.levels) and self.levels[at].price == price else None
+
+    def by_rank(self) -> list[Level]:
+        """Market orders, then the best price first."""
+        levels = self.levels[::-1]
+        return levels if self.at_market is None else [self.at_market, *levels]
+
+    def orders(self) -> list[Order]:
+        return [order for level in self.by_rank() for order in level.orders()]
+
+    def level_for(self, price: int) -> Level:
+        if not price:
+            if self.at_market is None:
+                self.at_market = Level(self.buy, 0)
+            return self.at_market
+        levels = self.levels
+        at = self._position(price)
+        if at == len(levels):
+            levels.append(Level(self.buy, price))
+        elif levels[at].price != price:
+            levels.insert(at, Level(self.buy, price))
+        return levels[at]
+
+    def drop(self, level: Level) -> None:
+        if not level.price:
+            self.at_market = None
+        elif self.levels[-1] is level:
+            self.levels.pop()
+        else:
+            self.levels.pop(self._position(level.price))
+
+    def _position(self, price: int) -> int:
+        levels = self.levels
+        low, high = 0, len(levels)
+        while low < high:
+            middle = (low + high) >> 1
+            other = levels[middle].price
+            if other < price if self.buy else other > price:
+                low = middle + 1
+            else:
+                high = middle
+        return low

@@ -1,0 +1,229 @@
+"""New, cancel, replace and mass cancel. Every check comes before the first change."""
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.book.order import Order
+from strikeline_engine.commands import CancelOrder, MassCancel, NewOrder, ReplaceOrder
+from strikeline_engine.events import CancelRejected, MassCancelled, OrderRejected, Report
+from strikeline_engine.market import Market
+from strikeline_engine.orders import incoming
+from strikeline_engine.orders.accounts import MAX_OPEN_ORDERS, Account
+from strikeline_engine.orders.validation import (
+    check_not_closed,
+    check_price,
+    check_quantity,
+    check_unused,
+    no_series,
+)
+from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.rules.exposure import auction as exposure
+from strikeline_engine.terms import (
+    Ending,
+    Execution,
+    Interest,
+    OrderStatus,
+    SeriesStatus,
+    TimeInForce,
+)
+
+
+def new(market: Market, command: NewOrder) -> None:
+    account = market.account(command.owner)
+    if command.series is None:
+        reject(market, command, no_series(command.fault))
+        return
+    book = market.books[command.series.index]
+    time_in_force = _time_in_force(command.time_in_force, command.iso)
+    reason = (
+        command.fault
+        or check_unused(account, command.cl_ord_id)
+        or _check_terms(book, command.quantity, command.price, time_in_force)
+    )
+    if reason is None and len(account.live) >= MAX_OPEN_ORDERS:
+        reason = Reason(Code.LIMIT_EXCEEDED, f"the limit is {MAX_OPEN_ORDERS} open orders")
+    if reason is not None:
+        reject(market, command, reason)
+        return
+    order = accept(market, account, book, command)
+    order.time_in_force = time_in_force
+    market.report(Execution.NEW, order)
+    incoming.enter(market, order)
+    if order.leaves:
+        account.index(order)
+
+
+def accept(market: Market, account: Account, book: Book, command: NewOrder) -> Order:
+    capacity = account.participant.capacity if command.capacity is None else command.capacity
+    order = Order(Interest.ORDER, account, book, command.buy, capacity)
+    order.order_id = market.next_order_id()
+    order.first_cl_ord_id = order.cl_ord_id = command.cl_ord_id
+    order.echo = command.echo
+    order.iso = command.iso
+    order.do_not_route = command.do_not_route
+    order.price = 0 if command.price is None else command.price
+    order.quantity = order.leaves = command.quantity
+    account.live[command.cl_ord_id] = order
+    return order
+
+
+def reject(market: Market, command: NewOrder, reason: Reason, cross_id: bytes = b"") -> None:
+    exec_id = market.next_exec_id()
+    market.note_result(exec_id)
+    market.events.append(OrderRejected(market.now, exec_id, command, reason, cross_id))
+
+
+def cancel(market: Market, command: CancelOrder) -> None:
+    account = market.account(command.owner)
+    order = account.find(command.orig_cl_ord_id, market.books)
+    reason = _check_target(order, command.orig_cl_ord_id)
+    reason = reason or check_unused(account, command.cl_ord_id)
+    if order is None or reason is not None:
+        _refuse(market, command, order, reason)
+        return
+    account.rename(order, command.cl_ord_id)
+    withdraw(market, order, None).orig_cl_ord_id = command.orig_cl_ord_id
+
+
+def withdraw(market: Market, order: Order, reason: Reason | None) -> Report:
+    exposure.abandon(market, order, Ending.CANCELLED)
+    return market.cancel(order, reason)
+
+
+def replace(market: Market, command: ReplaceOrder) -> None:
+    account = market.account(command.owner)
+    order = account.find(command.orig_cl_ord_id, market.books)
+    reason = _check_target(order, command.orig_cl_ord_id)
+    if order is None or reason is not None:
+        _refuse(market, command, order, reason)
+        return
+    asked = order.time_in_force if command.time_in_force is None else command.time_in_force
+    time_in_force = _time_in_force(asked, command.iso)
+    reason = (
+        command.fault
+        or check_unused(account, command.cl_ord_id)
+        or _check_same(order, command)
+        or _check_terms(order.book, command.quantity, command.price, time_in_force)
+    )
+    if reason is not None:
+        _refuse(market, command, order, reason)
+        return
+
+    price = 0 if command.price is None else command.price
+    leaves = max(command.quantity - order.filled, 0)
+    keeps_place = (
+        order.level is not None
+        and price == order.price
+        and 0 < leaves < order.leaves
+        and not _is_immediate(time_in_force)
+    )
+    if keeps_place:
+        market.reduce(order, order.leaves - leaves)
+    else:
+        exposure.abandon(market, order, Ending.REPLACED)
+        market.remove_from_book(order)
+        order.leaves = leaves
+        order.price = price
+        order.was_exposed = False
+    account.rename(order, command.cl_ord_id)
+    order.quantity = order.filled + leaves
+    order.time_in_force = time_in_force
+    order.iso = command.iso
+    order.do_not_route = order.do_not_route or command.do_not_route
+    if not leaves:
+        order.status = OrderStatus.FILLED
+    report = market.report(Execution.REPLACED, order)
+    report.orig_cl_ord_id = command.orig_cl_ord_id
+    report.kept_place = keeps_place
+    if leaves and not keeps_place:
+        incoming.enter(market, order)
+
+
+def mass_cancel(market: Market, command: MassCancel) -> None:
+    orders: list[Order] = []
+    if command.fault is None:
+        orders = open_orders(market.account(command.owner), command)
+    market.events.append(
+        MassCancelled(market.now, market.next_order_id(), command, len(orders), command.fault)
+    )
+    reason = Reason(Code.MASS_CANCEL, f"cancelled by request {readable(command.cl_ord_id)}")
+    for order in orders:
+        withdraw(market, order, reason)
+
+
+def open_orders(account: Account, scope: MassCancel) -> list[Order]:
+    """The account's open orders that match the filters of `scope`, oldest first."""
+    if scope.series is None:
+        groups = list(account.by_series.values())
+    else:
+        groups = [account.by_series.get(scope.series.index, set())]
+    orders = [
+        order
+        for group in groups
+        if group and scope.root in ("", next(iter(group)).book.series.option_class.root)
+        for order in group
+    ]
+    return sorted([order for order in orders if scope.buy in (None, order.buy)], key=_by_id)
+
+
+def _by_id(order: Order) -> int:
+    return order.order_id
+
+
+def _time_in_force(asked: TimeInForce, iso: bool) -> TimeInForce:
+    return TimeInForce.IOC if iso and asked is not TimeInForce.FOK else asked
+
+
+def _is_immediate(time_in_force: TimeInForce) -> bool:
+    return time_in_force is TimeInForce.IOC or time_in_force is TimeInForce.FOK
+
+
+def _check_terms(
+    book: Book, quantity: int, price: int | None, time_in_force: TimeInForce
+) -> Reason | None:
+    reason = check_quantity(quantity)
+    if reason is None and price is not None:
+        reason = check_price(book.series, price)
+    reason = reason or check_not_closed(book)
+    if reason is not None:
+        return reason
+    if book.status is SeriesStatus.OPEN:
+        if time_in_force is TimeInForce.OPENING:
+            return Reason(Code.SERIES_ALREADY_OPEN, f"{book.series.symbol} has opened already")
+    elif _is_immediate(time_in_force):
+        words = f"IOC, FOK and ISO orders need an open series; its status is {book.status.value}"
+        return Reason(Code.SERIES_NOT_OPEN, words)
+    return None
+
+
+def _check_target(order: Order | None, orig_cl_ord_id: bytes) -> Reason | None:
+    if order is None:
+        return Reason(Code.UNKNOWN_ORDER, f"you have no order {readable(orig_cl_ord_id)}")
+    if not order.leaves:
+        return Reason(Code.TOO_LATE, f"the order is already {order.status.value}")
+    if order.cl_ord_id != orig_cl_ord_id:
+        words = f"{readable(orig_cl_ord_id)} was replaced; it is now {readable(order.cl_ord_id)}"
+        return Reason(Code.UNKNOWN_ORDER, words)
+    return None
+
+
+def _check_same(order: Order, command: ReplaceOrder) -> Reason | None:
+    series = order.book.series
+    if command.buy == order.buy and (command.series is None or command.series is series):
+        return None
+    words = (
+        f"the order is to {'buy' if order.buy else 'sell'} {series.symbol}; a replace keeps both"
+    )
+    return Reason(Code.ORDER_MISMATCH, words)
+
+
+def _refuse(
+    market: Market, command: CancelOrder | ReplaceOrder, order: Order | None, reason: Reason | None
+) -> None:
+    assert reason is not None
+    market.note_result(1)
+    market.events.append(
+        CancelRejected(
+            market.now, command.owner, command.cl_ord_id, command.orig_cl_ord_id,
+            isinstance(command, ReplaceOrder), order.order_id if order else 0,
+            order.status if order else None, reason,
+        )
+    )  # fmt: skip

@@ -1,0 +1,65 @@
+"""The checks that more than one command shares. Each gives a reason, or None when it passes."""
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.orders.accounts import Account
+from strikeline_engine.prices import MAX_PRICE, MAX_QUANTITY, format_price, increment_at
+from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.reference.series import Listing, Series
+from strikeline_engine.terms import SeriesStatus
+
+
+def no_series(fault: Reason | None) -> Reason:
+    return fault or Reason(Code.UNKNOWN_SERIES, "no series was named")
+
+
+def check_class(listing: Listing, root: str) -> Reason | None:
+    if root in listing.classes:
+        return None
+    if root in listing.elsewhere:
+        return listing.unlisted(root)
+    return Reason(Code.UNKNOWN_CLASS, f"{root[:64] or 'an unnamed class'} is not a listed class")
+
+
+def check_price(series: Series, price: int) -> Reason | None:
+    if price <= 0 or price > MAX_PRICE:
+        words = f"{format_price(price)} is not above 0 and at most {format_price(MAX_PRICE)}"
+        return Reason(Code.INVALID_PRICE, words)
+    increment = increment_at(series.option_class.increments, price)
+    if price % increment:
+        words = f"{format_price(price)} is not a multiple of {format_price(increment)}"
+        return Reason(Code.INVALID_INCREMENT, words)
+    return None
+
+
+def check_quantity(quantity: int) -> Reason | None:
+    if quantity <= 0 or quantity > MAX_QUANTITY:
+        words = f"{quantity} is not a number of contracts from 1 to {MAX_QUANTITY}"
+        return Reason(Code.INVALID_QUANTITY, words)
+    return None
+
+
+def check_side(series: Series, price: int, size: int) -> Reason | None:
+    """For one side of a quote, where size 0 means that the side is absent."""
+    if not size:
+        return None
+    return check_quantity(size) or check_price(series, price)
+
+
+def check_not_closed(book: Book) -> Reason | None:
+    if book.status is not SeriesStatus.CLOSED:
+        return None
+    if book.expired:
+        return Reason(Code.SERIES_EXPIRED, f"{book.series.symbol} has expired")
+    return Reason(Code.SERIES_CLOSED, f"{book.series.symbol} is closed")
+
+
+def check_unused(account: Account, cl_ord_id: bytes) -> Reason | None:
+    if account.has_used(cl_ord_id):
+        return Reason(Code.DUPLICATE_CLORDID, f"ClOrdID {readable(cl_ord_id)} has been used")
+    return None
+
+
+def check_may_quote(account: Account, root: str) -> Reason | None:
+    if account.may_quote(root):
+        return None
+    return Reason(Code.NOT_AUTHORIZED, f"{account.comp_id} is not a market maker in {root}")

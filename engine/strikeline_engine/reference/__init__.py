@@ -1,0 +1,1 @@
+"""What is listed, who may trade it, and the settings that the rules read."""

@@ -1,0 +1,1 @@
+"""The exchange rules, one module or folder each."""

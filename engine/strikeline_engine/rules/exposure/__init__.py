@@ -1,0 +1,1 @@
+"""Exposure of customer orders (ISE Rule 803)."""

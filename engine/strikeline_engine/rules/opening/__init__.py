@@ -1,0 +1,1 @@
+"""The opening (Phlx Rule 1017(l))."""

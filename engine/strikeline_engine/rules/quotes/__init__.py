@@ -1,0 +1,1 @@
+"""Quotes and their decrement (Phlx Rule 1082)."""

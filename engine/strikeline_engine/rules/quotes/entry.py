@@ -1,0 +1,106 @@
+"""Quote, mass quote and quote cancel. Each entry of a mass quote stands or falls alone."""
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.commands import CancelQuotes, QuoteEntry, Quotes, RiskChange
+from strikeline_engine.events import QuotesAnswered, QuotesCancelled, RefusedEntry
+from strikeline_engine.market import Market
+from strikeline_engine.orders.accounts import Account, Maker
+from strikeline_engine.orders.validation import (
+    check_may_quote,
+    check_not_closed,
+    check_side,
+    no_series,
+)
+from strikeline_engine.prices import format_price
+from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.rules.quotes import decrement as quotes
+from strikeline_engine.rules.review import review_auctions
+from strikeline_engine.rules.risk import trips as risk
+
+
+def enter(market: Market, command: Quotes) -> None:
+    account = market.account(command.owner)
+    single = None if command.mass or not command.entries else command.entries[0]
+    answer = QuotesAnswered(
+        market.now, command.owner, command.quote_id, command.acknowledge, single
+    )
+    market.events.append(answer)
+    answer.reason = command.fault
+    if answer.reason is None and command.risk is not None:
+        answer.reason = _change_risk(market, account, command, command.risk)
+    if answer.reason is not None:
+        return
+
+    market.tripped.clear()
+    maker: Maker | None = None
+    for entry in command.entries:
+        series = entry.series
+        if series is None:
+            answer.refused.append(RefusedEntry(entry, no_series(entry.fault)))
+            continue
+        book = market.books[series.index]
+        if maker is None or maker.option_class is not series.option_class:
+            reason = check_may_quote(account, series.option_class.root)
+            if reason is not None:
+                answer.refused.append(RefusedEntry(entry, reason))
+                continue
+            maker = account.maker(series.option_class)
+        reason = _check(book, entry)
+        if reason is None and market.tripped and maker in market.tripped:
+            reason = Reason(Code.RISK_MONITOR, "the monitor tripped earlier in this mass quote")
+        if reason is not None:
+            answer.refused.append(RefusedEntry(entry, reason))
+            continue
+        answer.accepted += 1
+        quotes.replace(market, maker, book, command.quote_id, entry)
+        risk.check(market)
+        review_auctions(market)
+    market.note_result(answer.accepted)
+    if answer.refused and not answer.accepted:
+        answer.reason = answer.refused[0].reason
+
+
+def cancel(market: Market, command: CancelQuotes) -> None:
+    makers = market.account(command.owner).makers
+    count = 0
+    if command.fault is None:
+        for root in list(makers) if command.everything else command.roots:
+            if root in makers:
+                count += quotes.purge(market, makers[root])
+        for series in command.series:
+            maker = makers.get(series.option_class.root)
+            if maker is not None:
+                count += quotes.remove(market, maker, market.books[series.index])
+    market.note_result(count)
+    market.events.append(QuotesCancelled(market.now, command, count, command.fault))
+
+
+def _check(book: Book, entry: QuoteEntry) -> Reason | None:
+    reason = (
+        entry.fault
+        or check_side(book.series, entry.bid, entry.bid_size)
+        or check_side(book.series, entry.ask, entry.ask_size)
+        or check_not_closed(book)
+    )
+    if reason is None and entry.bid_size and entry.ask_size and entry.bid >= entry.ask:
+        words = (
+            f"the bid {format_price(entry.bid)} is not under the offer {format_price(entry.ask)}"
+        )
+        return Reason(Code.CROSSED_QUOTE, words)
+    return reason
+
+
+def _change_risk(
+    market: Market, account: Account, command: Quotes, change: RiskChange
+) -> Reason | None:
+    """Applies the setting to each class that has a good entry, so a refused quote changes none."""
+    makers: list[Maker] = []
+    for entry in command.entries:
+        series = entry.series
+        if series is None or (makers and makers[-1].option_class is series.option_class):
+            continue
+        if account.may_quote(series.option_class.root) and not _check(
+            market.books[series.index], entry
+        ):
+            makers.append(account.maker(series.option_class))
+    return risk.change_limits(makers, change)

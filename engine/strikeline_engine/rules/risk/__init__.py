@@ -1,0 +1,1 @@
+"""The risk monitor (Phlx Rule 1093)."""

@@ -1,3 +1,0 @@
-from strikeline_server.cli import main
-
-main()

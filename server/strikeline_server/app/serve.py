@@ -1,0 +1,220 @@
+"""Starting and stopping the process: settings, ports, signals and the ready line."""
+
+import asyncio
+import gc
+import json
+import os
+import resource
+import secrets
+import signal
+import socket
+import ssl
+import sys
+from contextlib import AsyncExitStack
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from typing import Any, cast
+
+import uvloop
+from aiohttp import web
+
+from strikeline_config.demo import demo_settings
+from strikeline_config.resolved import ResolvedSettings, load, resolve
+from strikeline_config.settings import SettingsError, TlsSettings, VenueSettings
+from strikeline_server import about
+from strikeline_server.app.server import Exchange
+from strikeline_server.drivers.schedule import trade_date
+from strikeline_server.fix.connection import Connection
+from strikeline_server.http.app import make_app
+from strikeline_server.http.guard import Guard, is_loopback
+from strikeline_server.journal.frames import DataError
+from strikeline_server.logs import log
+from strikeline_server.nats.address import BusAddress, BusError
+from strikeline_server.nats.outbox import read_cursor
+from strikeline_server.nats.status import BusStatus
+
+
+class ServeError(Exception):
+    """Why the venue could not start or go on, in one plain line."""
+
+
+@dataclass
+class Options:
+    config: Path | None = None
+    host: str = "127.0.0.1"
+    ports: dict[str, int] = field(default_factory=lambda: {"fix": 0, "feed": 0, "http": 0})
+    data: Path | None = None
+    manual_clock: bool = False
+    clock_start: datetime | None = None
+    seed: int | None = None
+    simulate: bool = True
+    classes: list[str] = field(default_factory=list)
+    token: str | None = None
+    allowed_hosts: list[str] = field(default_factory=list)
+    json_logs: bool = False
+    nats: str | None = None
+    nats_credentials: Path | None = None
+    nats_ca: Path | None = None
+    nats_certificate: Path | None = None
+    nats_key: Path | None = None
+
+
+def run(options: Options) -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < 4096:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (4096 if hard < 0 else min(4096, hard), hard))
+    uvloop.run(serve(options))
+
+
+async def serve(options: Options) -> None:
+    resolved = _resolve(options)
+    tls = _tls_context(resolved.settings.tls)
+    nats = _nats_options(options)
+    try:
+        async with AsyncExitStack() as stack:
+            sockets = {
+                name: stack.enter_context(_listen(options.host, port, name))
+                for name, port in options.ports.items()
+            }
+            cursor = read_cursor(options.data) if options.data else None
+            if cursor and not nats:
+                log.warning("this folder has published to NATS; without --nats, this run will not")
+                cursor = None
+            exchange = Exchange(
+                resolved, options.data, options.manual_clock, cursor[0] if cursor else None
+            )
+            stack.callback(exchange.close)
+            bus = _start_bus(exchange, nats, stack) if nats else None
+            await _run(exchange, options, sockets, tls, bus, stack)
+        if exchange.venue.failure:
+            raise DataError(f"{exchange.venue.failure}; the venue has stopped")
+    except DataError as error:
+        raise ServeError(f"{options.data or 'temporary files'}: {error}") from None
+    log.info("stopped")
+
+
+async def _run(
+    exchange: Exchange,
+    options: Options,
+    sockets: dict[str, socket.socket],
+    tls: ssl.SSLContext | None,
+    bus: BusStatus | None,
+    stack: AsyncExitStack,
+) -> None:
+    loop, settings = asyncio.get_running_loop(), exchange.resolved.settings
+    for number in (signal.SIGINT, signal.SIGTERM):
+        loop.add_signal_handler(number, exchange.stopping.set)
+    exchange.ports = {name: each.getsockname()[1] for name, each in sockets.items()}
+    guard = _guard(options)
+    runner = web.AppRunner(make_app(exchange, guard, bus), access_log=None, shutdown_timeout=1)
+    exchange.start()
+    await runner.setup()
+    stack.push_async_callback(runner.cleanup)
+    stack.push_async_callback(exchange.stop)
+    await web.SockSite(runner, sockets["http"], ssl_context=tls).start()
+    for name in ("fix", "feed"):
+        factory = cast(
+            "type[asyncio.Protocol]", partial(Connection, exchange.acceptor, name == "feed")
+        )
+        server = await loop.create_server(
+            factory, sock=sockets[name], ssl=tls, backlog=1024,
+            ssl_handshake_timeout=settings.limits.logon_ms / 1000 if tls else None,
+        )  # fmt: skip
+        stack.callback(server.close)
+    _tune_collector()
+
+    host = f"[{options.host}]" if ":" in options.host else options.host
+    addresses = {name: f"{host}:{port}" for name, port in exchange.ports.items()}
+    log.info(
+        "started", build=about.BUILD, series=len(exchange.venue.engine.market.books),
+        console=f"http{'s' if tls else ''}://{addresses['http']}/",
+    )  # fmt: skip
+    if not settings.participants and not settings.venue.open_access:
+        log.warning("nobody can log on: list a [[participant]], or set venue.open_access")
+    today = trade_date(settings.schedule, exchange.venue.clock.now)
+    books = exchange.venue.engine.market.books
+    if stale := sum(book.series.expiration < today and not book.expired for book in books):
+        log.warning("series past their expiration trade until their class closes", count=stale)
+    if not exchange.venue.failure:
+        print("strikeline ready", *[f"{name}={at}" for name, at in addresses.items()], flush=True)
+    await exchange.stopping.wait()
+
+
+def _resolve(options: Options) -> ResolvedSettings:
+    try:
+        if options.config is not None:
+            resolved = load(options.config, options.classes, options.simulate)
+        else:
+            start = options.clock_start or VenueSettings().clock_start
+            today = (start if options.manual_clock else datetime.now(UTC)).date()
+            resolved = resolve(demo_settings(today), Path(), options.classes, options.simulate)
+    except (SettingsError, ValueError) as error:
+        raise ServeError(str(error)) from None
+    if options.clock_start is not None:
+        resolved.settings.venue.clock_start = options.clock_start
+    if options.seed is not None and resolved.settings.simulation is not None:
+        resolved.settings.simulation.seed = options.seed
+    return resolved
+
+
+def _listen(host: str, port: int, name: str) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except (OSError, UnicodeError, TypeError) as error:
+        number = getattr(error, "errno", None) or 0
+        why = os.strerror(number) if number > 0 else "it is not an address of this machine"
+        raise ServeError(f"cannot listen on {host}:{port} (--{name}-port): {why}") from None
+
+
+def _tls_context(settings: TlsSettings | None) -> ssl.SSLContext | None:
+    if settings is None:
+        return None
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    try:
+        # An empty password, so that a locked key is an error and not a prompt.
+        context.load_cert_chain(settings.certificate, settings.key, password="")
+    except OSError as error:
+        why = "expected a PEM certificate and its unencrypted key"
+        why = why if isinstance(error, ssl.SSLError) else str(error.strerror)
+        raise ServeError(
+            f"tls: cannot load {settings.certificate} and {settings.key}: {why}"
+        ) from None
+    return context
+
+
+def _guard(options: Options) -> Guard:
+    token = options.token or None
+    if token is None and not is_loopback(options.host):
+        token = secrets.token_urlsafe(24)
+        # Not through the log, whose level could hide it.
+        line = json.dumps({"event": "token", "token": token}) if options.json_logs else None
+        print(line or f"strikeline token {token}", file=sys.stderr, flush=True)
+    return Guard(is_loopback(options.host), token, [name.lower() for name in options.allowed_hosts])
+
+
+def _nats_options(options: Options) -> dict[str, Any] | None:
+    if not options.nats:
+        return None
+    files = options.nats_credentials, options.nats_ca, options.nats_certificate, options.nats_key
+    try:
+        return BusAddress(options.nats, *files).connect_options()
+    except BusError as error:
+        raise ServeError(str(error)) from None
+
+
+def _start_bus(exchange: Exchange, nats: dict[str, Any], stack: AsyncExitStack) -> BusStatus:
+    from strikeline_server.nats.publisher import Publisher
+
+    publisher = Publisher(exchange, nats)
+    stack.push_async_callback(publisher.stop)
+    return publisher.status
+
+
+def _tune_collector() -> None:
+    """Orders and events make no garbage cycles, so a collection finds little and can be rare."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 1_000)
+    gc.enable()

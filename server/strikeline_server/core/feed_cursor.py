@@ -1,0 +1,71 @@
+"""A cheap way to follow the market: the venue notes what changed, and the reader looks later."""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.events import Event, ExposureEnded, ExposureStarted, StatusChanged, Trade
+from strikeline_engine.reference.series import Series
+from strikeline_engine.terms import TradeKind
+
+PublicEvent = Trade | StatusChanged | ExposureStarted | ExposureEnded
+MAX_EVENTS: Final = 100_000
+
+
+@final
+class FeedCursor:
+    """`wanted` is by series index. `wake` is called once there is something new to take."""
+
+    def __init__(
+        self, wanted: list[bool], wake: Callable[[], None], max_events: int = MAX_EVENTS
+    ) -> None:
+        self._wanted = wanted
+        self._wake = wake
+        self._max_events = max_events
+        self._events: list[PublicEvent] = []
+        self._missed = 0
+        self._is_changed = [False] * len(wanted)
+        self._changed: list[Series] = []
+        self._is_woken = False
+
+    def note(self, events: list[Event], books: list[Book]) -> None:
+        for event in events:
+            if isinstance(event, Trade):
+                if event.kind is not TradeKind.ROUTED:
+                    self._keep(event)
+            elif isinstance(event, StatusChanged):
+                self._keep(event)
+                # A quote carries the status too, which is how a reader gets it after a gap.
+                self._mark(event.series)
+            elif isinstance(event, (ExposureStarted, ExposureEnded)):
+                self._keep(event)
+        for book in books:
+            self._mark(book.series)
+
+    def flushed(self) -> None:
+        if not self._is_woken and (self._events or self._changed):
+            self._is_woken = True
+            self._wake()
+
+    def take(self) -> tuple[list[PublicEvent], list[Series], int]:
+        """The events, the series whose books changed, and how many events there was no room for."""
+        events, changed, missed = self._events, self._changed, self._missed
+        self._events, self._changed, self._missed = [], [], 0
+        for series in changed:
+            self._is_changed[series.index] = False
+        self._is_woken = False
+        return events, changed, missed
+
+    def _mark(self, series: Series) -> None:
+        index = series.index
+        if self._wanted[index] and not self._is_changed[index]:
+            self._is_changed[index] = True
+            self._changed.append(series)
+
+    def _keep(self, event: PublicEvent) -> None:
+        if not self._wanted[event.series.index]:
+            return
+        if len(self._events) < self._max_events:
+            self._events.append(event)
+        else:
+            self._missed += 1

@@ -1,0 +1,1 @@
+"""What sends commands as market time passes: the schedule and the simulation."""

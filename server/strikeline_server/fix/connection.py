@@ -1,0 +1,242 @@
+"""The inbound side of a connection: an asyncio protocol that reads in fair slices.
+
+Each slice is one batch: the messages of about a millisecond, one journal write, one socket write.
+With more left over, the connection stops reading and goes to the back of the event loop's queue.
+"""
+
+import asyncio
+from collections.abc import Iterator
+from typing import Final, final
+
+from strikeline_protocol import framing
+from strikeline_protocol.errors import Rejection
+from strikeline_protocol.framing import Framer
+from strikeline_protocol.message import Message
+from strikeline_protocol.session import State
+from strikeline_server.core.sequencer import CommandFailed, Venue
+from strikeline_server.fix.acceptor import Acceptor
+from strikeline_server.fix.link import Link
+from strikeline_server.fix.resending import pieces
+from strikeline_server.fix.sessions import Member
+from strikeline_server.fix.traffic import hide_secrets, show_garbled
+from strikeline_server.logs import log, refusals
+
+MAX_LOGON_BYTES: Final = 8_192
+_SLICE_US: Final = 1_000
+_ORDERS_A_CLOCK_READ: Final = 16
+_CONGESTED_BYTES: Final = 1 << 16
+# A client that reconnects at once can be heard before the end of its last connection is.
+_LOGON_RETRIES: Final = 50
+_LOGON_RETRY_S: Final = 0.005
+
+
+@final
+class Connection:
+    def __init__(self, acceptor: Acceptor, feed: bool) -> None:
+        self._acceptor = acceptor
+        self._feed = feed
+        self._framer = Framer(MAX_LOGON_BYTES)
+        self._link: Link | None = None
+        self._member: Member | None = None
+        self._venue = acceptor.venue
+        self._handlers = acceptor.handlers
+        self._message = acceptor.message
+        self._is_paused = False
+        self._logon_retries = 0
+        self._recorded = 0  # how much of the framer's data is in the recent traffic
+        self._logon_timer: asyncio.Handle | None = None
+
+    def connection_made(self, transport: asyncio.Transport) -> None:
+        acceptor, limits = self._acceptor, self._acceptor.limits
+        link = self._link = Link(transport, limits.unsent_bytes)
+        transport.set_write_buffer_limits(_CONGESTED_BYTES)
+        if len(acceptor.links) >= limits.connections:
+            words = (
+                f"LIMIT_EXCEEDED: {limits.connections} connections are open (limits.connections)"
+            )
+            acceptor.venue.clock.read()
+            acceptor.refuse(link, self._feed, words)
+            link.abort()
+            return
+        acceptor.links.add(link)
+        loop = asyncio.get_running_loop()
+        self._logon_timer = loop.call_later(limits.logon_ms / 1000, self._logon_timed_out)
+
+    def data_received(self, data: bytes) -> None:
+        link = self._link
+        if link is not None and not link.closed:
+            self._framer.feed(data)
+            if not self._is_paused:
+                self._pump()
+
+    def eof_received(self) -> bool:
+        # Not left to `connection_lost`, which waits for the client to read what it was sent.
+        self._detach("closed by the client")
+        return False
+
+    def connection_lost(self, error: Exception | None) -> None:
+        link = self._link
+        if self._logon_timer is not None:
+            self._logon_timer.cancel()
+        if link is not None:
+            link.lost()
+            self._acceptor.links.discard(link)
+            self._detach(str(error or "closed by the client"))
+
+    def pause_writing(self) -> None:
+        if self._link is not None:
+            self._link.is_congested = True
+
+    def resume_writing(self) -> None:
+        if self._link is not None:
+            self._link.is_congested = False
+            self._link.drain()
+
+    def _detach(self, why: str) -> None:
+        member = self._member
+        if member is not None and member.link is self._link:
+            self._venue.begin()
+            self._venue.detach(member, f"the connection was lost: {why}")
+            self._venue.flush()
+
+    def _logon_timed_out(self) -> None:
+        link, acceptor = self._link, self._acceptor
+        if link is not None and not link.closed:
+            acceptor.venue.clock.read()
+            words = f"no Logon came within {acceptor.limits.logon_ms} ms (limits.logon_ms)"
+            acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {words}")
+
+    def _pump(self) -> None:
+        link = self._link
+        if link is None or link.closed:
+            return
+        if self._member is None:
+            self._log_on(link)
+        member, venue = self._member, self._venue
+        if member is None:
+            return
+        more = self._read_slice(venue, member, self._message)
+        venue.flush()
+        if link.closed:
+            return
+        resend = member.session.resend
+        if resend is not None:
+            member.session.resend = None
+            link.stream(pieces(venue, member, resend), self._pump)
+        elif more:
+            asyncio.get_running_loop().call_soon(self._pump)
+        self._pause(link, more or resend is not None)
+
+    def _pause(self, link: Link, should_pause: bool) -> None:
+        if should_pause != self._is_paused and not link.transport.is_closing():
+            self._is_paused = should_pause
+            if should_pause:
+                link.transport.pause_reading()
+            else:
+                link.transport.resume_reading()
+
+    def _log_on(self, link: Link) -> None:
+        framer, acceptor = self._framer, self._acceptor
+        found = framer.next()
+        if found == framing.NEED_MORE:
+            return
+        # A reset may have come since the connection was made.
+        self._venue, self._handlers = acceptor.venue, acceptor.handlers
+        self._venue.clock.read()
+        if not acceptor.accepting:
+            acceptor.refuse(link, self._feed, "the venue is stopping")
+        elif found == framing.TOO_LARGE:
+            acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {framer.why} for a Logon")
+        elif found != framing.FRAME:
+            hint = " (it looks like TLS)" if framer.data.startswith(b"\x16\x03") else ""
+            acceptor.refuse(link, self._feed, f"the first message is garbled: {framer.why}{hint}")
+        else:
+            acceptor.message.read(framer.data, framer.start, framer.end)
+            if self._logon_retries < _LOGON_RETRIES and acceptor.is_taken(
+                self._message, self._feed
+            ):
+                self._logon_retries += 1
+                framer.end = framer.start
+                self._pause(link, True)
+                asyncio.get_running_loop().call_later(_LOGON_RETRY_S, self._pump)
+                return
+            self._member = acceptor.admit(acceptor.message, link, self._feed)
+            framer.max_bytes = acceptor.limits.message_bytes
+        if self._logon_timer is not None:
+            self._logon_timer.cancel()
+
+    def _read_slice(self, venue: Venue, member: Member, message: Message) -> bool:
+        """True when time ran out, so that there may be more to read."""
+        framer, session = self._framer, member.session
+        self._recorded = framer.end
+        started = venue.begin()
+        unclocked = 0
+        more = False
+        while session.state is not State.CLOSING and session.resend is None and not more:
+            if member.answer is not None:
+                self._continue_answer(member, member.answer)
+                more = not 0 <= venue.begin() - started < _SLICE_US
+                continue
+            queued = session.next_queued()
+            if queued is not None:
+                message.read(queued, 0, len(queued))
+                self._handle(member, message, True)
+            else:
+                found = framer.next()
+                if found == framing.NEED_MORE:
+                    break
+                if found == framing.FRAME:
+                    message.read(framer.data, framer.start, framer.end)
+                    venue.messages_in += 1
+                    if message.msg_type == b"A":
+                        self._record_as(member, hide_secrets(message.raw()))
+                        # It may restart the numbers, so what has the old ones goes out first.
+                        venue.flush()
+                        if member.link is None:
+                            return False
+                    self._handle(member, message, False)
+                elif found == framing.TOO_LARGE:
+                    session.close(f"LIMIT_EXCEEDED: {framer.why} (limits.message_bytes)")
+                else:
+                    refusals.log("garbled message", session=member.name, reason=framer.why)
+                    self._record_as(member, show_garbled(framer.data[framer.start : framer.end]))
+            unclocked += 1
+            if unclocked >= _ORDERS_A_CLOCK_READ or message.msg_type != b"D":
+                unclocked = 0
+                more = not 0 <= venue.begin() - started < _SLICE_US
+        self._record(member, framer.data[self._recorded : framer.end])
+        return more
+
+    def _continue_answer(self, member: Member, answer: Iterator[bool]) -> None:
+        # The client's next messages are not being read, so its silence is not its own.
+        member.session.last_received_us = self._venue.clock.wall.time_us
+        try:
+            if not next(answer, False):
+                member.answer = None
+        except Exception:
+            log.exception("answer failed", session=member.name)
+            member.session.close("INTERNAL_ERROR: an answer could not be finished")
+
+    def _record_as(self, member: Member, shown: bytes) -> None:
+        """Records what was read so far, with `shown` in the place of the framer's last find."""
+        framer = self._framer
+        self._record(member, framer.data[self._recorded : framer.start])
+        self._record(member, shown)
+        self._recorded = framer.end
+
+    def _record(self, member: Member, chunk: bytes) -> None:
+        if chunk:
+            venue = self._venue
+            venue.traffic.add(venue.clock.wall.time_us, member.name, member.feed, True, chunk)
+
+    def _handle(self, member: Member, message: Message, queued: bool) -> None:
+        session = member.session
+        try:
+            if session.receive(message, queued):
+                self._handlers.handle(member, message)
+        except Rejection as rejection:
+            session.reject(message, rejection)
+        except Exception as error:
+            if not isinstance(error, CommandFailed):
+                log.exception("message failed", session=member.name)
+            session.reject_business(message, 0, "INTERNAL_ERROR: the message changed nothing")

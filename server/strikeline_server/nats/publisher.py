@@ -1,0 +1,179 @@
+"""Publishing, as a task beside the venue: matching only ever adds to the outbox.
+
+Messages go in windows, and the next waits until JetStream has all of the last. After any failure
+the publisher connects again and asks the streams for its own last message, so that nothing is
+sent twice even after JetStream has forgotten the ids. Quotes are not queued at all: a series that
+has changed is published as it then stands.
+"""
+
+import asyncio
+import secrets
+import time
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from strikeline_engine.reference.series import Series
+from strikeline_server.app.server import Exchange
+from strikeline_server.core.feed_cursor import FeedCursor
+from strikeline_server.core.sequencer import Venue
+from strikeline_server.journal.frames import DataError
+from strikeline_server.logs import log
+from strikeline_server.nats import subjects
+from strikeline_server.nats.address import describe
+from strikeline_server.nats.outbox import (
+    JournalOutbox,
+    MemoryOutbox,
+    Outbox,
+    OutboxMessage,
+    Position,
+)
+from strikeline_server.nats.status import BusStatus
+from strikeline_server.nats.stream import Stream
+from strikeline_server.reporting import views
+
+_WINDOW = 500
+_RETRY_S = 0.25
+_IDLE_S = 0.25
+_UPKEEP_S = 1
+_DRAIN_S = 3
+
+
+class Publisher:
+    def __init__(self, exchange: Exchange, options: dict[str, Any]) -> None:
+        self.status = BusStatus()
+        self._exchange = exchange
+        self._options = options
+        self._woken = asyncio.Event()
+        self._drained = asyncio.Event()
+        venue = exchange.venue
+        self._nonce = secrets.token_hex(6)
+        self._outbox: Outbox
+        if exchange.data is None:
+            self._outbox, self._run_id = MemoryOutbox(venue.id_prefix, self.status), self._nonce
+        else:
+            self._outbox = JournalOutbox(venue.id_prefix, self.status, venue.journal, exchange.data)
+            self._run_id = exchange.origin.run_id
+        self._window: list[OutboxMessage] = []
+        self._refused: set[Position] = set()
+        self._stale: dict[Series, None] = {}
+        self._quotes_sent = 0
+        self._cursor = FeedCursor([], self._woken.set)
+        exchange.observers.append(self._follow)
+        self._task = asyncio.create_task(self._run())
+
+    async def stop(self) -> None:
+        """Gives what is waiting a moment to go."""
+        if self.status.connected and not self._exchange.venue.failure:
+            self._drained.clear()
+            self._woken.set()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._drained.wait(), _DRAIN_S)
+        self._task.cancel()
+        with suppress(asyncio.CancelledError):
+            await self._task
+        if self.status.backlog:
+            log.warning("messages not published", count=self.status.backlog)
+        self._save()
+
+    def _follow(self, venue: Venue) -> None:
+        listed = venue.rulebook.listing.series
+        self._cursor = FeedCursor([True] * len(listed), self._woken.set, 0)
+        venue.cursors.append(self._cursor)
+        venue.hooks.outbox = self._outbox.add
+        self._stale = dict.fromkeys(listed)
+
+    async def _run(self) -> None:
+        while not self._exchange.venue.failure:
+            stream = Stream(self._options)
+            try:
+                await stream.open()
+                await self._publish_all(stream)
+            except DataError as error:
+                self._exchange.venue.fail(str(error))
+            except Exception as error:
+                if self.status.error != describe(error):
+                    log.warning("NATS is away; trading goes on", reason=describe(error))
+                self.status.connected, self.status.error = False, describe(error)
+            finally:
+                await stream.close()
+            await asyncio.sleep(_RETRY_S)
+
+    async def _publish_all(self, stream: Stream) -> None:
+        floors = await self._floors(stream)
+        quoted_from, upkeep_due = -1, 0.0
+        while not self._exchange.venue.failure:
+            if time.monotonic() >= upkeep_due:
+                upkeep_due = time.monotonic() + _UPKEEP_S
+                self._save()
+                # Retention takes a quiet series' last quote too, so put it back when it might have.
+                first, last = await stream.feed_span()
+                if first > quoted_from:
+                    quoted_from = last + 1
+                    self._stale = dict.fromkeys(self._exchange.venue.rulebook.listing.series)
+            self._woken.clear()
+            await self._publish_window(stream, floors)
+            if not self.status.connected:
+                self.status.connected, self.status.error = True, None
+                log.info("publishing to NATS", backlog=self.status.backlog)
+            if self.status.backlog or self._stale or self._woken.is_set():
+                await asyncio.sleep(0)
+                continue
+            self._drained.set()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_IDLE_S):
+                    await self._woken.wait()
+            stream.check()
+
+    async def _publish_window(self, stream: Stream, floors: dict[str, Position]) -> None:
+        if not self._window and self.status.backlog:
+            self._window = self._outbox.take(_WINDOW)
+        taken = [
+            each
+            for each in self._window
+            if each.position > floors[subjects.stream_of(each.subject)]
+            or each.position in self._refused
+        ]
+        messages = [
+            (f"{self._run_id}-{'-'.join(map(str, position))}", subject, payload)
+            for position, subject, payload in taken
+        ]
+        messages += self._quotes()
+        if messages:
+            try:
+                await stream.publish(messages)
+            finally:
+                self._refused |= {taken[at].position for at in stream.refused if at < len(taken)}
+        self.status.published += len(messages)
+        self.status.backlog -= len(self._window)
+        self._window, self._refused = [], set()
+        self._outbox.stored()
+
+    def _quotes(self) -> list[tuple[str, str, bytes]]:
+        venue = self._exchange.venue
+        self._stale.update(dict.fromkeys(self._cursor.take()[1]))
+        messages: list[tuple[str, str, bytes]] = []
+        for series in list(islice(self._stale, _WINDOW)):
+            del self._stale[series]
+            self._quotes_sent += 1
+            quote = views.quote_message(venue.engine.market.books[series.index], venue.clock.now)
+            subject = subjects.feed_subject("quote", series)
+            messages.append(
+                (f"{self._nonce}-q{self._quotes_sent}", subject, subjects.encode(quote))
+            )
+        return messages
+
+    async def _floors(self, stream: Stream) -> dict[str, Position]:
+        """The position of the last of our messages that each stream holds."""
+        floors: dict[str, Position] = {subjects.FEED_STREAM: (), subjects.EXECUTIONS_STREAM: ()}
+        for root in self._exchange.venue.rulebook.listing.classes if self.status.backlog else []:
+            for subject in subjects.event_filters(root):
+                run_id, *position = (await stream.last_id(subject)).split("-")
+                if run_id == self._run_id:
+                    name = subjects.stream_of(subject)
+                    floors[name] = max(floors[name], tuple(map(int, position)))
+        return floors
+
+    def _save(self) -> None:
+        if isinstance(self._outbox, JournalOutbox) and not self._exchange.venue.failure:
+            self._outbox.save()

@@ -1,0 +1,67 @@
+"""The streams, their subjects, and the message that each event becomes."""
+
+import msgspec
+
+from strikeline_engine.events import (
+    Event,
+    ExposureEnded,
+    ExposureStarted,
+    Report,
+    StatusChanged,
+    Trade,
+)
+from strikeline_engine.reference.series import Series
+from strikeline_engine.terms import TradeKind
+from strikeline_server.core.feed_cursor import PublicEvent
+from strikeline_server.reporting import views
+
+FEED_STREAM = "STRIKELINE"
+FEED_PREFIX = "strikeline"
+# Executions name participants, so they have a prefix that can be permitted apart.
+EXECUTIONS_STREAM = "STRIKELINE_EXECUTIONS"
+EXECUTIONS_PREFIX = "strikeline-executions"
+
+Published = PublicEvent | Report
+_KINDS = {
+    Trade: "trade",
+    StatusChanged: "status",
+    ExposureStarted: "exposure",
+    ExposureEnded: "exposure",
+}
+encode = msgspec.json.Encoder().encode
+
+
+def published(events: list[Event]) -> list[Published]:
+    return [
+        event
+        for event in events
+        if isinstance(event, Published)
+        and not (isinstance(event, Trade) and event.kind is TradeKind.ROUTED)
+    ]
+
+
+def feed_subject(kind: str, series: Series) -> str:
+    return f"{FEED_PREFIX}.{kind}.{series.option_class.root}.{series.symbol}"
+
+
+def subject_of(event: Published) -> str:
+    if isinstance(event, Report):
+        series = event.order.book.series
+        return f"{EXECUTIONS_PREFIX}.{series.option_class.root}.{series.symbol}"
+    return feed_subject(_KINDS[type(event)], event.series)
+
+
+def payload_of(event: Published, id_prefix: str) -> bytes:
+    if isinstance(event, Report):
+        return encode(views.report_view(event, id_prefix))
+    return encode(views.event_message(event, id_prefix))
+
+
+def stream_of(subject: str) -> str:
+    return EXECUTIONS_STREAM if subject.startswith(EXECUTIONS_PREFIX) else FEED_STREAM
+
+
+def event_filters(root: str) -> list[str]:
+    """Every subject of a class but its quotes."""
+    kinds = dict.fromkeys(_KINDS.values())
+    return [f"{EXECUTIONS_PREFIX}.{root}.*", *(f"{FEED_PREFIX}.{k}.{root}.*" for k in kinds)]

@@ -1,0 +1,166 @@
+"""The records that a regulator would ask for, as flat rows. Snapshots store the rows."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from itertools import chain, islice
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+from strikeline_engine.events import CrossRecorded, Event, ExposureEnded, RiskTripped, Trade
+from strikeline_engine.prices import format_price
+from strikeline_engine.reasons import readable
+from strikeline_engine.reference.rulebook import format_percentage
+from strikeline_engine.terms import Ending, TradeKind
+from strikeline_server.core.history import MAX_RECORDS, History, trades_of
+from strikeline_server.reporting.views import price_of, time_of
+
+Row = dict[str, Any]
+
+
+class Kind(StrEnum):
+    TRADES = "trades"
+    QCC = "qcc"
+    TRIPS = "trips"
+    EARLY_ENDINGS = "early-endings"
+
+
+class TradeRow(Struct):
+    """On a routed trade, the away venue is the buyer or the seller."""
+
+    time: str
+    match_id: str
+    series: str
+    kind: TradeKind
+    quantity: int
+    price: str
+    buyer: str
+    buy_order_id: str | None
+    seller: str
+    sell_order_id: str | None
+
+
+class CrossRow(Struct):
+    time: str
+    participant: str
+    origin: str
+    cross_id: str
+    series: str | None
+    quantity: int
+    price: str | None
+    national_bid: str | None
+    national_ask: str | None
+    stock: str | None
+    stock_quantity: str | None
+    stock_price: str | None
+    match_id: str | None
+    reason: str | None
+
+
+class TripRow(Struct):
+    """`calls` and `puts` are net percentages bought."""
+
+    time: str
+    participant: str
+    root: str
+    percentage: str
+    limit: str
+    calls: str
+    puts: str
+    window_ms: int
+    window: str
+    quotes_removed: int
+
+
+class EarlyEndingRow(Struct):
+    """`participant` sent the unrelated order that ended the exposure."""
+
+    time: str
+    participant: str
+    order_id: str
+    series: str
+    exposure_id: str
+    after_ms: int
+    price: str | None
+
+
+ROW_TYPES: dict[Kind, type[Struct]] = {
+    Kind.TRADES: TradeRow,
+    Kind.QCC: CrossRow,
+    Kind.TRIPS: TripRow,
+    Kind.EARLY_ENDINGS: EarlyEndingRow,
+}
+
+
+def rows(
+    history: History,
+    kind: Kind,
+    id_prefix: str,
+    limit: int = MAX_RECORDS,
+    participant: str | None = None,
+    symbol: str | None = None,
+) -> list[Row]:
+    """The latest `limit` that concern the participant and symbol, oldest first."""
+    kept: dict[Kind, Iterable[Event]] = {
+        Kind.TRADES: history.trades.items(),
+        Kind.QCC: history.crosses,
+        Kind.TRIPS: history.trips,
+        Kind.EARLY_ENDINGS: history.early_endings,
+    }
+    events = list(kept[kind])
+    # Making a row is the slow part, so pass over the trades that cannot match without one.
+    if kind is Kind.TRADES and (participant or symbol):
+        events = trades_of(events, participant or "", (symbol or "").replace(" ", ""))
+    made = (row for event in reversed(events) for row in rows_of([event], kind, id_prefix))
+    newest = chain(made, reversed(history.earlier.get(kind.value, [])))
+    return list(islice((r for r in newest if concerns(r, participant, symbol)), limit))[::-1]
+
+
+def rows_of(events: Iterable[Event], kind: Kind, id_prefix: str) -> list[Row]:
+    made = (_row(event, id_prefix) for event in events)
+    return [msgspec.to_builtins(row) for row in made if isinstance(row, ROW_TYPES[kind])]
+
+
+def concerns(row: Row, participant: str | None, symbol: str | None) -> bool:
+    """`symbol` is a series or a root."""
+    if participant and participant not in (row.get(k) for k in ("participant", "buyer", "seller")):
+        return False
+    series, symbol = row.get("series") or "", (symbol or "").replace(" ", "")
+    return not symbol or symbol in (series, series[:-15], row.get("root"))
+
+
+def _row(event: Event, prefix: str) -> Struct | None:
+    def id_of(number: int) -> str | None:
+        return f"{prefix}{number}" if number else None
+
+    time = time_of(event.time)
+    if isinstance(event, Trade):
+        return TradeRow(
+            time, f"{prefix}{event.match_id}", event.series.symbol, event.kind, event.quantity,
+            format_price(event.price), event.buyer, id_of(event.buy_order_id), event.seller,
+            id_of(event.sell_order_id),
+        )  # fmt: skip
+    if isinstance(event, CrossRecorded):
+        leg = event.stock_leg
+        return CrossRow(
+            time, event.owner, event.origin, readable(event.cross_id),
+            event.series.symbol if event.series else None, event.quantity, price_of(event.price),
+            price_of(event.national_bid), price_of(event.national_ask), leg.symbol if leg else None,
+            (leg.quantity or None) if leg else None, (leg.price or None) if leg else None,
+            id_of(event.match_id), event.reason.text() if event.reason else None,
+        )  # fmt: skip
+    if isinstance(event, RiskTripped):
+        limit = event.limit
+        return TripRow(
+            time, event.owner, event.root, format_percentage(event.percentage),
+            format_percentage(limit.percentage), format_percentage(event.calls),
+            format_percentage(event.puts), limit.window_ms, "rolling" if limit.rolling else "fixed",
+            event.quotes_removed,
+        )  # fmt: skip
+    if isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
+        return EarlyEndingRow(
+            time, event.ended_by, f"{prefix}{event.ended_by_order_id}", event.series.symbol,
+            f"{prefix}{event.exposure_id}", event.elapsed_us // 1000, price_of(event.price),
+        )  # fmt: skip
+    return None

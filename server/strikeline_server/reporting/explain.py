@@ -1,0 +1,159 @@
+"""An order's life in plain steps, from the events that are still in memory."""
+
+from itertools import groupby
+
+from msgspec import Struct
+
+from strikeline_engine.book.order import Order
+from strikeline_engine.events import (
+    CancelRejected,
+    CrossRecorded,
+    Event,
+    ExposureEnded,
+    ExposureStarted,
+    OrderRejected,
+    QuotesAnswered,
+    QuoteSideRemoved,
+    Report,
+    ResponseAnswered,
+    ResponseExpired,
+)
+from strikeline_engine.prices import format_price
+from strikeline_engine.terms import Execution, SeriesStatus, TradeKind
+from strikeline_server.core.history import MAX_EVENTS
+from strikeline_server.core.sequencer import Venue
+from strikeline_server.reporting.narration import (
+    BOOK,
+    OPENING,
+    Step,
+    counted,
+    interest_name,
+    narrate,
+    why_share,
+)
+from strikeline_server.reporting.views import OrderView, order_view, time_of
+
+_MAX_SHARES_SHOWN = 20
+
+
+class Explanation(Struct):
+    """`order` is null when it was refused. `complete` is false once early steps have aged out."""
+
+    order: OrderView | None
+    complete: bool
+    steps: list[Step]
+
+
+def explain(venue: Venue, owner: str, cl_ord_id: bytes) -> Explanation | None:
+    order, events = venue.engine.find_order(owner, cl_ord_id), venue.history.events.items()
+    follower = Follower(owner, cl_ord_id, order.order_id if order else 0)
+    steps: list[Step] = []
+    accepted = False
+    for _, run in groupby(events, _allocation):
+        together = list(run)
+        own = [event for event in together if follower.concerns(event)]
+        steps += [narrate(event, venue.id_prefix) for event in own]
+        accepted |= any(isinstance(e, Report) and e.execution is Execution.NEW for e in own)
+        if own and isinstance(own[0], Report) and own[0].trade is not None:
+            steps += _shares(own[0], together)
+    if order is None:
+        return Explanation(None, True, steps) if steps else None
+    if not accepted:
+        steps.insert(0, _aged_out(events[0].time if events else venue.clock.now))
+    if order.level is not None:
+        steps.append(_standing(order, venue.clock.now))
+    return Explanation(order_view(order, venue.id_prefix), accepted, steps)
+
+
+class Follower:
+    """Picks one order's events out of a stream, following it through its changes of ClOrdID.
+
+    `order_id` tells it apart from a quote, or an earlier day's order, with the same id.
+    """
+
+    def __init__(self, owner: str | None, cl_ord_id: bytes, order_id: int = 0) -> None:
+        self._owner = owner
+        self._cl_ord_id = cl_ord_id
+        self._order_ids = {order_id} - {0}
+        self._is_pinned = bool(order_id)
+        self._crosses: set[tuple[int, str, bytes]] = set()
+
+    def concerns(self, event: Event) -> bool:
+        if isinstance(event, Report):
+            owner = event.order.account.comp_id
+            if not self._is_pinned and self._is_named(owner, event.cl_ord_id):
+                self._order_ids.add(event.order_id)
+            if event.order.cross_id and event.order_id in self._order_ids:
+                self._crosses.add((event.time, owner, event.order.cross_id))
+            return event.order_id in self._order_ids
+        if isinstance(event, ExposureStarted):
+            return event.order_id in self._order_ids
+        if isinstance(event, ExposureEnded):
+            return not self._order_ids.isdisjoint((event.order_id, event.ended_by_order_id))
+        if isinstance(event, CancelRejected):
+            ids = (event.cl_ord_id, event.orig_cl_ord_id)
+            return event.order_id in self._order_ids or self._is_named(event.owner, *ids)
+        if isinstance(event, OrderRejected):
+            return self._is_named(event.request.owner, event.request.cl_ord_id)
+        if isinstance(event, CrossRecorded):
+            return not event.reason and (event.time, event.owner, event.cross_id) in self._crosses
+        if self._is_pinned:
+            return False
+        if isinstance(event, QuotesAnswered | QuoteSideRemoved | ResponseExpired):
+            return self._is_named(event.owner, event.quote_id)
+        if isinstance(event, ResponseAnswered):
+            return self._is_named(event.request.owner, event.request.quote_id)
+        return False
+
+    def _is_named(self, owner: str, *ids: bytes) -> bool:
+        return self._cl_ord_id in ids and self._owner in (None, owner)
+
+
+def _allocation(event: Event) -> object:
+    """Equal for the consecutive fills that come of sharing out one price."""
+    if not isinstance(event, Report) or event.trade is None:
+        return id(event)
+    trade = event.trade
+    if trade.kind is TradeKind.OPENING:
+        return trade.series, trade.time
+    # The side with no share is the one that took liquidity.
+    takes_as_buyer = event.order.buy == (event.share is None)
+    return trade.buy_order_id if takes_as_buyer else trade.sell_order_id, trade.price, trade.time
+
+
+def _shares(own: Report, fills: list[Event]) -> list[Step]:
+    """Who got what at the price, on the side that was shared out."""
+    assert own.trade is not None
+    side = own.order.buy if own.share is not None else not own.order.buy
+    shared = {
+        fill.order_id: f"{interest_name(fill)} of {share.size} got {share.quantity} "
+        f"({why_share(share)})"
+        for fill in fills
+        if isinstance(fill, Report) and (share := fill.share) and fill.order.buy == side
+    }
+    if len(shared) < 2:
+        return []
+    parts = list(shared.values())[:_MAX_SHARES_SHOWN]
+    more = f"; and {len(shared) - len(parts)} more" if len(shared) > len(parts) else ""
+    text = f"At {format_price(own.trade.price)}: {'; '.join(parts)}{more}."
+    return [Step(time_of(own.time), "allocation", BOOK, text)]
+
+
+def _aged_out(time: int) -> Step:
+    text = f"Earlier steps are gone: the venue keeps its last {MAX_EVENTS} events since it started."
+    return Step(time_of(time), "aged-out", BOOK, text)
+
+
+def _standing(order: Order, now: int) -> Step:
+    book, leaves = order.book, order.leaves
+    if book.status is not SeriesStatus.OPEN:
+        waiting = counted(leaves, "contract waits", "contracts wait")
+        text = f"{waiting} for the series to open; its status is {book.status.value}."
+        return Step(time_of(now), "resting", OPENING, text)
+    other, name = book.ladder(not order.buy).best_price(), "offer" if order.buy else "bid"
+    against = (
+        f"the best {name} here is {format_price(other)}" if other else f"there is no {name} here"
+    )
+    resting = counted(leaves, "contract rests", "contracts rest")
+    text = f"{resting} on the book at {format_price(order.price)}; {against}."
+    return Step(time_of(now), "resting", BOOK, text)

@@ -1,0 +1,280 @@
+"""Events in plain words, each with the rule behind it. `explain` and `replay` both speak this."""
+
+from msgspec import Struct
+
+from strikeline_engine.events import (
+    CancelRejected,
+    CrossRecorded,
+    Event,
+    ExposureEnded,
+    ExposureStarted,
+    MassCancelled,
+    OrderRejected,
+    QuotesAnswered,
+    QuotesCancelled,
+    QuoteSideRemoved,
+    QuotesPurged,
+    Report,
+    ResponseAnswered,
+    ResponseExpired,
+    RiskTripped,
+    Share,
+    StatusChanged,
+    Trade,
+)
+from strikeline_engine.prices import format_price
+from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.rules.qcc import MIN_CONTRACTS
+from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
+from strikeline_server.reporting.views import time_of
+
+BOOK = "The book"
+QUOTES = "Quote decrement (Phlx Rule 1082)"
+RISK = "Risk monitor (Phlx Rule 1093)"
+AWAY = "Away markets"
+EXPOSURE = "Exposure (ISE Rule 803)"
+QCC = "Qualified contingent cross (Phlx Rule 1080(o))"
+OPENING = "Opening (Phlx Rule 1017(l))"
+
+_RULE_OF_TRADE = {
+    TradeKind.REGULAR: BOOK,
+    TradeKind.OPENING: OPENING,
+    TradeKind.EXPOSURE: EXPOSURE,
+    TradeKind.PRIMARY: EXPOSURE,
+    TradeKind.QCC: QCC,
+    TradeKind.ROUTED: AWAY,
+}
+_RULE_OF_CODE = {
+    Code.LOCKS_AWAY: AWAY,
+    Code.CROSSES_AWAY: AWAY,
+    Code.DO_NOT_ROUTE: EXPOSURE,
+    Code.OPENING_LEFTOVER: OPENING,
+    Code.PRICED_THROUGH_OPENING: OPENING,
+    Code.SERIES_NOT_OPEN: OPENING,
+    Code.SERIES_ALREADY_OPEN: OPENING,
+    Code.RISK_MONITOR: RISK,
+    Code.INVALID_RISK_SETTING: RISK,
+}
+_HOW = {
+    TradeKind.REGULAR: "",
+    TradeKind.OPENING: " in the opening, where all trades print at one price",
+    TradeKind.EXPOSURE: " at the end of an exposure",
+    TradeKind.PRIMARY: ", as the primary market maker matched the away price",
+    TradeKind.QCC: " in a QCC",
+    TradeKind.ROUTED: ", routed to that away venue because it had the best price",
+}
+_ENDINGS = {
+    Ending.TIMER: "its time ran out",
+    Ending.HOME_AT_NBBO: "the home market came to the NBBO",
+    Ending.UNRELATED_ORDER: "an unrelated order could trade with it",
+    Ending.CANCELLED: "the order was cancelled",
+    Ending.REPLACED: "the order was replaced",
+    Ending.HALTED: "trading was stopped",
+    Ending.CLOSED: "the class closed",
+}
+_KINDS = {
+    Interest.ORDER: "order",
+    Interest.QUOTE: "quote",
+    Interest.RESPONSE: "response",
+    Interest.PRIMARY: "match",
+}
+
+
+class Step(Struct):
+    time: str
+    event: str
+    rule: str
+    text: str
+
+
+def narrate(event: Event, prefix: str) -> Step:
+    return Step(time_of(event.time), *_words(event, prefix))
+
+
+def interest_name(report: Report) -> str:
+    return f"{report.order.account.comp_id}'s {_KINDS[report.order.kind]}"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
+
+
+def why_share(share: Share) -> str:
+    if not share.pool:
+        return "customers go first, in time order"
+    if share.shared == share.pool:
+        return "there was enough to fill everyone at the price"
+    if share.size == share.pool:
+        return "no other non-customer was at the price"
+    whole = share.shared * share.size // share.pool
+    verb = "rounds down to" if share.shared * share.size % share.pool else "is"
+    words = f"pro rata, {share.shared} x {share.size}/{share.pool} {verb} {whole}"
+    return words + (", plus 1 of the residue, by time" if share.quantity > whole else "")
+
+
+def _words(event: Event, prefix: str) -> tuple[str, str, str]:
+    """The event's name, its rule, and a sentence."""
+    if isinstance(event, Report):
+        return _report(event, prefix)
+    if isinstance(event, Trade):
+        terms = f"{event.quantity} {event.series.symbol} at {format_price(event.price)}"
+        text = f"{event.buyer} bought {terms} from {event.seller} ({event.kind.value})."
+        return "trade", _RULE_OF_TRADE[event.kind], text
+    if isinstance(event, OrderRejected):
+        rule = QCC if event.cross_id else _rule(event.reason, BOOK)
+        text = f"Order {readable(event.request.cl_ord_id)} was refused. {event.reason.text()}."
+        return "rejected", rule, text
+    if isinstance(event, CancelRejected):
+        request = f"{'replace' if event.replace else 'cancel'} {readable(event.orig_cl_ord_id)}"
+        text = f"A request to {request} was refused. {event.reason.text()}."
+        return "request-rejected", _rule(event.reason, BOOK), text
+    if isinstance(event, MassCancelled):
+        found = f"found {counted(event.count, 'order')}"
+        return "mass-cancel", BOOK, _outcome("A mass cancel", event.reason, found)
+    if isinstance(event, ExposureStarted):
+        return "exposed", EXPOSURE, _exposed(event, prefix)
+    if isinstance(event, ExposureEnded):
+        return "exposure-ended", EXPOSURE, _ended(event, prefix)
+    if isinstance(event, CrossRecorded):
+        return "qcc", QCC, _cross(event)
+    if isinstance(event, RiskTripped):
+        return "risk-trip", RISK, f"{event.reason.text()}."
+    if isinstance(event, StatusChanged):
+        return "status", OPENING, _status(event)
+    return _about_quotes(event, prefix)
+
+
+def _about_quotes(event: Event, prefix: str) -> tuple[str, str, str]:
+    if isinstance(event, QuotesAnswered):
+        name, entry = f"Quote {readable(event.quote_id)}", event.single
+        accepted = counted(event.accepted, "entry", "entries")
+        taken = f"had {accepted} accepted and {len(event.refused)} refused"
+        if entry is not None:
+            taken = f"is {two_sided(entry.bid, entry.bid_size, entry.ask, entry.ask_size)}"
+        rule = _rule(event.reason, QUOTES)
+        return "quote", rule, _outcome(name, event.reason, taken)
+    if isinstance(event, QuotesCancelled):
+        text = _outcome("A quote cancel", event.reason, f"removed {counted(event.count, 'quote')}")
+        return "quotes-cancelled", QUOTES, text
+    if isinstance(event, QuotesPurged):
+        quotes = f"{counted(event.count, 'quote')} in {event.root}"
+        text = f"{quotes} {'was' if event.count == 1 else 'were'} removed. {event.reason.text()}."
+        return "quotes-removed", QUOTES, text
+    if isinstance(event, QuoteSideRemoved):
+        return "side-removed", AWAY, f"A quote side was removed. {event.reason.text()}."
+    if isinstance(event, ResponseAnswered):
+        entry = event.request.entry
+        name = f"A response to exposure {prefix}{event.request.exposure_id}"
+        taken = f"is {two_sided(entry.bid, entry.bid_size, entry.ask, entry.ask_size)}"
+        return "response", EXPOSURE, _outcome(name, event.reason, taken)
+    if isinstance(event, ResponseExpired):
+        return "response-expired", EXPOSURE, f"A response expired. {event.reason.text()}."
+    reason: Reason = getattr(event, "reason")  # noqa: B009
+    return "rejected", _rule(reason, AWAY), f"A setting was refused. {reason.text()}."
+
+
+def two_sided(bid: int, bid_size: int, ask: int, ask_size: int) -> str:
+    sides = [(bid, bid_size), (ask, ask_size)]
+    return " x ".join(
+        f"{format_price(price)} ({size})" if size else "none" for price, size in sides
+    )
+
+
+def _report(report: Report, prefix: str) -> tuple[str, str, str]:
+    order, trade, name = report.order, report.trade, readable(report.cl_ord_id)
+    if trade is not None:
+        contra = trade.seller if order.buy else trade.buyer
+        verb, preposition = ("bought", "from") if order.buy else ("sold", "to")
+        text = (
+            f"{_KINDS[order.kind].capitalize()} {name} {verb} {trade.quantity} at "
+            f"{format_price(trade.price)} {preposition} {contra}{_HOW[trade.kind]}; "
+            f"{report.leaves} left."
+        )
+        share = report.share
+        # Alone at its price, an order has no share to account for.
+        if share is not None and share.size != share.pool:
+            text += f" Its share was {share.quantity}: {why_share(share)}."
+        routed = trade.kind is TradeKind.ROUTED
+        return "routed" if routed else "filled", _RULE_OF_TRADE[trade.kind], text
+    limit = format_price(report.price) if report.price else "market"
+    terms = (
+        f"{'buy' if order.buy else 'sell'} {report.quantity} {order.book.series.symbol} at {limit}"
+    )
+    if report.execution is Execution.NEW:
+        marks = [report.time_in_force.value, order.capacity.value]
+        marks += ["ISO"] * order.iso + ["do not route"] * order.do_not_route
+        text = (
+            f"Order {name} was accepted as {prefix}{report.order_id}: {terms} ({', '.join(marks)})."
+        )
+        return "accepted", QCC if order.cross_id else BOOK, text
+    if report.execution is Execution.REPLACED:
+        place = "It kept its place, having only lowered its size at the same price."
+        if not report.kept_place:
+            place = "It lost its place, and is handled as a new order."
+        if not report.leaves:
+            place = f"It ends, since {counted(report.filled, 'contract')} had traded already."
+        text = f"Order {readable(report.orig_cl_ord_id)} was replaced by {name}: {terms}. {place}"
+        return "replaced", BOOK, text
+    ended = "expired" if report.execution is Execution.EXPIRED else "was cancelled"
+    who, why = ("", f" {report.reason.text()}.") if report.reason else (" by its owner", "")
+    text = (
+        f"Order {readable(report.orig_cl_ord_id or report.cl_ord_id)} {ended}{who} "
+        f"with {report.filled} of {report.quantity} filled.{why}"
+    )
+    return report.status.value, _rule(report.reason, BOOK), text
+
+
+def _exposed(event: ExposureStarted, prefix: str) -> str:
+    side = "offer" if event.buy else "bid"
+    home = f"there is no {side} here"
+    if event.home_price:
+        home = f"the best {side} here is {format_price(event.home_price)}"
+    return (
+        f"A customer's {'buy' if event.buy else 'sell'} of {event.quantity} can trade with the "
+        f"away best {side} of {format_price(event.price)}, and {home}. So before any routing it is "
+        f"exposed to the makers at {format_price(event.price)} for "
+        f"{(event.deadline - event.time) // 1000} ms, as exposure {prefix}{event.exposure_id}."
+    )
+
+
+def _ended(event: ExposureEnded, prefix: str) -> str:
+    sender = f" (order {prefix}{event.ended_by_order_id} of {event.ended_by})" * bool(
+        event.ended_by
+    )
+    national = format_price(event.price) if event.price else "absent or crossed"
+    responses = counted(event.responses, "response") if event.responses else "no responses"
+    return (
+        f"Exposure {prefix}{event.exposure_id} ended after {event.elapsed_us // 1000} ms because "
+        f"{_ENDINGS[event.ending]}{sender}. It had {responses}, and the national best price "
+        f"on the other side was {national}."
+    )
+
+
+def _cross(event: CrossRecorded) -> str:
+    prices = (event.national_bid, event.national_ask)
+    nbbo = " x ".join(format_price(price) if price else "none" for price in prices)
+    name = f"QCC {readable(event.cross_id)} from {event.origin}, with the NBBO at {nbbo},"
+    traded = (
+        f"traded whole: it has at least {MIN_CONTRACTS} contracts, {format_price(event.price)} is "
+        "at or inside the NBBO, and no customer order is at that price"
+    )
+    return _outcome(name, event.reason, traded)
+
+
+def _status(event: StatusChanged) -> str:
+    at = event.imbalance
+    if at is None:
+        return f"The status of {event.series.symbol} is {event.status.value}."
+    return (
+        f"{event.series.symbol} has a {'buy' if at.buy else 'sell'} imbalance of {at.unfilled} at "
+        f"{format_price(at.price)} in round {at.round}; the opening quote range is "
+        f"{format_price(at.low)} to {format_price(at.high)}."
+    )
+
+
+def _outcome(subject: str, reason: Reason | None, otherwise: str) -> str:
+    return f"{subject} was refused. {reason.text()}." if reason else f"{subject} {otherwise}."
+
+
+def _rule(reason: Reason | None, default: str) -> str:
+    return _RULE_OF_CODE.get(reason.code, default) if reason else default
