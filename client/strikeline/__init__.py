@@ -17,6 +17,7 @@ __all__ = [
     "AsyncTrader",
     "AsyncVenue",
     "Book",
+    "Capacity",
     "Cross",
     "Disconnected",
     "Exposure",
@@ -24,6 +25,7 @@ __all__ = [
     "Gap",
     "Imbalance",
     "Level",
+    "OrderOptions",
     "Quote",
     "QuoteAck",
     "QuoteRemoved",
@@ -37,8 +39,10 @@ __all__ = [
     "Security",
     "SequenceNumbers",
     "SeriesStatus",
+    "Side",
     "StockLeg",
     "StrikelineError",
+    "TimeInForce",
     "TimedOut",
     "Trade",
     "Trader",
@@ -48,7 +52,7 @@ __all__ = [
 ]
 
 # The lightest first, so that naming an error or a value does not load aiohttp.
-_HOMES = (
+_MODULES = (
     "_errors",
     "_terms",
     "_events",
@@ -85,7 +89,7 @@ if TYPE_CHECKING:
     from strikeline._feed import AsyncFeed
     from strikeline._launch import launch
     from strikeline._session import SequenceNumbers
-    from strikeline._terms import Quote, Risk, StockLeg
+    from strikeline._terms import Capacity, OrderOptions, Quote, Risk, Side, StockLeg, TimeInForce
     from strikeline._trader import AsyncTrader
     from strikeline._venue import AsyncVenue
 else:
@@ -93,8 +97,8 @@ else:
     def __getattr__(name: str) -> object:
         if name == "models":
             return import_module("strikeline.models")
-        for home in _HOMES if name in __all__ else ():
-            if found := getattr(import_module(f"strikeline.{home}"), name, None):
+        for module in _MODULES if name in __all__ else ():
+            if found := getattr(import_module(f"strikeline.{module}"), name, None):
                 globals()[name] = found
                 return found
         raise AttributeError(f"module 'strikeline' has no attribute {name!r}")

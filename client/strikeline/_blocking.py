@@ -69,7 +69,7 @@ class _Client(Generic[Event]):
     close = _blocking(Inbox.close)
 
     @classmethod
-    def _around(cls, inner: Inbox[Event]) -> Self:
+    def _wrapping(cls, inner: Inbox[Event]) -> Self:
         client = cls.__new__(cls)
         client._inner = inner
         return client
@@ -186,7 +186,7 @@ class Venue:
 
     def trader(self, comp_id: str, **options: Unpack[SessionOptions]) -> Trader:
         """Logs on to the FIX port."""
-        return Trader._around(_run(self._inner.trader(comp_id, **options)))
+        return Trader._wrapping(_run(self._inner.trader(comp_id, **options)))
 
     def feed(
         self,
@@ -198,7 +198,7 @@ class Venue:
     ) -> Feed:
         """Logs on to the feed port, and subscribes to these series or classes."""
         made = self._inner.feed(comp_id, *symbols, depth=depth, nbbo=nbbo, **options)
-        return Feed._around(_run(made))
+        return Feed._wrapping(_run(made))
 
     def stream(
         self, *symbols: str, depth: int = 10, interval_ms: int = 0

@@ -3,7 +3,9 @@
 import re
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
+from strikeline import _fix44 as fix
 from strikeline._events import (
     Exposure,
     Imbalance,
@@ -18,103 +20,193 @@ from strikeline._events import (
     TraderEvent,
 )
 from strikeline._fields import Fields, instant
-from strikeline._terms import Execution, Liquidity, OrderStatus, TradingStatus
+from strikeline._terms import Execution, Liquidity, MarketStatus, OrderStatus, TradingStatus
 
-_EXECUTIONS: dict[str, Execution] = {
-    "0": "new", "F": "fill", "4": "cancelled", "5": "replaced", "C": "expired", "8": "rejected",
-    "I": "status",
-}  # fmt: skip
-_STATUSES: dict[str, OrderStatus] = {
-    "0": "new", "1": "partially-filled", "2": "filled", "4": "cancelled", "C": "expired",
-    "8": "rejected",
-}  # fmt: skip
-_LIQUIDITY: dict[str | None, Liquidity] = {"1": "added", "2": "removed", "3": "routed"}
-_TRADING: dict[str, TradingStatus] = {
-    "21": "preopen", "22": "opening", "1": "delayed", "7": "imbalance", "8": "imbalance",
-    "17": "open", "2": "halted", "18": "closed",
-}  # fmt: skip
+_EXECUTIONS: dict[bytes | None, Execution] = {
+    fix.EXECTYPE_NEW: "new",
+    fix.EXECTYPE_TRADE: "fill",
+    fix.EXECTYPE_CANCELED: "cancelled",
+    fix.EXECTYPE_REPLACE: "replaced",
+    fix.EXECTYPE_EXPIRED: "expired",
+    fix.EXECTYPE_REJECTED: "rejected",
+    fix.EXECTYPE_ORDERSTATUS: "status",
+}
+_ORDER_STATUSES: dict[bytes | None, OrderStatus] = {
+    fix.ORDSTATUS_NEW: "new",
+    fix.ORDSTATUS_PARTIALLY_FILLED: "partially-filled",
+    fix.ORDSTATUS_FILLED: "filled",
+    fix.ORDSTATUS_CANCELED: "cancelled",
+    fix.ORDSTATUS_EXPIRED: "expired",
+    fix.ORDSTATUS_REJECTED: "rejected",
+}
+_LIQUIDITY: dict[bytes | None, Liquidity] = {
+    fix.LASTLIQUIDITYIND_ADDED: "added",
+    fix.LASTLIQUIDITYIND_REMOVED: "removed",
+    fix.LASTLIQUIDITYIND_ROUTED_OUT: "routed",
+}
+_TRADING_STATUSES: dict[bytes | None, TradingStatus] = {
+    fix.SECURITYTRADINGSTATUS_PRE_OPEN: "preopen",
+    fix.SECURITYTRADINGSTATUS_OPENING_ROTATION: "opening",
+    fix.SECURITYTRADINGSTATUS_OPENING_DELAY: "delayed",
+    fix.SECURITYTRADINGSTATUS_IMBALANCE_BUY: "imbalance",
+    fix.SECURITYTRADINGSTATUS_IMBALANCE_SELL: "imbalance",
+    fix.SECURITYTRADINGSTATUS_READY_TO_TRADE: "open",
+    fix.SECURITYTRADINGSTATUS_TRADING_HALT: "halted",
+    fix.SECURITYTRADINGSTATUS_NOT_AVAILABLE: "closed",
+}
+_MARKET_STATUSES: dict[bytes | None, MarketStatus] = {
+    fix.TRADSESSTATUS_HALTED: "halted",
+    fix.TRADSESSTATUS_OPEN: "open",
+    fix.TRADSESSTATUS_CLOSED: "closed",
+    fix.TRADSESSTATUS_PRE_OPEN: "preopen",
+}
+_REQUEST_REJECTS = (fix.MSGTYPE_ORDER_CANCEL_REJECT, fix.MSGTYPE_MARKET_DATA_REQUEST_REJECT)
+_QUOTE_REMOVALS = (
+    fix.QUOTESTATUS_EXPIRED,
+    fix.QUOTESTATUS_CANCELED_DUE_TO_LOCK_MARKET,
+    fix.QUOTESTATUS_CANCELED_DUE_TO_CROSS_MARKET,
+)
 _ENTRY_TEXT = re.compile(r"([A-Z_]+): (.*?) \(entry (\d+)\)(?:; |$)")
+
+
+def is_reject(message: Fields) -> bool:
+    """Either of the two that name what they refuse by its MsgSeqNum."""
+    return message.msg_type in (fix.MSGTYPE_REJECT, fix.MSGTYPE_BUSINESS_MESSAGE_REJECT)
 
 
 def is_refusal(message: Fields) -> bool:
     return (
-        message[35] in ("3", "j", "9", "Y")
-        or message.get(39) == "8"
-        or message.get(297) == "5"
-        or message.get(531) == "0"
+        is_reject(message)
+        or message.msg_type in _REQUEST_REJECTS
+        or message.code(fix.TAG_ORDSTATUS) == fix.ORDSTATUS_REJECTED
+        or message.code(fix.TAG_QUOTESTATUS) == fix.QUOTESTATUS_REJECTED
+        or message.code(fix.TAG_MASSCANCELRESPONSE) == fix.MASSCANCELRESPONSE_REJECTED
     )
 
 
 def trader_event(message: Fields) -> TraderEvent | None:
     """None for a bare acknowledgement."""
-    kind, quote_status = message[35], message.get(297)
-    if kind == "8":
+    msg_type, quote_status = message.msg_type, message.code(fix.TAG_QUOTESTATUS)
+    if msg_type == fix.MSGTYPE_EXECUTION_REPORT:
         return report(message)
-    if kind == "R":
+    if msg_type == fix.MSGTYPE_QUOTE_REQUEST:
         return exposure(message)
-    if kind == "f":
+    if msg_type == fix.MSGTYPE_SECURITY_STATUS:
         return series_status(message)
     if is_refusal(message):
         return Refusal(*message.reason())
-    if quote_status == "6":
-        return RiskTrip(message[311], message.reason()[1])
-    if quote_status in ("7", "14", "15"):
-        return QuoteRemoved(
-            message.get(311) or message.series(), message.get(117),
-            message.side() if message.get(54) else None, message.get(131), *message.reason(),
-        )  # fmt: skip
+    if quote_status == fix.QUOTESTATUS_REMOVED_FROM_MARKET:
+        return RiskTrip(message[fix.TAG_UNDERLYINGSYMBOL], message.reason()[1])
+    if quote_status in _QUOTE_REMOVALS:
+        return _quote_removed(message)
     return None
 
 
 def report(message: Fields) -> Report:
-    code, words = message.reason() if message.get(58) else (None, None)
-    filled, time = message.number(14), message.get(60)
+    code, text = message.reason() if message.get(fix.TAG_TEXT) else (None, None)
+    filled, time = message.number(fix.TAG_CUMQTY), message.get(fix.TAG_TRANSACTTIME)
     return Report(
-        _EXECUTIONS[message[150]], _STATUSES[message[39]], message.get(11) or "", message[37],
-        message[17], message.series(), message.side(), message.number(38), message.price(44),
-        filled, message.number(151), message.price(6) if filled else None, message.number(32),
-        message.price(31), message.get(527), _LIQUIDITY.get(message.get(851)), message.get(30),
-        message.get(448), code, words, instant(time) if time else None, message.fix,
-    )  # fmt: skip
+        execution=_EXECUTIONS[message.code(fix.TAG_EXECTYPE)],
+        status=_ORDER_STATUSES[message.code(fix.TAG_ORDSTATUS)],
+        cl_ord_id=message.get(fix.TAG_CLORDID) or "",
+        order_id=message[fix.TAG_ORDERID],
+        exec_id=message[fix.TAG_EXECID],
+        series=message.series(),
+        side=message.side(),
+        quantity=message.number(fix.TAG_ORDERQTY),
+        price=message.price(fix.TAG_PRICE),
+        filled=filled,
+        leaves=message.number(fix.TAG_LEAVESQTY),
+        average_price=message.price(fix.TAG_AVGPX) if filled else None,
+        last_quantity=message.number(fix.TAG_LASTQTY),
+        last_price=message.price(fix.TAG_LASTPX),
+        match_id=message.get(fix.TAG_SECONDARYEXECID),
+        liquidity=_LIQUIDITY.get(message.code(fix.TAG_LASTLIQUIDITYIND)),
+        venue=message.get(fix.TAG_LASTMKT),
+        participant=message.get(fix.TAG_PARTYID),
+        code=code,
+        message=text,
+        time=instant(time) if time else None,
+        fix=message.parsed,
+    )
 
 
 def exposure(message: Fields) -> Exposure:
     return Exposure(
-        message[131], message.series(), message.side(), message.number(38), Decimal(message[44]),
-        instant(message[126]),
-    )  # fmt: skip
+        exposure_id=message[fix.TAG_QUOTEREQID],
+        series=message.series(),
+        side=message.side(),
+        quantity=message.number(fix.TAG_ORDERQTY),
+        price=Decimal(message[fix.TAG_PRICE]),
+        ends=instant(message[fix.TAG_EXPIRETIME]),
+    )
 
 
 def series_status(message: Fields) -> SeriesStatus:
-    status, imbalance = _TRADING[message[326]], None
+    code = message.code(fix.TAG_SECURITYTRADINGSTATUS)
+    status, imbalance = _TRADING_STATUSES[code], None
     if status == "imbalance":
         imbalance = Imbalance(
-            "buy" if message[326] == "7" else "sell", message.number(330), message.number(331),
-            Decimal(message[333]), Decimal(message[332]),
-        )  # fmt: skip
+            side="buy" if code == fix.SECURITYTRADINGSTATUS_IMBALANCE_BUY else "sell",
+            buy_volume=message.number(fix.TAG_BUYVOLUME),
+            sell_volume=message.number(fix.TAG_SELLVOLUME),
+            low=Decimal(message[fix.TAG_LOWPX]),
+            high=Decimal(message[fix.TAG_HIGHPX]),
+        )
     return SeriesStatus(message.series(), status, imbalance)
+
+
+def market_status(message: Fields) -> MarketStatus:
+    return _MARKET_STATUSES[message.code(fix.TAG_TRADSESSTATUS)]
 
 
 def security(entry: Fields) -> Security:
     return Security(
-        entry.series(), entry[55], date.fromisoformat(entry[541]), Decimal(entry[202]),
-        "call" if entry[461].startswith("OC") else "put",
-    )  # fmt: skip
+        series=entry.series(),
+        root=entry[fix.TAG_SYMBOL],
+        expiration=date.fromisoformat(entry[fix.TAG_MATURITYDATE]),
+        strike=Decimal(entry[fix.TAG_STRIKEPRICE]),
+        type="call" if entry[fix.TAG_CFICODE].startswith(fix.CFICODE_CALL_PREFIX) else "put",
+    )
 
 
 def trade(entry: Fields) -> Trade:
     return Trade(
-        entry.series(), entry.number(271), Decimal(entry[270]),
-        "opening" if entry.get(277) == "R" else "qcc" if entry.get(58) == "QCC" else "regular",
-        entry[278], instant(f"{entry[272]}-{entry[273]}"),
-    )  # fmt: skip
+        series=entry.series(),
+        quantity=entry.number(fix.TAG_MDENTRYSIZE),
+        price=Decimal(entry[fix.TAG_MDENTRYPX]),
+        kind=_trade_kind(entry),
+        match_id=entry[fix.TAG_MDENTRYID],
+        time=instant(f"{entry[fix.TAG_MDENTRYDATE]}-{entry[fix.TAG_MDENTRYTIME]}"),
+    )
 
 
 def refused_quotes(message: Fields, series: list[str]) -> tuple[RefusedQuote, ...]:
     """Each entry's id is its place in `series`."""
-    texts = {at: (code, words) for code, words, at in _ENTRY_TEXT.findall(message.get(58) or "")}
-    return tuple(
-        RefusedQuote(series[entry.number(299)], entry.number(368), code, words)
-        for entry in sorted(message.entries(299), key=lambda entry: entry.number(299))
-        for code, words in [texts.get(entry[299], (None, None))]
+    found = _ENTRY_TEXT.findall(message.get(fix.TAG_TEXT) or "")
+    reasons = {int(at): (code, text) for code, text, at in found}
+    numbers = sorted(
+        (entry.number(fix.TAG_QUOTEENTRYID), entry.number(fix.TAG_QUOTEENTRYREJECTREASON))
+        for entry in message.entries(fix.TAG_QUOTEENTRYID)
     )
+    return tuple(
+        RefusedQuote(series[at], number, *reasons.get(at, (None, None))) for at, number in numbers
+    )
+
+
+def _quote_removed(message: Fields) -> QuoteRemoved:
+    code, text = message.reason()
+    return QuoteRemoved(
+        symbol=message.get(fix.TAG_UNDERLYINGSYMBOL) or message.series(),
+        quote_id=message.get(fix.TAG_QUOTEID),
+        side=message.side() if message.get(fix.TAG_SIDE) else None,
+        exposure_id=message.get(fix.TAG_QUOTEREQID),
+        code=code,
+        message=text,
+    )
+
+
+def _trade_kind(entry: Fields) -> Literal["regular", "opening", "qcc"]:
+    if entry.code(fix.TAG_TRADECONDITION) == fix.TRADECONDITION_OPENING_PRICE:
+        return "opening"
+    return "qcc" if entry.get(fix.TAG_TEXT) == "QCC" else "regular"

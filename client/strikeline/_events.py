@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from simplefix import FixMessage
+from simplefix.message import FixMessage
 
 from strikeline._terms import Execution, Liquidity, OrderStatus, Side, TradingStatus
 
@@ -53,7 +53,7 @@ class Cross:
 
 @dataclass(frozen=True)
 class RefusedQuote:
-    """`reason` is QuoteEntryRejectReason(368). The venue words only the first ten of a message."""
+    """`reason` is QuoteEntryRejectReason(368). Only the first ten of a message have a `code`."""
 
     series: str
     reason: int

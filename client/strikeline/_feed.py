@@ -2,7 +2,7 @@
 
 There is one subscription at a time, for all the symbols, so that none is heard twice. The venue
 never resends market data, so a change of symbols, a gap and a reconnection are all handled alike:
-subscribe again, and go over to the new subscription at its first snapshot.
+subscribe again, and switch to the new subscription at its first snapshot.
 """
 
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Unpack
 
 from strikeline import _decoding
+from strikeline import _fix44 as fix
 from strikeline._errors import Refused
 from strikeline._events import Book, FeedEvent, Gap, Level
 from strikeline._fields import Fields, Pairs
@@ -17,25 +18,32 @@ from strikeline._inbox import Inbox
 from strikeline._session import Listener, Session, SessionOptions, Settings
 from strikeline._terms import TradingStatus, compact, root_of
 
+_ENTRY_TYPES = (fix.MDENTRYTYPE_BID, fix.MDENTRYTYPE_OFFER, fix.MDENTRYTYPE_TRADE)
+
 
 @dataclass
-class _Picture:
+class _BookState:
     status: TradingStatus = "open"  # after a snapshot, the venue names any other
-    sides: dict[str, dict[Decimal, int]] = field(default_factory=lambda: {"0": {}, "1": {}})
+    bids: dict[Decimal, int] = field(default_factory=dict)
+    asks: dict[Decimal, int] = field(default_factory=dict)
     last: Level | None = None
 
     def apply(self, entry: Fields) -> None:
-        price, size = Decimal(entry[270]), entry.number(271)
-        if entry[269] == "2":
+        price, size = Decimal(entry[fix.TAG_MDENTRYPX]), entry.number(fix.TAG_MDENTRYSIZE)
+        entry_type = entry.code(fix.TAG_MDENTRYTYPE)
+        if entry_type == fix.MDENTRYTYPE_TRADE:
             self.last = Level(price, size)
-        elif entry.get(279) == "2":
-            self.sides[entry[269]].pop(price, None)
+            return
+        side = self.bids if entry_type == fix.MDENTRYTYPE_BID else self.asks
+        if entry.code(fix.TAG_MDUPDATEACTION) == fix.MDUPDATEACTION_DELETE:
+            side.pop(price, None)
         else:
-            self.sides[entry[269]][price] = size
+            side[price] = size
 
     def book(self, series: str) -> Book:
-        bids, asks = ([Level(*each) for each in sorted(self.sides[key].items())] for key in "01")
-        return Book(series, self.status, bids[::-1], asks, self.last)
+        bids = [Level(*each) for each in sorted(self.bids.items(), reverse=True)]
+        asks = [Level(*each) for each in sorted(self.asks.items())]
+        return Book(series, self.status, bids, asks, self.last)
 
 
 class AsyncFeed(Inbox[FeedEvent]):
@@ -45,11 +53,15 @@ class AsyncFeed(Inbox[FeedEvent]):
         self, comp_id: str, *, depth: int = 0, nbbo: bool = False, **options: Unpack[SessionOptions]
     ) -> None:
         options.setdefault("port", 9879)
-        listener = Listener(self._hear, lambda _: self._recover(), self._recover)
+        listener = Listener(self._on_message, lambda _: self._recover(), self._recover)
         super().__init__(Session(comp_id, Settings(**options), listener))
-        self._view: Pairs = [(264, depth), (265, 1), (546, 2 if nbbo else None)]
+        self._view: Pairs = [
+            (fix.TAG_MARKETDEPTH, depth),
+            (fix.TAG_MDUPDATETYPE, fix.MDUPDATETYPE_INCREMENTAL),
+            (fix.TAG_SCOPE, fix.SCOPE_NATIONAL if nbbo else None),
+        ]
         self._symbols: list[str] = []
-        self._pictures: dict[str, _Picture] = {}
+        self._states: dict[str, _BookState] = {}
         self._requests = 0
         self._running: list[str] = []  # the ids of subscriptions, the newest last
         self._current: str | None = None
@@ -58,7 +70,7 @@ class AsyncFeed(Inbox[FeedEvent]):
     @property
     def books(self) -> dict[str, Book]:
         """By series, as of the last message read."""
-        return {series: picture.book(series) for series, picture in self._pictures.items()}
+        return {series: state.book(series) for series, state in self._states.items()}
 
     async def subscribe(self, *symbols: str) -> None:
         """Adds series or classes, and returns once their books are in."""
@@ -72,9 +84,9 @@ class AsyncFeed(Inbox[FeedEvent]):
         """The book with everything that the venue had done when this was called."""
         await self.sync()
         series = compact(series)
-        if series not in self._pictures:
+        if series not in self._states:
             raise KeyError(f"{self.comp_id} is not subscribed to a series {series}")
-        return self._pictures[series].book(series)
+        return self._states[series].book(series)
 
     async def sync(self) -> None:
         """Waits until nothing is in flight in either direction, and any gap is mended."""
@@ -98,26 +110,33 @@ class AsyncFeed(Inbox[FeedEvent]):
             await self.sync()
             raise refusal
         wanted = set(self._symbols)
-        self._pictures = {s: p for s, p in self._pictures.items() if wanted & {s, root_of(s)}}
+        self._states = {s: state for s, state in self._states.items() if wanted & {s, root_of(s)}}
 
     def _request(self) -> None:
         self._requests += 1
         name = str(self._requests)
         if not self._symbols:
-            self._go_over(None)
+            self._switch_to(None)
             return
-        self._send_request(name, 1, self._symbols)
+        self._send_request(name, fix.SUBSCRIPTIONREQUESTTYPE_SUBSCRIBE, self._symbols)
         self._running.append(name)
 
-    def _send_request(self, name: str, kind: int, symbols: list[str]) -> None:
-        types: Pairs = [(267, 3), (269, 0), (269, 1), (269, 2)]
-        named: Pairs = [(146, len(symbols)), *[(55, symbol) for symbol in symbols]]
-        self._session.send("V", [(262, name), (263, kind), *self._view, *types, *named])
+    def _send_request(self, name: str, kind: bytes, symbols: list[str]) -> None:
+        pairs: Pairs = [
+            (fix.TAG_MDREQID, name),
+            (fix.TAG_SUBSCRIPTIONREQUESTTYPE, kind),
+            *self._view,
+            (fix.TAG_NOMDENTRYTYPES, len(_ENTRY_TYPES)),
+            *[(fix.TAG_MDENTRYTYPE, entry_type) for entry_type in _ENTRY_TYPES],
+            (fix.TAG_NORELATEDSYM, len(symbols)),
+            *[(fix.TAG_SYMBOL, symbol) for symbol in symbols],
+        ]
+        self._session.send(fix.MSGTYPE_MARKET_DATA_REQUEST, pairs)
 
-    def _go_over(self, name: str | None) -> None:
+    def _switch_to(self, name: str | None) -> None:
         for old in self._running:
             if old != name:
-                self._send_request(old, 2, ["[N/A]"])
+                self._send_request(old, fix.SUBSCRIPTIONREQUESTTYPE_UNSUBSCRIBE, [fix.SYMBOL_NONE])
         self._current, self._running = name, [name] if name else []
 
     def _recover(self) -> None:
@@ -128,37 +147,40 @@ class AsyncFeed(Inbox[FeedEvent]):
             self._current = None
             self._request()
 
-    def _hear(self, message: Fields) -> None:
-        kind, name = message[35], message.get(262)
-        if kind == "W" and name == str(self._requests):
+    def _on_message(self, message: Fields) -> None:
+        kind, name = message.msg_type, message.get(fix.TAG_MDREQID)
+        is_latest = name == str(self._requests)
+        if kind == fix.MSGTYPE_MARKET_DATA_SNAPSHOT_FULL_REFRESH and is_latest:
             if name != self._current:
-                self._go_over(name)
-            self._take_snapshot(message)
-        elif kind == "X" and name == self._current:
-            self._take_updates(message)
-        elif kind == "R":
+                self._switch_to(name)
+            self._on_snapshot(message)
+        elif kind == fix.MSGTYPE_MARKET_DATA_INCREMENTAL_REFRESH and name == self._current:
+            self._on_updates(message)
+        elif kind == fix.MSGTYPE_QUOTE_REQUEST:
             self._deliver(_decoding.exposure(message))
-        elif kind == "f":
+        elif kind == fix.MSGTYPE_SECURITY_STATUS:
             status = _decoding.series_status(message)
-            if status.series in self._pictures:
-                self._pictures[status.series].status = status.status
+            if status.series in self._states:
+                self._states[status.series].status = status.status
             self._deliver(status)
-        elif kind in ("3", "j") or (kind == "Y" and name == str(self._requests)):
+        elif _decoding.is_reject(message) or (
+            kind == fix.MSGTYPE_MARKET_DATA_REQUEST_REJECT and is_latest
+        ):
             self._refusal = Refused(*message.reason())
 
-    def _take_snapshot(self, message: Fields) -> None:
+    def _on_snapshot(self, message: Fields) -> None:
         series = message.series()
-        picture = self._pictures[series] = _Picture()
-        for entry in message.entries(269):
-            picture.apply(entry)
-        self._deliver(picture.book(series))
+        state = self._states[series] = _BookState()
+        for entry in message.entries(fix.TAG_MDENTRYTYPE):
+            state.apply(entry)
+        self._deliver(state.book(series))
 
-    def _take_updates(self, message: Fields) -> None:
-        changed: dict[str, _Picture] = {}
-        for entry in message.entries(279):
-            picture = changed[entry.series()] = self._pictures[entry.series()]
-            picture.apply(entry)
-            if entry[269] == "2":
+    def _on_updates(self, message: Fields) -> None:
+        changed: dict[str, _BookState] = {}
+        for entry in message.entries(fix.TAG_MDUPDATEACTION):
+            state = changed[entry.series()] = self._states[entry.series()]
+            state.apply(entry)
+            if entry.code(fix.TAG_MDENTRYTYPE) == fix.MDENTRYTYPE_TRADE:
                 self._deliver(_decoding.trade(entry))
-        for series, picture in changed.items():
-            self._deliver(picture.book(series))
+        for series, state in changed.items():
+            self._deliver(state.book(series))

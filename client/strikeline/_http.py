@@ -55,7 +55,7 @@ class Http:
         try:
             return msgspec.json.decode(raw, type=result)
         except msgspec.DecodeError as error:
-            raise self._stranger(f"{method} {path}", error) from None
+            raise self._not_a_venue(f"{method} {path}", error) from None
 
     async def fetch(
         self, method: str, path: str, body: Values | None = None, query: Values | None = None
@@ -63,9 +63,12 @@ class Http:
         data = None if body is None else msgspec.json.encode(_given(body))
         with self._translated(f"the answer to {method} {path}"):
             async with self._client().request(
-                method, self._at(path, query), data=data, allow_redirects=False,
+                method,
+                self._at(path, query),
+                data=data,
+                allow_redirects=False,
                 headers={"Content-Type": "application/json"} if data else None,
-            ) as response:  # fmt: skip
+            ) as response:
                 raw = await response.read()
         # A venue that is stopping still says how it is.
         if response.status == 200 or (response.status, path) == (503, "/healthz"):
@@ -73,7 +76,7 @@ class Http:
         try:
             problem = msgspec.json.decode(raw, type=_Problem)
         except msgspec.DecodeError:
-            raise self._stranger(f"{method} {path}", f"status {response.status}") from None
+            raise self._not_a_venue(f"{method} {path}", f"status {response.status}") from None
         raise Refused(problem.code, problem.message)
 
     async def stream(self, path: str, query: Values) -> AsyncGenerator[dict[str, Any]]:
@@ -105,7 +108,7 @@ class Http:
         pairs = {key: str(value) for key, value in _given(query or {}).items()}
         return URL(f"{self.url}{path}", encoded=True).with_query(pairs)
 
-    def _stranger(self, request: str, why: object) -> StrikelineError:
+    def _not_a_venue(self, request: str, why: object) -> StrikelineError:
         return StrikelineError(f"{self.url} did not answer {request} as a venue does: {why}")
 
     @contextmanager

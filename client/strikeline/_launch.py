@@ -33,11 +33,19 @@ def launch(
     With no settings file it is the demo venue. `tls` is needed if the file has a [tls] table.
     """
     command = [
-        sys.executable, "-m", "strikeline_cli", "serve", f"--clock={clock}", "--http-port=0",
-        f"--fix-port={fix_port}", f"--feed-port={feed_port}", "--log-level=warning",
+        sys.executable,
+        "-m",
+        "strikeline_cli",
+        "serve",
+        f"--clock={clock}",
+        "--http-port=0",
+        f"--fix-port={fix_port}",
+        f"--feed-port={feed_port}",
+        "--log-level=warning",
         *([] if config is None else [f"--config={os.fspath(config)}"]),
-        *([] if sim else ["--no-sim"]), *([] if seed is None else [f"--seed={seed}"]),
-    ]  # fmt: skip
+        *([] if sim else ["--no-sim"]),
+        *([] if seed is None else [f"--seed={seed}"]),
+    ]
     # Variables meant for another venue, STRIKELINE_DATA above all, must not reach this one.
     environment = {
         name: value
@@ -48,18 +56,23 @@ def launch(
         log = stack.enter_context(tempfile.TemporaryFile())
         process = stack.enter_context(
             subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log,
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=log,
                 env=environment,
             )
-        )  # fmt: skip
+        )
         stack.callback(_stop, process)
         assert process.stdout is not None
-        spoke = select.select([process.stdout], [], [], _START_S)[0]
-        ready = _READY.match(process.stdout.readline()) if spoke else None
+        readable = select.select([process.stdout], [], [], _START_S)[0]
+        ready = _READY.match(process.stdout.readline()) if readable else None
         if ready is None:
             log.seek(0)
-            said = log.read()[-2_000:].decode(errors="replace").strip().removeprefix("strikeline: ")
-            raise Disconnected(f"the venue did not start: {said or f'silent for {_START_S} s'}")
+            logged = (
+                log.read()[-2_000:].decode(errors="replace").strip().removeprefix("strikeline: ")
+            )
+            raise Disconnected(f"the venue did not start: {logged or f'silent for {_START_S} s'}")
         venue = Venue(ready[1].decode(), tls=tls)
         venue._owned = stack.pop_all()
     return venue

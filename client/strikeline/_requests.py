@@ -2,7 +2,8 @@
 
 from itertools import groupby
 
-from strikeline._fields import Pairs, code_for, now
+from strikeline import _fix44 as fix
+from strikeline._fields import Pair, Pairs, code_for, now
 from strikeline._terms import (
     Capacity,
     OrderOptions,
@@ -11,87 +12,191 @@ from strikeline._terms import (
     Risk,
     Side,
     StockLeg,
-    TimeInForce,
     decimal_text,
     is_root,
     root_of,
     sides_of,
 )
 
-NO_SYMBOL = "[N/A]"
-_SIDES = {"buy": "1", "sell": "2"}
-_TIMES_IN_FORCE = {"day": "0", "gtc": "1", "opening": "2", "ioc": "3", "fok": "4"}
+_SIDES = {"buy": fix.SIDE_BUY, "sell": fix.SIDE_SELL}
+_TIMES_IN_FORCE = {
+    "day": fix.TIMEINFORCE_DAY,
+    "gtc": fix.TIMEINFORCE_GOOD_TILL_CANCEL,
+    "opening": fix.TIMEINFORCE_AT_THE_OPENING,
+    "ioc": fix.TIMEINFORCE_IMMEDIATE_OR_CANCEL,
+    "fok": fix.TIMEINFORCE_FILL_OR_KILL,
+}
 # FIX 4.4 has no value for a market maker, which is what a maker's orders are by default.
-_CAPACITIES = {"customer": "A", "firm": "P", "broker-dealer": "W"}
-_WINDOWS = {"fixed": "F", "rolling": "R"}
+_CAPACITIES = {
+    "customer": fix.ORDERCAPACITY_AGENCY,
+    "firm": fix.ORDERCAPACITY_PRINCIPAL,
+    "broker-dealer": fix.ORDERCAPACITY_AGENT_FOR_OTHER_MEMBER,
+}
+_EXEC_INSTS = {
+    "iso": fix.EXECINST_INTERMARKET_SWEEP,
+    "do_not_route": fix.EXECINST_EXTERNAL_ROUTING_NOT_ALLOWED,
+}
+_WINDOWS = {"fixed": fix.RISKWINDOWTYPE_FIXED, "rolling": fix.RISKWINDOWTYPE_ROLLING}
 
 
-def terms(
-    series: str, side: Side, quantity: int, price: Price | None, time_in_force: TimeInForce | None
+def order(
+    series: str, side: Side, quantity: int, price: Price | None, options: OrderOptions
 ) -> Pairs:
-    lasts = time_in_force and code_for(_TIMES_IN_FORCE, "time_in_force", time_in_force)
+    """All of a new order or a replace but its ClOrdIDs."""
+    in_force = options.get("time_in_force")
+    instructions = [code for name, code in _EXEC_INSTS.items() if options.get(name)]
     return [
-        (55, series), (54, code_for(_SIDES, "side", side)), (60, now()), (38, quantity),
-        (40, 1 if price is None else 2), (44, decimal_text(price)), (59, lasts),
-    ]  # fmt: skip
+        (fix.TAG_SYMBOL, series),
+        _side(side),
+        (fix.TAG_TRANSACTTIME, now()),
+        (fix.TAG_ORDERQTY, quantity),
+        (fix.TAG_ORDTYPE, fix.ORDTYPE_MARKET if price is None else fix.ORDTYPE_LIMIT),
+        (fix.TAG_PRICE, decimal_text(price)),
+        (fix.TAG_TIMEINFORCE, in_force and code_for(_TIMES_IN_FORCE, "time_in_force", in_force)),
+        (fix.TAG_EXECINST, b" ".join(instructions) or None),
+        _capacity(options.get("capacity")),
+    ]
 
 
-def instructions(options: OrderOptions) -> Pairs:
-    flags = ["f"] * bool(options.get("iso")) + ["h"] * bool(options.get("do_not_route"))
-    return [(18, " ".join(flags) or None), _capacity(options.get("capacity"))]
+def symbol_and_side(series: str = fix.SYMBOL_NONE, side: Side = "buy") -> Pairs:
+    """FIX requires them of a cancel or a status request, though the venue goes by the id alone."""
+    return [(fix.TAG_SYMBOL, series), _side(side)]
 
 
-def scope(type_tag: int, symbol: str | None, side: Side | None) -> Pairs:
+def scope(type_tag: bytes, symbol: str | None, side: Side | None) -> Pairs:
     """Which orders a mass cancel or a mass status request is about."""
-    kind = 7 if symbol is None else 2 if is_root(symbol) else 1
-    return [
-        (type_tag, kind), (311 if kind == 2 else 55, symbol),
-        (54, side and code_for(_SIDES, "side", side)),
-    ]  # fmt: skip
+    pairs: Pairs
+    if symbol is None:
+        pairs = [(type_tag, fix.MASS_SCOPE_ALL)]
+    elif is_root(symbol):
+        pairs = [(type_tag, fix.MASS_SCOPE_UNDERLYING), (fix.TAG_UNDERLYINGSYMBOL, symbol)]
+    else:
+        pairs = [(type_tag, fix.MASS_SCOPE_SECURITY), (fix.TAG_SYMBOL, symbol)]
+    return pairs if side is None else [*pairs, _side(side)]
 
 
 def quote(entry: Quote) -> Pairs:
     bid, bid_size, ask, ask_size = sides_of(entry)
-    return [(55, entry.series), (132, bid), (133, ask), (134, bid_size), (135, ask_size)]
+    return [
+        (fix.TAG_SYMBOL, entry.series),
+        (fix.TAG_BIDPX, bid),
+        (fix.TAG_OFFERPX, ask),
+        (fix.TAG_BIDSIZE, bid_size),
+        (fix.TAG_OFFERSIZE, ask_size),
+    ]
 
 
 def quote_sets(quotes: list[Quote]) -> Pairs:
     """A set for each run of one class. Each entry's id is its place in `quotes`."""
     runs = groupby(enumerate(quotes), lambda each: root_of(each[1].series))
     sets = [(root, list(run)) for root, run in runs]
-    pairs: Pairs = [(296, len(sets))]
+    pairs: Pairs = [(fix.TAG_NOQUOTESETS, len(sets))]
     for set_id, (root, entries) in enumerate(sets, 1):
-        pairs += [(302, set_id), (311, root), (304, len(entries)), (295, len(entries))]
+        pairs += [
+            (fix.TAG_QUOTESETID, set_id),
+            (fix.TAG_UNDERLYINGSYMBOL, root),
+            (fix.TAG_TOTNOQUOTEENTRIES, len(entries)),
+            (fix.TAG_NOQUOTEENTRIES, len(entries)),
+        ]
         for at, entry in entries:
-            pairs += [(299, at), *quote(entry)]
+            pairs += [(fix.TAG_QUOTEENTRYID, at), *quote(entry)]
     return pairs
+
+
+def quote_cancel(symbol: str | None) -> Pairs:
+    if symbol is None:
+        return [(fix.TAG_QUOTECANCELTYPE, fix.QUOTECANCELTYPE_ALL)]
+    kind = fix.QUOTECANCELTYPE_UNDERLYING if is_root(symbol) else fix.QUOTECANCELTYPE_SYMBOL
+    return [(fix.TAG_QUOTECANCELTYPE, kind), (fix.TAG_NOQUOTEENTRIES, 1), (fix.TAG_SYMBOL, symbol)]
 
 
 def risk(setting: Risk | None) -> Pairs:
     if setting is None:
         return []
-    window = code_for(_WINDOWS, "window", setting.window)
-    return [(7001, decimal_text(setting.percentage)), (7002, setting.window_ms), (7003, window)]
+    return [
+        (fix.TAG_RISKPERCENTAGE, decimal_text(setting.percentage)),
+        (fix.TAG_RISKWINDOWMS, setting.window_ms),
+        (fix.TAG_RISKWINDOWTYPE, code_for(_WINDOWS, "window", setting.window)),
+    ]
+
+
+def cross(cross_id: str, series: str, price: Price, sides: Pairs, leg: StockLeg | None) -> Pairs:
+    return [
+        (fix.TAG_CROSSID, cross_id),
+        (fix.TAG_CROSSTYPE, fix.CROSSTYPE_ALL_OR_NONE),
+        (fix.TAG_CROSSPRIORITIZATION, fix.CROSSPRIORITIZATION_NONE),
+        (fix.TAG_NOSIDES, 2),
+        *sides,
+        (fix.TAG_SYMBOL, series),
+        *_stock_leg(leg),
+        (fix.TAG_TRANSACTTIME, now()),
+        (fix.TAG_ORDTYPE, fix.ORDTYPE_LIMIT),
+        (fix.TAG_PRICE, decimal_text(price)),
+    ]
 
 
 def cross_side(side: Side, cl_ord_id: str, quantity: int, capacity: Capacity | None) -> Pairs:
-    return [(54, _SIDES[side]), (11, cl_ord_id), (38, quantity), _capacity(capacity)]
-
-
-def stock_leg(leg: StockLeg | None) -> Pairs:
-    if leg is None:
-        return []
-    return [(711, 1), (311, leg.symbol), (879, leg.quantity), (810, decimal_text(leg.price))]
+    return [
+        _side(side),
+        (fix.TAG_CLORDID, cl_ord_id),
+        (fix.TAG_ORDERQTY, quantity),
+        _capacity(capacity),
+    ]
 
 
 def away_quote(venue: str, entry: Quote) -> Pairs:
     bid, bid_size, ask, ask_size = sides_of(entry)
+    sides = [(fix.MDENTRYTYPE_BID, bid, bid_size), (fix.MDENTRYTYPE_OFFER, ask, ask_size)]
+    pairs: Pairs = [(fix.TAG_SYMBOL, entry.series), (fix.TAG_NOMDENTRIES, len(sides))]
+    for entry_type, price, size in sides:
+        pairs += [
+            (fix.TAG_MDENTRYTYPE, entry_type),
+            (fix.TAG_MDENTRYPX, price),
+            (fix.TAG_MDENTRYSIZE, size),
+            (fix.TAG_MDMKT, venue),
+        ]
+    return pairs
+
+
+def security_list(request_id: str, symbol: str | None) -> Pairs:
+    kind = fix.SECURITYLISTREQUESTTYPE_ALL if symbol is None else fix.SECURITYLISTREQUESTTYPE_SYMBOL
     return [
-        (55, entry.series), (268, 2),
-        (269, 0), (270, bid), (271, bid_size), (275, venue),
-        (269, 1), (270, ask), (271, ask_size), (275, venue),
-    ]  # fmt: skip
+        (fix.TAG_SECURITYREQID, request_id),
+        (fix.TAG_SECURITYLISTREQUESTTYPE, kind),
+        (fix.TAG_SYMBOL, symbol),
+    ]
 
 
-def _capacity(capacity: Capacity | None) -> tuple[int, object]:
-    return 528, capacity and code_for(_CAPACITIES, "capacity", capacity)
+def security_status(request_id: str, symbol: str, follow: bool) -> Pairs:
+    kind = fix.SUBSCRIPTIONREQUESTTYPE_SUBSCRIBE if follow else fix.SUBSCRIPTIONREQUESTTYPE_SNAPSHOT
+    return [
+        (fix.TAG_SECURITYSTATUSREQID, request_id),
+        (fix.TAG_SYMBOL, symbol),
+        (fix.TAG_SUBSCRIPTIONREQUESTTYPE, kind),
+    ]
+
+
+def market_status(request_id: str) -> Pairs:
+    return [
+        (fix.TAG_TRADSESREQID, request_id),
+        (fix.TAG_SUBSCRIPTIONREQUESTTYPE, fix.SUBSCRIPTIONREQUESTTYPE_SNAPSHOT),
+    ]
+
+
+def _stock_leg(leg: StockLeg | None) -> Pairs:
+    if leg is None:
+        return []
+    return [
+        (fix.TAG_NOUNDERLYINGS, 1),
+        (fix.TAG_UNDERLYINGSYMBOL, leg.symbol),
+        (fix.TAG_UNDERLYINGQTY, leg.quantity),
+        (fix.TAG_UNDERLYINGPX, decimal_text(leg.price)),
+    ]
+
+
+def _side(side: Side) -> Pair:
+    return fix.TAG_SIDE, code_for(_SIDES, "side", side)
+
+
+def _capacity(capacity: Capacity | None) -> Pair:
+    return fix.TAG_ORDERCAPACITY, capacity and code_for(_CAPACITIES, "capacity", capacity)

@@ -79,12 +79,12 @@ class Routes:
         path = path_of("/api/classes/{}/series", root)
         return await self._get(list[models.Series], path, expiration=expiration)
 
-    async def book(self, series: str) -> models.Book:
-        return await self._get(models.Book, path_of("/api/books/{}", series))
+    async def book(self, series: str) -> models.ConsolidatedBook:
+        return await self._get(models.ConsolidatedBook, path_of("/api/books/{}", series))
 
-    async def exposures(self) -> list[models.Exposure]:
+    async def exposures(self) -> list[models.RunningExposure]:
         """Those now running, oldest first."""
-        return await self._get(list[models.Exposure], "/api/exposures")
+        return await self._get(list[models.RunningExposure], "/api/exposures")
 
     async def preopen_class(self, root: str) -> models.OptionClass:
         return await self._set_phase(root, "preopen")
@@ -109,11 +109,11 @@ class Routes:
         *,
         bid_size: int | None = None,
         ask_size: int | None = None,
-    ) -> models.Book:
+    ) -> models.ConsolidatedBook:
         """Replaces an away venue's quote. With no prices, removes it."""
         body = _two_sided(Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size))
         path = path_of("/api/away/{}/{}", venue, series)
-        return await self._http.call(models.Book, "PUT", path, body)
+        return await self._http.call(models.ConsolidatedBook, "PUT", path, body)
 
     async def set_underlying(self, root: str, bid: Price, ask: Price) -> models.OptionClass:
         path = path_of("/api/underlyings/{}", root)
@@ -146,9 +146,11 @@ class Routes:
     ) -> models.OrderResult:
         """What is left out stays as it is. `quantity` is the new total, fills included."""
         body = {
-            "quantity": quantity, "price": decimal_text(price), "time_in_force": time_in_force,
+            "quantity": quantity,
+            "price": decimal_text(price),
+            "time_in_force": time_in_force,
             "cl_ord_id": new_cl_ord_id,
-        }  # fmt: skip
+        }
         path = path_of("/api/orders/{}/{}", comp_id, cl_ord_id)
         return await self._http.call(models.OrderResult, "PUT", path, body)
 
@@ -202,9 +204,11 @@ class Routes:
         quote_id: str | None = None,
     ) -> models.QuoteResult:
         body = {
-            "exposure_id": exposure_id, "quantity": quantity, "price": decimal_text(price),
+            "exposure_id": exposure_id,
+            "quantity": quantity,
+            "price": decimal_text(price),
             "quote_id": quote_id,
-        }  # fmt: skip
+        }
         path = path_of("/api/responses/{}", comp_id)
         return await self._http.call(models.QuoteResult, "POST", path, body)
 
@@ -222,10 +226,15 @@ class Routes:
         stock_leg: StockLeg | None = None,
     ) -> models.CrossResult:
         body = {
-            "series": series, "quantity": quantity, "price": decimal_text(price),
-            "cross_id": cross_id, "sell_quantity": sell_quantity, "buy_capacity": buy_capacity,
-            "sell_capacity": sell_capacity, "stock_leg": stock_leg,
-        }  # fmt: skip
+            "series": series,
+            "quantity": quantity,
+            "price": decimal_text(price),
+            "cross_id": cross_id,
+            "sell_quantity": sell_quantity,
+            "buy_capacity": buy_capacity,
+            "sell_capacity": sell_capacity,
+            "stock_leg": stock_leg,
+        }
         path = path_of("/api/crosses/{}", comp_id)
         return await self._http.call(models.CrossResult, "POST", path, body)
 
@@ -249,9 +258,9 @@ class Routes:
         path = path_of("/api/risk/{}/{}", comp_id, root)
         return await self._http.call(models.RiskState, "DELETE", path)
 
-    async def trades(self, **only: Unpack[RecordFilter]) -> list[models.Trade]:
+    async def trades(self, **only: Unpack[RecordFilter]) -> list[models.TradeRecord]:
         """The latest, oldest first, as for the three other kinds of record."""
-        return await self._get(list[models.Trade], "/api/trades", **only)
+        return await self._get(list[models.TradeRecord], "/api/trades", **only)
 
     async def qcc_records(self, **only: Unpack[RecordFilter]) -> list[models.CrossRecord]:
         return await self._get(list[models.CrossRecord], "/api/qcc", **only)
@@ -281,9 +290,13 @@ class Routes:
     ) -> list[models.FixMessage]:
         """The latest FIX messages, oldest first. `search` is text such as "|35=D|"."""
         return await self._get(
-            list[models.FixMessage], "/api/messages",
-            session=comp_id, search=search, after=after, limit=limit,
-        )  # fmt: skip
+            list[models.FixMessage],
+            "/api/messages",
+            session=comp_id,
+            search=search,
+            after=after,
+            limit=limit,
+        )
 
     async def refused_logons(self) -> list[models.RefusedLogon]:
         return await self._get(list[models.RefusedLogon], "/api/refused-logons")

@@ -12,12 +12,15 @@ OrderStatus = Literal["new", "partially-filled", "filled", "cancelled", "expired
 Execution = Literal["new", "fill", "cancelled", "replaced", "expired", "rejected", "status"]
 Liquidity = Literal["added", "removed", "routed"]
 TradingStatus = Literal["preopen", "opening", "delayed", "imbalance", "open", "halted", "closed"]
+MarketStatus = Literal["halted", "open", "closed", "preopen"]
 Window = Literal["fixed", "rolling"]
 
 _OSI_TAIL = 15  # the expiration, C or P, and the strike
 
 
 class OrderOptions(TypedDict, total=False):
+    """What an order takes besides its series, side, quantity and price."""
+
     cl_ord_id: str | None
     time_in_force: TimeInForce
     capacity: Capacity | None
@@ -81,9 +84,11 @@ def sides_of(quote: Quote) -> tuple[str | None, int, str | None, int]:
         return chosen
 
     return (
-        decimal_text(quote.bid), size("bid", quote.bid, quote.bid_size),
-        decimal_text(quote.ask), size("ask", quote.ask, quote.ask_size),
-    )  # fmt: skip
+        decimal_text(quote.bid),
+        size("bid", quote.bid, quote.bid_size),
+        decimal_text(quote.ask),
+        size("ask", quote.ask, quote.ask_size),
+    )
 
 
 def compact(symbol: str) -> str:

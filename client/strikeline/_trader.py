@@ -3,9 +3,10 @@
 import itertools
 import secrets
 from collections.abc import Iterable
-from typing import Literal, Unpack
+from typing import Unpack
 
 from strikeline import _decoding, _requests
+from strikeline import _fix44 as fix
 from strikeline._calls import Calls, accepted
 from strikeline._errors import Refused
 from strikeline._events import (
@@ -23,6 +24,7 @@ from strikeline._inbox import Inbox
 from strikeline._session import Listener, Session, SessionOptions, Settings
 from strikeline._terms import (
     Capacity,
+    MarketStatus,
     OrderOptions,
     Price,
     Quote,
@@ -30,14 +32,7 @@ from strikeline._terms import (
     Side,
     StockLeg,
     TimeInForce,
-    decimal_text,
-    is_root,
 )
-
-MarketStatus = Literal["halted", "open", "closed", "preopen"]
-_MARKET_STATUSES: dict[str, MarketStatus] = {
-    "1": "halted", "2": "open", "3": "closed", "4": "preopen",
-}  # fmt: skip
 
 
 class AsyncTrader(Inbox[TraderEvent]):
@@ -49,7 +44,7 @@ class AsyncTrader(Inbox[TraderEvent]):
 
     def __init__(self, comp_id: str, **options: Unpack[SessionOptions]) -> None:
         options.setdefault("port", 9878)
-        listener = Listener(self._hear, lambda why: self._deliver(Reconnected(why)))
+        listener = Listener(self._on_message, lambda why: self._deliver(Reconnected(why)))
         super().__init__(Session(comp_id, Settings(**options), listener))
         self._calls = Calls(self._session)
         # The venue remembers a ClOrdID for longer than one connection.
@@ -68,10 +63,12 @@ class AsyncTrader(Inbox[TraderEvent]):
         if unknown := options.keys() - OrderOptions.__optional_keys__:
             raise TypeError(f"an order has no option {min(unknown)!r}")
         name = options.get("cl_ord_id") or next(self._ids)
-        terms = _requests.terms(series, side, quantity, price, options.get("time_in_force"))
-        pairs = [(11, name), *terms, *_requests.instructions(options)]
+        pairs = [(fix.TAG_CLORDID, name), *_requests.order(series, side, quantity, price, options)]
         what = f"the answer to order {name}"
-        return _decoding.report(await self._calls.ask_one(what, ("order", name), "D", pairs))
+        reply = await self._calls.ask_one(
+            what, ("order", name), fix.MSGTYPE_NEW_ORDER_SINGLE, pairs
+        )
+        return _decoding.report(reply)
 
     async def buy(
         self,
@@ -93,7 +90,10 @@ class AsyncTrader(Inbox[TraderEvent]):
 
     async def cancel(self, order: Report | str, *, cl_ord_id: str | None = None) -> Report:
         """`order` is any report of it, or its ClOrdID."""
-        return await self._change("F", "cancel", order, cl_ord_id, [*_naming(order), (60, now())])
+        pairs = [*_symbol_and_side(order), (fix.TAG_TRANSACTTIME, now())]
+        return await self._change(
+            fix.MSGTYPE_ORDER_CANCEL_REQUEST, "cancel", order, cl_ord_id, pairs
+        )
 
     async def replace(
         self,
@@ -107,16 +107,28 @@ class AsyncTrader(Inbox[TraderEvent]):
         """What is left out stays as it is. `quantity` is the new total, fills included."""
         if isinstance(order, str) or quantity is None or price is None:
             order = await self.status(order)
-        terms = _requests.terms(
-            order.series, order.side, order.quantity if quantity is None else quantity,
-            order.price if price is None else price, time_in_force,
-        )  # fmt: skip
-        return await self._change("G", "replace", order, cl_ord_id, terms)
+        pairs = _requests.order(
+            order.series,
+            order.side,
+            quantity=order.quantity if quantity is None else quantity,
+            price=order.price if price is None else price,
+            options={} if time_in_force is None else {"time_in_force": time_in_force},
+        )
+        return await self._change(
+            fix.MSGTYPE_ORDER_CANCEL_REPLACE_REQUEST, "replace", order, cl_ord_id, pairs
+        )
 
     async def status(self, order: Report | str) -> Report:
         name, what = next(self._ids), f"the status of order {_id_of(order)}"
-        pairs = [(11, _id_of(order)), (790, name), *_naming(order)]
-        return _decoding.report(await self._calls.ask_one(what, ("status", name), "H", pairs))
+        pairs = [
+            (fix.TAG_CLORDID, _id_of(order)),
+            (fix.TAG_ORDSTATUSREQID, name),
+            *_symbol_and_side(order),
+        ]
+        reply = await self._calls.ask_one(
+            what, ("status", name), fix.MSGTYPE_ORDER_STATUS_REQUEST, pairs
+        )
+        return _decoding.report(reply)
 
     async def mass_status(
         self, symbol: str | None = None, side: Side | None = None
@@ -124,17 +136,29 @@ class AsyncTrader(Inbox[TraderEvent]):
         """The open orders in a series, in a class, or everywhere."""
         name = next(self._ids)
         replies = await self._calls.ask(
-            "the status of open orders", ("status", name), "AF",
-            [(584, name), *_requests.scope(585, symbol, side)],
-            lambda replies: replies[-1].get(912) == "Y",
-        )  # fmt: skip
-        return [_decoding.report(reply) for reply in replies if reply.number(911)]
+            "the status of open orders",
+            ("status", name),
+            fix.MSGTYPE_ORDER_MASS_STATUS_REQUEST,
+            [
+                (fix.TAG_MASSSTATUSREQID, name),
+                *_requests.scope(fix.TAG_MASSSTATUSREQTYPE, symbol, side),
+            ],
+            is_complete=lambda replies: replies[-1].code(fix.TAG_LASTRPTREQUESTED) == fix.YES,
+        )
+        return [_decoding.report(reply) for reply in replies if reply.number(fix.TAG_TOTNUMREPORTS)]
 
     async def mass_cancel(self, symbol: str | None = None, side: Side | None = None) -> int:
         """Gives how many orders it cancelled. Their reports are events."""
         name, what = next(self._ids), "the answer to a mass cancel"
-        pairs = [(11, name), *_requests.scope(530, symbol, side), (60, now())]
-        return (await self._calls.ask_one(what, ("change", name), "q", pairs)).number(533)
+        pairs = [
+            (fix.TAG_CLORDID, name),
+            *_requests.scope(fix.TAG_MASSCANCELREQUESTTYPE, symbol, side),
+            (fix.TAG_TRANSACTTIME, now()),
+        ]
+        reply = await self._calls.ask_one(
+            what, ("change", name), fix.MSGTYPE_ORDER_MASS_CANCEL_REQUEST, pairs
+        )
+        return reply.number(fix.TAG_TOTALAFFECTEDORDERS)
 
     async def quote(
         self,
@@ -150,8 +174,9 @@ class AsyncTrader(Inbox[TraderEvent]):
     ) -> QuoteAck:
         """Replaces this maker's quote in a series. `risk` sets its monitor for the class."""
         entry = Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size)
-        reply = await self._quoting("S", quote_id, _requests.quote(entry) + _requests.risk(risk))
-        return QuoteAck(reply[117])
+        pairs = _requests.quote(entry) + _requests.risk(risk)
+        reply = await self._ask_about_quote(fix.MSGTYPE_QUOTE, quote_id, pairs)
+        return QuoteAck(reply[fix.TAG_QUOTEID])
 
     async def mass_quote(
         self, quotes: Iterable[Quote], *, risk: Risk | None = None, quote_id: str | None = None
@@ -161,17 +186,17 @@ class AsyncTrader(Inbox[TraderEvent]):
         pairs = _requests.risk(risk) + _requests.quote_sets(entries)
         name = quote_id or next(self._ids)
         (reply,) = await self._calls.ask(
-            f"the answer to mass quote {name}", ("quote", name), "i", [(117, name), *pairs]
+            f"the answer to mass quote {name}",
+            ("quote", name),
+            fix.MSGTYPE_MASS_QUOTE,
+            [(fix.TAG_QUOTEID, name), *pairs],
         )
         refused = _decoding.refused_quotes(reply, [entry.series for entry in entries])
-        return QuoteAck((reply if refused else accepted(reply))[117], refused)
+        return QuoteAck((reply if refused else accepted(reply))[fix.TAG_QUOTEID], refused)
 
     async def cancel_quotes(self, symbol: str | None = None) -> None:
         """Removes this maker's quotes in a series, in a class, or everywhere."""
-        pairs: Pairs = [(298, 4)]
-        if symbol is not None:
-            pairs = [(298, 3 if is_root(symbol) else 1), (295, 1), (55, symbol)]
-        await self._quoting("Z", None, pairs)
+        await self._ask_about_quote(fix.MSGTYPE_QUOTE_CANCEL, None, _requests.quote_cancel(symbol))
 
     async def respond(
         self, exposure: Exposure, quantity: int, price: Price, *, quote_id: str | None = None
@@ -179,8 +204,9 @@ class AsyncTrader(Inbox[TraderEvent]):
         """Answers an exposure, on the other side. A quantity of 0 withdraws the last response."""
         bid, ask = (None, price) if exposure.side == "buy" else (price, None)
         entry = _requests.quote(Quote(exposure.series, bid, ask, quantity))
-        reply = await self._quoting("S", quote_id, [(131, exposure.exposure_id), *entry])
-        return QuoteAck(reply[117])
+        pairs = [(fix.TAG_QUOTEREQID, exposure.exposure_id), *entry]
+        reply = await self._ask_about_quote(fix.MSGTYPE_QUOTE, quote_id, pairs)
+        return QuoteAck(reply[fix.TAG_QUOTEID])
 
     async def qcc(
         self,
@@ -197,17 +223,17 @@ class AsyncTrader(Inbox[TraderEvent]):
         """A qualified contingent cross. The sides' ClOrdIDs are `cross_id` and then -B or -S."""
         name = cross_id or next(self._ids)
         sold = quantity if sell_quantity is None else sell_quantity
-        pairs: Pairs = [
-            (548, name), (549, 1), (550, 0), (552, 2),
+        sides = [
             *_requests.cross_side("buy", f"{name}-B", quantity, buy_capacity),
             *_requests.cross_side("sell", f"{name}-S", sold, sell_capacity),
-            (55, series), *_requests.stock_leg(stock_leg), (60, now()), (40, 2),
-            (44, decimal_text(price)),
-        ]  # fmt: skip
+        ]
         replies = await self._calls.ask(
-            f"the answer to QCC {name}", ("cross", name), "s", pairs,
-            lambda replies: sum(reply[150] != "0" for reply in replies) == 2,
-        )  # fmt: skip
+            f"the answer to QCC {name}",
+            ("cross", name),
+            fix.MSGTYPE_NEW_ORDER_CROSS,
+            _requests.cross(name, series, price, sides, stock_leg),
+            is_complete=_both_sides_ended,
+        )
         latest = {reply.side(): _decoding.report(accepted(reply)) for reply in replies}
         return Cross(name, latest["buy"], latest["sell"])
 
@@ -224,37 +250,46 @@ class AsyncTrader(Inbox[TraderEvent]):
     ) -> None:
         """Replaces an away venue's quote. Only for the role away-market."""
         entry = Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size)
-        await self._calls.tell(("away", None), "W", _requests.away_quote(venue, entry))
+        pairs = _requests.away_quote(venue, entry)
+        await self._calls.tell(("away", None), fix.MSGTYPE_MARKET_DATA_SNAPSHOT_FULL_REFRESH, pairs)
 
     async def securities(self, symbol: str | None = None) -> list[Security]:
         """The series of a class, or all of them."""
         name = next(self._ids)
         replies = await self._calls.ask(
-            "the security list", ("reference", name), "x",
-            [(320, name), (559, 4 if symbol is None else 0), (55, symbol)],
-            lambda replies: replies[-1].get(893) != "N",
-        )  # fmt: skip
-        if replies[0][560] != "0":
+            "the security list",
+            ("reference", name),
+            fix.MSGTYPE_SECURITY_LIST_REQUEST,
+            _requests.security_list(name, symbol),
+            is_complete=lambda replies: replies[-1].code(fix.TAG_LASTFRAGMENT) != fix.NO,
+        )
+        if replies[0].code(fix.TAG_SECURITYREQUESTRESULT) != fix.SECURITYREQUESTRESULT_VALID:
             # A SecurityList has no Text(58) to say so in.
             raise Refused("UNKNOWN_SERIES", f"{symbol} is not a listed series or class")
-        return [_decoding.security(entry) for reply in replies for entry in reply.entries(55)]
+        entries = [entry for reply in replies for entry in reply.entries(fix.TAG_SYMBOL)]
+        return [_decoding.security(entry) for entry in entries]
 
     async def security_status(self, symbol: str, *, follow: bool = False) -> list[SeriesStatus]:
         """Of a series, or each of a class. With `follow`, later changes come as events."""
         name = next(self._ids)
-        pairs: Pairs = [(324, name), (55, symbol), (263, int(follow))]
-        replies = await self._calls.tell(("reference", name), "e", pairs)
+        pairs = _requests.security_status(name, symbol, follow)
+        replies = await self._calls.tell(
+            ("reference", name), fix.MSGTYPE_SECURITY_STATUS_REQUEST, pairs
+        )
         return [_decoding.series_status(reply) for reply in replies]
 
     async def market_status(self) -> MarketStatus:
         """The furthest on that any series is."""
         name, what = next(self._ids), "the trading session's status"
-        reply = await self._calls.ask_one(what, ("reference", name), "g", [(335, name), (263, 0)])
-        return _MARKET_STATUSES[reply[340]]
+        pairs = _requests.market_status(name)
+        reply = await self._calls.ask_one(
+            what, ("reference", name), fix.MSGTYPE_TRADING_SESSION_STATUS_REQUEST, pairs
+        )
+        return _decoding.market_status(reply)
 
     async def send(self, msg_type: str, fields: Iterable[tuple[int, object]]) -> None:
         """Sends any message body as it is. Reports and refusals of it come as events."""
-        self._session.send(msg_type, list(fields))
+        self._session.send(str(msg_type).encode(), list(fields))
         await self.sync()
 
     async def next_fill(self, *, timeout_s: float | None = None) -> Report:
@@ -262,19 +297,22 @@ class AsyncTrader(Inbox[TraderEvent]):
         return await self._next(Report, lambda each: each.execution == "fill", "a fill", timeout_s)
 
     async def _change(
-        self, msg_type: str, verb: str, order: Report | str, cl_ord_id: str | None, rest: Pairs
+        self, msg_type: bytes, verb: str, order: Report | str, cl_ord_id: str | None, rest: Pairs
     ) -> Report:
         name, what = cl_ord_id or next(self._ids), f"the answer to the {verb} of {_id_of(order)}"
-        pairs = [(41, _id_of(order)), (11, name), *rest]
+        pairs = [(fix.TAG_ORIGCLORDID, _id_of(order)), (fix.TAG_CLORDID, name), *rest]
         return _decoding.report(await self._calls.ask_one(what, ("change", name), msg_type, pairs))
 
-    async def _quoting(self, msg_type: str, quote_id: str | None, pairs: Pairs) -> Fields:
+    async def _ask_about_quote(self, msg_type: bytes, quote_id: str | None, pairs: Pairs) -> Fields:
         name = quote_id or next(self._ids)
         return await self._calls.ask_one(
-            f"the answer to quote {name}", ("quote", name), msg_type, [(117, name), *pairs]
+            f"the answer to quote {name}",
+            ("quote", name),
+            msg_type,
+            [(fix.TAG_QUOTEID, name), *pairs],
         )
 
-    def _hear(self, message: Fields) -> None:
+    def _on_message(self, message: Fields) -> None:
         if not self._calls.claim(message) and (event := _decoding.trader_event(message)):
             self._deliver(event)
 
@@ -283,8 +321,11 @@ def _id_of(order: Report | str) -> str:
     return order if isinstance(order, str) else order.cl_ord_id
 
 
-def _naming(order: Report | str) -> Pairs:
-    """FIX requires a symbol and a side, though the venue knows an order by its id alone."""
+def _symbol_and_side(order: Report | str) -> Pairs:
     if isinstance(order, str):
-        return [(55, _requests.NO_SYMBOL), (54, 1)]
-    return [(55, order.series), (54, 1 if order.side == "buy" else 2)]
+        return _requests.symbol_and_side()
+    return _requests.symbol_and_side(order.series, order.side)
+
+
+def _both_sides_ended(replies: list[Fields]) -> bool:
+    return sum(reply.code(fix.TAG_EXECTYPE) != fix.EXECTYPE_NEW for reply in replies) == 2

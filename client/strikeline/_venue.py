@@ -175,9 +175,13 @@ class AsyncVenue(Routes):
         info = await self.info()
         host, port = self._address(info, name)
         return {
-            "host": host, "port": port, "target": info.comp_id, "tls": self._http.tls,
-            "timeout_s": self._http.timeout_s, **given,
-        }  # fmt: skip
+            "host": host,
+            "port": port,
+            "target": info.comp_id,
+            "tls": self._http.tls,
+            "timeout_s": self._http.timeout_s,
+            **given,
+        }
 
     def _address(self, info: models.VenueInfo, port: Port) -> Address:
         return Address(self._http.url.host or "", self._ports[port] or info.ports[port])

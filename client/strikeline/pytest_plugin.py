@@ -56,6 +56,8 @@ def venue(request: pytest.FixtureRequest, _strikeline_pool: Pool) -> Iterator[Ve
     """A Strikeline venue in its starting state: by default the demo, with a manual clock."""
     from contextlib import suppress
 
+    from simplefix.constants import TAG_TESTREQID
+
     from strikeline import StrikelineError
 
     try:
@@ -69,7 +71,7 @@ def venue(request: pytest.FixtureRequest, _strikeline_pool: Pool) -> Iterator[Ve
             lines = [
                 f"{each.session} {'->' if each.direction == 'in' else '<-'} {each.message!a}"
                 for each in handle.messages(limit=4 * _MESSAGES_SHOWN)
-                if "|112=probe-" not in each.message
+                if f"|{int(TAG_TESTREQID)}=probe-" not in each.message
             ][-_MESSAGES_SHOWN:]
             if running := len(handle.exposures()):
                 lines.append(
@@ -96,9 +98,12 @@ def _fresh_venue(request: pytest.FixtureRequest, pool: Pool) -> Venue:
     if getattr(request.config, "workerinput", {}).get("workercount", 1) > 1:
         raise ValueError("workers would reset one venue under each other; drop -n or the URL")
     attached = Venue(
-        option("url"), token=os.environ.get("STRIKELINE_TOKEN"), tls=tls,
-        fix_port=option("fix_port"), feed_port=option("feed_port"),
-    )  # fmt: skip
+        option("url"),
+        token=os.environ.get("STRIKELINE_TOKEN"),
+        tls=tls,
+        fix_port=option("fix_port"),
+        feed_port=option("feed_port"),
+    )
     try:
         info = attached.info()
         has = {"clock": info.clock, "sim": info.simulation}

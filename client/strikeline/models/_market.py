@@ -1,0 +1,107 @@
+"""Classes, series and their books."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+from strikeline._terms import (
+    Side,
+    TradingStatus,
+    Window,
+)
+
+
+class Top(Struct):
+    bid: Decimal | None
+    bid_size: int
+    ask: Decimal | None
+    ask_size: int
+
+
+class PriceLevel(Struct):
+    price: Decimal
+    size: int
+
+
+class ImbalanceRound(Struct):
+    """One round of an opening's imbalance. `low` and `high` are the Opening Quote Range."""
+
+    side: Side
+    price: Decimal
+    buy_volume: int
+    sell_volume: int
+    unfilled: int
+    low: Decimal
+    high: Decimal
+    round: int
+
+
+class ConsolidatedBook(Struct):
+    """A series at this venue and at the away venues, best price first."""
+
+    series: str
+    status: TradingStatus
+    bids: list[PriceLevel]
+    asks: list[PriceLevel]
+    abbo: Top
+    nbbo: Top
+    away: dict[str, Top]
+    last: Decimal | None
+    volume: int
+    imbalance: ImbalanceRound | None
+
+    @property
+    def home(self) -> Top:
+        """This venue's best bid and offer."""
+        bid, ask = (
+            (side[0].price, side[0].size) if side else (None, 0) for side in (self.bids, self.asks)
+        )
+        return Top(*bid, *ask)
+
+
+class Underlying(Struct):
+    bid: Decimal
+    ask: Decimal
+
+
+class OptionClass(Struct):
+    root: str
+    increments: str
+    primary: str | None
+    expirations: list[date]
+    underlying: Underlying | None
+    statuses: dict[TradingStatus, int]
+
+
+class Series(Struct):
+    series: str
+    expiration: date
+    strike: Decimal
+    type: Literal["call", "put"]
+
+
+class RunningExposure(Struct):
+    """An exposure as the venue sees it: whose order it is, and how many have responded."""
+
+    exposure_id: str
+    series: str
+    participant: str
+    cl_ord_id: str
+    side: Side
+    quantity: int
+    price: Decimal
+    started: datetime
+    ends: datetime
+    responses: int
+
+
+class RiskState(Struct):
+    participant: str
+    root: str
+    count: Decimal
+    percentage: Decimal | None
+    window_ms: int | None
+    window: Window | None
+    quotes: int

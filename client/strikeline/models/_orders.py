@@ -1,0 +1,84 @@
+"""Orders and quotes, and what became of them."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from msgspec import Struct
+
+from strikeline._terms import Capacity, Execution, Liquidity, OrderStatus, Side, TimeInForce
+
+
+class Order(Struct):
+    participant: str
+    cl_ord_id: str
+    order_id: str
+    series: str
+    side: Side
+    status: OrderStatus
+    price: Decimal | None
+    quantity: int
+    filled: int
+    leaves: int
+    average_price: Decimal | None
+    time_in_force: TimeInForce
+    capacity: Capacity
+    exposed: bool
+
+
+class ExecutionRecord(Struct):
+    """What one execution report said, whoever it went to."""
+
+    time: datetime
+    participant: str
+    exec_id: str
+    execution: Execution
+    interest: str
+    order_id: str
+    cl_ord_id: str
+    root: str
+    series: str
+    side: Side
+    status: OrderStatus
+    price: Decimal | None
+    quantity: int
+    filled: int
+    leaves: int
+    last_price: Decimal | None
+    last_quantity: int | None
+    match_id: str | None
+    liquidity: Liquidity | None
+    venue: str | None
+    reason: str | None
+
+
+class OrderResult(Struct):
+    order: Order
+    reports: list[ExecutionRecord]
+
+
+class CrossResult(Struct):
+    cross_id: str
+    buy: Order
+    sell: Order
+
+
+class QuoteResult(Struct):
+    quote_id: str
+    reports: list[ExecutionRecord]
+    removed: list[str]
+
+
+class Step(Struct):
+    time: datetime
+    event: str
+    rule: str
+    text: str
+
+
+class Explanation(Struct):
+    order: Order | None
+    complete: bool
+    steps: list[Step]
+
+    def __str__(self) -> str:
+        return "\n".join(f"{step.text} [{step.rule}]" for step in self.steps)

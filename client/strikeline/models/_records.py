@@ -1,0 +1,65 @@
+"""The audit records."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from msgspec import Struct
+
+from strikeline._terms import Window
+
+
+class TradeRecord(Struct):
+    """A trade with both of its parties."""
+
+    time: datetime
+    match_id: str
+    series: str
+    kind: str
+    quantity: int
+    price: Decimal
+    buyer: str
+    buy_order_id: str | None
+    seller: str
+    sell_order_id: str | None
+
+
+class CrossRecord(Struct):
+    """The stock leg is kept as its sender wrote it."""
+
+    time: datetime
+    participant: str
+    origin: str
+    cross_id: str
+    series: str | None
+    quantity: int
+    price: Decimal | None
+    national_bid: Decimal | None
+    national_ask: Decimal | None
+    stock: str | None
+    stock_quantity: str | None
+    stock_price: str | None
+    match_id: str | None
+    reason: str | None
+
+
+class Trip(Struct):
+    time: datetime
+    participant: str
+    root: str
+    percentage: Decimal
+    limit: Decimal
+    calls: Decimal
+    puts: Decimal
+    window_ms: int
+    window: Window
+    quotes_removed: int
+
+
+class EarlyEnding(Struct):
+    time: datetime
+    participant: str
+    order_id: str
+    series: str
+    exposure_id: str
+    after_ms: int
+    price: Decimal | None
