@@ -19,9 +19,10 @@ def resting_orders(rounds: int) -> None:
             books = [_Book(v, size, levels) for v, size in zip((small, large), SIZES, strict=True)]
             for what in (_Book.cancel_and_enter, _Book.small_order, _Book.purge, _Book.mass_cancel):
                 _compare(
-                    f"resting orders {name}, {what.__name__.replace('_', ' ')}", rounds,
+                    f"resting orders {name}, {what.__name__.replace('_', ' ')}",
+                    rounds,
                     [lambda book=book, what=what: book.cost(what) for book in books],
-                )  # fmt: skip
+                )
 
 
 def listed_series(rounds: int) -> None:

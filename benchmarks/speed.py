@@ -71,8 +71,15 @@ def latency(rounds: int) -> None:
             for name, flow in flows.items():
                 first, messages = flow.count, limit_orders(flow, LATENCY_RATE // 2)
                 histogram = latencies[name] if turn else new_histogram()  # the first warms up
-                data = pace(flow.peer, messages, LATENCY_RATE, flow.prefix, first, histogram).data()
-                data += flood({flow.peer: []})[flow.peer].data()
+                replies = pace(
+                    flow.peer,
+                    messages,
+                    rate=LATENCY_RATE,
+                    prefix=flow.prefix,
+                    first=first,
+                    latencies=histogram,
+                )
+                data = replies.data() + flood({flow.peer: []})[flow.peer].data()
                 if name != "uvloop echo":
                     check_replies(data, len(messages))
     for name, histogram in latencies.items():

@@ -51,7 +51,7 @@ def test_a_stall_counts_against_every_message_behind_it(venue):
     venue.api("POST", "/api/sessions/LOAD/faults", delay_ms=100)
     flow, latencies = Flow(peer, []), new_histogram()
     orders = [flow.order(XYZ.encode(), True, 1, 100) for _ in range(20)]
-    pace(peer, orders, 1000, flow.prefix, 0, latencies)
+    pace(peer, orders, rate=1000, prefix=flow.prefix, first=0, latencies=latencies)
     peer.close()
     assert latencies.get_total_count() == 20
     assert latencies.get_min_value() >= 95_000

@@ -3,20 +3,20 @@
 import re
 import shlex
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from strikeline import AsyncTrader, AsyncVenue, Exposure, QuoteRemoved, Report, RiskTrip
+from strikeline import AsyncTrader, AsyncVenue, Exposure, QuoteRemoved, Report, RiskTrip, Side
 from strikeline_cli.connecting import log_on, until_interrupted
 from strikeline_cli.output import say, two_sided
 
 _LONGEST_ROOT = 6
 
 
-@dataclass
-class Ticket:
+@dataclass(kw_only=True)
+class OrderTicket:
     comp_id: str
     symbol: str
-    side: Literal["buy", "sell"]
+    side: Side
     quantity: int
     price: str | None
     options: dict[str, Any]
@@ -42,7 +42,7 @@ async def choose_series(venue: AsyncVenue, symbol: str) -> str:
     ).series
 
 
-async def work_order(venue: AsyncVenue, ticket: Ticket, wait: bool) -> None:
+async def work_order(venue: AsyncVenue, ticket: OrderTicket, wait: bool) -> None:
     series = await choose_series(venue, ticket.symbol)
     trader = await log_on(venue, ticket.comp_id)
     latest = await trader.order(
@@ -86,6 +86,7 @@ async def work_order(venue: AsyncVenue, ticket: Ticket, wait: bool) -> None:
 
 async def work_quote(
     venue: AsyncVenue,
+    *,
     comp_id: str,
     symbol: str,
     bid: str | None,

@@ -14,10 +14,10 @@ def lines(message: Message) -> list[str]:
         return [line for book in message["books"] for line in lines({**book, "type": "quote"})]
     if kind == "gap":
         return [f"{message['missed']} events were missed here"]
-    if kind not in _WORDS:
+    if kind not in _FORMATTERS:
         return []
     time = message["time"].partition("T")[2].rstrip("Z")
-    return [f"{time}  {message['series']}  {kind:<8}  {_WORDS[kind](message)}"]
+    return [f"{time}  {message['series']}  {kind:<8}  {_FORMATTERS[kind](message)}"]
 
 
 def _quote(message: Message) -> str:
@@ -52,4 +52,4 @@ def _exposure(message: Message) -> str:
     )
 
 
-_WORDS = {"quote": _quote, "trade": _trade, "status": _status, "exposure": _exposure}
+_FORMATTERS = {"quote": _quote, "trade": _trade, "status": _status, "exposure": _exposure}

@@ -42,7 +42,7 @@ def load(
         tls = (trust(ca) or ssl.create_default_context()) if url.startswith("https:") else None
         with closing(Peer(address, comp_id, target, tls=tls)) as peer:
             peer.log_on(os.environ.get("STRIKELINE_PASSWORD", ""))
-            outcome = run(peer, symbol, weights, rate, seconds, seed)
+            outcome = run(peer, symbol=symbol, mix=weights, rate=rate, seconds=seconds, seed=seed)
             peer.log_out()
     except LogonRefused as error:
         refused = with_venue(lambda venue: venue.refused_logons(), url, ca)

@@ -30,9 +30,9 @@ class LogFormat(StrEnum):
     JSON = "json"
 
 
-def _flag(name: str, words: str, **more: Any) -> Any:
+def _flag(name: str, help_text: str, **more: Any) -> Any:
     variable = f"STRIKELINE_{name.upper().replace('-', '_')}"
-    return typer.Option(f"--{name}", envvar=variable, help=words, case_sensitive=False, **more)
+    return typer.Option(f"--{name}", envvar=variable, help=help_text, case_sensitive=False, **more)
 
 
 def _port(name: str, what: str) -> Any:
@@ -76,12 +76,25 @@ def serve(
     except ValueError:
         fail(f"--clock-start: expected a time such as 2026-01-05T15:00:00Z, got {clock_start!r}")
     options = Options(
-        config, host, {"fix": fix_port, "feed": feed_port, "http": http_port}, data,
-        clock is ClockKind.MANUAL, start, seed, not no_sim, _names(classes.upper()),
+        config=config,
+        host=host,
+        ports={"fix": fix_port, "feed": feed_port, "http": http_port},
+        data=data,
+        manual_clock=clock is ClockKind.MANUAL,
+        clock_start=start,
+        seed=seed,
+        simulate=not no_sim,
+        classes=_names(classes.upper()),
         # Never a flag, where other users of the machine could read it.
-        os.environ.get("STRIKELINE_TOKEN"), _names(allow_host), log_format is LogFormat.JSON,
-        nats, nats_creds, nats_ca, nats_cert, nats_key,
-    )  # fmt: skip
+        token=os.environ.get("STRIKELINE_TOKEN"),
+        allowed_hosts=_names(allow_host),
+        json_logs=log_format is LogFormat.JSON,
+        nats=nats,
+        nats_credentials=nats_creds,
+        nats_ca=nats_ca,
+        nats_certificate=nats_cert,
+        nats_key=nats_key,
+    )
     logs.configure(log_level.value, options.json_logs)
     try:
         run(options)

@@ -1,48 +1,32 @@
 """`strikeline order` and `strikeline quote`."""
 
-from enum import StrEnum
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from strikeline_cli.connecting import DEFAULT_URL, Ca, CompId, FixPort, Url, with_venue
 
-
-class Side(StrEnum):
-    BUY = "buy"
-    SELL = "sell"
-
-
-class TimeInForce(StrEnum):
-    DAY = "day"
-    GTC = "gtc"
-    IOC = "ioc"
-    FOK = "fok"
-    OPENING = "opening"
-
-
-class Capacity(StrEnum):
-    CUSTOMER = "customer"
-    FIRM = "firm"
-    BROKER_DEALER = "broker-dealer"
-
-
+# Not the client's own, so that loading the command does not load the client.
+Side = Literal["buy", "sell"]
+TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening"]
+Capacity = Literal["customer", "firm", "broker-dealer"]
 Symbol = Annotated[
     str, typer.Argument(help="A series, or a root such as XYZ for a call near the money.")
 ]
 
 
 def order(
+    context: typer.Context,
     side: Annotated[Side, typer.Argument(case_sensitive=False)],
     quantity: Annotated[int, typer.Argument(help="Contracts.")],
     symbol: Symbol,
     price: Annotated[str | None, typer.Argument(help="The limit; with none, at market.")] = None,
     comp_id: CompId = "CUST1",
     cl_ord_id: Annotated[str | None, typer.Option("--id", help="The ClOrdID.")] = None,
-    tif: Annotated[
-        TimeInForce, typer.Option(case_sensitive=False, help="Time in force.")
-    ] = TimeInForce.DAY,
+    time_in_force: Annotated[
+        TimeInForce, typer.Option("--tif", case_sensitive=False, help="Time in force.")
+    ] = "day",
     capacity: Annotated[
         Capacity | None, typer.Option(case_sensitive=False, help="Default: the participant's.")
     ] = None,
@@ -54,13 +38,17 @@ def order(
     ca: Ca = None,
 ) -> None:
     """Send an order over FIX, and show what becomes of it."""
-    from strikeline_cli.desk import Ticket, work_order
+    from strikeline import OrderOptions
+    from strikeline_cli.desk import OrderTicket, work_order
 
+    # A parameter with the name of one of the client's order options is passed on as that option.
     options = {
-        "cl_ord_id": cl_ord_id, "time_in_force": tif.value, "iso": iso,
-        "capacity": capacity and capacity.value, "do_not_route": do_not_route,
-    }  # fmt: skip
-    ticket = Ticket(comp_id, symbol, side.value, quantity, price, options)
+        name: context.params[name]
+        for name in context.params.keys() & OrderOptions.__optional_keys__
+    }
+    ticket = OrderTicket(
+        comp_id=comp_id, symbol=symbol, side=side, quantity=quantity, price=price, options=options
+    )
     with_venue(partial(work_order, ticket=ticket, wait=wait), url, ca, fix_port)
 
 

@@ -13,8 +13,8 @@ from strikeline_cli.feed_lines import Message, lines
 from strikeline_cli.output import fail, say
 
 
-def _nats_file(name: str, words: str) -> Any:
-    return typer.Option(f"--nats-{name}", envvar=f"STRIKELINE_NATS_{name.upper()}", help=words)
+def _nats_file(name: str, help_text: str) -> Any:
+    return typer.Option(f"--nats-{name}", envvar=f"STRIKELINE_NATS_{name.upper()}", help=help_text)
 
 
 def watch(
@@ -79,10 +79,10 @@ class _Screen:
                 last_quotes.clear()
             elif kind == "quote" and not self.as_json:
                 # A change below the top of the book would only repeat the line.
-                words = texts[0].split()[1:]
-                if last_quotes.get(message["series"]) == words:
+                untimed = texts[0].split()[1:]
+                if last_quotes.get(message["series"]) == untimed:
                     continue
-                last_quotes[message["series"]] = words
+                last_quotes[message["series"]] = untimed
             for text in texts:
                 say(text)
                 shown += 1

@@ -28,11 +28,15 @@ def demo_settings(today: date) -> Settings:
     expirations = sorted({*monthly_expirations(today), *([_LONG_DATED] * (today <= _LONG_DATED))})
     classes = [
         ClassSettings(
-            root, expirations, [Decimal(strike) for strike in strikes], increments=increments,
-            underlying=Decimal(underlying), volatility=volatility,
+            root,
+            expirations,
+            [Decimal(strike) for strike in strikes],
+            increments=increments,
+            underlying=Decimal(underlying),
+            volatility=volatility,
         )
         for root, increments, underlying, strikes, volatility in _CLASSES
-    ]  # fmt: skip
+    ]
     return Settings(
         classes,
         [ParticipantSettings("AWAY", Role.AWAY_MARKET)],

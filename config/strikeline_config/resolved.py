@@ -57,7 +57,7 @@ def load(path: Path, classes: list[str] | None = None, simulate: bool = True) ->
 def resolve(
     settings: Settings, folder: Path, classes: list[str] | None = None, simulate: bool = True
 ) -> ResolvedSettings:
-    """Raises ValueError with the key at fault. `folder` is what file names are relative to."""
+    """Raises ValueError that names the bad key. `folder` is what file names are relative to."""
     roots = _unique([each.root for each in settings.classes], "class", "root")
     if not roots:
         raise ValueError("class: expected at least one table headed [[class]]")
@@ -91,9 +91,13 @@ def resolve(
         raise ValueError(f"class: expected at most {MAX_SERIES} series in one process")
     venue = settings.venue
     rulebook = Rulebook(
-        Listing(served, [root for root in roots if classes and root not in classes]), participants,
-        venue.start is Start.OPEN, venue.exposure_ms, venue.imbalance_ms, venue.imbalance_rounds,
-    )  # fmt: skip
+        listing=Listing(served, [root for root in roots if classes and root not in classes]),
+        participants=participants,
+        start_open=venue.start is Start.OPEN,
+        exposure_ms=venue.exposure_ms,
+        imbalance_ms=venue.imbalance_ms,
+        imbalance_rounds=venue.imbalance_rounds,
+    )
     return ResolvedSettings(settings, rulebook, f"{min(classes)}-" if classes else "", passwords)
 
 
@@ -125,8 +129,8 @@ def _check_schedule(schedule: ScheduleSettings) -> None:
     try:
         ZoneInfo(schedule.time_zone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        words = f"expected a zone such as America/New_York, got {schedule.time_zone!r}"
-        raise ValueError(f"schedule.time_zone: {words}") from None
+        message = f"expected a zone such as America/New_York, got {schedule.time_zone!r}"
+        raise ValueError(f"schedule.time_zone: {message}") from None
     if not schedule.open < schedule.close:
         raise ValueError("schedule.close: expected a time after schedule.open")
     if not schedule.days:
@@ -149,9 +153,14 @@ def _participant(settings: ParticipantSettings, roots: list[str], key: str) -> P
         limit = RiskLimit(Fraction(risk.percentage), risk.window_ms, risk.window is Window.ROLLING)
     capacity = settings.capacity or (Capacity.MARKET_MAKER if maker else Capacity.CUSTOMER)
     return Participant(
-        settings.comp_id, settings.role, capacity, settings.classes, settings.on_floor,
-        settings.cancel_on_disconnect, limit,
-    )  # fmt: skip
+        comp_id=settings.comp_id,
+        role=settings.role,
+        capacity=capacity,
+        classes=settings.classes,
+        on_floor=settings.on_floor,
+        cancel_on_disconnect=settings.cancel_on_disconnect,
+        risk=limit,
+    )
 
 
 def _password(settings: ParticipantSettings, key: str) -> str | None:
@@ -171,18 +180,21 @@ def _option_class(
         primary = participants.get(settings.primary)
         may_quote = primary and (primary.classes is None or settings.root in primary.classes)
         if primary is None or primary.role is not Role.MARKET_MAKER or not may_quote:
-            words = f"expected a listed market maker in {settings.root}, got {settings.primary!r}"
-            raise ValueError(f"{key}.primary: {words}")
+            message = f"expected a listed market maker in {settings.root}, got {settings.primary!r}"
+            raise ValueError(f"{key}.primary: {message}")
     elif settings.primary_matches_up_to:
         raise ValueError(f"{key}.primary_matches_up_to: expected only with primary")
     if settings.underlying is not None and not 1 <= settings.underlying <= 50_000:
         raise ValueError(f"{key}.underlying: expected 1 to 50000, got {settings.underlying}")
     return OptionClass(
-        settings.root, _contracts(settings, folder, key), settings.increments,
-        settings.primary or "", settings.primary_matches_up_to,
-        _steps(settings.oqr, OQR_AMOUNTS, f"{key}.oqr"),
-        _steps(settings.valid_width, VALID_WIDTH, f"{key}.valid_width"),
-    )  # fmt: skip
+        root=settings.root,
+        contracts=_contracts(settings, folder, key),
+        increments=settings.increments,
+        primary=settings.primary or "",
+        primary_matches_up_to=settings.primary_matches_up_to,
+        oqr=_steps(settings.oqr, OQR_AMOUNTS, f"{key}.oqr"),
+        valid_width=_steps(settings.valid_width, VALID_WIDTH, f"{key}.valid_width"),
+    )
 
 
 def _contracts(settings: ClassSettings, folder: Path, key: str) -> list[Contract]:

@@ -87,8 +87,8 @@ def _body(path: Path, columns: list[str | None], lines: list[tuple[int, list[str
         if not any(cells) or cells[0].startswith("# ") or headings == columns:
             continue
         if any(cells[len(columns) :]):
-            words = "has more values than the header; put quotes round a value with a comma"
-            raise SettingsError(f"{path}: row {number}: {words}")
+            message = "has more values than the header; put quotes round a value with a comma"
+            raise SettingsError(f"{path}: row {number}: {message}")
         padded = zip(columns, cells + [""] * len(columns), strict=False)
         rows.append((number, {name: cell for name, cell in padded if name}))
     return rows

@@ -16,9 +16,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _MONTHS = (
-    "january", "february", "march", "april", "may", "june", "july", "august", "september",
-    "october", "november", "december",
-)  # fmt: skip
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+)
 _CLOCK = re.compile(r"[T ]\s*\d{1,2}:\d\d.*$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -77,9 +87,9 @@ def read_dates(text: str) -> dict[str, date]:
 def _valid(readings: dict[str, tuple[str, str, str]]) -> dict[str, date]:
     dates: dict[str, date] = {}
     for order, (year, month, day) in readings.items():
-        named = [at for at, name in enumerate(_MONTHS, 1) if name.startswith(month)]
+        matching = [at for at, name in enumerate(_MONTHS, 1) if name.startswith(month)]
         try:
-            number = named[0] if len(month) >= 3 and named else int(month)
+            number = matching[0] if len(month) >= 3 and matching else int(month)
             dates[order] = date(int(year) + (2000 if len(year) == 2 else 0), number, int(day))
         except (ValueError, OverflowError):
             continue

@@ -9,6 +9,7 @@ import sys
 import uuid
 from http.client import HTTPConnection
 
+import quickfix as fix
 import quickfix44 as fix44
 from initiator import (
     CUSTOMER,
@@ -41,10 +42,16 @@ if venue["clock"] != "manual" or venue["simulation"]:
 with connected(read_settings(options)) as client:
     api("PUT", f"/api/away/BOX/{SERIES}", bid="1.00", bid_size=100, ask="1.20", ask_size=100)
     client.send(FEED, subscription("top"))
-    client.wait(FEED, 35, "W")
+    client.wait(FEED, fix.MsgType(fix.MsgType_MarketDataSnapshotFullRefresh))
 
     client.send(CUSTOMER, buy(fix44.NewOrderSingle(), uuid.uuid4().hex, 10, 1.30))
-    show("exposed", client.wait(FEED, 35, "R"), 54, 38, 44)
+    exposed = client.wait(FEED, fix.MsgType(fix.MsgType_QuoteRequest))
+    show("exposed", exposed, [fix.Side, fix.OrderQty, fix.Price])
 
     api("POST", "/api/clock/advance", ms=1000)
-    show("routed", client.wait(CUSTOMER, 150, "F"), 30, 31, 32, 39, 851)
+    routed = client.wait(CUSTOMER, fix.ExecType(fix.ExecType_TRADE))
+    show(
+        "routed",
+        routed,
+        [fix.LastMkt, fix.LastPx, fix.LastQty, fix.OrdStatus, fix.LastLiquidityInd],
+    )

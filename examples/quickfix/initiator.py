@@ -50,8 +50,9 @@ class Client(fix.Application):
     def send(self, name: str, message: fix.Message) -> None:
         fix.Session.sendToTarget(message, fix.SessionID("FIX.4.4", name, "STRIKELINE"))
 
-    def wait(self, name: str, tag: int, value: str) -> Fields:
+    def wait(self, name: str, field: fix.FieldBase) -> Fields:
         """The session's next message that has this field. Those before it are passed over."""
+        tag, value = field.getTag(), field.getString()
         deadline = time.monotonic() + PATIENCE_S
         while True:
             try:
@@ -117,12 +118,15 @@ def buy(message: fix.Message, cl_ord_id: str, quantity: int, price: float | None
 def subscription(request_id: str) -> fix.Message:
     """For the series' national best bid and offer, and its trades."""
     request = fill(fix44.MarketDataRequest(), fix.MDReqID(request_id), fix.MarketDepth(1))
-    fill(request, fix.SubscriptionRequestType("1"), fix.MDUpdateType(1), fix.Scope("2"))
+    fill(request, fix.SubscriptionRequestType(fix.SubscriptionRequestType_SNAPSHOT_AND_UPDATES))
+    fill(request, fix.MDUpdateType(fix.MDUpdateType_INCREMENTAL_REFRESH))
+    fill(request, fix.Scope(fix.Scope_NATIONAL))
     for kind in (fix.MDEntryType_BID, fix.MDEntryType_OFFER, fix.MDEntryType_TRADE):
         request.addGroup(fill(fix44.MarketDataRequest.NoMDEntryTypes(), fix.MDEntryType(kind)))
     request.addGroup(fill(fix44.MarketDataRequest.NoRelatedSym(), fix.Symbol(SERIES)))
     return request
 
 
-def show(what: str, fields: Fields, *tags: int) -> None:
+def show(what: str, fields: Fields, kinds: list[type[fix.FieldBase]]) -> None:
+    tags = [kind().getTag() for kind in kinds]
     print(f"{what:10}", "|".join(f"{tag}={value}" for tag, value in fields if tag in tags))

@@ -41,10 +41,13 @@ def spawn(api):
     def start(*arguments):
         started.append(
             subprocess.Popen(
-                [*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                text=True, env=environment(STRIKELINE_URL=api.url),
+                [*COMMAND, *map(str, arguments)],
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                text=True,
+                env=environment(STRIKELINE_URL=api.url),
             )
-        )  # fmt: skip
+        )
         return started[-1]
 
     yield start

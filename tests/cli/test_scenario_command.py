@@ -38,20 +38,26 @@ def test_a_shipped_scenario_is_a_start_for_ones_own(cli, play):
 
 def test_the_other_steps(play):
     result = play(
-        '{ say = "Hello" }', QUOTE, BUY.replace("1.20", "1.10"),
+        '{ say = "Hello" }',
+        QUOTE,
+        BUY.replace("1.20", "1.10"),
         '{ do = "replace", by = "C", id = "A", quantity = 9 }',
         '{ expect = "book", bid = 1.1, bid_size = 9, national_ask = "1.20" }',
-        '{ do = "cancel", by = "C", id = "A" }', '{ do = "cancel-quotes", by = "MM1" }',
-        '{ do = "underlying", bid = 49, ask = 50 }', '{ do = "fault", session = "C", drop = 1 }',
-        '{ do = "halt" }', '{ expect = "book", status = "halted", bid = 0, ask = 0 }',
-        '{ do = "close", root = "xyz" }', '{ expect = "book", status = "closed" }',
+        '{ do = "cancel", by = "C", id = "A" }',
+        '{ do = "cancel-quotes", by = "MM1" }',
+        '{ do = "underlying", bid = 49, ask = 50 }',
+        '{ do = "fault", session = "C", drop = 1 }',
+        '{ do = "halt" }',
+        '{ expect = "book", status = "halted", bid = 0, ask = 0 }',
+        '{ do = "close", root = "xyz" }',
+        '{ expect = "book", status = "closed" }',
         '{ expect = "session", by = "C", logged_on = false }',
-    )  # fmt: skip
+    )
     assert result.exit_code == 0, result.output
 
 
 @pytest.mark.parametrize(
-    ("step", "words"),
+    ("step", "message"),
     [
         ('{ expect = "book", ask_size = 10, bid = 1 }', "ask_size: expected 10, got 6"),
         ('{ expect = "order", by = "C", filled = 0 }', "filled: expected 0, got 4"),
@@ -66,15 +72,15 @@ def test_the_other_steps(play):
         (BUY.replace("}", ', refused = "TOO_LATE" }'), "refused with TOO_LATE, got DUPLICATE"),
     ],
 )
-def test_a_failing_step_shows_the_difference_and_stops(play, step, words):
+def test_a_failing_step_shows_the_difference_and_stops(play, step, message):
     result = play(QUOTE, BUY, step, '{ say = "unreached" }', options=["--quiet"])
     assert result.exit_code == 1
-    assert words in result.stdout.partition("FAIL  3")[2]
+    assert message in result.stdout.partition("FAIL  3")[2]
     assert not re.search("unreached| ok ", result.stdout)
 
 
 @pytest.mark.parametrize(
-    ("step", "words"),
+    ("step", "message"),
     [
         ('{ do = "ordr" }', "step 2: do: 'ordr' is unknown; did you mean order?"),
         (BUY.replace("price", "prise"), "step 2: the key 'prise' is unknown; did you mean price?"),
@@ -90,12 +96,12 @@ def test_a_failing_step_shows_the_difference_and_stops(play, step, words):
         ("{ do = order }", "line 5"),
     ],
 )
-def test_a_bad_file_names_the_step_and_runs_nothing(play, step, words):
+def test_a_bad_file_names_the_step_and_runs_nothing(play, step, message):
     result = play(QUOTE, step)
     (line,) = result.stderr.splitlines()
     assert (result.exit_code, result.stdout) == (2, "")
     assert "it.toml: " in line
-    assert words in line
+    assert message in line
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])

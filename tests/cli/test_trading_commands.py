@@ -104,7 +104,7 @@ def test_every_kind_of_feed_message_has_its_line(api):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "message"),
     [
         (["order", "buy", 1, CALL, "1.01"], "INVALID_INCREMENT: "),
         (["order", "buy", 1, CALL, "cheap"], "expected a number"),
@@ -115,11 +115,11 @@ def test_every_kind_of_feed_message_has_its_line(api):
         (["explain", "CUST1", "a\x1b[2J"], "has no order a\\x1b[2J"),
     ],
 )
-def test_a_refusal_is_one_plain_line(cli, arguments, words):
+def test_a_refusal_is_one_plain_line(cli, arguments, message):
     result = cli(*arguments)
     (line,) = result.stderr.splitlines()
     assert (result.exit_code, result.stdout) == (1, "")
-    assert words in line
+    assert message in line
 
 
 @pytest.mark.parametrize(
@@ -153,6 +153,6 @@ def test_an_id_that_the_terminal_cannot_spell_is_escaped(api):
 
 
 def test_loading_the_command_loads_no_subcommands_work():
-    program = "import sys, strikeline_server.cli; print(*sys.modules)"
+    program = "import sys, strikeline_cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"strikeline", "aiohttp", "simplefix", "strikeline_engine", "nats"} & set(loaded)

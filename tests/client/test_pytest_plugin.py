@@ -10,9 +10,14 @@ def run_pytest(folder, source, *options, **variables):
     (folder / "test_it.py").write_text(f"import pytest\nCALL = 'XYZ300118C00050000'\n{source}")
     command = [sys.executable, "-m", "pytest", "-q", "-rs", "--strict-markers", "-p", "strikeline"]
     return subprocess.run(
-        [*command, *options], capture_output=True, text=True, timeout=2 * PATIENCE_S, cwd=folder,
-        env=environment(PYTEST_DISABLE_PLUGIN_AUTOLOAD="1", **variables), check=False,
-    ).stdout  # fmt: skip
+        [*command, *options],
+        capture_output=True,
+        text=True,
+        timeout=2 * PATIENCE_S,
+        cwd=folder,
+        env=environment(PYTEST_DISABLE_PLUGIN_AUTOLOAD="1", **variables),
+        check=False,
+    ).stdout
 
 
 def test_it_loads_nothing_for_those_who_do_not_use_it(tmp_path):

@@ -106,7 +106,7 @@ async def test_each_kind_of_refusal_carries_its_code_and_leaves_the_session_up(a
 async def test_bad_arguments_are_caught_before_anything_is_sent(api):
     trader = await api.trader("CUST1")
     before = trader.sequence
-    for call, words in (
+    for call, expected_text in (
         (trader.buy(CALL, 1, "1,20"), "expected a number"),
         (trader.buy(CALL, 1, "1e999999"), "expected a number"),
         (trader.order(CALL, "b", 1), "side must be one of buy, sell"),
@@ -114,7 +114,7 @@ async def test_bad_arguments_are_caught_before_anything_is_sent(api):
         (trader.buy(CALL, 1, cl_ord_id="A\x0144=9"), "tag 11 may not"),
         (trader.quote(CALL, "1.00"), "needs size or bid_size"),
     ):
-        with pytest.raises(ValueError, match=words):
+        with pytest.raises(ValueError, match=expected_text):
             await call
     with pytest.raises(TypeError, match="no option 'tif'"):
         await trader.buy(CALL, 1, tif="ioc")

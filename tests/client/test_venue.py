@@ -33,9 +33,11 @@ async def test_every_route_has_a_call_that_works(api, monkeypatch):
     start = await api.now()
     assert await api.advance(5) == start + timedelta(milliseconds=5)
     for call, status in (
-        (api.close_class, "closed"), (api.preopen_class, "preopen"),
-        (api.open_class, "opening"), (api.halt_class, "halted"),
-    ):  # fmt: skip
+        (api.close_class, "closed"),
+        (api.preopen_class, "preopen"),
+        (api.open_class, "opening"),
+        (api.halt_class, "halted"),
+    ):
         assert list((await call("ABC")).statuses) == [status]
 
     assert (await api.set_risk("MM1", "XYZ", 100, 500, "rolling")).window == "rolling"

@@ -15,22 +15,22 @@ from strikeline_engine.reference.series import OQR_AMOUNTS, VALID_WIDTH
 TEMPLATE = files("strikeline_config").joinpath("template.toml").read_text()
 
 
-def test_the_template_loads(plan_of):
-    plan = plan_of(TEMPLATE)
-    assert list(plan.rulebook.participants) == ["MM1", "MM2", "CUST1", "AWAY"]
-    assert len(plan.rulebook.listing.series) == 6
+def test_the_template_loads(resolve_text):
+    resolved = resolve_text(TEMPLATE)
+    assert list(resolved.rulebook.participants) == ["MM1", "MM2", "CUST1", "AWAY"]
+    assert len(resolved.rulebook.listing.series) == 6
 
 
-def test_the_template_with_its_examples_on_shows_the_real_defaults(plan_of, monkeypatch):
+def test_the_template_with_its_examples_on_shows_the_real_defaults(resolve_text, monkeypatch):
     monkeypatch.setenv("MM1_PASSWORD", "secret")
-    plan = plan_of(re.sub(r"(?m)^# (?=\w+ = |\[)", "", TEMPLATE))
-    xyz = plan.rulebook.listing.classes["XYZ"]
+    resolved = resolve_text(re.sub(r"(?m)^# (?=\w+ = |\[)", "", TEMPLATE))
+    xyz = resolved.rulebook.listing.classes["XYZ"]
     assert (xyz.primary, xyz.oqr, xyz.valid_width) == ("MM1", OQR_AMOUNTS, VALID_WIDTH)
-    assert plan.settings.venue == VenueSettings()
-    assert plan.settings.schedule == ScheduleSettings()
-    assert plan.settings.simulation == SimulationSettings()
-    assert plan.settings.tls is not None
-    assert plan.passwords == {"MM1": "secret"}
+    assert resolved.settings.venue == VenueSettings()
+    assert resolved.settings.schedule == ScheduleSettings()
+    assert resolved.settings.simulation == SimulationSettings()
+    assert resolved.settings.tls is not None
+    assert resolved.passwords == {"MM1": "secret"}
 
 
 @given(st.dates(date(2000, 1, 1), date(2099, 9, 1)))
@@ -45,6 +45,6 @@ def test_the_demo_is_never_stale(today):
 
 
 def test_the_demo_lists_the_series_that_examples_name():
-    plan = resolve(demo_settings(date(2029, 6, 1)), Path())
-    assert plan.rulebook.listing.find("XYZ300118C00050000")
-    assert plan.settings.venue.open_access
+    resolved = resolve(demo_settings(date(2029, 6, 1)), Path())
+    assert resolved.rulebook.listing.find("XYZ300118C00050000")
+    assert resolved.settings.venue.open_access

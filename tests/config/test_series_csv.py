@@ -42,9 +42,9 @@ def save(tmp_path):
 
 
 @pytest.mark.parametrize("text", SAVED.values(), ids=SAVED)
-def test_the_file_as_a_spreadsheet_saves_it(save, plan_of, text):
+def test_the_file_as_a_spreadsheet_saves_it(save, resolve_text, text):
     save(text)
-    assert [series.symbol for series in plan_of(SETTINGS).rulebook.listing.series] == SYMBOLS
+    assert [series.symbol for series in resolve_text(SETTINGS).rulebook.listing.series] == SYMBOLS
 
 
 BAD = [

@@ -19,9 +19,9 @@ WHO = CLASS + '[[participant]]\ncomp_id = "A"\n'
 MAKER = WHO + 'role = "market-maker"\n'
 
 
-def test_defaults(plan_of):
-    plan = plan_of(WHO)
-    rulebook, venue = plan.rulebook, plan.settings.venue
+def test_defaults(resolve_text):
+    resolved = resolve_text(WHO)
+    rulebook, venue = resolved.rulebook, resolved.settings.venue
     assert (venue.comp_id, venue.open_access, venue.fsync) == ("STRIKELINE", False, False)
     assert venue.clock_start == datetime(2026, 1, 5, 15, tzinfo=UTC)
     assert rulebook.start_open
@@ -31,26 +31,38 @@ def test_defaults(plan_of):
     assert (xyz.increments, xyz.primary, xyz.primary_matches_up_to) == (Increments.STANDARD, "", 0)
     assert (xyz.oqr, xyz.valid_width) == (OQR_AMOUNTS, VALID_WIDTH)
     assert rulebook.participants == {
-        "A": Participant("A", Role.ORDER_ENTRY, Capacity.CUSTOMER, None, False, False, None)
+        "A": Participant(
+            "A",
+            Role.ORDER_ENTRY,
+            Capacity.CUSTOMER,
+            classes=None,
+            on_floor=False,
+            cancel_on_disconnect=False,
+            risk=None,
+        )
     }
-    assert not plan.settings.participants[0].reset_on_logon
-    assert plan.passwords == {}
-    assert (plan.settings.schedule, plan.settings.simulation, plan.settings.tls) == (None,) * 3
+    assert not resolved.settings.participants[0].reset_on_logon
+    assert resolved.passwords == {}
+    assert (resolved.settings.schedule, resolved.settings.simulation, resolved.settings.tls) == (
+        None,
+    ) * 3
 
 
-def test_a_call_and_a_put_for_every_expiration_and_strike(plan_of):
-    plan = plan_of(ROOT + "expirations = [2030-01-18, 2030-02-15]\nstrikes = [47.5, 50, 50]")
-    assert {series.osi for series in plan.rulebook.listing.series} == {
+def test_a_call_and_a_put_for_every_expiration_and_strike(resolve_text):
+    resolved = resolve_text(
+        ROOT + "expirations = [2030-01-18, 2030-02-15]\nstrikes = [47.5, 50, 50]"
+    )
+    assert {series.osi for series in resolved.rulebook.listing.series} == {
         f"XYZ   {day}{kind}{strike}"
         for day in ("300118", "300215")
         for kind in "CP"
         for strike in ("00047500", "00050000")
     }
-    assert len(plan.rulebook.listing.series) == 8
+    assert len(resolved.rulebook.listing.series) == 8
 
 
-def test_every_key_reaches_the_rulebook(plan_of):
-    plan = plan_of(
+def test_every_key_reaches_the_rulebook(resolve_text):
+    resolved = resolve_text(
         CLASS
         + """
         increments = "penny"
@@ -78,8 +90,8 @@ def test_every_key_reaches_the_rulebook(plan_of):
         cancel_on_disconnect = true
         """
     )
-    rulebook = plan.rulebook
-    assert (plan.settings.venue.comp_id, rulebook.start_open) == ("V", False)
+    rulebook = resolved.rulebook
+    assert (resolved.settings.venue.comp_id, rulebook.start_open) == ("V", False)
     assert (rulebook.exposure_ms, rulebook.imbalance_ms, rulebook.imbalance_rounds) == (250, 500, 2)
     xyz = rulebook.listing.classes["XYZ"]
     assert (xyz.increments, xyz.primary, xyz.primary_matches_up_to) == (Increments.PENNY, "MM1", 20)
@@ -87,39 +99,46 @@ def test_every_key_reaches_the_rulebook(plan_of):
     limit = RiskLimit(Fraction(301, 2), 2000, True)
     assert list(rulebook.participants.values()) == [
         Participant("MM1", Role.MARKET_MAKER, Capacity.MARKET_MAKER, ["XYZ"], risk=limit),
-        Participant("F", Role.ORDER_ENTRY, Capacity.FIRM, None, True, True),
+        Participant(
+            "F",
+            Role.ORDER_ENTRY,
+            Capacity.FIRM,
+            classes=None,
+            on_floor=True,
+            cancel_on_disconnect=True,
+        ),
     ]
-    assert plan.settings.participants[1].reset_on_logon
-    assert plan.passwords == {"MM1": "open sesame"}
-    assert "sesame" not in repr(plan)
+    assert resolved.settings.participants[1].reset_on_logon
+    assert resolved.passwords == {"MM1": "open sesame"}
+    assert "sesame" not in repr(resolved)
 
 
 @pytest.mark.parametrize(
     "role", ["order-entry", "market-maker", "away-market", "drop-copy", "market-data"]
 )
-def test_roles(plan_of, role):
-    assert plan_of(f'{WHO}role = "{role}"').rulebook.participants["A"].role.value == role
+def test_roles(resolve_text, role):
+    assert resolve_text(f'{WHO}role = "{role}"').rulebook.participants["A"].role.value == role
 
 
-def test_a_risk_limit_needs_only_its_percentage(plan_of):
-    plan = plan_of(MAKER + "risk = { percentage = 100 }")
-    assert plan.rulebook.participants["A"].risk == RiskLimit(Fraction(100), 15_000, False)
+def test_a_risk_limit_needs_only_its_percentage(resolve_text):
+    resolved = resolve_text(MAKER + "risk = { percentage = 100 }")
+    assert resolved.rulebook.participants["A"].risk == RiskLimit(Fraction(100), 15_000, False)
 
 
-def test_a_password_from_the_environment(plan_of, monkeypatch):
+def test_a_password_from_the_environment(resolve_text, monkeypatch):
     monkeypatch.setenv("A_SECRET", "hunter2")
-    assert plan_of(WHO + 'password_env = "A_SECRET"').passwords == {"A": "hunter2"}
+    assert resolve_text(WHO + 'password_env = "A_SECRET"').passwords == {"A": "hunter2"}
 
 
-def test_schedule_as_people_write_it(plan_of):
+def test_schedule_as_people_write_it(resolve_text):
     text = '[schedule]\npreopen = 08:00:00\nopen = "9:30"\nclose = "4:15 pm"\ndays = ["Monday"]'
-    schedule = plan_of(CLASS + text).settings.schedule
+    schedule = resolve_text(CLASS + text).settings.schedule
     assert (schedule.preopen, schedule.open, schedule.close) == (time(8), time(9, 30), time(16, 15))
     assert schedule.days == [Day.MON]
 
 
-def test_tls_files_are_relative_to_the_settings(plan_of, tmp_path):
-    tls = plan_of(CLASS + '[tls]\ncertificate = "a.crt"\nkey = "a.key"').settings.tls
+def test_tls_files_are_relative_to_the_settings(resolve_text, tmp_path):
+    tls = resolve_text(CLASS + '[tls]\ncertificate = "a.crt"\nkey = "a.key"').settings.tls
     assert (tls.certificate, tls.key) == (str(tmp_path / "a.crt"), str(tmp_path / "a.key"))
 
 
@@ -230,11 +249,15 @@ def test_a_file_that_cannot_be_read(tmp_path):
         load(tmp_path)
 
 
-def test_serving_some_classes(plan_of, error_of):
+def test_serving_some_classes(resolve_text, error_of):
     both = CLASS + CLASS.replace("XYZ", "ABC")
-    plan = plan_of(both, classes=["ABC"])
-    listing = plan.rulebook.listing
-    assert (list(listing.classes), listing.elsewhere, plan.id_prefix) == (["ABC"], ["XYZ"], "ABC-")
+    resolved = resolve_text(both, classes=["ABC"])
+    listing = resolved.rulebook.listing
+    assert (list(listing.classes), listing.elsewhere, resolved.id_prefix) == (
+        ["ABC"],
+        ["XYZ"],
+        "ABC-",
+    )
     assert error_of(both, classes=["Q"]) == "--classes: expected roots among XYZ, ABC, got 'Q'"
 
 
@@ -255,9 +278,9 @@ SAVED = {
 
 
 @pytest.mark.parametrize("saved", SAVED.values(), ids=SAVED)
-def test_the_file_as_people_save_it(plan_of, saved):
-    loaded = plan_of(saved).settings
-    assert loaded == plan_of(CLEAN).settings
+def test_the_file_as_people_save_it(resolve_text, saved):
+    loaded = resolve_text(saved).settings
+    assert loaded == resolve_text(CLEAN).settings
     assert loaded.classes[0].expirations == [date(2030, 1, 18)]
 
 
@@ -273,14 +296,32 @@ def keys():
 
 
 ODD = [
-    "0", "-1", "1e30", "inf", "nan", "true", '""', '"x"', '"\\u0000"', '"../x"', "[]", "[[]]", "{}",
-    "[1, 2]", "[[1, 2]]", '["x"]', "[{}]", "2030-01-18", "10:00:00", "9999-12-31T23:59:59Z",
-]  # fmt: skip
+    "0",
+    "-1",
+    "1e30",
+    "inf",
+    "nan",
+    "true",
+    '""',
+    '"x"',
+    '"\\u0000"',
+    '"../x"',
+    "[]",
+    "[[]]",
+    "{}",
+    "[1, 2]",
+    "[[1, 2]]",
+    '["x"]',
+    "[{}]",
+    "2030-01-18",
+    "10:00:00",
+    "9999-12-31T23:59:59Z",
+]
 
 
 @settings(max_examples=400, suppress_health_check=list(HealthCheck))
 @given(st.sampled_from(list(keys())), st.sampled_from(ODD))
-def test_any_value_for_any_key_loads_or_names_its_table(plan_of, place, value):
+def test_any_value_for_any_key_loads_or_names_its_table(resolve_text, place, value):
     table, key = place
     tables = {
         "class": {"root": '"XYZ"', "expirations": "[2030-01-18]", "strikes": "[50]"},
@@ -292,7 +333,7 @@ def test_any_value_for_any_key_loads_or_names_its_table(plan_of, place, value):
         text += f"[[{name}]]\n" if name in ("class", "participant") else f"[{name}]\n"
         text += "".join(f"{key} = {value}\n" for key, value in values.items())
     try:
-        outcome = plan_of(text).rulebook.listing.series[0].symbol
+        outcome = resolve_text(text).rulebook.listing.series[0].symbol
     except SettingsError as error:
         outcome = str(error)
     assert f"venue.toml: {table}" in outcome or outcome.endswith("000")

@@ -75,6 +75,7 @@ def flood(loads: dict[Peer, list[bytes]], listeners: Sequence[Peer] = ()) -> dic
 def pace(
     peer: Peer,
     messages: list[bytes],
+    *,
     rate: float,
     prefix: bytes,
     first: int,

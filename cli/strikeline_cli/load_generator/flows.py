@@ -61,8 +61,12 @@ class Flow:
 
     def _terms(self, symbol: bytes, buy: bool, size: int, cents: int) -> bytes:
         return b"21=1\x0155=%b\x0154=%d\x0138=%d\x0140=2\x0144=%b\x0159=0\x0160=%b\x01" % (
-            symbol, 2 - buy, size, _dollars(cents), self.peer.stamp,
-        )  # fmt: skip
+            symbol,
+            2 - buy,
+            size,
+            _dollars(cents),
+            self.peer.stamp,
+        )
 
 
 def parse_mix(text: str) -> dict[str, int]:
@@ -88,18 +92,22 @@ class Mix:
 
     def __init__(self, flow: Flow, weights: dict[str, int]) -> None:
         self._flow = flow
-        makers: dict[str, Callable[[], bytes]] = {
-            "trade": self._trade, "rest": self._rest, "cancel": self._cancel,
-            "replace": self._replace, "quote": self._quote, "mass-quote": self._mass_quote,
-        }  # fmt: skip
-        self._makers = [makers[kind] for kind in weights]
+        builders: dict[str, Callable[[], bytes]] = {
+            "trade": self._trade,
+            "rest": self._rest,
+            "cancel": self._cancel,
+            "replace": self._replace,
+            "quote": self._quote,
+            "mass-quote": self._mass_quote,
+        }
+        self._builders = [builders[kind] for kind in weights]
         self._weights = list(weights.values())
         self._offered: bytes | None = None
         self._offer_id = b""
         self._resting: deque[tuple[bytes, bytes, bool]] = deque()
 
     def next(self) -> bytes:
-        return self._flow.random.choices(self._makers, self._weights)[0]()
+        return self._flow.random.choices(self._builders, self._weights)[0]()
 
     def take_back(self, count: int) -> list[bytes]:
         """Cancels for up to `count` of the orders that it has left resting."""

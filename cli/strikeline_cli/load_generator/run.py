@@ -40,7 +40,7 @@ def listed_symbols(peer: Peer, symbol: str) -> list[bytes]:
 
 
 def run(
-    peer: Peer, symbol: str, mix: dict[str, int], rate: float, seconds: float, seed: int
+    peer: Peer, *, symbol: str, mix: dict[str, int], rate: float, seconds: float, seed: int
 ) -> Outcome:
     """A `rate` of 0 is as fast as the venue goes."""
     flow = Flow(peer, listed_symbols(peer, symbol), seed)
@@ -55,7 +55,9 @@ def run(
         peer.restamp()
         first, messages = flow.count, [source.next() for _ in range(count)]
         if rate:
-            replies = pace(peer, messages, rate, flow.prefix, first, latencies)
+            replies = pace(
+                peer, messages, rate=rate, prefix=flow.prefix, first=first, latencies=latencies
+            )
             time.sleep(max(count / rate - replies.seconds(), 0))
             outcome.seconds += max(replies.seconds(), count / rate)
             data = replies.data() + flood({peer: []})[peer].data()

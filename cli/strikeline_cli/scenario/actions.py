@@ -1,14 +1,13 @@
 """The `do` steps. Each class's fields are the step's keys."""
 
 from decimal import Decimal
-from typing import Literal
+from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
-from strikeline import Refused, Venue
-
-Side = Literal["buy", "sell"]
-Capacity = Literal["customer", "firm", "broker-dealer", "market-maker"]
+from strikeline import Capacity, Refused, Side, TimeInForce, Venue
+from strikeline.models import Window
 
 
 class Action(Struct, kw_only=True, forbid_unknown_fields=True):
@@ -19,6 +18,11 @@ class Action(Struct, kw_only=True, forbid_unknown_fields=True):
     def do(self, venue: Venue) -> object:
         raise NotImplementedError
 
+    def arguments(self) -> dict[str, Any]:
+        """The keys that the client's call takes under the same names."""
+        others = ("refused", "by", "session", "id")
+        return {key: value for key, value in asdict(self).items() if key not in others}
+
 
 class Order(Action):
     by: str
@@ -27,17 +31,13 @@ class Order(Action):
     quantity: int
     price: Decimal | None = None
     id: str | None = None
-    time_in_force: Literal["day", "gtc", "ioc", "fok", "opening"] = "day"
+    time_in_force: TimeInForce = "day"
     capacity: Capacity | None = None
     iso: bool = False
     do_not_route: bool = False
 
     def do(self, venue: Venue) -> object:
-        return venue.order(
-            self.by, self.series, self.side, self.quantity, self.price, cl_ord_id=self.id,
-            time_in_force=self.time_in_force, capacity=self.capacity, iso=self.iso,
-            do_not_route=self.do_not_route,
-        )  # fmt: skip
+        return venue.order(self.by, cl_ord_id=self.id, **self.arguments())
 
 
 class Cancel(Action):
@@ -55,7 +55,7 @@ class Replace(Action):
     price: Decimal | None = None
 
     def do(self, venue: Venue) -> object:
-        return venue.replace(self.by, self.id, self.quantity, self.price)
+        return venue.replace(self.by, self.id, **self.arguments())
 
 
 class _TwoSided(Action, kw_only=True):
@@ -77,20 +77,14 @@ class Quote(_TwoSided):
     by: str
 
     def do(self, venue: Venue) -> object:
-        return venue.quote(
-            self.by, self.series, self.bid, self.ask, self.size, bid_size=self.bid_size,
-            ask_size=self.ask_size,
-        )  # fmt: skip
+        return venue.quote(self.by, **self.arguments())
 
 
 class Away(_TwoSided):
     venue: str = "AWAY"
 
     def do(self, venue: Venue) -> object:
-        return venue.set_away(
-            self.venue, self.series, self.bid, self.ask, self.size, bid_size=self.bid_size,
-            ask_size=self.ask_size,
-        )  # fmt: skip
+        return venue.set_away(**self.arguments())
 
 
 class CancelQuotes(Action):
@@ -124,10 +118,7 @@ class Qcc(Action):
     sell_quantity: int | None = None
 
     def do(self, venue: Venue) -> object:
-        return venue.qcc(
-            self.by, self.series, self.quantity, self.price, cross_id=self.id,
-            sell_quantity=self.sell_quantity,
-        )  # fmt: skip
+        return venue.qcc(self.by, cross_id=self.id, **self.arguments())
 
 
 class Risk(Action):
@@ -135,10 +126,10 @@ class Risk(Action):
     root: str
     percentage: Decimal
     window_ms: int = 15_000
-    window: Literal["fixed", "rolling"] = "fixed"
+    window: Window = "fixed"
 
     def do(self, venue: Venue) -> object:
-        return venue.set_risk(self.by, self.root, self.percentage, self.window_ms, self.window)
+        return venue.set_risk(self.by, **self.arguments())
 
 
 class Underlying(Action):
@@ -190,13 +181,24 @@ class Fault(Action):
     disconnect: bool | None = None
 
     def do(self, venue: Venue) -> object:
-        names = [name for name in self.__struct_fields__ if name not in ("session", "refused")]
-        return venue.inject(self.session, **{name: getattr(self, name) for name in names})
+        return venue.inject(self.session, **self.arguments())
 
 
 ACTIONS: dict[str, type[Action]] = {
-    "order": Order, "cancel": Cancel, "replace": Replace, "quote": Quote,
-    "cancel-quotes": CancelQuotes, "respond": Respond, "qcc": Qcc, "away": Away, "risk": Risk,
-    "underlying": Underlying, "preopen": Preopen, "open": Open, "halt": Halt, "close": Close,
-    "advance": Advance, "fault": Fault,
-}  # fmt: skip
+    "order": Order,
+    "cancel": Cancel,
+    "replace": Replace,
+    "quote": Quote,
+    "cancel-quotes": CancelQuotes,
+    "respond": Respond,
+    "qcc": Qcc,
+    "away": Away,
+    "risk": Risk,
+    "underlying": Underlying,
+    "preopen": Preopen,
+    "open": Open,
+    "halt": Halt,
+    "close": Close,
+    "advance": Advance,
+    "fault": Fault,
+}

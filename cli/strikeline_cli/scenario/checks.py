@@ -9,8 +9,7 @@ from typing import ClassVar, Literal
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from strikeline import Refused, Venue, models
-from strikeline_cli.scenario.actions import Side
+from strikeline import Refused, Side, Venue, models
 
 _MAX_TRADES = 50_000  # the API's limit
 
@@ -69,19 +68,18 @@ class Order(Check):
                 return [f"{self.by} has no order"]
             name = newest[0].cl_ord_id
         try:
-            story = venue.explain(self.by, name)
+            explanation = venue.explain(self.by, name)
         except Refused as refusal:
             return [str(refusal)]
-        found = self.against(asdict(story.order)) if story.order else ["it was not accepted"]
-        return found and [*found, "what happened:", *[f"  {step.text}" for step in story.steps]]
+        order, steps = explanation.order, explanation.steps
+        found = self.against(asdict(order)) if order else ["it was not accepted"]
+        return found and [*found, "what happened:", *[f"  {step.text}" for step in steps]]
 
 
 class Book(Check):
     selectors = ("series",)
     series: str
-    status: (
-        Literal["preopen", "opening", "delayed", "imbalance", "open", "halted", "closed"] | None
-    ) = None
+    status: models.TradingStatus | None = None
     bid: Decimal | None = None
     bid_size: int | None = None
     ask: Decimal | None = None
@@ -96,10 +94,16 @@ class Book(Check):
     def differences(self, venue: Venue, progress: Progress) -> list[str]:
         book = venue.book(self.series)
         at = book.imbalance
-        return self.against({
-            **asdict(book), **asdict(book.home), "national_bid": book.nbbo.bid,
-            "national_ask": book.nbbo.ask, "oqr_low": at and at.low, "oqr_high": at and at.high,
-        })  # fmt: skip
+        return self.against(
+            {
+                **asdict(book),
+                **asdict(book.home),
+                "national_bid": book.nbbo.bid,
+                "national_ask": book.nbbo.ask,
+                "oqr_low": at and at.low,
+                "oqr_high": at and at.high,
+            }
+        )
 
 
 class Trade(Check):
@@ -126,15 +130,15 @@ class Trades(Check):
             progress.last_match_id = trades[-1].match_id
         return found
 
-    def _compare(self, trades: list[models.Trade]) -> Iterator[str]:
+    def _compare(self, trades: list[models.TradeRecord]) -> Iterator[str]:
         for at, (wanted, got) in enumerate(zip_longest(self.are, trades), 1):
             if wanted is not None and got is not None:
                 yield from (f"trade {at}: {each}" for each in wanted.against(asdict(got)))
             elif wanted is not None:
                 yield f"trade {at}: expected {summary(wanted.wanted())}, got none"
             else:
-                words = f"{got.buyer} bought {got.quantity} at {got.price} from {got.seller}"
-                yield f"trade {at}: expected none, but {words}"
+                traded = f"{got.buyer} bought {got.quantity} at {got.price} from {got.seller}"
+                yield f"trade {at}: expected none, but {traded}"
 
 
 class Risk(Check):
@@ -185,9 +189,13 @@ class Session(Check):
 
 
 CHECKS: dict[str, type[Check]] = {
-    "order": Order, "book": Book, "trades": Trades, "risk": Risk, "exposure": Exposure,
+    "order": Order,
+    "book": Book,
+    "trades": Trades,
+    "risk": Risk,
+    "exposure": Exposure,
     "session": Session,
-}  # fmt: skip
+}
 
 
 def shown(value: object) -> str:

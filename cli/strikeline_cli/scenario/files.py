@@ -1,4 +1,4 @@
-"""Reads a scenario file, and says which step of a bad one is at fault and why."""
+"""Reads a scenario file, and says which step of a bad one is wrong and why."""
 
 import difflib
 import re
