@@ -1,7 +1,11 @@
+from functools import partial
+
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.process import VenueProcess
+from tests.rules.fix_driver import FixDriver
+from tests.rules.market import Market
+from tests.support.process import VenuePool, VenueProcess
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None,
@@ -26,3 +30,30 @@ def start_venue(tmp_path):
     yield start
     for venue in started:
         venue.close()
+
+
+@pytest.fixture(scope="session")
+def venue_pool(tmp_path_factory):
+    pool = VenuePool(tmp_path_factory.mktemp("venues"))
+    yield pool
+    pool.close()
+
+
+@pytest.fixture
+def fix_market(venue_pool, start_venue, tmp_path):
+    """The market of tests/rules/market.py, on a venue process."""
+
+    def start_driver(settings, watched):
+        text = settings.toml()
+        served = ("--classes", ",".join(settings.served)) if settings.served else ()
+        if settings.durable:
+            data = ("--clock", "manual", "--data", tmp_path / "data")
+            start = partial(start_venue, *served, *data, settings=text)
+        else:
+            start = partial(venue_pool.fresh, text, *served)
+        return FixDriver(start, settings.roots(), watched)
+
+    market = Market(start_driver)
+    yield market
+    if market.has_started():
+        market.driver.close()

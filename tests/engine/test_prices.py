@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,6 +14,7 @@ from strikeline_engine.prices import (
     round_down,
     round_up,
 )
+from strikeline_engine.reference.rulebook import format_percentage
 
 
 @pytest.mark.parametrize(
@@ -34,9 +37,16 @@ def test_rounding_to_the_increment(price, down, up):
 
 @pytest.mark.parametrize(
     ("text", "price"),
-    [("1.20", 12_000), ("1", 10_000), ("1.", 10_000), (".05", 500), ("-0.5", -5_000),
-     ("001.2000000", 12_000), ("0.0001", 1)],
-)  # fmt: skip
+    [
+        ("1.20", 12_000),
+        ("1", 10_000),
+        ("1.", 10_000),
+        (".05", 500),
+        ("-0.5", -5_000),
+        ("001.2000000", 12_000),
+        ("0.0001", 1),
+    ],
+)
 def test_parsing(text, price):
     assert parse_price(text) == price
 
@@ -64,8 +74,18 @@ def test_a_price_survives_being_written_and_read(price):
 
 @pytest.mark.parametrize(
     ("notional", "quantity", "text"),
-    [(0, 0, "0"), (24_000, 2, "1.20"), (10_000, 3, "0.333333"), (20_000, 3, "0.666667"),
-     (1, 200, "0.000001")],
-)  # fmt: skip
+    [
+        (0, 0, "0"),
+        (24_000, 2, "1.20"),
+        (10_000, 3, "0.333333"),
+        (20_000, 3, "0.666667"),
+        (1, 200, "0.000001"),
+    ],
+)
 def test_an_average_is_rounded_half_up_to_six_places(notional, quantity, text):
     assert format_average(notional, quantity) == text
+
+
+def test_a_count_under_the_limit_is_never_written_as_at_it():
+    percentages = [Fraction(99_999, 1_000), Fraction(100), Fraction(-241, 2), Fraction(0)]
+    assert list(map(format_percentage, percentages)) == ["99.99", "100", "-120.5", "0"]

@@ -1,20 +1,14 @@
 import pytest
 
-from tests.rules.market import Subscriber, fresh, manual_venue
-
-
-@pytest.fixture(scope="session")
-def feed_venue(tmp_path_factory):
-    with manual_venue(tmp_path_factory.mktemp("feed")) as venue:
-        yield venue
+from tests.feed.subscription import Subscriber
 
 
 @pytest.fixture
-def market(feed_venue):
-    yield from fresh(feed_venue)
+def market(fix_market):
+    return fix_market
 
 
 @pytest.fixture
 def feed(market):
     """On the feed port, with no subscription yet."""
-    return Subscriber(market.venue.logon("FEED", feed=True))
+    return Subscriber(market.driver.venue.logon("FEED", feed=True))

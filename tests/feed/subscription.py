@@ -1,16 +1,41 @@
-"""A MarketDataRequest, and the books that a strict subscriber builds from the answers to it."""
+"""A feed session, and the books that a strict subscriber builds from what it is sent."""
 
 from dataclasses import dataclass, field
+
+from tests.support.feed import feed_lines
+from tests.support.messages import market_data_request
+from tests.support.wire import check_messages
 
 NEW, CHANGE, DELETE = "0", "1", "2"
 BID, OFFER, TRADE = "0", "1", "2"
 
 
-def request(*symbols, name="V1", kind=1, depth=0, types="012", more=None):
-    fields = [f"262={name}|263={kind}|264={depth}", more, f"267={len(types)}"]
-    fields += [f"269={each}" for each in types]
-    fields += [f"146={len(symbols)}", *[f"55={symbol}" for symbol in symbols]]
-    return "|".join(filter(None, fields))
+class Subscriber:
+    """`send` returns once the venue has acted, so that trading cannot overtake a request."""
+
+    def __init__(self, wire):
+        self.wire = wire
+        self._inbox = []
+
+    def send(self, msg_type, fields):
+        self.wire.send(msg_type, fields)
+        self._inbox += self.wire.drain()
+
+    def watch(self, *symbols, **view):
+        """Subscribes, and passes over the snapshots."""
+        self.send("V", market_data_request(*symbols, **view))
+        assert self.take()[0][35] == "W"
+
+    def take(self):
+        """All that it has been sent since it was last asked."""
+        messages, self._inbox = self._inbox + self.wire.drain(), []
+        return messages
+
+    def hears(self, *patterns):
+        return check_messages(self.take(), *patterns)
+
+    def news(self):
+        return feed_lines(self.take())
 
 
 @dataclass
@@ -25,7 +50,7 @@ class Subscription:
 
     def request(self, kind=1):
         more = "546=2" if self.national else None
-        return request(
+        return market_data_request(
             self.symbol, name=self.name, kind=kind, depth=self.depth, types=self.types, more=more
         )
 

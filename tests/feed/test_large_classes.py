@@ -5,7 +5,8 @@ import threading
 
 import pytest
 
-from tests.feed.subscription import Subscription, request
+from tests.feed.subscription import Subscription
+from tests.support.messages import market_data_request as request
 
 STRIKES = 5_000
 SETTINGS = f"""

@@ -1,26 +1,17 @@
 import pytest
 
 from tests.gateway.market import SETTINGS
-from tests.support.process import VenueProcess
-
-
-@pytest.fixture(scope="package")
-def running(tmp_path_factory):
-    path = tmp_path_factory.mktemp("gateway") / "settings.toml"
-    path.write_text(SETTINGS)
-    with VenueProcess("--config", path, "--clock", "manual") as venue:
-        yield venue
 
 
 @pytest.fixture
-def venue(running):
-    """The shared venue, as new. `new_log` gives what it has logged during the test."""
-    running.api("POST", "/api/reset")
-    logged = len(running.log())
-    running.new_log = lambda: running.log()[logged:]
-    yield running
-    running.hang_up()
-    assert "Traceback" not in running.new_log()
+def venue(venue_pool):
+    """A shared venue, as new. `new_log` gives what it has logged during the test."""
+    venue = venue_pool.fresh(SETTINGS)
+    logged = len(venue.log())
+    venue.new_log = lambda: venue.log()[logged:]
+    yield venue
+    venue.hang_up()
+    assert "Traceback" not in venue.new_log()
 
 
 @pytest.fixture

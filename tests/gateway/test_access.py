@@ -7,8 +7,9 @@ from urllib.request import HTTPSHandler, ProxyHandler, build_opener
 import pytest
 import trustme
 
-from tests.gateway.market import CALL, PASSWORD, SETTINGS, last_refusal, log_out, rest
-from tests.support.wire import frame, now
+from tests.gateway.market import CALL, PASSWORD, SETTINGS, last_refusal, rest
+from tests.support.messages import now
+from tests.support.wire import frame
 
 
 def logon(more="", name="LOCKED", begin="FIX.4.4", target="STRIKELINE", seq=1):
@@ -26,7 +27,7 @@ def logon(more="", name="LOCKED", begin="FIX.4.4", target="STRIKELINE", seq=1):
         (lambda: b"\x16\x03\x01\x02\x00\x01", "it looks like TLS"),
         (lambda: logon("58=" + "x" * 8_192), "over the limit of 8192 bytes for a Logon"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_first_message_is_closed_on_and_the_log_says_why(venue, first, why):
     wire = venue.connect("")
     wire.socket.sendall(first())
@@ -52,12 +53,12 @@ def test_reset_on_logon(venue):
     for _ in range(2):
         wire = venue.connect("FRESH")
         assert wire.logon("")[34] == "1"
-        log_out(wire)
+        wire.log_out()
 
 
 @pytest.mark.parametrize("given", ["", "554=wrong", f"554={PASSWORD}x"])
 def test_a_wrong_password_changes_nothing(venue, given):
-    log_out(venue.logon("LOCKED", fields=f"554={PASSWORD}"))
+    venue.logon("LOCKED", fields=f"554={PASSWORD}").log_out()
     for feed in (False, True):
         wire = venue.connect("LOCKED", feed)
         wire.send("A", f"98=0|108=30|141=Y|{given}")
@@ -72,8 +73,14 @@ def leaky_messages(seq):
         *[
             logon(fields, seq=seq)
             for fields in (
-                f"{secret}x|925={PASSWORD}", f"0{secret}x", f"553=bob{secret}", f"55x={PASSWORD}",
-                f"554{PASSWORD}", f"554=a|{PASSWORD}", f"9554={PASSWORD}", f"{secret}|{secret}",
+                f"{secret}x|925={PASSWORD}",
+                f"0{secret}x",
+                f"553=bob{secret}",
+                f"55x={PASSWORD}",
+                f"554{PASSWORD}",
+                f"554=a|{PASSWORD}",
+                f"9554={PASSWORD}",
+                f"{secret}|{secret}",
                 f"95={len(PASSWORD) + 4}|96=|49={PASSWORD}",
             )
         ],
@@ -84,7 +91,7 @@ def leaky_messages(seq):
         good.replace(b"\x019=", b"\x019=0\x01"),
         good.replace(b"\x01", b"|"),
         good[3:],
-    ]  # fmt: skip
+    ]
 
 
 def test_passwords_are_never_shown_or_kept(start_venue, tmp_path):
@@ -133,7 +140,7 @@ def test_tls_on_all_three_ports(start_venue, tmp_path):
     feed.expect("35=W|270=1.20")
     customer.send("2", "7=2|16=0")
     customer.expect("35=8|43=Y")
-    log_out(customer)
+    customer.log_out()
     opener = build_opener(ProxyHandler({}), HTTPSHandler(context=context))
     with opener.open(f"https://127.0.0.1:{venue.http_port}/healthz", timeout=20) as response:
         assert response.status == 200

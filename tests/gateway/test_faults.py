@@ -2,7 +2,7 @@
 
 import time
 
-from tests.gateway.market import body_of, book, eventually, quote, rest, terms
+from tests.gateway.market import book, eventually, quote, rest, terms
 
 
 def inject(venue, name="CUST1", **faults):
@@ -13,7 +13,7 @@ def test_delay_holds_messages_and_keeps_their_order(venue, customer):
     inject(venue, delay_ms=200)
     started = time.monotonic()
     customer.send("D", terms("A"))
-    rest(venue.logon("CUST2"), "B", 1, 1, "1.00")
+    rest(venue.logon("CUST2"), "B", "buy", 1, "1.00")
     customer.send("D", terms("C"))
     assert [each[11] for each in customer.drain()] == ["A", "C"]
     assert time.monotonic() - started > 0.19
@@ -56,7 +56,7 @@ def test_a_drop_need_not_be_revealed(venue, customer):
 def test_duplicate(venue, customer):
     inject(venue, duplicate=1)
     first, copy = rest(customer), customer.expect("34=2|43=Y")
-    assert (body_of(copy), copy[122]) == (body_of(first), first[52])
+    assert copy.original() == first.original()
     rest(customer, "B")
     assert customer.drain() == []
 
@@ -68,7 +68,7 @@ def test_garble(venue, customer):
     assert int(garbled[10]) != sum(garbled.raw[:-7]) % 256
     customer.expect("35=0|34=3")
     customer.send("2", "7=2|16=2")
-    assert body_of(customer.expect("34=2|43=Y")) == body_of(garbled)
+    assert customer.expect("34=2|43=Y").original() == garbled.original()
 
 
 def test_stopped_heartbeats(venue, customer):

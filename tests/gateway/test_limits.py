@@ -11,7 +11,6 @@ from tests.gateway.market import (
     book,
     eventually,
     last_refusal,
-    log_out,
     quote,
     rest,
     session,
@@ -131,7 +130,7 @@ def test_a_client_that_stops_reading_is_cut_off(start_venue):
     quote(deaf)
     for number in range(200):
         deaf.send("1", "112=" + "x" * 500_000)
-        rest(customer, number, 1, 1, "0.50")
+        rest(customer, number, "buy", 1, "0.50")
         if session(venue, "MM1")["state"] == "offline":
             break
     assert "limits.unsent_bytes" in session(venue, "MM1")["last_close"]
@@ -142,7 +141,7 @@ def test_a_huge_resend_goes_at_the_readers_pace(start_venue):
     venue = start_venue(settings=SETTINGS + "[limits]\nunsent_bytes = 1000000")
     greedy, customer = venue.logon("CUST2"), venue.logon("CUST1")
     greedy.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 16)
-    rest(greedy, "A", 2)
+    rest(greedy, "A", "sell")
     sent = []
     for _ in range(10):
         greedy.send("x", "320=L|559=0|55=ABC")
@@ -156,4 +155,4 @@ def test_a_huge_resend_goes_at_the_readers_pace(start_venue):
     rest_of_it = greedy.drain()
     assert [each[34] for each in rest_of_it if each[35] == "y"] == (sent * 12)[1:]
     assert [each.show(34, 150) for each in rest_of_it if each[35] != "y"] == ["34=23|150=F"]
-    log_out(greedy)
+    greedy.log_out()

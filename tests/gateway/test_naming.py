@@ -3,7 +3,7 @@
 import pytest
 
 from tests.gateway.market import CALL, OTHER, PUT, book, quote, rest, terms
-from tests.support.wire import now
+from tests.support.messages import now
 
 PADDED = "48=XYZ   300118C00050000|22=8"
 
@@ -33,7 +33,7 @@ def test_names_that_agree_or_mean_nothing_here_are_taken(customer, name):
 
 
 def test_half_a_series_name_does_not_cancel_the_class(venue, customer):
-    rest(customer, "P", 1, 10, "1.20", PUT)
+    rest(customer, "P", "buy", 10, "1.20", PUT)
     customer.send("q", f"11=M|530=1|55=XYZ|201=1|60={now()}")
     customer.expect("35=r|531=0|58=UNKNOWN_SERIES: *")
     assert book(venue, PUT)[0] == [("1.20", 10)]

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.gateway.market import CALL, OTHER, PUT, book, cancel, log_out, quote, rest, terms
-from tests.support.wire import now
+from tests.gateway.market import CALL, OTHER, PUT, book, quote, rest, terms
+from tests.support.messages import now
 
 
 def test_a_trade_is_reported_to_both_sides(venue, customer, maker):
@@ -17,8 +17,8 @@ def test_a_trade_is_reported_to_both_sides(venue, customer, maker):
 
 
 def test_the_average_price_has_six_decimals(customer):
-    rest(customer, "A", 2, 1, "1.00")
-    rest(customer, "B", 2, 2, "1.10")
+    rest(customer, "A", "sell", 1, "1.00")
+    rest(customer, "B", "sell", 2, "1.10")
     customer.order("C", "buy", 3, None, CALL)
     assert [each[6] for each in customer.drain() if each[11] == "C"] == ["0", "1.00", "1.066667"]
 
@@ -33,12 +33,12 @@ def test_capacity(customer, sent, reported):
 
 def test_replace_status_and_cancel(venue, customer):
     order_id = rest(customer)[37]
-    customer.send("G", "41=A|" + terms("B", 1, 7, "1.10"))
+    customer.send("G", "41=A|" + terms("B", "buy", 7, "1.10"))
     customer.expect(f"35=8|150=5|39=0|37={order_id}|11=B|41=A|38=7|44=1.10|151=7")
     customer.send("H", "11=B|54=1|790=S1")
     customer.expect(f"150=I|39=0|37={order_id}|17=0|151=7|790=S1")
     assert book(venue) == ([("1.10", 7)], [])
-    cancel(customer, "C", "B")
+    customer.cancel("C", "B", CALL)
     customer.expect(f"150=4|39=4|37={order_id}|11=C|41=B|151=0")
     assert book(venue) == ([], [])
 
@@ -76,7 +76,7 @@ def test_a_bad_order_is_refused_logged_and_changes_nothing(venue, customer, fiel
 
 
 def test_an_order_that_breaks_fix_gets_a_session_reject(venue, customer):
-    customer.send("D", terms(side="Z"))
+    customer.send("D", terms().replace("54=1", "54=Z"))
     refusal = customer.expect("35=3|45=2|371=54|372=D|373=5")
     rest(customer)
     assert refusal[58] in venue.new_log()
@@ -98,10 +98,10 @@ def test_another_firms_order_is_unknown(venue, customer):
     ("order", "reason"),
     [
         (("A",), "102=6|58=DUPLICATE_CLORDID: *"),
-        (("B", 2), "102=99|58=ORDER_MISMATCH: *"),
-        (("B", 1, 10, "1.20", PUT), "102=99|58=ORDER_MISMATCH: *"),
-        (("B", 1, 10, "1.21"), "102=99|58=INVALID_INCREMENT: *"),
-        (("B", 1, 0), "102=99|58=INVALID_QUANTITY: *"),
+        (("B", "sell"), "102=99|58=ORDER_MISMATCH: *"),
+        (("B", "buy", 10, "1.20", PUT), "102=99|58=ORDER_MISMATCH: *"),
+        (("B", "buy", 10, "1.21"), "102=99|58=INVALID_INCREMENT: *"),
+        (("B", "buy", 0), "102=99|58=INVALID_QUANTITY: *"),
     ],
 )
 def test_a_bad_replace_leaves_the_order(venue, customer, order, reason):
@@ -133,9 +133,9 @@ SCOPES = [
 def four_orders(venue, customer):
     rest(venue.logon("CUST2"), "NOT-MINE")
     rest(customer, "A")
-    rest(customer, "B", 2, 10, "2.00")
-    rest(customer, "C", 1, 10, "1.20", PUT)
-    rest(customer, "D", 1, 10, "1.20", OTHER)
+    rest(customer, "B", "sell", 10, "2.00")
+    rest(customer, "C", "buy", 10, "1.20", PUT)
+    rest(customer, "D", "buy", 10, "1.20", OTHER)
 
 
 @pytest.mark.parametrize(("kind", "fields", "orders"), SCOPES)
@@ -179,23 +179,23 @@ def test_drop_copy_gets_every_execution_report(venue, customer, maker):
 @pytest.mark.parametrize("polite", [True, False])
 def test_what_a_disconnect_cancels(venue, customer, maker, polite):
     careful, copy = venue.logon("CAREFUL"), venue.logon("COPY")
-    rest(customer, "A", 1, 1, "0.50")
-    rest(maker, "B", 1, 2, "0.60")
+    rest(customer, "A", "buy", 1, "0.50")
+    rest(maker, "B", "buy", 2, "0.60")
     quote(maker)
     maker.expect("35=AI")
-    rest(careful, "C", 1, 3, "0.70")
+    rest(careful, "C", "buy", 3, "0.70")
     copy.drain()
     for wire in (customer, maker):
-        log_out(wire)
-    log_out(careful) if polite else careful.close()
+        wire.log_out()
+    careful.log_out() if polite else careful.close()
     copy.expect("150=4|11=C|58=DISCONNECTED: *")
     assert book(venue) == ([("0.60", 2), ("0.50", 1)], [])
 
 
 def test_reports_wait_for_a_participant_who_is_offline(venue, customer):
     rest(customer)
-    log_out(customer)
-    rest(venue.logon("CUST2"), "B", 2, 4)
+    customer.log_out()
+    rest(venue.logon("CUST2"), "B", "sell", 4)
     again = venue.connect("CUST1", next_out=customer.next_out)
     assert again.logon("")[34] == "5"
     again.send("2", "7=4|16=0")

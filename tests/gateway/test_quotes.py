@@ -1,6 +1,7 @@
 import pytest
 
 from tests.gateway.market import CALL, OTHER, PUT, book, mass_quote, quote, rest
+from tests.support.messages import market_data_request
 
 SIDES = "132=1.00|133=1.20|134=10|135=10"
 QUOTED = ([("1.00", 10)], [("1.20", 10)])
@@ -55,10 +56,14 @@ def test_bad_entries_do_not_sink_a_mass_quote(venue, maker, customer):
     maker.send("i", mass_quote(["XYZ", *xyz], ["ABC", *abc]))
     answer = maker.expect("35=b|117=M|297=0|296=2")
     assert dict(zip(answer.all(299), answer.all(368), strict=True)) == {
-        "XYZ0": "1", "XYZ2": "8", "ABC0": "7", "ABC1": "3", "ABC2": "1",
-    }  # fmt: skip
+        "XYZ0": "1",
+        "XYZ2": "8",
+        "ABC0": "7",
+        "ABC1": "3",
+        "ABC2": "1",
+    }
     assert [book(venue, each) for each in (CALL, PUT, OTHER)] == [QUOTED, QUOTED, EMPTY]
-    rest(customer, "A", 1, 3, "1.20", PUT)
+    rest(customer, "A", "buy", 3, "1.20", PUT)
     maker.expect("35=8|150=F|11=M|526=XYZ3|55=XYZ|151=7")
 
 
@@ -103,7 +108,7 @@ def test_a_thousand_entries(venue, maker):
     maker.send("i", mass_quote(["ABC", *[f"55=ABC|48={each}|22=8|{SIDES}" for each in chain]]))
     assert maker.expect("35=b|297=0").get(296) is None
     feed = venue.logon("DATA", feed=True)
-    feed.send("V", "262=V|263=0|264=1|267=2|269=0|269=1|146=1|55=ABC")
+    feed.send("V", market_data_request("ABC", kind=0, depth=1, types="01"))
     assert {each[48]: each.all(270) for each in feed.drain()} == {
         each: ["1.00", "1.20"] for each in chain
     }

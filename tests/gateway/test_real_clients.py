@@ -4,8 +4,9 @@ import socket
 
 import pytest
 
-from tests.gateway.market import CALL, body_of, book, cancel, log_out, mass_quote, rest, terms
-from tests.support.wire import frame, now
+from tests.gateway.market import CALL, book, mass_quote, rest, terms
+from tests.support.messages import now
+from tests.support.wire import frame
 
 
 @pytest.mark.parametrize("digits", [0, 3, 6, 9, 12])
@@ -86,7 +87,7 @@ def test_reconnecting_at_once_with_a_reset(venue, polite):
         wire = venue.connect("CUST1")
         assert wire.logon().show(34, 141) == "34=1|141=Y"
         assert rest(wire, number)[34] == "2"
-        log_out(wire) if polite else wire.close()
+        wire.log_out() if polite else wire.close()
 
 
 def test_a_reset_in_mid_session_comes_after_the_reports_before_it(customer):
@@ -94,8 +95,10 @@ def test_a_reset_in_mid_session_comes_after_the_reports_before_it(customer):
     logon = customer.encode("A", "98=0|108=30|141=Y")
     customer.socket.sendall(order + logon + customer.encode("D", terms("B")))
     assert [each.show(35, 34, 11) for each in customer.drain()] == [
-        "35=8|34=2|11=A", "35=A|34=1", "35=8|34=2|11=B",
-    ]  # fmt: skip
+        "35=8|34=2|11=A",
+        "35=A|34=1",
+        "35=8|34=2|11=B",
+    ]
     customer.send("2", "7=2|16=2")
     customer.expect("35=8|34=2|43=Y|11=B")
 
@@ -116,33 +119,33 @@ def test_a_resend_has_the_same_body_bytes(maker):
     maker.send("2", "7=2|16=4")
     again = maker.drain()
     assert [each[35] for each in again] == ["8", "b", "y"]
-    assert [(body_of(each), each[122]) for each in again] == [(body_of(m), m[52]) for m in first]
+    assert [each.original() for each in again] == [each.original() for each in first]
 
 
 def test_next_expected_brings_what_was_missed(venue, customer):
     rest(customer)
-    log_out(customer)
+    customer.log_out()
     again = venue.connect("CUST1", next_out=4)
     assert again.logon("789=2").show(34, 789) == "34=4|789=5"
     assert [each.show(35, 34, 36) for each in again.drain()] == ["35=8|34=2", "35=4|34=3|36=5"]
 
 
 def test_a_logout_leaves_no_gap(venue, customer):
-    log_out(customer)
+    customer.log_out()
     again = venue.connect("CUST1", next_out=3)
     assert (again.logon("")[34], again.drain()) == ("3", [])
 
 
 def test_a_cancel_after_the_fill(venue, customer):
     rest(customer)
-    rest(venue.logon("CUST2"), "B", 2)
-    cancel(customer, "C", "A")
+    rest(venue.logon("CUST2"), "B", "sell")
+    customer.cancel("C", "A", CALL)
     customer.expect("35=8|150=F|39=2|11=A")
     customer.expect("35=9|11=C|41=A|39=2|102=0|58=TOO_LATE: *")
 
 
 def test_an_ioc_for_more_than_there_is(venue, customer):
-    rest(venue.logon("CUST2"), "B", 2, 4)
+    rest(venue.logon("CUST2"), "B", "sell", 4)
     customer.send("D", terms() + "|59=3")
     customer.expect("150=0")
     customer.expect("150=F|39=1|32=4|151=6")

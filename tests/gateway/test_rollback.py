@@ -24,12 +24,12 @@ async def test_a_half_applied_command_is_undone(tmp_path, data):
 
     def trade():
         wire.logon()
-        rest(wire, "A", 2, 5, "1.10")
-        rest(wire, "B", 2, 5, "1.20")
+        rest(wire, "A", "sell", 5, "1.10")
+        rest(wire, "B", "sell", 5, "1.20")
         # Filling B will now fail, by which time the incoming order has traded with A.
         del exchange.venue.engine.market.accounts["CUST1"].live[b"B"]
         wire.socket.sendall(
-            wire.encode("D", terms("SAME-BATCH", 1, 1, "0.50")) + wire.encode("D", terms("C"))
+            wire.encode("D", terms("SAME-BATCH", "buy", 1, "0.50")) + wire.encode("D", terms("C"))
         )
         wire.expect("150=0|11=SAME-BATCH|37=3")
         wire.expect("35=j|379=C|380=0|58=INTERNAL_ERROR: *")

@@ -1,23 +1,20 @@
 """A FIX session that outlives the venue's crashes, and objects if the venue changes its story."""
 
-import socket
 from contextlib import suppress
 
-from tests.support.wire import Received, frame, now
+from tests.support.messages import now
+from tests.support.wire import Received, Wire
 
 SESSION_TYPES = {"0", "1", "2", "4", "5", "A"}
 
 
-def original(message):
-    """What a resend must give back: the type, the first SendingTime and the body's bytes."""
-    last_header_tag = b"\x01122=" if message.get(43) else b"\x0152="
-    return message[35], message.raw.partition(last_header_tag)[2][:-7]
+original = Received.original
 
 
 class Peer:
     def __init__(self, comp_id):
         self.comp_id = comp_id
-        self.socket = None
+        self._wire = None
         self.seen = {}  # application messages, by number
         self.unanswered = {}  # a request's id, and its number
         self.on_message = lambda message: None
@@ -27,7 +24,6 @@ class Peer:
         self._next_out = self._next_in = 1
         self._highest_in = self._highest_answered = 0
         self._arrived = set()
-        self._buffer = b""
         self._ping = None
         self.is_logged_on = False
 
@@ -35,11 +31,10 @@ class Peer:
         """Asks for the last `rewind` messages again, as if it had not stored them."""
         self._next_in = max(1, self._next_in - rewind)
         self._arrived.clear()
-        self._buffer, self._ping = b"", None
+        self._ping = None
         self._asks_in_logon = next_expected
         with suppress(ConnectionError):
-            self.socket = socket.create_connection(("127.0.0.1", port), timeout=30)
-            self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self._wire = Wire(port, self.comp_id)
             self.send("A", "98=0|108=0" + f"|789={self._next_in}" * next_expected)
 
     def send(self, kind, body, request_id=None):
@@ -64,27 +59,24 @@ class Peer:
     def is_in_step(self):
         return self.is_logged_on and self._ping is None and self._next_in > self._highest_in
 
+    @property
+    def socket(self):
+        return self._wire and self._wire.socket
+
     def fileno(self):
         return self.socket.fileno()
 
     def read(self):
-        try:
-            data = self.socket.recv(1 << 18)
-        except ConnectionError:
-            data = b""
-        if not data:
+        messages = self._wire.read_available()
+        if messages is None:
             self.close()
-            return
-        buffer, start = self._buffer + data, 0
-        while 0 <= (end := buffer.find(b"\x0110=", start)) <= len(buffer) - 8:
-            self._receive(Received(buffer[start : end + 8]))
-            start = end + 8
-        self._buffer = buffer[start:]
+        for message in messages or []:
+            self._receive(message)
 
     def close(self):
-        if self.socket is not None:
-            self.socket.close()
-        self.socket, self.is_logged_on = None, False
+        if self._wire is not None:
+            self._wire.close()
+        self._wire, self.is_logged_on = None, False
 
     def _receive(self, message):
         kind, number = message[35], int(message[34])
@@ -100,7 +92,7 @@ class Peer:
         elif number in self.seen:
             self.resent_by_venue += 1
             before = self.seen[number]
-            assert original(message) == original(before), f"{before} came back as {message}"
+            assert message.original() == before.original(), f"{before} came back as {message}"
         else:
             self.resent_by_venue += bool(message.get(43))
             self.seen[number] = message
@@ -139,7 +131,6 @@ class Peer:
             self.ping()
 
     def _write(self, kind, number, body, duplicate=False):
-        time = now()
-        head = f"35={kind}|34={number}|49={self.comp_id}|56=STRIKELINE|52={time}|"
+        header = f"43=Y|122={now()}" if duplicate else ""
         with suppress(ConnectionError):  # reading will find the end
-            self.socket.sendall(frame(head + f"43=Y|122={time}|" * duplicate + body))
+            self._wire.send(kind, body, number, header)

@@ -1,25 +1,14 @@
 import pytest
 
-from tests.rules.market import fresh, manual_venue
+from tests.rules.engine_driver import EngineDriver
+from tests.rules.market import Market
 
 
-@pytest.fixture(scope="session")
-def open_venue(tmp_path_factory):
-    with manual_venue(tmp_path_factory.mktemp("open")) as venue:
-        yield venue
-
-
-@pytest.fixture(scope="session")
-def preopen_venue(tmp_path_factory):
-    with manual_venue(tmp_path_factory.mktemp("preopen"), '[venue]\nstart = "preopen"') as venue:
-        yield venue
+@pytest.fixture(params=["engine", "fix"])
+def market(request):
+    return request.getfixturevalue(f"{request.param}_market")
 
 
 @pytest.fixture
-def market(open_venue):
-    yield from fresh(open_venue)
-
-
-@pytest.fixture
-def preopen(preopen_venue):
-    yield from fresh(preopen_venue)
+def engine_market():
+    return Market(EngineDriver.start)

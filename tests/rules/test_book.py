@@ -1,51 +1,73 @@
+"""Priority and allocation."""
+
 import pytest
 
-from tests.rules.market import AT_THE_OPENING, CALL, FOK, GTC, IOC, PENNY, PENNY_ALL, padded
-from tests.support.wire import now
+from tests.rules.settings import CALL
+from tests.support.messages import padded
 
 
-def test_customers_go_first_and_the_rest_share_pro_rata(market):
-    market.mm1.quote("- x 1.20 (50)")
-    market.mm2.quote("- x 1.20 (30)")
-    market.cust1.sell(4, "1.20")
-    market.firm.sell(20, "1.20")
-    feed = market.watch()
-    market.cust2.buy(11, "1.20")
-
-    sold = [
-        market.cust1.hears("150=0", "150=F|32=4|31=1.20|39=2|151=0|528=A|851=1")[1],
-        market.mm1.hears("35=AI", "150=F|32=4|31=1.20|151=46|851=1")[1],
-        market.mm2.hears("35=AI", "150=F|32=2|31=1.20|151=28|851=1")[1],
-        market.firm.hears("150=0", "150=F|32=1|31=1.20|39=1|151=19|528=P|851=1")[1],
+def test_the_best_price_trades_first_and_at_its_own_price(market):
+    market.order("C1", "sell 5 at 1.30")
+    market.order("F1", "sell 5 at 1.20")
+    market.order("F2", "sell 5 at 1.25")
+    assert market.order("C2", "buy 20 at 1.25") == [
+        "C2 accepted",
+        "C2 buys 5 at 1.20 from F1",
+        "C2 buys 5 at 1.25 from F2",
     ]
-    bought = market.cust2.hears(
-        f"35=8|150=0|39=0|11=O1|55={CALL}|48={padded(CALL)}|22=8|151=11|14=0",
+    assert market.top() == "1.25 (10) x 1.30 (5)"
+
+
+def test_a_customer_goes_first_and_the_rest_share_pro_rata(market):
+    market.quote("MM1", "- x 1.20 (50)")
+    market.quote("MM2", "- x 1.20 (30)")
+    market.order("C1", "sell 4 at 1.20")
+    market.order("F1", "sell 20 at 1.20")
+    assert market.order("C2", "buy 11 at 1.20") == [
+        "C2 accepted",
+        "C2 buys 4 at 1.20 from C1",
+        "C2 buys 4 at 1.20 from MM1",
+        "C2 buys 2 at 1.20 from MM2",
+        "C2 buys 1 at 1.20 from F1",
+    ]
+    assert len(set(market.records("trades", "match_id"))) == 4
+    market.check_fix("C1", "150=F|32=4|31=1.20|39=2|151=0|528=A|851=1")
+    market.check_fix("MM1", "150=F|32=4|31=1.20|151=46|851=1")
+    market.check_fix("MM2", "150=F|32=2|31=1.20|151=28|851=1")
+    market.check_fix("F1", "150=F|32=1|31=1.20|39=1|151=19|528=P|851=1")
+    market.check_fix(
+        "C2",
+        f"35=8|150=0|39=0|11=C2|55={CALL}|48={padded(CALL)}|22=8|151=11|14=0",
         "150=F|39=1|32=4|14=4|151=7|851=2",
         "150=F|39=1|32=4|14=8|151=3|851=2",
         "150=F|39=1|32=2|14=10|151=1|851=2",
         "150=F|39=2|32=1|14=11|151=0|851=2|6=1.20",
-    )[1:]
-    assert [fill[527] for fill in sold] == [fill[527] for fill in bought]
-    assert len({fill[527] for fill in sold}) == 4
-    assert feed.news() == [
-        *[f"trade {size}@1.20" for size in (4, 4, 2, 1)],
-        "change offer 93@1.20",
+    )
+    market.check_feed(*[f"trade 1.20 ({size})" for size in (4, 4, 2, 1)], "change offer 1.20 (93)")
+
+
+def test_customers_go_by_time_whatever_their_size(market):
+    market.order("C1", "buy 2 at 1.00")
+    market.order("C2", "buy 100 at 1.00")
+    market.order("C3", "buy 100 at 1.00")
+    assert market.order("F1", "sell 5 at 1.00") == [
+        "F1 accepted",
+        "F1 sells 2 at 1.00 to C1",
+        "F1 sells 3 at 1.00 to C2",
     ]
 
 
-def test_better_prices_trade_first_each_at_the_resting_price(market):
-    market.cust1.sell(2, "1.25")
-    market.firm.sell(1, "1.20")
-    market.cust2.buy(5, "1.30")
-    market.cust2.hears("150=0", "32=1|31=1.20", "32=2|31=1.25|6=1.233333|151=2")
-    assert market.book() == "2@1.30 x -"
+def test_the_residue_goes_by_time_and_not_by_size(market):
+    market.order("F1", "buy 1 at 1.00")
+    market.order("F2", "buy 99 at 1.00")
+    assert market.order("C1", "sell 1 at 1.00") == ["C1 accepted", "C1 sells 1 at 1.00 to F1"]
 
 
-def test_customers_at_one_price_go_by_time(market):
-    market.cust1.sell(5, "1.20")
-    market.cust2.sell(50, "1.20")
-    market.firm.buy(6, "1.20")
-    assert (market.cust1.outcomes(), market.cust2.outcomes()) == (["5@1.20"], ["1@1.20"])
+@pytest.mark.parametrize("capacity", ["broker-dealer", "firm"])
+def test_an_order_may_state_its_own_capacity(market, capacity):
+    market.order("C1", f"buy 5 at 1.00 as {capacity}")
+    market.order("F1", "buy 5 at 1.00 as customer")
+    assert market.order("F2", "sell 5 at 1.00") == ["F2 accepted", "F2 sells 5 at 1.00 to F1"]
 
 
 @pytest.mark.parametrize(
@@ -58,129 +80,34 @@ def test_customers_at_one_price_go_by_time(market):
         ("204=1", "P", 5),
     ],
 )
-def test_only_a_customer_capacity_has_priority(market, capacity, echoed, filled):
-    market.mm1.quote("- x 1.20 (10)")
-    market.cust1.sell(10, "1.20", capacity)
-    market.cust2.buy(10, "1.20")
-    market.cust1.hears(f"150=0|528={echoed}", f"150=F|32={filled}")
-
-
-@pytest.mark.parametrize(
-    ("series", "allowed", "refused"),
-    [
-        (CALL, ["0.05", "2.95", "3.00", "3.10"], ["0.01", "2.99", "3.05"]),
-        (PENNY, ["0.01", "2.99", "3.00", "3.05"], ["0.015", "3.01"]),
-        (PENNY_ALL, ["0.01", "2.99", "3.01"], ["3.005"]),
-    ],
-)
-def test_increments_by_class(market, series, allowed, refused):
-    for price in allowed:
-        market.cust1.buy(1, price, series=series)
-        market.cust1.hears(f"150=0|44={price}")
-    for price in refused:
-        market.cust1.buy(1, price, series=series)
-        market.cust1.hears("150=8|39=8|58=INVALID_INCREMENT: *")
-
-
-@pytest.mark.parametrize(
-    ("order", "outcomes"),
-    [
-        ((15, None), ["10@1.20", "cancelled 5"]),
-        ((15, "1.20", IOC), ["10@1.20", "cancelled 5"]),
-        ((11, "1.20", FOK), ["cancelled 11"]),
-        ((10, "1.20", FOK), ["10@1.20"]),
-    ],
-)
-def test_market_ioc_and_fok_orders_never_rest(market, order, outcomes):
-    market.mm1.quote("- x 1.20 (10)")
-    market.cust1.buy(*order)
-    assert market.cust1.outcomes() == outcomes
-    assert market.book().startswith("- x")
-
-
-def test_an_open_series_refuses_at_the_opening_orders(market):
-    market.cust1.buy(1, "1.00", AT_THE_OPENING)
-    market.cust1.hears("150=8")
-
-
-@pytest.mark.parametrize(
-    ("changes", "keeps_place"),
-    [
-        ([(9, "1.00")], True),
-        ([(10, "1.00")], False),
-        ([(11, "1.00")], False),
-        ([(9, "0.95"), (8, "1.00")], False),
-    ],
-)
-def test_a_replace_keeps_its_place_only_by_lowering_the_size(market, changes, keeps_place):
-    order = market.cust1.buy(10, "1.00")
-    market.cust2.buy(10, "1.00")
-    for quantity, price in changes:
-        order = market.cust1.replace(order, quantity, price)
-    market.firm.sell(1, "1.00")
-    assert market.cust1.outcomes() == (["1@1.00"] if keeps_place else [])
-    assert market.cust2.outcomes() == ([] if keeps_place else ["1@1.00"])
-
-
-@pytest.mark.parametrize(("total", "left"), [(7, 3), (5, 1), (4, 0), (3, 0)])
-def test_a_replace_names_the_new_total(market, total, left):
-    order = market.cust1.buy(10, "1.00")
-    market.firm.sell(4, "1.00")
-    market.cust1.replace(order, total, "1.00")
-    market.cust1.hears("150=0", "150=F", f"150=5|11=O2|41=O1|14=4|151={left}")
-    assert market.book() == (f"{left}@1.00 x -" if left else "- x -")
-
-
-def test_a_cancel_must_name_the_latest_cl_ord_id(market):
-    first = market.cust1.buy(10, "1.00")
-    second = market.cust1.replace(first, 9, "1.00")
-    market.cust1.cancel(first)
-    market.cust1.cancel(second)
-    market.cust1.hears("150=0", "150=5", "35=9|41=O1|434=1", "150=4|41=O2|151=0")
-
-
-def test_a_rejected_order_does_not_spend_its_cl_ord_id(market):
-    for price in ("1.01", "1.00", "1.00"):
-        market.cust1.send("D", f"11=A|55={CALL}|54=1|38=1|40=2|44={price}|60={now()}")
-    market.cust1.hears("150=8", "150=0", "150=8|103=6")
+def test_either_tag_states_a_capacity(fix_market, capacity, echoed, filled):
+    fix_market.quote("MM1", "- x 1.20 (10)")
+    fix_market.order("C1", "sell 10 at 1.20", tags=capacity)
+    fix_market.check_fix("C1", f"150=0|528={echoed}")
+    fix_market.order("C2", "buy 10 at 1.20")
+    fix_market.check_fix("C1", f"150=F|32={filled}")
 
 
 def test_a_participant_may_trade_with_itself(market):
-    market.cust1.buy(5, "1.00")
-    market.cust1.sell(5, "1.00")
-    assert market.cust1.outcomes() == ["5@1.00", "5@1.00"]
+    market.order("C1", "buy 5 at 1.00")
+    assert market.order("C1", "sell 5 at 1.00") == ["C1.2 accepted", "C1.2 sells 5 at 1.00 to C1"]
 
 
-def test_cancel_on_disconnect_takes_gtc_orders_too(market):
-    market.careful.buy(1, "1.00")
-    market.careful.buy(2, "0.95", GTC)
-    market.cust1.buy(3, "0.90")
-    market.careful.drop()
-    market.cust1.drop()
-    assert market.book() == "3@0.90 x -"
-
-
-def test_the_close_expires_day_orders_and_quotes_and_keeps_gtc(market):
-    market.mm1.quote("1.00 x 1.20 (10)")
-    market.cust1.buy(1, "0.95")
-    market.cust2.buy(2, "0.90", GTC)
-    feed = market.watch()
-    market.tell("close")
-
-    market.cust1.hears("150=0", "150=C|39=C|151=0")
-    market.cust2.hears("150=0")
-    market.mm1.hears("35=AI", "35=b|297=7|311=XYZ")
-    assert sorted(feed.news()) == [
-        "326=18", "delete bid 0.95", "delete bid 1.00", "delete offer 1.20",
-    ]  # fmt: skip
-    assert market.book() == "2@0.90 x -"
-
-
-def test_a_closed_series_refuses_orders_and_quotes_but_not_cancels(market):
-    order = market.cust1.buy(2, "0.90", GTC)
-    market.tell("close")
-    market.cust1.buy(1, "1.00", GTC)
-    market.cust1.cancel(order)
-    market.mm1.quote("1.00 x 1.20 (10)")
-    assert market.cust1.outcomes() == ["rejected SERIES_CLOSED", "cancelled 2"]
-    assert market.mm1.outcomes() == ["rejected SERIES_CLOSED"]
+def test_each_report_keeps_the_state_after_its_own_step(market):
+    market.order("C2", "sell 2 at 1.25")
+    market.order("F1", "sell 1 at 1.20")
+    market.order("C1", "buy 5 at 1.30")
+    assert market.reports() == [
+        "C1 new, 0 filled, 5 open",
+        "C1 partially-filled, 1 filled at 1.20, 4 open, removed",
+        "F1 filled, 1 filled at 1.20, 0 open, added",
+        "C1 partially-filled, 3 filled at 1.233333, 2 open, removed",
+        "C2 filled, 2 filled at 1.25, 0 open, added",
+    ]
+    assert (market.book(), market.last_sale()) == ("1.30 (2) x -", ("1.25", 2, 3))
+    market.order("F2", "sell 1 at 1.30")
+    assert market.reports() == [
+        "F2 new, 0 filled, 1 open",
+        "F2 filled, 1 filled at 1.30, 0 open, removed",
+        "C1 partially-filled, 4 filled at 1.25, 1 open, added",
+    ]

@@ -1,305 +1,296 @@
-from datetime import datetime, timedelta
+"""Exposure (ISE Rule 803): which orders are exposed, the responses, and the end of the time."""
 
 import pytest
 
-from tests.rules.market import (
-    CALL,
-    DO_NOT_ROUTE,
-    FOK,
-    GTC,
-    IOC,
-    SETTINGS,
-    WITH_PRIMARY,
-    Market,
-    padded,
-)
-
-ANNOUNCED = f"35=R|146=1|55=XYZ|48={padded(CALL)}|22=8|54=1|38=50|44=1.20"
+from tests.rules.scenes import behind_away, exposed
+from tests.rules.settings import CALL, PUT, Settings
+from tests.support.messages import padded
 
 
-def respond_as_in_the_example(market):
-    _, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 1.15 (10)")
-    market.mm2.respond(exposure, "- x 1.20 (15)")
-    market.mm3.respond(exposure, "- x 1.25 (20)")
-    return exposure
+def with_responses(market):
+    exposed(market)
+    assert market.respond("MM1", "- x 1.15 (10)") == ["MM1 response taken"]
+    market.check_fix("MM1", "35=AI|131=1|297=0")
+    assert market.respond("MM2", "- x 1.20 (15)") == ["MM2 response taken"]
+    assert market.respond("MM3", "- x 1.25 (20)") == ["MM3 response taken"]
+    return market
 
 
-def test_the_classs_makers_and_the_feed_are_told_and_the_book_shows_nothing(market):
-    market.mm1.quote("1.00 x 1.30 (100)")
-    market.set_away("1.00 x 1.20 (100)")
-    feed, unquoted, others = market.watch(), market.mm2, [market.pnyonly, market.cust2]
-    market.cust1.buy(50, "1.30")
-
-    [told] = unquoted.hears(ANNOUNCED)
-    market.mm1.hears("35=AI", f"{ANNOUNCED}|131={told[131]}")
-    ends = datetime.strptime(told[126] + "Z", "%Y%m%d-%H:%M:%S.%f%z")
-    assert ends - datetime.fromisoformat(market.get("clock")["time"]) == timedelta(seconds=1)
-    market.mm1.respond(told[131], "- x 1.15 (10)")
-    feed.hears(f"{ANNOUNCED}|131={told[131]}")
-    for other in others:
-        other.hears_nothing()
-    assert (market.book(), market.best("nbbo")) == ("100@1.00 x 100@1.30", "200@1.00 x 100@1.20")
-
-
-def test_responses_trade_at_their_prices_and_the_balance_is_routed(market):
-    exposure = respond_as_in_the_example(market)
-    feed = market.watch()
-    market.advance(999)
-    market.cust1.hears_nothing()
-    market.advance(1)
-
-    fills = market.cust1.hears(
-        "150=F|32=10|31=1.15|151=40|851=2",
-        "150=F|32=15|31=1.20|151=25|851=2",
-        "150=F|32=25|31=1.20|151=0|851=3|30=CBOE|39=2|6=1.19",
-    )
-    accepted = f"35=AI|131={exposure}|297=0"
-    market.mm1.hears(accepted, f"150=F|11=Q2|54=2|32=10|31=1.15|151=0|851=1|527={fills[0][527]}")
-    market.mm2.hears(accepted, f"150=F|11=Q1|54=2|32=15|31=1.20|151=0|851=1|527={fills[1][527]}")
-    market.mm3.hears(accepted, f"35=AI|131={exposure}|117=Q1|297=7")
-    assert feed.news() == ["trade 10@1.15", "trade 15@1.20"]
-    assert market.best("abbo") == "100@1.00 x 75@1.20"
+def test_responses_at_or_better_than_the_nbbo_trade_and_the_balance_is_routed(market):
+    assert with_responses(market).wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 10 at 1.15 from MM1 (exposure)",
+        "C1 buys 15 at 1.20 from MM2 (exposure)",
+        "MM3 response to 1 expired: EXPOSURE_ENDED",
+        "C1 buys 25 at 1.20 from AWAY (routed)",
+    ]
+    assert market.abbo() == "1.05 (100) x 1.20 (75)"
+    market.check_fix("C1", "151=40|851=2", "151=25|851=2", "151=0|851=3|30=AWAY|39=2|6=1.19")
+    market.check_fix("MM1", "150=F|11=Q1|54=2|32=10|31=1.15|151=0|851=1")
+    market.check_fix("MM2", "150=F|11=Q1|54=2|32=15|31=1.20|151=0|851=1")
+    market.check_fix("MM3", "35=AI|131=1|117=Q1|297=7")
+    market.check_feed("trade 1.15 (10)", "trade 1.20 (15)")
 
 
-def test_the_nbbo_that_counts_is_the_one_at_the_end(market):
-    respond_as_in_the_example(market)
-    market.set_away("1.00 x 1.15 (100)")
-    market.advance(1000)
-    assert market.cust1.outcomes() == ["10@1.15", "40@1.15 CBOE"]
-
-
-def test_a_sell_is_exposed_at_the_national_best_bid(market):
-    market.mm1.quote("0.90 x 1.30 (10)")
-    market.set_away("1.00 x 1.20 (100)")
-    market.cust1.sell(20)
-    told = market.mm1.hears("35=AI", "35=R|54=2|38=20|44=1.00")[1]
-    market.mm1.respond(told[131], "1.05 x - (5)")
-    market.advance(1000)
-    assert market.cust1.outcomes() == ["5@1.05", "15@1.00 CBOE"]
-
-
-@pytest.mark.parametrize(
-    ("home", "limit", "outcomes", "exposed"),
-    [
-        ("1.25", "1.15", [], []),
-        ("1.25", "1.20", [], ["50@1.20"]),
-        ("1.20", "1.20", ["20@1.20"], ["30@1.20"]),
-        ("1.15", "1.20", ["20@1.15"], ["30@1.20"]),
-    ],
-)
-def test_only_what_home_cannot_fill_at_the_nbbo_is_exposed(market, home, limit, outcomes, exposed):
-    market.mm1.quote(f"1.00 x {home} (20)")
-    market.set_away("1.00 x 1.20 (100)")
-    market.cust1.buy(50, limit)
-    assert (market.cust1.outcomes(), market.exposures()) == (outcomes, exposed)
-
-
-@pytest.mark.parametrize(
-    "response", ["1.15 x - (10)", "1.10 x 1.15 (10)", "- x 1.17 (10)", "- x 1.15 (51)"]
-)
-def test_a_response_is_on_the_other_side_and_increment_and_within_the_size(market, response):
-    _, exposure = market.expose()
-    market.mm2.respond(exposure, response)
-    market.mm2.hears(f"35=AI|131={exposure}|297=5")
-    market.advance(1000)
-    assert market.cust1.outcomes() == ["50@1.20 CBOE"]
-
-
-def test_only_the_classs_makers_respond_and_only_in_time(market):
-    _, exposure = market.expose()
-    market.pnyonly.respond(exposure, "- x 1.15 (10)")
-    market.pnyonly.hears("297=5|58=NOT_AUTHORIZED: *")
-    market.advance(1000)
-    market.mm1.respond(exposure, "- x 1.15 (10)")
-    market.mm1.hears("297=5|58=UNKNOWN_EXPOSURE: *")
-
-
-def test_a_makers_new_response_replaces_its_last(market):
-    _, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 1.10 (50)")
-    market.mm1.respond(exposure, "- x 1.20 (5)")
-    market.advance(1000)
-    assert market.cust1.outcomes() == ["5@1.20", "45@1.20 CBOE"]
-
-
-def test_responses_at_one_price_share_pro_rata(market):
-    _, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 1.20 (25)")
-    market.mm2.respond(exposure, "- x 1.20 (50)")
-    market.advance(1000)
-    market.mm1.hears("297=0", "32=17|151=8", "297=7")
-    market.mm2.hears("297=0", "32=33|151=17", "297=7")
-
-
-def test_a_response_through_the_far_side_of_the_nbbo_ranks_at_that_side(market):
-    _, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 0.90 (50)")
-    market.mm2.respond(exposure, "- x 1.00 (50)")
-    market.advance(1000)
-    assert (market.mm1.outcomes(), market.mm2.outcomes()) == (["25@1.00"], ["25@1.00"])
-
-
-def test_a_better_home_quote_ends_it_early(market):
-    _, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 1.15 (10)")
-    market.mm2.quote("1.00 x 1.20 (100)")
-    assert market.cust1.outcomes() == ["10@1.15", "40@1.20"]
-    assert market.book() == "200@1.00 x 60@1.20 100@1.30"
-    assert market.get("early-endings") == []
-
-
-def test_a_fading_away_price_ends_it_early(market):
-    _, exposure = market.expose()
-    market.mm2.respond(exposure, "- x 1.25 (10)")
-    market.set_away("1.00 x 1.25 (100)")
-    market.cust1.hears_nothing()
-    market.set_away("1.00 x 1.30 (100)")
-    assert market.cust1.outcomes() == ["10@1.25", "40@1.30"]
-
-
-@pytest.mark.parametrize("price", ["1.20", "1.05", None])
-def test_an_unrelated_order_ends_it_at_the_nbbo_price_and_is_recorded(market, price):
-    _, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 1.15 (10)")
-    market.mm2.respond(exposure, "- x 1.20 (50)")
-    market.advance(300)
-    market.cust2.sell(30, price)
-    assert market.cust1.outcomes() == ["10@1.15", "30@1.20", "10@1.20"]
-    assert market.cust2.outcomes() == ["30@1.20"]
-    [ending] = market.get("early-endings")
-    assert (ending["participant"], ending["exposure_id"], ending["after_ms"]) == (
-        "CUST2", exposure, 300,
-    )  # fmt: skip
-
-
-def test_the_rest_of_an_unrelated_order_is_handled_as_usual(market):
-    market.expose()
-    market.firm.sell(70, "1.15")
-    assert market.firm.outcomes() == ["50@1.20"]
-    assert market.book() == "100@1.00 x 20@1.15 100@1.30"
-
-
-@pytest.mark.parametrize("order", [(10, "1.25"), (10, "1.25", IOC), (51, "1.20", FOK)])
-def test_an_order_that_could_not_trade_with_it_leaves_it_running(market, order):
-    market.expose()
-    market.firm.sell(*order)
-    assert (market.exposures(), market.get("early-endings")) == (["50@1.20"], [])
-
-
-@pytest.mark.parametrize(
-    ("bid", "exposed", "resting"), [("1.20", ["50@1.20"], []), ("1.25", [], ["50@1.25"])]
-)
-def test_it_goes_ahead_of_a_resting_customer_only_at_the_same_price(market, bid, exposed, resting):
-    market.cust2.buy(50, bid)
-    market.expose()
-    market.firm.sell(50, "1.20")
-    assert (market.cust1.outcomes(), market.cust2.outcomes()) == (exposed, resting)
-
-
-def test_a_balance_no_longer_marketable_goes_on_the_book(market):
-    market.set_away("1.00 x 1.20 (100)")
-    maker = market.mm1
-    market.cust1.buy(50, "1.20")
-    maker.respond(maker.hears("35=R")[0][131], "- x 1.15 (10)")
-    market.set_away("1.00 x 1.25 (100)")
-    market.advance(1000)
-    maker.hears("297=0", "297=7")
-    assert (market.cust1.outcomes(), market.book()) == ([], "50@1.20 x -")
-
-
-def test_under_a_crossed_abbo_it_runs_out_and_responses_do_not_trade(market):
-    _, exposure = market.expose()
-    market.mm2.respond(exposure, "- x 1.15 (10)")
-    market.set_away("1.25 x 1.45 (10)", "ISE")
-    market.advance(999)
-    market.cust1.hears_nothing()
-    market.advance(1)
-    assert market.cust1.outcomes() == ["50@1.30"]
-    market.mm2.hears("297=0", "297=7")
-
-
-def test_a_do_not_route_balance_is_cancelled(market):
-    _, exposure = market.expose(50, DO_NOT_ROUTE)
-    market.mm1.respond(exposure, "- x 1.20 (10)")
-    market.advance(1000)
-    market.cust1.hears("150=F|32=10", "150=4|14=10|151=0|58=DO_NOT_ROUTE: *")
-    assert market.best("abbo") == "100@1.00 x 100@1.20"
-
-
-@pytest.mark.parametrize(
-    ("order", "customer", "primary"),
-    [
-        ((20,), ["20@1.20"], ["20@1.20"]),
-        ((21,), ["21@1.20 CBOE"], []),
-        ((20, DO_NOT_ROUTE), ["20@1.20"], ["20@1.20"]),
-        ((21, DO_NOT_ROUTE), ["cancelled 21"], []),
-    ],
-)
-def test_the_primary_fills_a_balance_up_to_its_size(market, order, customer, primary):
-    market.fixed.quote("1.00 x 1.30 (20)", series=WITH_PRIMARY)
-    market.expose(*order, series=WITH_PRIMARY)
-    market.advance(1000)
-    assert (market.cust1.outcomes(), market.fixed.outcomes()) == (customer, primary)
-
-
-def test_the_primary_fills_even_when_it_is_not_connected(market):
-    market.expose(20, series=WITH_PRIMARY)
-    market.advance(1000)
-    assert [(trade["seller"], trade["quantity"]) for trade in market.get("trades")] == [
-        ("FIXED", 20)
+def test_it_is_the_nbbo_at_the_end_that_counts(market):
+    with_responses(market)
+    assert market.away("1.05 x 1.15 (100)") == []
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 10 at 1.15 from MM1 (exposure)",
+        "MM2 response to 1 expired: EXPOSURE_ENDED",
+        "MM3 response to 1 expired: EXPOSURE_ENDED",
+        "C1 buys 40 at 1.15 from AWAY (routed)",
     ]
 
 
-def test_a_cancel_ends_it_with_no_trade(market):
-    order, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 1.15 (10)")
-    market.cust1.cancel(order)
-    market.mm1.hears("297=0", f"131={exposure}|297=7")
-    market.advance(1000)
-    market.cust1.hears("150=4|41=O1|14=0|151=0")
+def test_a_sell_is_exposed_likewise(market):
+    behind_away(market)
+    assert market.order("C1", "sell 5 at market") == ["C1 accepted", "exposure 1: sell 5 at 1.05"]
+    market.check_fix("MM4", "35=R|54=2|38=5|44=1.05")
+    market.respond("MM1", "1.05 (2) x -")
+    market.respond("MM2", "1.10 (2) x -")
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 sells 2 at 1.10 to MM2 (exposure)",
+        "C1 sells 2 at 1.05 to MM1 (exposure)",
+        "C1 sells 1 at 1.05 to AWAY (routed)",
+    ]
 
 
-def test_a_replace_ends_it_and_the_order_is_exposed_anew(market):
-    order, exposure = market.expose()
-    market.mm1.respond(exposure, "- x 1.15 (10)")
-    market.advance(600)
-    market.cust1.replace(order, 40, "1.30")
-    told = market.mm1.hears("297=0", f"131={exposure}|297=7", "35=R|38=40|44=1.20")
-    assert told[2][131] != exposure
-    market.advance(999)
-    market.cust1.hears("150=5|151=40")
-    market.advance(1)
-    assert market.cust1.outcomes() == ["40@1.20 CBOE"]
+def test_the_classs_makers_and_the_feed_are_told_and_nobody_else(fix_market):
+    fix_market.connect("MM1", "MM4", "XYZONLY", "C2")
+    fix_market.quote("MM4", "1.00 x 1.30 (100)")
+    fix_market.away("1.05 x 1.20 (100)")
+    fix_market.order("C1", "buy 50 at 1.30")
+    announced = f"35=R|131=1|146=1|55=ABC|48={padded(CALL)}|22=8|54=1|38=50|44=1.20"
+    announced += "|126=20260105-15:00:01.000"
+    for maker in ("MM1", "MM4"):
+        fix_market.check_fix(maker, announced)
+    for other in ("XYZONLY", "C2"):
+        fix_market.check_fix(other)
+    assert [message.matches(announced) for message in fix_market.driver.published] == [True]
 
 
-def test_a_replace_to_a_price_not_marketable_rests(market):
-    order, _ = market.expose()
-    market.cust1.replace(order, 50, "1.15")
-    assert (market.exposures(), market.book()) == ([], "50@1.15 100@1.00 x 100@1.30")
+def test_neither_the_order_nor_the_responses_are_displayed(market):
+    with_responses(market)
+    assert (market.book(), market.nbbo()) == ("1.00 (100) x 1.30 (100)", "1.05 (100) x 1.20 (100)")
+    market.check_feed()
 
 
-@pytest.mark.parametrize(
-    ("phase", "more", "outcomes", "book"),
-    [
-        ("halt", [], [], "50@1.30 100@1.00 x 100@1.30"),
-        ("close", [], ["expired 50"], "- x -"),
-        ("close", [GTC], [], "50@1.30 x -"),
-    ],
-)
-def test_a_halt_or_the_close_ends_it_with_no_trade(market, phase, more, outcomes, book):
-    _, exposure = market.expose(50, *more)
-    market.mm2.respond(exposure, "- x 1.15 (10)")
-    market.tell(phase)
-    market.mm2.hears("297=0", f"131={exposure}|297=7")
-    market.advance(1000)
-    assert (market.cust1.outcomes(), market.book()) == (outcomes, book)
+@pytest.mark.parametrize(("ms", "deadline"), [(1_000, "15:00:01.000"), (250, "15:00:00.250")])
+def test_it_ends_at_its_deadline_and_no_sooner(market, ms, deadline):
+    exposed(market, venue={"exposure_ms": ms})
+    assert market.exposures() == [f"buy 50 at 1.20 until {deadline}"]
+    assert market.wait(ms, ticks=-1) == []
+    assert market.wait(ticks=1) == [
+        "exposure 1 ends: timer",
+        "C1 buys 50 at 1.20 from AWAY (routed)",
+    ]
+    assert market.exposures() == []
 
 
 def test_on_the_real_clock_it_ends_by_itself(start_venue):
-    market = Market(start_venue(settings=SETTINGS + "[venue]\nexposure_ms = 20"))
-    market.set_away("1.00 x 1.20 (100)")
-    customer = market.cust1.wire
+    settings = Settings()
+    settings.change(venue={"exposure_ms": 20})
+    venue = start_venue(settings=settings.toml())
+    venue.api("PUT", f"/api/away/CBOE/{CALL}", ask="1.20", ask_size=100)
+    customer = venue.logon("C1")
     customer.order("O1", "buy", 50, "1.20", CALL)
     customer.expect("150=0")
     customer.expect("150=F|32=50|31=1.20|851=3|30=CBOE")
+
+
+@pytest.mark.parametrize(
+    ("terms", "outcome"),
+    [
+        ("1.20", ["exposure 1: buy 5 at 1.20"]),
+        ("1.15", []),
+        ("1.20 ioc", ["C1 cancelled: IOC_UNFILLED"]),
+        ("1.20 fok", ["C1 cancelled: FOK_UNFILLED"]),
+        ("1.20 iso", ["C1 cancelled: IOC_UNFILLED"]),
+    ],
+)
+def test_only_a_marketable_order_that_can_wait_is_exposed(market, terms, outcome):
+    assert behind_away(market).order("C1", f"buy 5 at {terms}") == ["C1 accepted", *outcome]
+
+
+@pytest.mark.parametrize(("home", "limit"), [("1.20", "1.30"), ("1.20", "1.20"), ("1.15", "1.20")])
+def test_the_balance_of_an_order_that_traded_at_home_is_exposed(market, home, limit):
+    behind_away(market)
+    market.order("F1", f"sell 20 at {home}")
+    assert market.order("C1", f"buy 50 at {limit}") == [
+        "C1 accepted",
+        f"C1 buys 20 at {home} from F1",
+        "exposure 1: buy 30 at 1.20",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("owner", "response", "names", "code"),
+    [
+        ("MM1", "- x 1.20 (51)", {}, "INVALID_RESPONSE"),
+        ("MM1", "1.20 (10) x -", {}, "INVALID_RESPONSE"),
+        ("MM1", "1.00 x 1.20 (10)", {}, "INVALID_RESPONSE"),
+        ("MM1", "- x 1.19 (10)", {}, "INVALID_INCREMENT"),
+        ("MM1", "- x 1.20 (10)", {"series": PUT}, "INVALID_RESPONSE"),
+        ("MM1", "- x 1.20 (10)", {"exposure": 2}, "UNKNOWN_EXPOSURE"),
+        ("XYZONLY", "- x 1.20 (10)", {}, "NOT_AUTHORIZED"),
+        ("F1", "- x 1.20 (10)", {}, "NOT_AUTHORIZED"),
+    ],
+)
+def test_bad_responses_are_refused(market, owner, response, names, code):
+    exposed(market)
+    assert market.respond(owner, response, **names) == [f"{owner} response refused: {code}"]
+    refusal = f"35=AI|131={names.get('exposure', 1)}|297=5"
+    market.check_fix(owner, "35=j" if owner == "F1" else refusal)
+    assert market.wait(1_000) == ["exposure 1 ends: timer", "C1 buys 50 at 1.20 from AWAY (routed)"]
+
+
+def test_a_late_response_is_refused(market):
+    exposed(market)
+    market.wait(1_000)
+    assert market.respond("MM1", "- x 1.15 (10)") == ["MM1 response refused: UNKNOWN_EXPOSURE"]
+
+
+def test_a_new_response_replaces_the_last_and_an_empty_one_withdraws_it(market):
+    exposed(market, "buy 5 at 1.30")
+    market.respond("MM1", "- x 1.10 (5)")
+    market.respond("MM2", "- x 1.20 (5)")
+    market.respond("MM3", "- x 1.10 (5)")
+    market.respond("MM1", "- x 1.20 (5)")
+    market.respond("MM3", "- x -")
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 3 at 1.20 from MM2 (exposure)",
+        "C1 buys 2 at 1.20 from MM1 (exposure)",
+        "MM2 response to 1 expired: EXPOSURE_ENDED",
+        "MM1 response to 1 expired: EXPOSURE_ENDED",
+    ]
+
+
+def test_a_new_response_may_be_smaller_and_may_name_the_series(market):
+    exposed(market)
+    market.respond("MM1", "- x 1.10 (50)")
+    market.respond("MM1", "- x 1.20 (5)", series=CALL)
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 5 at 1.20 from MM1 (exposure)",
+        "C1 buys 45 at 1.20 from AWAY (routed)",
+    ]
+    market.check_fix("MM1", "150=F|11=Q2")
+
+
+def test_responses_at_one_price_share_pro_rata(market):
+    exposed(market)
+    market.respond("MM1", "- x 1.20 (25)")
+    market.respond("MM2", "- x 1.20 (50)")
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 17 at 1.20 from MM1 (exposure)",
+        "C1 buys 33 at 1.20 from MM2 (exposure)",
+        "MM1 response to 1 expired: EXPOSURE_ENDED",
+        "MM2 response to 1 expired: EXPOSURE_ENDED",
+    ]
+    market.check_fix("MM1", "32=17|151=8", "297=7")
+    market.check_fix("MM2", "32=33|151=17", "297=7")
+
+
+def test_a_response_through_the_other_side_of_the_nbbo_ranks_and_trades_there(market):
+    exposed(market, "buy 10 at 1.30")
+    market.respond("MM1", "- x 1.05 (5)")
+    market.respond("MM2", "- x 0.50 (5)")
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 5 at 1.05 from MM1 (exposure)",
+        "C1 buys 5 at 1.05 from MM2 (exposure)",
+    ]
+
+
+def test_a_response_through_the_other_side_of_the_nbbo_gains_no_larger_share(market):
+    exposed(market)
+    market.respond("MM1", "- x 0.90 (50)")
+    market.respond("MM2", "- x 1.05 (50)")
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        *(f"C1 buys 25 at 1.05 from {maker} (exposure)" for maker in ("MM1", "MM2")),
+        *(f"{maker} response to 1 expired: EXPOSURE_ENDED" for maker in ("MM1", "MM2")),
+    ]
+
+
+@pytest.mark.parametrize("away", ["- x -", "1.05 x 1.25 (100)"])
+def test_an_order_no_longer_marketable_waits_and_then_goes_on_the_book(market, away):
+    exposed(market, "buy 50 at 1.20")
+    market.respond("MM1", "- x 1.20 (50)")
+    market.respond("MM2", "- x 1.15 (10)")
+    assert market.away(away) == []
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        *(f"{maker} response to 1 expired: EXPOSURE_ENDED" for maker in ("MM1", "MM2")),
+    ]
+    assert market.book() == "1.20 (50), 1.00 (100) x 1.30 (100)"
+
+
+def test_a_do_not_route_balance_is_cancelled(market):
+    exposed(market, "buy 50 at 1.30 do-not-route")
+    market.respond("MM1", "- x 1.20 (10)")
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 10 at 1.20 from MM1 (exposure)",
+        "C1 cancelled: DO_NOT_ROUTE",
+    ]
+    assert market.abbo() == "1.05 (100) x 1.20 (100)"
+    market.check_fix("C1", "150=F|32=10", "150=4|14=10|151=0")
+
+
+@pytest.mark.parametrize(
+    ("order", "outcome"),
+    [
+        ("buy 10 at 1.30", "C1 buys 10 at 1.20 from MM1 (primary)"),
+        ("buy 11 at 1.30", "C1 buys 11 at 1.20 from AWAY (routed)"),
+        ("buy 10 at 1.30 do-not-route", "C1 buys 10 at 1.20 from MM1 (primary)"),
+        ("buy 11 at 1.30 do-not-route", "C1 cancelled: DO_NOT_ROUTE"),
+    ],
+)
+def test_the_primary_matches_a_small_balance(market, order, outcome):
+    exposed(market, order, primary="MM1", primary_matches_up_to=10)
+    # Were the match counted against this quote, it would trip the monitor.
+    market.quote("MM1", "1.00 x 1.30 (10)", risk={"percentage": 100})
+    assert market.wait(1_000) == ["exposure 1 ends: timer", outcome]
+
+
+def test_the_primary_fills_even_when_it_is_not_connected(market):
+    exposed(market, "buy 10 at 1.30", primary="MM1", primary_matches_up_to=10)
+    assert market.wait(1_000) == ["exposure 1 ends: timer", "C1 buys 10 at 1.20 from MM1 (primary)"]
+
+
+@pytest.mark.parametrize(
+    ("price", "outcome"), [("market", ["C1 cancelled: NO_LIQUIDITY"]), ("1.35", [])]
+)
+def test_a_routed_balance_trades_at_home_when_that_is_next_and_is_not_exposed_again(
+    market, price, outcome
+):
+    exposed(market, f"buy 300 at {price}")
+    market.away("- x 1.30 (10)", "SECOND")
+    market.away("- x 1.35 (10)", "THIRD")
+    assert market.wait(1_000) == [
+        "exposure 1 ends: timer",
+        "C1 buys 100 at 1.20 from AWAY (routed)",
+        "C1 buys 100 at 1.30 from MM4",
+        "C1 buys 10 at 1.30 from SECOND (routed)",
+        "C1 buys 10 at 1.35 from THIRD (routed)",
+        *outcome,
+    ]
+
+
+@pytest.mark.parametrize("response", ["1.20 (50)", "1.15 (10)"])
+def test_under_a_crossed_abbo_it_runs_out_and_trades_with_the_book_alone(market, response):
+    exposed(market)
+    market.respond("MM1", f"- x {response}")
+    assert market.away("1.25 x 1.45 (10)", "OTHER") == []
+    assert market.wait(1_000, ticks=-1) == []
+    assert market.wait(ticks=1) == [
+        "exposure 1 ends: timer",
+        "MM1 response to 1 expired: EXPOSURE_ENDED",
+        "C1 buys 50 at 1.30 from MM4",
+    ]

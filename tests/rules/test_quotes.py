@@ -1,104 +1,177 @@
+"""Quotes and their decrement (Phlx Rule 1082)."""
+
 import pytest
 
-from tests.rules.market import CALL, IOC, PENNY, PUT, padded
+from tests.rules.settings import CALL, CALL2, OTHER_CLASS, PUT
+from tests.support.messages import padded
 
 
-def test_a_bid_of_100_trades_100_and_never_199(market):
-    feed = market.watch()
-    market.mm1.quote("1.00 x 1.20 (100)")
-    market.mm1.hears(f"35=AI|117=Q1|297=0|55={CALL}|48={padded(CALL)}|22=8")
-    assert feed.news() == ["new bid 100@1.00", "new offer 100@1.20"]
+def test_a_bid_of_100_buys_100_and_never_199(market):
+    market.quote("MM1", "1.00 x 1.20 (100)")
+    market.check_fix("MM1", f"35=AI|117=Q1|297=0|55={CALL}|48={padded(CALL)}|22=8")
+    market.check_feed("new bid 1.00 (100)", "new offer 1.20 (100)")
 
-    market.cust1.sell(99, "1.00")
-    market.mm1.hears("35=8|150=F|11=Q1|54=1|32=99|31=1.00|151=1|851=1")
-    assert feed.news() == ["trade 99@1.00", "change bid 1@1.00"]
+    assert market.order("C1", "sell 99 at 1.00") == ["C1 accepted", "C1 sells 99 at 1.00 to MM1"]
+    assert market.book() == "1.00 (1) x 1.20 (100)"
+    market.check_fix("MM1", "35=8|150=F|11=Q1|54=1|32=99|31=1.00|151=1|851=1")
+    market.check_feed("trade 1.00 (99)", "change bid 1.00 (1)")
 
-    market.cust1.sell(100, "1.00", IOC)
-    market.mm1.hears("35=8|150=F|11=Q1|54=1|32=1|14=100|151=0")
-    assert market.cust1.outcomes() == ["99@1.00", "1@1.00", "cancelled 99"]
-    assert feed.news() == ["trade 1@1.00", "delete bid 1.00"]
-    assert market.book() == "- x 100@1.20"
-
-
-def test_a_mass_quotes_fill_names_the_entry(market):
-    market.mm1.mass_quote({CALL: "1.00 x 1.20 (10)", PUT: "2.00 x 2.20 (10)"})
-    market.cust1.buy(4, "2.20", series=PUT)
-    market.mm1.hears("35=b|117=Q1|297=0", f"150=F|11=Q1|526=E2|55={PUT}|54=2|32=4|151=6")
-
-
-def test_one_bad_entry_does_not_sink_a_mass_quote(market):
-    market.mm1.mass_quote({CALL: "1.01 x 1.20 (10)", PUT: "2.00 x 2.20 (10)"})
-    market.mm1.hears("35=b|297=0|295=1|299=E1|368=8|58=INVALID_INCREMENT: *")
-    assert (market.book(CALL), market.book(PUT)) == ("- x -", "10@2.00 x 10@2.20")
+    assert market.order("C2", "sell 100 at 1.00 ioc") == [
+        "C2 accepted",
+        "C2 sells 1 at 1.00 to MM1",
+        "C2 cancelled: IOC_UNFILLED",
+    ]
+    assert market.book() == "- x 1.20 (100)"
+    market.check_fix("MM1", "35=8|150=F|11=Q1|54=1|32=1|14=100|151=0")
+    market.check_feed("trade 1.00 (1)", "delete bid 1.00")
 
 
 @pytest.mark.parametrize(
     ("quote", "book"),
     [
-        ("1.00 x 1.20 (10)", "10@1.00 x 10@1.20"),
-        ("0.95 x 1.25 (7)", "7@0.95 x 7@1.25"),
-        ("- x 1.20 (10)", "- x 10@1.20"),
+        ("1.00 x 1.20 (10)", "1.00 (10) x 1.20 (10)"),
+        ("0.95 (3) x 1.25 (4)", "0.95 (3) x 1.25 (4)"),
+        ("1.00 (0) x 1.20 (10)", "- x 1.20 (10)"),
         ("1.00 x 1.20 (0)", "- x -"),
+        ("1.00 (10) x -", "1.00 (10) x -"),
+        ("- x 1.20 (10)", "- x 1.20 (10)"),
+        ("- x -", "- x -"),
+        ("1.25 x 1.45 (10)", "1.25 (10) x 1.45 (10)"),  # through its own old offer
     ],
 )
 def test_a_new_quote_replaces_both_sides(market, quote, book):
-    market.mm1.quote("1.00 x 1.20 (10)")
-    market.cust1.sell(4, "1.00")
-    market.mm1.quote(quote)
+    market.quote("MM1", "1.00 x 1.20 (10)")
+    market.order("C1", "sell 4 at 1.00")
+    assert market.quote("MM1", quote) == ["MM1 quoted"]
     assert market.book() == book
 
 
-@pytest.mark.parametrize(("size", "keeps_time"), [(8, True), (9, True), (10, False)])
-def test_a_side_keeps_its_time_if_no_larger_than_what_is_left(market, size, keeps_time):
-    market.mm1.quote("1.00 x - (10)")
-    market.cust1.sell(1, "1.00")
-    market.mm2.quote("1.00 x - (10)")
-    market.mm1.quote(f"1.00 x - ({size})")
-    market.cust1.sell(1, "1.00")  # all residue, so it goes by time
-    assert market.mm2.outcomes() == ([] if keeps_time else ["1@1.00"])
+@pytest.mark.parametrize(("size", "first"), [(5, "MM1"), (6, "MM1"), (7, "MM2")])
+def test_a_side_keeps_its_time_up_to_its_decremented_size(market, size, first):
+    market.quote("MM1", "1.00 (10) x -")
+    market.order("C1", "sell 4 at 1.00")
+    market.quote("MM2", "1.00 (10) x -")
+    market.quote("MM1", f"1.00 ({size}) x -")
+    assert market.order("C2", "sell 1 at 1.00") == ["C2 accepted", f"C2 sells 1 at 1.00 to {first}"]
 
 
-def test_a_quote_that_meets_home_interest_trades_like_an_order(market):
-    market.cust1.buy(4, "1.25")
-    market.mm1.quote("1.00 x 1.20 (10)")
-    market.mm1.hears("35=AI|297=0", "150=F|11=Q1|32=4|31=1.25|151=6|851=2")
-    assert market.book() == "10@1.00 x 6@1.20"
+def test_a_quote_trades_like_an_order(market):
+    market.order("C1", "sell 4 at 1.05")
+    market.quote("MM2", "0.90 x 1.10 (3)")
+    assert market.quote("MM1", "1.10 x 1.30 (10)") == [
+        "MM1 quoted",
+        "MM1 buys 4 at 1.05 from C1",
+        "MM1 buys 3 at 1.10 from MM2",
+    ]
+    assert market.top() == "1.10 (3) x 1.30 (10)"
+
+
+def test_an_offer_that_meets_a_bid_takes_liquidity_at_the_bids_price(market):
+    market.order("C1", "buy 4 at 1.25")
+    assert market.quote("MM1", "1.00 x 1.20 (10)") == ["MM1 quoted", "MM1 sells 4 at 1.25 to C1"]
+    assert market.book() == "1.00 (10) x 1.20 (6)"
+    market.check_fix("MM1", "35=AI|297=0", "150=F|11=Q1|32=4|31=1.25|151=6|851=2")
 
 
 @pytest.mark.parametrize(
-    ("quote", "told", "book"),
+    ("quote", "removed", "status", "book"),
     [
-        ("1.20 x 1.40 (10)", "297=14|54=1|58=LOCKS_AWAY: *", "- x 10@1.40"),
-        ("1.25 x 1.40 (10)", "297=15|54=1|58=CROSSES_AWAY: *", "- x 10@1.40"),
-        ("0.80 x 1.00 (10)", "297=14|54=2|58=LOCKS_AWAY: *", "10@0.80 x -"),
-        ("0.80 x 0.95 (10)", "297=15|54=2|58=CROSSES_AWAY: *", "10@0.80 x -"),
+        ("1.20 x 1.40", "bid of 10 at 1.20 removed: LOCKS_AWAY", 14, "- x 1.40 (10)"),
+        ("1.25 x 1.40", "bid of 10 at 1.25 removed: CROSSES_AWAY", 15, "- x 1.40 (10)"),
+        ("0.80 x 1.00", "offer of 10 at 1.00 removed: LOCKS_AWAY", 14, "0.80 (10) x -"),
+        ("0.80 x 0.95", "offer of 10 at 0.95 removed: CROSSES_AWAY", 15, "0.80 (10) x -"),
     ],
 )
-def test_a_side_that_would_lock_or_cross_away_is_removed(market, quote, told, book):
-    market.set_away("1.00 x 1.20 (10)")
-    market.mm1.quote(quote)
-    market.mm1.hears("35=AI|297=0", f"35=AI|117=Q1|{told}")
+def test_a_side_that_would_lock_or_cross_away_is_removed(market, quote, removed, status, book):
+    market.away("1.00 x 1.20 (10)")
+    assert market.quote("MM1", f"{quote} (10)") == ["MM1 quoted", f"MM1 {removed}"]
     assert market.book() == book
+    market.check_fix("MM1", "35=AI|297=0", f"35=AI|117=Q1|297={status}")
 
 
-@pytest.mark.parametrize("quote", ["1.10 x 1.10 (5)", "1.15 x 1.10 (5)"])
-def test_a_quote_crossed_with_itself_is_refused_and_leaves_the_last(market, quote):
-    market.mm1.quote("1.00 x 1.20 (10)")
-    market.mm1.quote(quote)
-    market.mm1.hears("297=0", "35=AI|117=Q2|297=5|58=CROSSED_QUOTE: *")
-    assert market.book() == "10@1.00 x 10@1.20"
+@pytest.mark.parametrize(("bid", "code"), [("1.20", "LOCKS_AWAY"), ("1.25", "CROSSES_AWAY")])
+def test_a_side_trades_at_the_abbo_before_it_is_removed(market, bid, code):
+    market.away("1.00 x 1.20 (10)")
+    market.order("C1", "sell 4 at 1.20")
+    market.order("C2", "sell 4 at 1.25")
+    assert market.quote("MM1", f"{bid} x 1.40 (10)") == [
+        "MM1 quoted",
+        "MM1 buys 4 at 1.20 from C1",
+        f"MM1 bid of 6 at {bid} removed: {code}",
+    ]
+    assert market.top() == "- x 1.25 (4)"
 
 
-def test_a_maker_quotes_only_its_classes(market):
-    market.pnyonly.quote("1.00 x 1.20 (10)")
-    market.pnyonly.quote("1.00 x 1.20 (10)", series=PENNY)
-    market.pnyonly.hears("297=5|58=NOT_AUTHORIZED: *", "297=0")
+@pytest.mark.parametrize(
+    ("quote", "code"),
+    [
+        ("1.20 x 1.20 (10)", "CROSSED_QUOTE"),
+        ("1.25 x 1.20 (10)", "CROSSED_QUOTE"),
+        ("1.00 x 1.21 (10)", "INVALID_INCREMENT"),
+        ("0 x 1.20 (10)", "INVALID_PRICE"),
+        ("1.00 (-1) x 1.20 (10)", "INVALID_QUANTITY"),
+    ],
+)
+def test_a_refused_quote_leaves_the_last_one_standing(market, quote, code):
+    market.quote("MM1", "0.95 x 1.15 (5)")
+    assert market.quote("MM1", quote) == [f"MM1 quote refused: {code}"]
+    assert market.top() == "0.95 (5) x 1.15 (5)"
+    market.check_fix("MM1", "35=AI|117=Q2|297=5")
 
 
-def test_quotes_go_when_the_connection_ends_and_orders_stay(market):
-    market.mm1.quote("1.00 x 1.20 (10)")
-    market.mm1.buy(3, "0.95")
-    feed = market.watch()
-    market.mm1.drop()
-    assert feed.news() == ["delete bid 1.00", "delete offer 1.20"]
-    assert market.book() == "3@0.95 x -"
+def test_only_a_maker_in_the_class_may_quote(market):
+    assert market.quote("C1", "1.00 x 1.20 (10)") == ["C1 quote refused: NOT_AUTHORIZED"]
+    assert market.quote("XYZONLY", "1.00 x 1.20 (10)") == ["XYZONLY quote refused: NOT_AUTHORIZED"]
+    market.check_fix("XYZONLY", "35=AI|297=5")
+    assert market.quote("XYZONLY", "1.00 x 1.20 (10)", OTHER_CLASS) == ["XYZONLY quoted"]
+
+
+def test_a_guests_quote_has_no_customer_priority(market):
+    market.configure(venue={"open_access": True})
+    assert market.quote("GUEST", "1.00 x 1.20 (10)") == ["GUEST quoted"]
+    market.order("C1", "buy 1 at 1.00")
+    assert market.order("F1", "sell 1 at 1.00") == ["F1 accepted", "F1 sells 1 at 1.00 to C1"]
+
+
+def test_a_mass_quotes_fill_names_the_entry(market):
+    quotes = {CALL: "1.00 x 1.20 (10)", PUT: "2.00 x 2.20 (10)"}
+    assert market.mass_quote("MM1", quotes) == ["MM1 quoted"]
+    market.check_fix("MM1", "35=b|117=Q1|297=0")
+    assert market.order("C1", "buy 4 at 2.20", PUT) == ["C1 accepted", "C1 buys 4 at 2.20 from MM1"]
+    market.check_fix("MM1", f"150=F|11=Q1|526=E1|55={PUT}|54=2|32=4|151=6")
+
+
+def test_each_entry_of_a_mass_quote_stands_alone(market):
+    good, crossed = "1.00 x 1.20 (10)", "1.20 x 1.00 (10)"
+    assert market.mass_quote("MM1", {CALL: crossed, "NONE": good, PUT: good}) == [
+        "MM1 quoted, but CROSSED_QUOTE, but UNKNOWN_SERIES"
+    ]
+    assert (market.top(CALL), market.top(PUT)) == ("- x -", "1.00 (10) x 1.20 (10)")
+
+
+def test_the_answer_to_a_mass_quote_lists_only_the_refused_entry(market):
+    quotes = {CALL: "1.01 x 1.20 (10)", PUT: "2.00 x 2.20 (10)"}
+    assert market.mass_quote("MM1", quotes) == ["MM1 quoted, but INVALID_INCREMENT"]
+    assert (market.book(CALL), market.book(PUT)) == ("- x -", "2.00 (10) x 2.20 (10)")
+    market.check_fix("MM1", "35=b|297=0|295=1|299=E0|368=8")
+
+
+def test_quotes_are_cancelled_by_series_by_class_or_all_together(market):
+    market.mass_quote("MM1", dict.fromkeys([CALL, CALL2, PUT, OTHER_CLASS], "1.00 x 1.20 (10)"))
+    assert market.cancel_quotes("MM1", series=CALL) == ["MM1 cancels 1 quoted"]
+    assert (market.top(CALL), market.top(PUT)) == ("- x -", "1.00 (10) x 1.20 (10)")
+    assert market.cancel_quotes("MM1", root="ABC") == ["MM1 cancels 2 quoted"]
+    assert (market.top(PUT), market.top(OTHER_CLASS)) == ("- x -", "1.00 (10) x 1.20 (10)")
+    assert market.cancel_quotes("MM1") == ["MM1 cancels 1 quoted"]
+    assert market.top(OTHER_CLASS) == "- x -"
+
+
+def test_a_disconnect_removes_quotes_and_leaves_orders(market):
+    market.mass_quote("MM1", dict.fromkeys([CALL, OTHER_CLASS], "1.00 x 1.20 (10)"))
+    market.order("MM1", "buy 1 at 0.90")
+    assert market.disconnect("MM1") == [
+        "MM1 loses 1 quoted in ABC: DISCONNECTED",
+        "MM1 loses 1 quoted in XYZ: DISCONNECTED",
+    ]
+    assert (market.book(CALL), market.book(OTHER_CLASS)) == ("0.90 (1) x -", "- x -")
+    market.check_feed("delete bid 1.00", "delete offer 1.20")

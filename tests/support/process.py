@@ -27,9 +27,14 @@ def environment(**variables):
 def run_command(*arguments, cwd=None, env=None):
     """Runs `strikeline` to its end."""
     return subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=PATIENCE_S,
-        cwd=cwd, env=environment(**(env or {})), check=False,
-    )  # fmt: skip
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE_S,
+        cwd=cwd,
+        env=environment(**(env or {})),
+        check=False,
+    )
 
 
 class VenueProcess:
@@ -37,10 +42,14 @@ class VenueProcess:
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
         self._wires = []
         self.process = subprocess.Popen(
-            [*command, "serve", *FREE_PORTS, *map(str, arguments)], stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE, stderr=self._log, text=True, env=environment(**(env or {})),
+            [*command, "serve", *FREE_PORTS, *map(str, arguments)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            text=True,
+            env=environment(**(env or {})),
             **popen,
-        )  # fmt: skip
+        )
         started = select.select([self.process.stdout], [], [], PATIENCE_S)[0]
         ready = READY.fullmatch(self.process.stdout.readline()) if started else None
         if ready is None:
@@ -107,3 +116,34 @@ class VenueProcess:
 
     def __exit__(self, *_):
         self.close()
+
+
+class VenuePool:
+    """Venues on a manual clock that tests share, one for each text of settings.
+
+    A start takes about a second and a reset a few milliseconds.
+    """
+
+    MOST_RUNNING = 4
+
+    def __init__(self, folder):
+        self._path = folder / "settings.toml"
+        self._running = {}  # the one last used comes last
+
+    def fresh(self, settings, *arguments):
+        """A venue as at its start."""
+        key = settings, *arguments
+        if venue := self._running.pop(key, None):
+            venue.hang_up()
+            venue.api("POST", "/api/reset")
+        else:
+            if len(self._running) == self.MOST_RUNNING:
+                self._running.pop(next(iter(self._running))).close()
+            self._path.write_text(settings)
+            venue = VenueProcess("--config", self._path, "--clock", "manual", *arguments)
+        self._running[key] = venue
+        return venue
+
+    def close(self):
+        while self._running:
+            self._running.popitem()[1].close()

@@ -1,4 +1,4 @@
-"""A bare FIX client that sends exactly what a test writes, with bars for SOH.
+"""The tests' one FIX client. It sends exactly what a test writes, with bars for SOH.
 
 If FIX_CAPTURE names a file, every message read from a venue is added to it, one a line, for
 checking against the stock dictionaries.
@@ -7,14 +7,11 @@ checking against the stock dictionaries.
 import os
 import re
 import socket
-from datetime import UTC, datetime
+
+from tests.support.messages import cancel_fields, now, order_fields
 
 PATIENCE_S = 20
 _HEAD = re.compile(rb"8=FIX\.4\.4\x019=(\d+)\x01")
-
-
-def now():
-    return datetime.now(UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
 
 
 def frame(body, begin="FIX.4.4"):
@@ -61,8 +58,29 @@ class Received:
                 found[-1][tag] = value
         return found
 
+    def matches(self, fields):
+        """A value that ends in * is a prefix, and an empty one means that the tag is absent."""
+        for tag, _, value in (field.partition("=") for field in fields.split("|")):
+            got = self.get(int(tag)) or ""
+            if not (got.startswith(value[:-1]) if value.endswith("*") else got == value):
+                return False
+        return True
+
+    def original(self):
+        """What a resend must give back: the type, the first SendingTime and the body's bytes."""
+        last_header_tag = b"\x01122=" if self.get(43) else b"\x0152="
+        return self[35], self.raw.partition(last_header_tag)[2][:-7]
+
     def __repr__(self):
         return self.raw.decode("latin-1").replace("\x01", "|")
+
+
+def check_messages(messages, *patterns):
+    """Exactly one message for each pattern, in order."""
+    shown = "\n".join(["expected", *patterns, "got", *map(repr, messages)])
+    assert len(messages) == len(patterns), shown
+    assert all(map(Received.matches, messages, patterns)), shown
+    return messages
 
 
 class Wire:
@@ -87,40 +105,37 @@ class Wire:
 
     def order(self, cl_ord_id, side, quantity, price, series, more=""):
         """`side` is "buy" or "sell"; a `price` of None is at market."""
-        limit = "40=1" if price is None else f"40=2|44={price}"
-        terms = f"55={series}|54={1 if side == 'buy' else 2}|38={quantity}|{limit}|60={now()}"
-        self.send("D", f"11={cl_ord_id}|{terms}|{more}")
+        self.send("D", f"{order_fields(cl_ord_id, side, quantity, price, series)}|{more}")
+
+    def cancel(self, cl_ord_id, original, series, side="buy"):
+        self.send("F", cancel_fields(cl_ord_id, original, series, side))
 
     def logon(self, fields="141=Y", heartbeat=30):
         self.send("A", f"98=0|108={heartbeat}|{fields}")
         return self.expect("35=A")
 
+    def log_out(self):
+        self.send("5")
+        self.expect("35=5")
+        assert self.read() is None
+
     def read(self, check=True):
         """The next message, or None once the venue has closed the connection."""
-        while not (head := _HEAD.match(self._buffer)) or (
-            len(self._buffer) < head.end() + int(head[1]) + 7
-        ):
-            try:
-                data = self.socket.recv(1 << 16)
-            except ConnectionResetError:
-                data = b""
-            if not data:
+        while (message := self._next_buffered(check)) is None:
+            if not self._receive():
                 return None
-            self._buffer += data
-        raw = bytes(self._buffer[: head.end() + int(head[1]) + 7])
-        del self._buffer[: len(raw)]
-        assert not check or raw[-7:] == b"10=%03d\x01" % (sum(raw[:-7]) % 256), raw
-        capture(raw)
-        return Received(raw)
+        capture(message.raw)
+        return message
+
+    def read_available(self):
+        """The messages that one read completes, or None at the end. For load, so not captured."""
+        return list(iter(self._next_buffered, None)) if self._receive() else None
 
     def expect(self, fields):
-        """The next message, which must have these fields. A value ending in * is a prefix."""
+        """The next message, which must match these fields."""
         message = self.read()
         assert message is not None, f"the venue hung up before sending {fields}"
-        for tag, _, value in (field.partition("=") for field in fields.split("|")):
-            got = message.get(int(tag)) or ""
-            matches = got.startswith(value[:-1]) if value.endswith("*") else got == value
-            assert matches, f"expected {tag}={value} in {message}"
+        assert message.matches(fields), f"expected {fields} in {message}"
         return message
 
     def drain(self):
@@ -133,5 +148,28 @@ class Wire:
         assert message is not None, f"the venue hung up after {messages}"
         return messages
 
+    def drop(self):
+        """Ends the connection with no Logout, and waits until the venue has seen it end."""
+        self.socket.shutdown(socket.SHUT_WR)
+        while self.read():
+            pass
+
     def close(self):
         self.socket.close()
+
+    def _receive(self):
+        try:
+            data = self.socket.recv(1 << 18)
+        except ConnectionError:
+            data = b""
+        self._buffer += data
+        return bool(data)
+
+    def _next_buffered(self, check=True):
+        head = _HEAD.match(self._buffer)
+        if not head or len(self._buffer) < (size := head.end() + int(head[1]) + 7):
+            return None
+        raw = bytes(self._buffer[:size])
+        del self._buffer[:size]
+        assert not check or raw[-7:] == b"10=%03d\x01" % (sum(raw[:-7]) % 256), raw
+        return Received(raw)

@@ -1,19 +1,21 @@
-"""Events as short lines. A trade's line stands for the trade and for its fill reports."""
+"""The engine's events and orders as the lines and audit rows that the examples expect."""
+
+from datetime import UTC, datetime
 
 from strikeline_engine import events as ev
-from strikeline_engine.prices import format_price
+from strikeline_engine.prices import format_average, format_price
 from strikeline_engine.reference.rulebook import format_percentage
-from strikeline_engine.terms import Execution, Interest, TradeKind
+from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
 
 
-def describe(events):
+def describe(events, watched):
     lines = []
     remaining = iter(events)
     for event in remaining:
         if isinstance(event, ev.Trade):
             fills = [next(remaining) for _ in range(1 if event.kind is TradeKind.ROUTED else 2)]
             lines.append(_trade(event, fills))
-        else:
+        elif not isinstance(event, ev.StatusChanged) or event.series.symbol in watched:
             reason = getattr(event, "reason", None)
             lines.append(_line(event) + (f": {reason.code}" if reason else ""))
     return lines
@@ -89,4 +91,73 @@ def _line(e):
             )
         case ev.Refused():
             return "refused"
-    raise TypeError(f"no shorthand for {type(e).__name__}")
+    raise TypeError(f"no line for {type(e).__name__}")
+
+
+def price_or_none(price):
+    return format_price(price) if price else None
+
+
+def _instant(time_us):
+    second = datetime.fromtimestamp(time_us // 1_000_000, UTC)
+    return f"{second:%Y-%m-%dT%H:%M:%S}.{time_us // 1000 % 1000:03d}Z"
+
+
+def _state(order):
+    average = f" at {format_average(order.notional, order.filled)}" if order.filled else ""
+    return f"{order.status}, {order.filled} filled{average}, {order.leaves} open"
+
+
+def running_exposure(exposure):
+    wanted = f"{_side(exposure.order.buy)} {exposure.quantity} at {format_price(exposure.price)}"
+    return f"{wanted} until {_instant(exposure.timer[0])[11:-1]}"
+
+
+def order_status(order):
+    terms = f"{_side(order.buy)} {order.quantity} {order.book.series.symbol}"
+    terms += f" at {price_or_none(order.price) or 'market'} {order.time_in_force}"
+    terms += f" for {order.echo.decode().removeprefix('1=')}" if order.echo else ""
+    return f"{order.cl_ord_id.decode()} {terms}: {_state(order)}"
+
+
+def report(e):
+    if isinstance(e, ev.CancelRejected):
+        return f"{e.orig_cl_ord_id.decode()} {e.status}"
+    return f"{e.cl_ord_id.decode()} {_state(e)}" + (f", {e.liquidity}" if e.liquidity else "")
+
+
+def record(kind, e):
+    """The columns of the audit's row for an event, or None if it has none of this kind."""
+    match kind, e:
+        case "trades", ev.Trade():
+            row = {"match_id": str(e.match_id), "sell_order_id": str(e.sell_order_id)}
+        case "qcc", ev.CrossRecorded():
+            row = _cross_row(e)
+        case "trips", ev.RiskTripped():
+            counts = {"percentage": e.percentage, "calls": e.calls, "puts": e.puts}
+            row = {name: format_percentage(count) for name, count in counts.items()}
+            row |= {"participant": e.owner, "root": e.root}
+        case "early-endings", ev.ExposureEnded(ending=Ending.UNRELATED_ORDER):
+            row = {"participant": e.ended_by, "order_id": str(e.ended_by_order_id)}
+            row |= {"exposure_id": str(e.exposure_id), "after_ms": e.elapsed_us / 1000}
+        case _:
+            return None
+    return row | {"time": _instant(e.time)}
+
+
+def _cross_row(e):
+    leg = e.stock_leg
+    return {
+        "participant": e.owner,
+        "origin": e.origin,
+        "cross_id": e.cross_id.decode(),
+        "series": e.series.symbol,
+        "quantity": e.quantity,
+        "price": format_price(e.price),
+        "national_bid": price_or_none(e.national_bid),
+        "national_ask": price_or_none(e.national_ask),
+        "stock": leg and leg.symbol,
+        "stock_price": leg and leg.price,
+        "stock_quantity": leg and leg.quantity,
+        "match_id": str(e.match_id) if e.match_id else None,
+    }

@@ -1,0 +1,274 @@
+"""Runs the rules' examples on an engine in this process."""
+
+import tempfile
+from datetime import UTC, datetime, timedelta
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import msgspec
+
+from strikeline_config.resolved import load
+from strikeline_engine import commands, state
+from strikeline_engine import events as ev
+from strikeline_engine.engine import Engine
+from strikeline_engine.prices import format_price, parse_price
+from strikeline_engine.terms import Capacity, Phase, TimeInForce
+from tests.rules import engine_lines
+
+NEW_YORK = ZoneInfo("America/New_York")
+
+
+@cache
+def _load(text, served):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "settings.toml")
+        path.write_text(text)
+        return load(path, list(served) or None)
+
+
+def _terms(side, price, time_in_force=None, capacity=None, account=None, **same):
+    terms = {"buy": side == "buy", "price": price and parse_price(price), **same}
+    if time_in_force:
+        terms["time_in_force"] = TimeInForce(time_in_force)
+    if capacity:
+        terms["capacity"] = Capacity(capacity)
+    if account:
+        terms["echo"] = f"1={account}".encode()
+    return terms
+
+
+def _sides(bid, bid_size, ask, ask_size):
+    bid, ask = parse_price(bid or "0"), parse_price(ask or "0")
+    return {"bid": bid, "bid_size": bid_size, "ask": ask, "ask_size": ask_size}
+
+
+def _risk_change(percentage=None, window_ms=None, rolling=None):
+    percentage = percentage and Fraction(percentage)
+    return commands.RiskChange(percentage=percentage, window_ms=window_ms, rolling=rolling)
+
+
+def _best(*sides):
+    return [[(format_price(price), size)] if size else [] for price, size in sides]
+
+
+def _bells(schedule, start):
+    """The times and phases of a schedule, from the day before `start`."""
+    zone = ZoneInfo(schedule.time_zone)
+    day = start.astimezone(zone).date() - timedelta(days=1)
+    while True:
+        if f"{day:%a}".lower() in schedule.days and day not in schedule.holidays:
+            for phase in ("preopen", "open", "close"):
+                yield _microseconds(datetime.combine(day, getattr(schedule, phase), zone)), phase
+        day += timedelta(days=1)
+
+
+def _microseconds(instant):
+    return int(instant.timestamp() * 1000) * 1000
+
+
+class EngineDriver:
+    """`events` has the last step's events whole."""
+
+    TICK_US = 1
+
+    def __init__(self, rulebook, watched, time_us):
+        self.engine, self.time_us = Engine(rulebook), time_us
+        self.events, self._history = [], []
+        self._watched = watched
+        self._bells, self._next_bell, self._zone = None, None, NEW_YORK
+
+    @classmethod
+    def start(cls, settings, watched):
+        loaded = _load(settings.toml(), tuple(settings.served or ()))
+        start, schedule = loaded.settings.venue.clock_start, loaded.settings.schedule
+        driver = cls(loaded.rulebook, watched, _microseconds(start))
+        if schedule is not None:
+            driver._follow(schedule, start)
+        return driver
+
+    def send(self, *several):
+        events = [event for each in several for event in self.engine.apply(each, self.time_us)]
+        self.events = events
+        self._history += events
+        return engine_lines.describe(events, self._watched)
+
+    def series(self, symbol):
+        return symbol and self.engine.market.listing.find(symbol)
+
+    def book(self, symbol):
+        return self.engine.market.books[self.series(symbol).index]
+
+    def connect(self, owner):
+        """The engine hears only of disconnections."""
+
+    def disconnect(self, owner):
+        return self.send(commands.Disconnect(owner=owner))
+
+    def origin(self, owner):
+        return f"the desk of {owner}"
+
+    def order(self, owner, name, series, **terms):
+        named = {"owner": owner, "cl_ord_id": name.encode(), "series": self.series(series)}
+        return self.send(commands.NewOrder(**named, **_terms(**terms)))
+
+    def cancel(self, owner, name, original):
+        ids = {"cl_ord_id": name.encode(), "orig_cl_ord_id": original.encode()}
+        return self.send(commands.CancelOrder(owner=owner, **ids))
+
+    def replace(self, owner, name, original, series, **terms):
+        ids = {"cl_ord_id": name.encode(), "orig_cl_ord_id": original.encode()}
+        terms = _terms(**terms, series=self.series(series))
+        return self.send(commands.ReplaceOrder(owner=owner, **ids, **terms))
+
+    def mass_cancel(self, owner, name, series, root, side):
+        scope = {"series": self.series(series), "root": root or "", "buy": side and side == "buy"}
+        return self.send(commands.MassCancel(owner=owner, cl_ord_id=name.encode(), **scope))
+
+    def cross(self, owner, cross_id, sides, price, series, stock_leg):
+        leg = stock_leg and dict(zip(("symbol", "price", "quantity"), stock_leg, strict=True))
+        cross = commands.Cross(
+            owner=owner,
+            cross_id=cross_id.encode(),
+            series=self.series(series),
+            price=parse_price(price),
+            sides=[
+                commands.CrossSide(cl_ord_id=name.encode(), buy=side == "buy", quantity=quantity)
+                for name, side, quantity in sides
+            ],
+            origin=self.origin(owner),
+            stock_leg=leg and commands.StockLeg(**leg),
+        )
+        return self.send(cross)
+
+    def quote(self, owner, quote_id, series, sides, risk):
+        return self.mass_quote(owner, quote_id, {series: sides}, risk, mass=False)
+
+    def mass_quote(self, owner, quote_id, quotes, risk, mass=True):
+        command = commands.Quotes(
+            owner=owner,
+            quote_id=quote_id.encode(),
+            entries=[self._entry(series, sides) for series, sides in quotes.items()],
+            mass=mass,
+            risk=risk and _risk_change(**risk),
+        )
+        return self.send(command)
+
+    def cancel_quotes(self, owner, quote_id, series, root):
+        command = commands.CancelQuotes(
+            owner=owner,
+            quote_id=quote_id.encode(),
+            series=[self.series(series)] if series else [],
+            roots=[root] if root else [],
+            everything=not (series or root),
+        )
+        return self.send(command)
+
+    def respond(self, owner, quote_id, exposure, series, sides):
+        ids = {"quote_id": quote_id.encode(), "exposure_id": exposure}
+        return self.send(commands.Respond(owner=owner, **ids, entry=self._entry(series, sides)))
+
+    def set_away(self, series, quotes):
+        quotes = [commands.AwayQuote(venue=at, **_sides(*sides)) for at, sides in quotes.items()]
+        return self.send(commands.SetAway(series=self.series(series), quotes=quotes))
+
+    def set_risk(self, owner, root, percentage, window_ms, rolling):
+        change = percentage and _risk_change(percentage, window_ms, rolling)
+        return self.send(commands.SetRisk(owner=owner, root=root, change=change))
+
+    def set_underlying(self, root, bid, ask):
+        command = commands.SetUnderlying(root=root, bid=parse_price(bid), ask=parse_price(ask))
+        return self.send(command)
+
+    def set_phase(self, root, phase):
+        return self.send(commands.SetPhase(root=root, phase=Phase(phase), trade_date=self._today()))
+
+    def advance(self, duration_us):
+        lines, target = [], self.time_us + duration_us
+        while self._next_bell and self._next_bell[0] <= target:
+            self.time_us, phase = self._next_bell
+            self._next_bell = next(self._bells)
+            lines += self.send(commands.NewDay()) if phase == "preopen" else []
+            lines += self._ring(phase)
+        self.time_us = target
+        return lines + self.send(commands.Tick())
+
+    def restore(self, rulebook=None):
+        """Goes on with an engine rebuilt from a stored snapshot."""
+        stored = msgspec.msgpack.decode(msgspec.msgpack.encode(state.dump(self.engine)))
+        self.engine = state.restore(rulebook or self.engine.market.rulebook, stored)
+
+    def restart(self, after_us):
+        self.restore()
+        self.time_us += after_us
+        return self.send(commands.Restart())
+
+    def depth(self, series):
+        return [
+            [(format_price(level.price), level.size) for level in reversed(ladder.levels)]
+            for ladder in self._ladders(series)
+        ]
+
+    def nbbo(self, series):
+        return _best(*[(at.national_price(), at.national_size()) for at in self._ladders(series)])
+
+    def abbo(self, series):
+        return _best(*[(at.away_price, at.away_size) for at in self._ladders(series)])
+
+    def away_venues(self, series):
+        quotes = self.book(series).away.items()
+        return {name: _best((at.bid, at.bid_size), (at.ask, at.ask_size)) for name, at in quotes}
+
+    def status(self, series):
+        return self.book(series).status
+
+    def last_sale(self, series):
+        book = self.book(series)
+        return engine_lines.price_or_none(book.last_price), book.last_size, book.volume
+
+    def underlying_quote(self, root):
+        quote = self.engine.market.underlyings.get(root)
+        return quote and " x ".join(map(format_price, quote))
+
+    def exposures(self):
+        return list(map(engine_lines.running_exposure, self.engine.market.exposures.values()))
+
+    def order_status(self, owner, name):
+        order = self.engine.find_order(owner, name.encode())
+        return order and engine_lines.order_status(order)
+
+    def reports(self):
+        told = (each for each in self.events if isinstance(each, ev.Report | ev.CancelRejected))
+        return list(map(engine_lines.report, told))
+
+    def records(self, kind):
+        return [row for event in self._history if (row := engine_lines.record(kind, event))]
+
+    def check_fix(self, owner, patterns):
+        """The engine has no wire form."""
+
+    def check_feed(self, series, expected):
+        """The engine has no wire form."""
+
+    def _entry(self, series, sides):
+        return commands.QuoteEntry(series=self.series(series), **_sides(*sides))
+
+    def _ladders(self, series):
+        return self.book(series).bids, self.book(series).asks
+
+    def _today(self):
+        return datetime.fromtimestamp(self.time_us // 1_000_000, UTC).astimezone(self._zone).date()
+
+    def _follow(self, schedule, start):
+        """The schedule belongs to the server, so here the driver rings its bells."""
+        self._bells, self._zone = _bells(schedule, start), ZoneInfo(schedule.time_zone)
+        current = "close"
+        while (bell := next(self._bells))[0] <= self.time_us:
+            current = bell[1]
+        self._next_bell = bell
+        self._ring(current)
+
+    def _ring(self, phase):
+        roots = self.engine.market.listing.classes
+        return [line for root in roots for line in self.set_phase(root, phase)]
