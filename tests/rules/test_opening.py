@@ -1,7 +1,5 @@
 """The opening (Phlx Rule 1017(l)): when a series opens, at what price, and what is left."""
 
-from decimal import Decimal
-
 import pytest
 
 from tests.rules.scenes import after_the_last_round, preopen
@@ -40,23 +38,31 @@ def test_a_series_waits_for_a_valid_width_quote_and_then_opens_on_quotes(market)
 
 
 @pytest.mark.parametrize(
-    ("settings", "bid", "widest"),
+    ("settings", "bid", "widest", "too_wide"),
     [
-        (PENNY_ALL, "1.99", "2.24"),
-        (PENNY_ALL, "2.00", "2.40"),
-        (PENNY_ALL, "4.99", "5.39"),
-        (PENNY_ALL, "5.00", "5.50"),
-        (PENNY_ALL, "9.99", "10.49"),
-        (PENNY_ALL, "10.00", "10.80"),
-        (PENNY_ALL, "19.99", "20.79"),
-        (PENNY_ALL, "20.00", "21.00"),
-        (PENNY_ALL | OWN_WIDTHS, "1.99", "2.49"),
-        (PENNY_ALL | OWN_WIDTHS, "2.00", "3.00"),
+        ({}, "1.95", "2.20", "2.25"),
+        ({}, "2.00", "2.40", "2.45"),
+        ({}, "4.90", "5.30", "5.40"),
+        ({}, "5.00", "5.50", "5.60"),
+        ({}, "9.90", "10.40", "10.50"),
+        ({}, "10.00", "10.80", "10.90"),
+        ({}, "19.90", "20.70", "20.80"),
+        ({}, "20.00", "21.00", "21.10"),
+        (PENNY_ALL, "1.99", "2.24", "2.25"),
+        (PENNY_ALL, "2.00", "2.40", "2.41"),
+        (PENNY_ALL, "4.99", "5.39", "5.40"),
+        (PENNY_ALL, "5.00", "5.50", "5.51"),
+        (PENNY_ALL, "9.99", "10.49", "10.50"),
+        (PENNY_ALL, "10.00", "10.80", "10.81"),
+        (PENNY_ALL, "19.99", "20.79", "20.80"),
+        (PENNY_ALL, "20.00", "21.00", "21.01"),
+        (OWN_WIDTHS, "1.95", "2.45", "2.50"),
+        (OWN_WIDTHS, "2.00", "3.00", "3.10"),
     ],
 )
-def test_each_step_of_the_valid_width(market, settings, bid, widest):
-    preopen(market, f"{bid} x {Decimal(widest) + Decimal('0.01')} (1)", **settings)
-    assert market.phase("open") == ["opening"]
+def test_each_step_of_the_valid_width(market, settings, bid, widest, too_wide):
+    assert preopen(market, **settings).phase("open") == ["opening"]
+    assert market.quote("MM1", f"{bid} x {too_wide} (1)") == ["MM1 quoted"]
     assert market.quote("MM1", f"{bid} (1) x -") == ["MM1 quoted"]
     assert market.quote("MM1", f"{bid} x {widest} (1)") == ["MM1 quoted", "open"]
 
