@@ -15,27 +15,30 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_ext import build_ext
 
-# Every module in or under these is compiled, but for those in INTERPRETED.
+# Every module in or under these is compiled, but for `__init__.py` and those in INTERPRETED.
 COMPILED = [
     "engine/strikeline_engine",
     "protocol/strikeline_protocol",
-    "server/strikeline_server/core/clock.py",
-    "server/strikeline_server/core/history.py",
-    "server/strikeline_server/core/feed_cursor.py",
-    "server/strikeline_server/core/sequencer.py",
-    "server/strikeline_server/journal/records.py",
-    "server/strikeline_server/journal/replay.py",
+    "server/strikeline_server/core",
     "server/strikeline_server/journal/sent.py",
     "server/strikeline_server/fix/connection.py",
     "server/strikeline_server/fix/feed.py",
+    "server/strikeline_server/fix/gateway.py",
     "server/strikeline_server/fix/handlers.py",
     "server/strikeline_server/fix/link.py",
-    "server/strikeline_server/fix/sessions.py",
     "server/strikeline_server/fix/queries.py",
     "server/strikeline_server/fix/reporter.py",
+    "server/strikeline_server/fix/sessions.py",
     "server/strikeline_server/fix/traffic.py",
 ]
-INTERPRETED = []
+# These define Records, whose annotations msgspec needs and mypyc would erase.
+INTERPRETED = [
+    "engine/strikeline_engine/instructions.py",
+    "engine/strikeline_engine/reasons.py",
+    "engine/strikeline_engine/record.py",
+    "engine/strikeline_engine/reference/risk_limit.py",
+    "engine/strikeline_engine/stored/rows.py",
+]
 
 
 def modules_in(entry: str) -> set[Path]:

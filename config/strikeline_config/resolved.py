@@ -22,7 +22,8 @@ from strikeline_config.settings import (
     Window,
 )
 from strikeline_engine.prices import DOLLAR, MAX_PRICE, Steps
-from strikeline_engine.reference.rulebook import MIN_PERCENTAGE, Participant, RiskLimit, Rulebook
+from strikeline_engine.reference.risk_limit import MIN_PERCENTAGE, RiskLimit
+from strikeline_engine.reference.rulebook import Participant, Rulebook
 from strikeline_engine.reference.series import (
     OQR_AMOUNTS,
     VALID_WIDTH,

@@ -8,7 +8,8 @@ from typing import Annotated
 from msgspec import Meta, Struct, field
 
 from strikeline_engine.prices import MAX_QUANTITY, Increments
-from strikeline_engine.reference.rulebook import MAX_EXPOSURE_MS, MAX_WINDOW_MS
+from strikeline_engine.reference.risk_limit import MAX_WINDOW_MS
+from strikeline_engine.reference.rulebook import MAX_EXPOSURE_MS
 from strikeline_engine.terms import Capacity, Role
 
 COMP_ID_PATTERN = r"^[!-~]([ -~]{0,62}[!-~])?\Z"

@@ -1,6 +1,6 @@
 """The engine's one door: a command and its time go in, and events come out."""
 
-from typing import final
+from typing import assert_never, final
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
@@ -21,18 +21,17 @@ from strikeline_engine.commands import (
     SetPhase,
     SetRisk,
     SetUnderlying,
+    Tick,
 )
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
 from strikeline_engine.orders import entry as order_entry
-from strikeline_engine.reference.rulebook import Rulebook
 from strikeline_engine.rules import away, qcc, trading_day
-from strikeline_engine.rules.exposure import auction as exposure
-from strikeline_engine.rules.exposure import responses
+from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.opening import process as opening
 from strikeline_engine.rules.quotes import entry as quote_entry
 from strikeline_engine.rules.review import review_auctions
-from strikeline_engine.rules.risk import trips as risk
+from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import Ending
 
 
@@ -40,27 +39,27 @@ from strikeline_engine.terms import Ending
 class Engine:
     """Others may read `market`, and only `apply` changes it.
 
-    `market.next_deadline` says when to send a Tick. Until the next command, `market.changed`
+    `market.next_deadline_us` says when to send a Tick. Until the next command, `market.changed`
     lists the books that the last one changed, and each book's `touched` its changed levels.
     """
 
-    def __init__(self, rulebook: Rulebook) -> None:
-        self.market = Market(rulebook)
+    def __init__(self, market: Market) -> None:
+        self.market = market
 
-    def apply(self, command: Command, time: int) -> list[Event]:
-        """`time` is in microseconds. Deadlines up to it fire first, each at its own time."""
+    def apply(self, command: Command, time_us: int) -> list[Event]:
+        """Deadlines up to `time_us` fire first, each at its own time."""
         market = self.market
         self._forget_changes()
         events: list[Event] = []
         market.events = events
-        if isinstance(command, Restart):
-            market.now = max(market.now, time)
+        if type(command) is Restart:  # isinstance is slow on a Record, and this is every command
+            market.now_us = max(market.now_us, time_us)
             for account in list(market.accounts.values()):
                 trading_day.disconnect(market, account)
             review_auctions(market)
-        while 0 < market.next_deadline <= time:
+        while 0 < market.next_deadline_us <= time_us:
             self._fire_next()
-        market.now = max(market.now, time)
+        market.now_us = max(market.now_us, time_us)
         self._dispatch(command)
         review_auctions(market)
         return events
@@ -84,7 +83,7 @@ class Engine:
         elif isinstance(command, CancelQuotes):
             quote_entry.cancel(market, command)
         elif isinstance(command, SetRisk):
-            risk.set_risk(market, command)
+            trips.set_risk(market, command)
         elif isinstance(command, Respond):
             responses.respond(market, command)
         elif isinstance(command, Cross):
@@ -99,17 +98,19 @@ class Engine:
             trading_day.new_day(market)
         elif isinstance(command, Disconnect):
             trading_day.disconnect(market, market.account(command.owner))
+        elif not isinstance(command, (Restart, Tick)):
+            assert_never(command)
 
     def _fire_next(self) -> None:
         market = self.market
         timer, subject = market.timers.peekitem(0)
         market.stop_timer(timer)
-        market.now = max(market.now, timer[0])
+        market.now_us = max(market.now_us, timer[0])
         if isinstance(subject, Book):
             opening.review(market, subject, round_ended=True)
         else:
-            exposure.finish(market, subject, Ending.TIMER)
-            risk.check(market)
+            auction.finish(market, subject, Ending.TIMER)
+            trips.check(market)
         review_auctions(market)
 
     def _forget_changes(self) -> None:

@@ -1,18 +1,22 @@
-"""The state that every rule shares, and the few moves that they are all made of."""
+"""The state that every rule shares, and the few moves that they are all made of.
+
+Each move notes what it changed in `unsaved`, for the journal. A rule that sets a field itself must
+note that too.
+"""
 
 from heapq import heappush
-from typing import Final, final
+from typing import final
 
-from mypy_extensions import i64
 from sortedcontainers import SortedDict
 
-from strikeline_engine.book.book import Book, Exposure, Imbalance
+from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.level import Level
 from strikeline_engine.book.order import Order
-from strikeline_engine.events import Event, Report, Share, StatusChanged, Trade
+from strikeline_engine.events import Event, Imbalance, Report, Share, StatusChanged, Trade
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import Rulebook, guest
+from strikeline_engine.stored.unsaved import Unsaved
 from strikeline_engine.terms import (
     Execution,
     Interest,
@@ -22,8 +26,6 @@ from strikeline_engine.terms import (
     TradeKind,
 )
 
-_DIGEST_MASK: Final = (1 << 48) - 1
-
 
 @final
 class Market:
@@ -32,19 +34,20 @@ class Market:
         self.listing = rulebook.listing
         status = SeriesStatus.OPEN if rulebook.start_open else SeriesStatus.PREOPEN
         self.books = [Book(series, status) for series in self.listing.series]
-        self.accounts = {name: Account(who) for name, who in rulebook.participants.items()}
+        self.unsaved = Unsaved()
+        self.accounts = {
+            name: Account(who, self.unsaved) for name, who in rulebook.participants.items()
+        }
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.exposures: dict[int, Exposure] = {}
         self.timers: SortedDict[tuple[int, int], Exposure | Book] = SortedDict()
-        self.next_deadline = 0
-        self.now = 0
+        self.next_deadline_us = 0
+        self.now_us = 0
         self.last_order_id = 0
         self.last_exec_id = 0
         self.last_match_id = 0
         self.last_exposure_id = 0
         self.last_priority = 0
-        # A running hash of the results, by which a replay proves that it gave the same ones.
-        self.digest: i64 = 0
         # What the current command has done.
         self.events: list[Event] = []
         self.changed: list[Book] = []
@@ -55,7 +58,8 @@ class Market:
     def account(self, comp_id: str) -> Account:
         account = self.accounts.get(comp_id)
         if account is None:
-            account = self.accounts[comp_id] = Account(guest(comp_id))
+            account = self.accounts[comp_id] = Account(guest(comp_id), self.unsaved)
+            self.unsaved.accounts.append(account)
         return account
 
     def chain(self, root: str) -> list[Book]:
@@ -73,21 +77,34 @@ class Market:
         self.last_priority += 1
         return self.last_priority
 
-    def note_result(self, value: i64) -> None:
-        self.digest = (self.digest * 1021 + (value & _DIGEST_MASK)) & _DIGEST_MASK
-
-    def start_timer(self, delay_ms: int, subject: Exposure | Book) -> tuple[int, int]:
-        timer = (self.now + delay_ms * 1000, self.next_priority())
-        self.set_timer(timer, subject)
-        return timer
+    def timer_in(self, delay_ms: int) -> tuple[int, int]:
+        """A deadline, and a number that puts equal deadlines in the order they were set."""
+        return self.now_us + delay_ms * 1000, self.next_priority()
 
     def set_timer(self, timer: tuple[int, int], subject: Exposure | Book) -> None:
         self.timers[timer] = subject
-        self.next_deadline = self.timers.peekitem(0)[0][0]
+        self.next_deadline_us = self.timers.peekitem(0)[0][0]
 
     def stop_timer(self, timer: tuple[int, int]) -> None:
         self.timers.pop(timer, None)
-        self.next_deadline = self.timers.peekitem(0)[0][0] if self.timers else 0
+        self.next_deadline_us = self.timers.peekitem(0)[0][0] if self.timers else 0
+
+    def add_exposure(self, exposure: Exposure) -> None:
+        order = exposure.order
+        assert order.level is None
+        order.exposure, order.was_exposed = exposure, True
+        order.book.exposures.append(exposure)
+        self.exposures[exposure.exposure_id] = exposure
+        self.set_timer(exposure.timer, exposure)
+        self.unsaved.note_order(order)
+        self.unsaved.note_exposure(exposure.exposure_id)
+
+    def remove_exposure(self, exposure: Exposure) -> None:
+        exposure.order.exposure = None
+        exposure.order.book.exposures.remove(exposure)
+        del self.exposures[exposure.exposure_id]
+        self.stop_timer(exposure.timer)
+        self.unsaved.note_exposure(exposure.exposure_id)
 
     def touch(self, book: Book) -> None:
         """Marks a book for the feed, and for a second look if an auction there may now end."""
@@ -106,18 +123,25 @@ class Market:
         if status is not book.status or imbalance != book.imbalance:
             book.status = status
             book.imbalance = imbalance
-            self.events.append(StatusChanged(self.now, book.series, status, imbalance))
+            self.unsaved.note_book(book)
+            self.events.append(
+                StatusChanged(
+                    time_us=self.now_us, series=book.series, status=status, imbalance=imbalance
+                )
+            )
 
     def rest(self, order: Order) -> None:
         """Puts an order at the back of the queue at its price."""
+        assert order.leaves > 0
+        assert order.level is None
         level = order.book.ladder(order.buy).level_for(order.price)
-        self._touch_level(order.book, level)
+        self._touch_level(order, level)
         order.priority = self.next_priority()
         level.append(order)
 
     def requeue(self, order: Order, level: Level, leaves: int) -> None:
         """Moves a resting order to the back of its level, with a new size."""
-        self._touch_level(order.book, level)
+        self._touch_level(order, level)
         level.remove(order)
         order.leaves = leaves
         order.priority = self.next_priority()
@@ -125,26 +149,28 @@ class Market:
 
     def remove_from_book(self, order: Order) -> None:
         """Takes an order off the book, if it is there, and leaves its size alone."""
+        self.unsaved.note_order(order)
         level = order.level
         if level is not None:
-            self._touch_level(order.book, level)
+            self._touch_level(order, level)
             level.remove(order)
             if not level.size:
                 order.book.ladder(order.buy).drop(level)
 
     def reduce(self, order: Order, quantity: int) -> None:
+        assert quantity <= order.leaves
         level = order.level
         if level is not None and quantity < order.leaves:
-            self._touch_level(order.book, level)
+            self._touch_level(order, level)
             level.reduce(order, quantity)
         else:
             self.remove_from_book(order)
             order.leaves -= quantity
 
     def report(self, execution: Execution, order: Order) -> Report:
-        report = Report(self.now, self.next_exec_id(), execution, order)
+        report = Report(self.now_us, self.next_exec_id(), execution, order)
         self.events.append(report)
-        self.note_result(order.order_id + order.notional + (order.leaves << 24))
+        self.unsaved.note_order(order)
         if not order.leaves and order.kind is Interest.ORDER:
             order.account.retire(order)
         return report
@@ -164,12 +190,10 @@ class Market:
         book.last_size = quantity
         book.volume += quantity
         self.touch(book)
-        self.last_match_id += 1
-        trade = Trade(
-            self.now, self.last_match_id, book.series, price, quantity, kind,
-            buyer.account.comp_id, buyer.order_id, seller.account.comp_id, seller.order_id,
-        )  # fmt: skip
-        self.events.append(trade)
+        self.unsaved.note_book(book)
+        trade = self._print(book, kind, quantity, price)
+        trade.buyer, trade.buy_order_id = buyer.account.comp_id, buyer.order_id
+        trade.seller, trade.sell_order_id = seller.account.comp_id, seller.order_id
         removed = self._fill(remover, trade, Liquidity.REMOVED)
         return removed, self._fill(adder, trade, Liquidity.ADDED)
 
@@ -181,15 +205,35 @@ class Market:
             added.share = share
 
     def trade_away(self, order: Order, venue: str, quantity: int, price: int) -> None:
-        self.last_match_id += 1
-        home, away = (order.account.comp_id, order.order_id), (venue, 0)
-        buyer, seller = (home, away) if order.buy else (away, home)
-        trade = Trade(
-            self.now, self.last_match_id, order.book.series, price, quantity, TradeKind.ROUTED,
-            buyer[0], buyer[1], seller[0], seller[1],
-        )  # fmt: skip
-        self.events.append(trade)
+        trade = self._print(order.book, TradeKind.ROUTED, quantity, price)
+        if order.buy:
+            trade.buyer, trade.buy_order_id, trade.seller = (
+                order.account.comp_id,
+                order.order_id,
+                venue,
+            )
+        else:
+            trade.seller, trade.sell_order_id, trade.buyer = (
+                order.account.comp_id,
+                order.order_id,
+                venue,
+            )
         self._fill(order, trade, Liquidity.ROUTED)
+
+    def _print(self, book: Book, kind: TradeKind, quantity: int, price: int) -> Trade:
+        """The caller names the two parties."""
+        assert quantity > 0
+        self.last_match_id += 1
+        trade = Trade(
+            time_us=self.now_us,
+            match_id=self.last_match_id,
+            series=book.series,
+            price=price,
+            quantity=quantity,
+            kind=kind,
+        )
+        self.events.append(trade)
+        return trade
 
     def _fill(self, order: Order, trade: Trade, liquidity: Liquidity) -> Report:
         self.reduce(order, trade.quantity)
@@ -199,11 +243,12 @@ class Market:
         maker = order.maker
         if maker is not None and order.kind is Interest.QUOTE:
             maker.monitor.count(
-                self.now, trade.series.call, order.buy, trade.quantity, order.quantity
+                self.now_us, trade.series.call, order.buy, trade.quantity, order.quantity
             )
             if not maker.filled_unchecked:
                 maker.filled_unchecked = True
                 self.filled_makers.append(maker)
+                self.unsaved.note_maker(maker)
         report = self.report(Execution.FILL, order)
         report.trade = trade
         report.liquidity = liquidity
@@ -218,7 +263,9 @@ class Market:
         report.reason = reason
         return report
 
-    def _touch_level(self, book: Book, level: Level) -> None:
+    def _touch_level(self, order: Order, level: Level) -> None:
+        book = order.book
+        self.unsaved.note_order(order)
         if not level.touched and level.price:
             level.touched = True
             level.size_before = level.size

@@ -1,8 +1,8 @@
-"""Why something was refused or taken away: a stable code, then plain words with the numbers."""
+"""Why something was refused or taken away: a stable code, then a plain message with the numbers."""
 
-from dataclasses import dataclass
 from enum import StrEnum
-from typing import final
+
+from strikeline_engine.record import Value
 
 
 class Code(StrEnum):
@@ -56,14 +56,12 @@ class Code(StrEnum):
     QCC_CUSTOMER_AT_PRICE = "QCC_CUSTOMER_AT_PRICE"
 
 
-@final
-@dataclass
-class Reason:
+class Reason(Value, frozen=True):
     code: Code
-    words: str
+    message: str
 
     def text(self) -> str:
-        return f"{self.code.value}: {self.words}"
+        return f"{self.code.value}: {self.message}"
 
 
 def readable(raw: bytes) -> str:

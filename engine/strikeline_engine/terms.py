@@ -1,4 +1,7 @@
-"""The market's vocabulary. The values are stored in data folders and shown over HTTP."""
+"""The market's vocabulary. The values are shown over HTTP.
+
+Data folders hold the values or their positions, so a new member goes at the end.
+"""
 
 from enum import StrEnum
 
@@ -94,6 +97,18 @@ class Ending(StrEnum):
     REPLACED = "replaced"
     HALTED = "halted"
     CLOSED = "closed"
+
+
+class CancelScope(StrEnum):
+    """What a mass cancel asked for. Only a series, a class and all are offered."""
+
+    SERIES = "series"
+    CLASS = "class"
+    PRODUCT = "product"
+    CFI_CODE = "cfi-code"
+    SECURITY_TYPE = "security-type"
+    TRADING_SESSION = "trading-session"
+    ALL = "all"
 
 
 class Acknowledge(StrEnum):

@@ -25,9 +25,20 @@ DATE: Final = 10
 MONTH: Final = 11
 DATA: Final = 12
 _FORMAT_NAMES: Final = [
-    "undefined", "text", "char", "flag", "int", "natural", "count", "decimal", "timestamp", "time",
-    "date", "month", "data",
-]  # fmt: skip
+    "undefined",
+    "text",
+    "char",
+    "flag",
+    "int",
+    "natural",
+    "count",
+    "decimal",
+    "timestamp",
+    "time",
+    "date",
+    "month",
+    "data",
+]
 
 # Where a tag stands in a layout.
 ABSENT: Final = 0

@@ -5,6 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from strikeline_engine.instructions import BY_OSI, Labels
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Listing, Series, osi_symbol
@@ -20,14 +21,14 @@ NO_SYMBOL: Final = b"55=[N/A]\x01"
 class InstrumentRef:
     """What a message named: a series, or only a class (`root`), or neither.
 
-    `echo` is the fields that reports give back, Symbol(55) first. `fault` says why it is no series.
+    `labels` say how, for the reports to do the same. `fault` says why it is no series.
     """
 
     def __init__(
-        self, series: Series | None, echo: bytes, root: str = "", fault: Reason | None = None
+        self, series: Series | None, labels: Labels, root: str = "", fault: Reason | None = None
     ) -> None:
         self.series = series
-        self.echo = echo
+        self.labels = labels
         self.root = root
         self.fault = fault
 
@@ -40,6 +41,7 @@ class Instruments:
         self._by_osi: dict[bytes, InstrumentRef] = {}
         self._security_ids = [b""] * len(listing.series)
         self._feed_names = [b""] * len(listing.series)
+        self._osi_names = [b""] * len(listing.series)
 
     def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
         """Reads the instrument fields in focus."""
@@ -50,8 +52,9 @@ class Instruments:
             security_id = message.identifier(48)
             named = self._by_symbol(security_id)
             if named.series is None:
-                echo = (field(55, symbol) or NO_SYMBOL) + field(48, security_id) + b"22=8\x01"
-                return InstrumentRef(None, echo, "", named.fault)
+                return InstrumentRef(
+                    None, Labels(symbol=symbol, security_id=security_id), "", named.fault
+                )
             root = named.series.option_class.root.encode()
             if symbol != root and self._names_another(symbol, named.series):
                 return _disagreement(symbol, 55, named.series)
@@ -77,21 +80,43 @@ class Instruments:
             self._feed_names[series.index] = fields
         return fields
 
-    def echoed(self, series: Series | None, echo: bytes) -> bytes:
+    def echoed(self, series: Series | None, labels: Labels) -> bytes:
+        """The fields that name the series as its sender did, with its other labels."""
+        if labels is not BY_OSI or series is None:
+            return self._spelled(series, labels)
+        fields = self._osi_names[series.index]
+        if not fields:
+            fields = self._osi_names[series.index] = self._spelled(series, labels)
+        return fields
+
+    def _spelled(self, series: Series | None, labels: Labels) -> bytes:
+        account = field(1, labels.account) if labels.account else b""
         if series is None:
-            return echo or NO_SYMBOL
-        return echo + self.security_id(series) if echo else self.feed_name(series)
+            fields = field(55, labels.symbol) or NO_SYMBOL
+            if labels.security_id:
+                fields += field(48, labels.security_id) + b"22=8\x01"
+            return fields + account
+        symbol = series.symbol_bytes if labels.by_osi else labels.symbol
+        fields = b"55=%b\x01" % (symbol or series.option_class.root.encode())
+        if labels.with_terms:
+            fields += terms_of(series)
+        # One stock dictionary lacks the tag, so only a client that sent it gets it back.
+        if labels.with_put_or_call:
+            fields += b"201=1\x01" if series.call else b"201=0\x01"
+        return fields + account + self.security_id(series)
 
     def _by_symbol(self, symbol: bytes) -> InstrumentRef:
         named = self._by_osi.get(symbol)
         if named is not None:
             return named
-        name, echo = readable(symbol), field(55, symbol) or NO_SYMBOL
+        name, labels = readable(symbol), Labels(symbol=symbol)
         series = self.listing.find(name)
         if series is None:
             root = name if name in self.listing.classes else ""
-            return InstrumentRef(None, echo, root, self.listing.unlisted(name))
-        named = self._by_osi[symbol] = InstrumentRef(series, echo)
+            return InstrumentRef(None, labels, root, self.listing.unlisted(name))
+        named = self._by_osi[symbol] = InstrumentRef(
+            series, BY_OSI if symbol == series.symbol_bytes else labels
+        )
         return named
 
     def _names_another(self, symbol: bytes, series: Series) -> bool:
@@ -100,7 +125,7 @@ class Instruments:
         return bool(named.root) or (named.series is not None and named.series is not series)
 
     def _by_parts(self, message: Message, root: bytes) -> InstrumentRef:
-        echo = field(55, root) or NO_SYMBOL
+        labels = Labels(symbol=root)
         expiration = _expiration(message)
         strike = message.decimal(202)
         usable = 0 < strike <= MAX_PRICE and not message.inexact and not strike % 10
@@ -111,13 +136,15 @@ class Instruments:
                 "a series named by its root needs MaturityDate(541), or MaturityMonthYear(200) "
                 "and MaturityDay(205); StrikePrice(202); and PutOrCall(201) or CFICode(461)"
             )
-            return InstrumentRef(None, echo, "", Reason(Code.UNKNOWN_SERIES, words))
+            return InstrumentRef(None, labels, "", Reason(Code.UNKNOWN_SERIES, words))
         call = right == ord("1") if right else cfi == b"OC"
         symbol = osi_symbol(readable(root), expiration, strike, call)
         series = self.listing.find(symbol)
         if series is None or series.expiration != expiration:
-            return InstrumentRef(None, echo, "", self.listing.unlisted(symbol))
-        return InstrumentRef(series, echo + terms_of(series) + _put_or_call(message, series))
+            return InstrumentRef(None, labels, "", self.listing.unlisted(symbol))
+        return InstrumentRef(
+            series, Labels(symbol=root, with_terms=True, with_put_or_call=message.has(201))
+        )
 
 
 def terms_of(series: Series) -> bytes:
@@ -138,19 +165,12 @@ def _checked(message: Message, series: Series, symbol: bytes) -> InstrumentRef:
         return _disagreement(symbol, 202, series)
     if message.has(541) and _expiration(message) != series.expiration:
         return _disagreement(symbol, 541, series)
-    return InstrumentRef(series, b"55=" + symbol + b"\x01" + _put_or_call(message, series))
+    return InstrumentRef(series, Labels(symbol=symbol, with_put_or_call=message.has(201)))
 
 
 def _disagreement(symbol: bytes, tag: int, series: Series) -> InstrumentRef:
     words = f"{name_of(tag)} does not agree with the OSI symbol {series.symbol}"
-    return InstrumentRef(None, field(55, symbol), "", Reason(Code.UNKNOWN_SERIES, words))
-
-
-def _put_or_call(message: Message, series: Series) -> bytes:
-    # One stock dictionary lacks the tag, so only a client that sent it gets it back.
-    if not message.has(201):
-        return b""
-    return b"201=1\x01" if series.call else b"201=0\x01"
+    return InstrumentRef(None, Labels(symbol=symbol), "", Reason(Code.UNKNOWN_SERIES, words))
 
 
 def _expiration(message: Message) -> date | None:

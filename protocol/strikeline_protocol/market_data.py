@@ -6,8 +6,8 @@ from typing import Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import u8
 
-from strikeline_engine.book.book import Book, Imbalance
-from strikeline_engine.events import ExposureStarted, Trade
+from strikeline_engine.book.book import Book
+from strikeline_engine.events import ExposureStarted, Imbalance, Trade
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Series
@@ -99,15 +99,6 @@ def read_request(message: Message, instruments: Instruments) -> FeedRequest | Fe
     )
 
 
-def levels(book: Book, buy: bool, depth: int, national: bool) -> list[tuple[int, int]]:
-    """Price and size, best first."""
-    ladder = book.ladder(buy)
-    if national:
-        price = ladder.national_price()
-        return [(price, ladder.national_size())] if price else []
-    return [(level.price, level.size) for level in reversed(ladder.levels[-depth:])]
-
-
 @final
 class MarketData:
     def __init__(self, instruments: Instruments, id_prefix: str) -> None:
@@ -119,7 +110,7 @@ class MarketData:
         rows: list[tuple[int, int, int]] = []
         for buy, wanted in ((True, view.bids), (False, view.offers)):
             if wanted:
-                for price, size in levels(book, buy, view.depth, view.national):
+                for price, size in book.ladder(buy).shown(view.depth, view.national):
                     rows.append((0 if buy else 1, price, size))
         if view.trades and book.last_size:
             rows.append((2, book.last_price, book.last_size))
@@ -152,7 +143,7 @@ class MarketData:
         write_price(out, trade.price)
         out.write(b"\x01271=")
         write_int(out, trade.quantity)
-        time = self._time.set(trade.time)
+        time = self._time.set(trade.time_us)
         out.write(b"\x01272=")
         out.write(time[:8])
         out.write(b"\x01273=")
@@ -169,8 +160,8 @@ class MarketData:
             + self._instruments.feed_name(event.series)
             + field(54, 1 if event.buy else 2)
             + field(38, event.quantity)
-            + field(126, timestamp(event.deadline))
-            + field(60, self._time.set(event.time))
+            + field(126, timestamp(event.deadline_us))
+            + field(60, self._time.set(event.time_us))
             + field(44, format_price(event.price))
         )
 

@@ -10,12 +10,13 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from strikeline_engine.build import COMPILED
 from strikeline_engine.reasons import readable
 from strikeline_protocol import dictionary
 from strikeline_protocol.dictionary import FORMATS, TAGS, Layout
 from strikeline_protocol.errors import Fault, Rejection, missing, over_limit
 from strikeline_protocol.formats import EXPECTED, MAX_NUMBER_LENGTH, conforms, two_digits
-from strikeline_protocol.wire import COMPILED, SOH
+from strikeline_protocol.wire import SOH
 
 MAX_FIELDS: Final = 100_000
 MAX_GROUP_ENTRIES: Final = 5_000

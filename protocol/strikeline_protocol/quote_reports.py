@@ -13,6 +13,7 @@ from strikeline_engine.events import (
     ResponseExpired,
     RiskTripped,
 )
+from strikeline_engine.instructions import Labels
 from strikeline_engine.orders.validation import no_series
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
@@ -60,7 +61,7 @@ class QuoteReports:
                 return None
             if event.single is None:
                 return b"b", self._mass_answer(event)
-            return b"AI", self._answer(event.time, event.quote_id, event.single, event.reason)
+            return b"AI", self._answer(event.time_us, event.quote_id, event.single, event.reason)
         if isinstance(event, QuotesCancelled):
             failed = event.reason is not None or bool(event.request.unknown)
             if not _is_wanted(event.request.acknowledge, failed):
@@ -74,22 +75,22 @@ class QuoteReports:
             return b"AI", self._side_removed(event)
         if isinstance(event, ResponseAnswered):
             asked = event.request.entry
-            series = event.series if asked.fault is None else asked.series
+            series = asked.series or (event.series if asked.reject_reason is None else None)
             entry = QuoteEntry(series, asked.bid, asked.bid_size, asked.ask, asked.ask_size)
-            entry.echo = asked.echo
-            answer = self._answer(event.time, event.request.quote_id, entry, event.reason)
+            entry.labels = asked.labels
+            answer = self._answer(event.time_us, event.request.quote_id, entry, event.reason)
             return b"AI", self._exposure_id(event.request.exposure_id) + answer
         return b"AI", (
             self._exposure_id(event.exposure_id)
             + field(117, event.quote_id)
-            + self._instruments.echoed(event.series, event.echo)
-            + self._status(event.time, 7, event.reason)
+            + self._instruments.echoed(event.series, event.labels)
+            + self._status(event.time_us, 7, event.reason)
         )
 
     def _answer(
         self, time: int, quote_id: bytes, entry: QuoteEntry, reason: Reason | None
     ) -> bytes:
-        body = field(117, quote_id) + self._instruments.echoed(entry.series, entry.echo)
+        body = field(117, quote_id) + self._instruments.echoed(entry.series, entry.labels)
         if reason is None:
             body += _side(True, entry.bid, entry.bid_size) + _side(False, entry.ask, entry.ask_size)
         return body + self._status(time, 0 if reason is None else 5, reason)
@@ -97,11 +98,11 @@ class QuoteReports:
     def _side_removed(self, event: QuoteSideRemoved) -> bytes:
         return (
             field(117, event.quote_id)
-            + self._instruments.echoed(event.series, event.echo)
+            + self._instruments.echoed(event.series, event.labels)
             + field(54, 1 if event.buy else 2)
             + _side(event.buy, event.price, event.size)
             + self._status(
-                event.time, 14 if event.reason.code is Code.LOCKS_AWAY else 15, event.reason
+                event.time_us, 14 if event.reason.code is Code.LOCKS_AWAY else 15, event.reason
             )
         )
 
@@ -111,7 +112,10 @@ class QuoteReports:
     def _cancelled(self, event: QuotesCancelled) -> bytes:
         request = event.request
         status = b"4" if request.everything else b"1" if request.series else b"3"
-        refused = [RefusedEntry(entry, no_series(entry.fault)) for entry in request.unknown]
+        refused = [
+            RefusedEntry(at, entry, no_series(entry.reject_reason))
+            for at, entry in enumerate(request.unknown)
+        ]
         return self._acknowledgement(request.quote_id, status, event.reason, refused)
 
     def _acknowledgement(
@@ -140,10 +144,12 @@ class QuoteReports:
     def _refused_entry(self, refused: RefusedEntry) -> bytes:
         entry = refused.entry
         # The rest of an echo may not be in the order that a group needs.
-        symbol = entry.echo[: entry.echo.find(b"\x01") + 1] if entry.series else entry.echo
+        labels = entry.labels
+        if entry.series is not None:
+            labels = Labels(by_osi=labels.by_osi, symbol=labels.symbol)
         return (
             field(299, entry.entry_id or b"1")
-            + (self._instruments.echoed(entry.series, symbol) or NO_SYMBOL)
+            + (self._instruments.echoed(entry.series, labels) or NO_SYMBOL)
             + field(368, _REJECT_REASON[refused.reason.code])
         )
 

@@ -4,11 +4,11 @@ from typing import Final, final
 
 from librt.strings import BytesWriter
 
-from strikeline_engine.commands import MassCancel
 from strikeline_engine.events import CancelRejected, MassCancelled, OrderRejected, Report
 from strikeline_engine.prices import MAX_PRICE, format_average, format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import (
+    CancelScope,
     Capacity,
     Execution,
     Liquidity,
@@ -99,11 +99,7 @@ class Reports:
         write_int(out, report.exec_id)
         out.write(_EXEC_TYPE[report.execution])
         out.write(_ORD_STATUS[report.status])
-        if report.echo:
-            out.write(report.echo)
-            out.write(self._instruments.security_id(order.book.series))
-        else:
-            out.write(self._instruments.feed_name(order.book.series))
+        out.write(self._instruments.echoed(order.book.series, report.labels))
         out.write(b"54=1\x0138=" if order.buy else b"54=2\x0138=")
         write_int(out, report.quantity)
         if report.price:
@@ -126,7 +122,7 @@ class Reports:
         else:
             write_price(out, report.notional // report.filled)
         out.write(b"\x0160=")
-        out.write(self._time.set(report.time))
+        out.write(self._time.set(report.time_us))
         out.append(1)
         if report.reason is not None:
             out.write(b"378=8\x01" + field(58, report.reason.text()))
@@ -142,12 +138,12 @@ class Reports:
             + self._id(17, event.exec_id)
             + b"150=8\x0139=8\x01"
             + field(103, _ORD_REJ_REASON.get(event.reason.code, _OTHER))
-            + self._instruments.echoed(order.series, order.echo)
+            + self._instruments.echoed(order.series, order.labels)
             + (b"54=1\x01" if order.buy else b"54=2\x01")
             + field(38, order.quantity if order.quantity > 0 else "")
             + field(44, format_price(order.price or 0) if priced else "")
             + _NOTHING_OPEN
-            + field(60, self._time.set(event.time))
+            + field(60, self._time.set(event.time_us))
             + field(58, event.reason.text())
         )
 
@@ -170,7 +166,7 @@ class Reports:
             + field(11, event.cl_ord_id)
             + field(41, event.orig_cl_ord_id)
             + (b"39=8\x01" if event.status is None else b"39=" + _ORD_STATUS[event.status])
-            + field(60, self._time.set(event.time))
+            + field(60, self._time.set(event.time_us))
             + field(434, 2 if event.replace else 1)
             + field(102, _CXL_REJ_REASON.get(event.reason.code, _OTHER))
             + field(58, event.reason.text())
@@ -178,7 +174,7 @@ class Reports:
 
     def mass_cancel(self, event: MassCancelled) -> bytes:
         request = event.request
-        kind = request.echo or _mass_cancel_type(request)
+        kind = b"%d" % (list(CancelScope).index(request.scope) + 1)
         body = field(11, request.cl_ord_id) + self._id(37, event.request_id) + field(530, kind)
         if event.reason is not None:
             code = 0 if event.reason.code is Code.UNSUPPORTED else int(kind)
@@ -187,7 +183,7 @@ class Reports:
             body += field(531, kind) + field(533, event.count)
             series = request.series
             body += self._instruments.feed_name(series) if series else field(55, request.root)
-        return body + field(60, self._time.set(event.time))
+        return body + field(60, self._time.set(event.time_us))
 
     def _write_fill(self, report: Report) -> None:
         trade, out = report.trade, self._out
@@ -213,9 +209,3 @@ class Reports:
 def drop_copy(body: bytes, owner: str) -> bytes:
     """An execution report's body again, naming the participant as the executing firm."""
     return body + b"453=1\x01" + field(448, owner) + b"447=D\x01452=1\x01797=Y\x01"
-
-
-def _mass_cancel_type(request: MassCancel) -> bytes:
-    if request.series is not None:
-        return b"1"
-    return b"2" if request.root else b"7"

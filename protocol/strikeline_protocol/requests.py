@@ -7,6 +7,7 @@ command with a `fault`, so that the engine refuses it in the message's own terms
 from fractions import Fraction
 from typing import Final, final
 
+from msgspec.structs import replace
 from mypy_extensions import i64
 
 from strikeline_engine.commands import (
@@ -25,14 +26,14 @@ from strikeline_engine.commands import (
     SetAway,
     StockLeg,
 )
+from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
 from strikeline_engine.prices import DOLLAR, MAX_PRICE, MAX_QUANTITY, format_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.terms import Acknowledge, Capacity, TimeInForce
+from strikeline_engine.terms import Acknowledge, CancelScope, Capacity, TimeInForce
 from strikeline_protocol.dictionary import name_of
 from strikeline_protocol.errors import missing
 from strikeline_protocol.instruments import InstrumentRef, Instruments
 from strikeline_protocol.message import HUGE, Message
-from strikeline_protocol.wire import field
 
 _ORDER_TYPES: Final = b"123456789ABCDEFGHIJKLMP"
 
@@ -55,11 +56,18 @@ class Requests:
         time_in_force = self._time_in_force(message)
         instructions = message.get(18)
         return NewOrder(
-            owner, message.identifier(11), named.series, buy, quantity, price,
-            TimeInForce.DAY if time_in_force is None else time_in_force, _capacity(message),
-            ord("f") in instructions, ord("h") in instructions, _echo(message, named),
-            self._fault or _unsupported_instruction(instructions),
-        )  # fmt: skip
+            owner,
+            message.identifier(11),
+            named.series,
+            buy=buy,
+            quantity=quantity,
+            price=price,
+            time_in_force=TimeInForce.DAY if time_in_force is None else time_in_force,
+            capacity=_capacity(message),
+            instructions=_instructions(instructions),
+            labels=_labels(message, named),
+            reject_reason=self._fault or _unsupported_instruction(instructions),
+        )
 
     def cancel(self, message: Message, owner: str) -> CancelOrder:
         return CancelOrder(owner, message.identifier(11), message.identifier(41))
@@ -74,16 +82,23 @@ class Requests:
         time_in_force = self._time_in_force(message)
         instructions = message.get(18)
         return ReplaceOrder(
-            owner, message.identifier(11), message.identifier(41), named.series, buy, quantity,
-            price, time_in_force, ord("f") in instructions, ord("h") in instructions,
-            self._fault or _unsupported_instruction(instructions),
-        )  # fmt: skip
+            owner,
+            message.identifier(11),
+            message.identifier(41),
+            named.series,
+            buy=buy,
+            quantity=quantity,
+            price=price,
+            time_in_force=time_in_force,
+            instructions=_instructions(instructions),
+            reject_reason=self._fault or _unsupported_instruction(instructions),
+        )
 
     def mass_cancel(self, message: Message, owner: str) -> MassCancel:
         kind = message.choice(530, b"1234567")
         command = self.scope(message, owner, kind)
         command.cl_ord_id = message.identifier(11)
-        command.echo = bytes([kind])
+        command.scope = list(CancelScope)[kind - ord("1")]
         return command
 
     def scope(self, message: Message, owner: str, kind: i64) -> MassCancel:
@@ -96,35 +111,37 @@ class Requests:
                 scope.root = named.series.option_class.root
             else:
                 scope.series = named.series
-            scope.fault = None if named.root else named.fault
+            scope.reject_reason = None if named.root else named.fault
         elif kind != ord("7"):
             words = "the request type must be 1 (a series), 2 (a class) or 7 (all orders)"
-            scope.fault = Reason(Code.UNSUPPORTED, words)
+            scope.reject_reason = Reason(Code.UNSUPPORTED, words)
         return scope
 
     def quote(self, message: Message, owner: str) -> Quotes | Respond:
         quote_id = message.identifier(117)
         named = self._instruments.read(message)
         entry = self._entry(message, named, 0, 0)
-        entry.echo = _echo(message, named)
+        entry.labels = _labels(message, named)
         if message.has(131):
             # The exposure says which series it is, so the response need not.
             if named.root or not _names_something(message):
-                entry = self._entry(message, InstrumentRef(None, b""), 0, 0)
+                entry = self._entry(message, InstrumentRef(None, NO_LABELS), 0, 0)
             number = message.identifier(131).removeprefix(self._id_prefix)
             known = number.isdigit() and len(number) < 18
             return Respond(owner, quote_id, int(number) if known else 0, entry)
-        command = Quotes(owner, quote_id, [entry], False, _acknowledge(message))
+        command = Quotes(owner, quote_id, [entry], acknowledge=_acknowledge(message))
         _read_risk(message, command)
         return command
 
     def mass_quote(self, message: Message, owner: str) -> Quotes:
         entries: list[QuoteEntry] = []
-        command = Quotes(owner, message.identifier(117), entries, True, _acknowledge(message))
+        command = Quotes(
+            owner, message.identifier(117), entries, mass=True, acknowledge=_acknowledge(message)
+        )
         self._fault = None
         bid_size = self._quantity(message, 293) if message.has(293) else 0
         ask_size = self._quantity(message, 294) if message.has(294) else 0
-        command.fault = self._fault
+        command.reject_reason = self._fault
         _read_risk(message, command)
         for quote_set in message.entries(296):
             message.focus(quote_set)
@@ -152,7 +169,7 @@ class Requests:
             message.focus(entry)
             self._add_targets(message, command, kind, b"%d" % number)
         if not command.series and not command.roots:
-            command.fault = command.unknown[0].fault
+            command.reject_reason = command.unknown[0].reject_reason
         return command
 
     def cross(self, message: Message, owner: str, origin: str) -> Cross:
@@ -165,7 +182,14 @@ class Requests:
         price = self._limit(message)
         if price is None:
             self._blame(Code.UNSUPPORTED, "a QCC needs OrdType(40)=2 and a price")
-        command = Cross(owner, message.identifier(548), named.series, price or 0, [], origin)
+        command = Cross(
+            owner=owner,
+            cross_id=message.identifier(548),
+            series=named.series,
+            price=price or 0,
+            sides=[],
+            origin=origin,
+        )
         sides, legs = message.entries(552), message.entries(711)
         if not sides:
             raise missing(54)
@@ -175,14 +199,17 @@ class Requests:
                 raise missing(11)
             command.sides.append(
                 CrossSide(
-                    message.identifier(11), _is_buy(message), self._quantity(message, 38),
-                    _capacity(message), _echo(message, named),
+                    message.identifier(11),
+                    _is_buy(message),
+                    self._quantity(message, 38),
+                    _capacity(message),
+                    _labels(message, named),
                 )
-            )  # fmt: skip
+            )
         if legs:
             message.focus(legs[0])
             command.stock_leg = StockLeg(message.text(311), message.text(810), message.text(879))
-        command.fault = self._fault
+        command.reject_reason = self._fault
         return command
 
     def away_quotes(self, message: Message, owner: str) -> SetAway | Reason:
@@ -226,7 +253,9 @@ class Requests:
             elif series is not None or named.root:
                 command.roots.append(series.option_class.root if series else named.root)
             else:
-                entry = QuoteEntry(None, 0, 0, 0, 0, entry_id, b"", named.echo, named.fault)
+                entry = QuoteEntry(
+                    None, entry_id=entry_id, labels=named.labels, reject_reason=named.fault
+                )
                 command.unknown.append(entry)
 
     def _entry(
@@ -239,7 +268,13 @@ class Requests:
         bid = self._price(message, 132) if bid_size else 0
         ask = self._price(message, 133) if ask_size else 0
         return QuoteEntry(
-            named.series, bid, bid_size, ask, ask_size, b"", b"", named.echo, self._fault
+            named.series,
+            bid,
+            bid_size,
+            ask,
+            ask_size,
+            labels=named.labels,
+            reject_reason=self._fault,
         )
 
     def _side_size(self, message: Message, price_tag: i64, size_tag: i64, default: i64) -> i64:
@@ -310,8 +345,14 @@ def _names_something(message: Message) -> bool:
     return message.has(48) or (message.has(55) and not message.equals(55, b"[N/A]"))
 
 
-def _echo(message: Message, named: InstrumentRef) -> bytes:
-    return named.echo + field(1, message.identifier(1)) if message.has(1) else named.echo
+def _labels(message: Message, named: InstrumentRef) -> Labels:
+    return replace(named.labels, account=message.identifier(1)) if message.has(1) else named.labels
+
+
+def _instructions(codes: bytes) -> Instructions:
+    if not codes:
+        return NO_INSTRUCTIONS
+    return Instructions(iso=ord("f") in codes, do_not_route=ord("h") in codes)
 
 
 def _unsupported_instruction(instructions: bytes) -> Reason | None:
@@ -363,5 +404,5 @@ def _read_risk(message: Message, command: Quotes) -> None:
         change.rolling = kind == b"R"
     elif kind:
         words = "tag 7003 must be F (fixed) or R (rolling)"
-    if words and command.fault is None:
-        command.fault = Reason(Code.INVALID_RISK_SETTING, words)
+    if words and command.reject_reason is None:
+        command.reject_reason = Reason(Code.INVALID_RISK_SETTING, words)

@@ -1,16 +1,12 @@
-"""Writing FIX values, and the checksum.
-
-Compiled, a loop over bytes beats a call into the interpreter; interpreted, it is the other way
-round. The busiest functions therefore have one line for each.
-"""
+"""Writing FIX values, and the checksum."""
 
 from datetime import UTC, datetime
-from types import FunctionType
 from typing import Final, final
 
 from librt.strings import BytesWriter, read_i64_le, write_i64_le
 from mypy_extensions import i64, u8
 
+from strikeline_engine.build import COMPILED
 from strikeline_engine.prices import format_price
 
 SOH: Final = 1
@@ -103,6 +99,3 @@ class Stamp:
             self.text = self._second + b"%03d" % (ms % 1000)
             self.total = byte_sum(self.text, 0, len(self.text))
         return self.text
-
-
-COMPILED: Final = not isinstance(byte_sum, FunctionType)

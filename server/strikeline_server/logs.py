@@ -22,9 +22,12 @@ def configure(level: str, as_json: bool) -> None:
     if not as_json:
         # repr keeps a client's newlines and escape codes from acting on the terminal.
         renderer = structlog.dev.ConsoleRenderer(
-            colors=sys.stderr.isatty(), repr_native_str=True, sort_keys=False, pad_event_to=20,
+            colors=sys.stderr.isatty(),
+            repr_native_str=True,
+            sort_keys=False,
+            pad_event_to=20,
             exception_formatter=_write_traceback,
-        )  # fmt: skip
+        )
     structlog.configure(
         processors=[
             structlog.processors.add_log_level,
@@ -55,8 +58,13 @@ class _Forward(logging.Handler):
         if type(error).__module__ in _CLIENT_ERRORS:
             refusals.log("request refused", reason=f"not valid HTTP ({type(error).__name__})")
             return
-        log.log(record.levelno, "library", name=record.name, message=record.getMessage(),
-                exc_info=record.exc_info)  # fmt: skip
+        log.log(
+            record.levelno,
+            "library",
+            name=record.name,
+            message=record.getMessage(),
+            exc_info=record.exc_info,
+        )
 
 
 class _Refusals:

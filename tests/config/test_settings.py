@@ -9,7 +9,8 @@ from msgspec import inspect
 from strikeline_config.resolved import load
 from strikeline_config.settings import Day, Settings, SettingsError
 from strikeline_engine.prices import Increments
-from strikeline_engine.reference.rulebook import Participant, RiskLimit
+from strikeline_engine.reference.risk_limit import RiskLimit
+from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import OQR_AMOUNTS, VALID_WIDTH
 from strikeline_engine.terms import Capacity, Role
 

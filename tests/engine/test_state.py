@@ -1,19 +1,24 @@
 from fractions import Fraction
 
-import msgspec
-
-from strikeline_engine import state
 from strikeline_engine.events import Report
 from strikeline_engine.prices import Increments
-from strikeline_engine.reference.rulebook import Participant, RiskLimit
-from strikeline_engine.terms import Capacity, Role
+from strikeline_engine.reference.risk_limit import RiskLimit
+from strikeline_engine.reference.rulebook import Participant
+from strikeline_engine.stored.restore import incompatibility, restore
+from strikeline_engine.terms import Role
 from tests.engine.harness import CALL, JANUARY, JUNE, JUNE_CALL, Venue, one_series, rulebook
+from tests.engine.stored import stored_image
 
 JUNE_ONLY = [(JUNE, 500_000, True)]
 
 
 def maker(percentage):
     return Participant("MM1", Role.MARKET_MAKER, risk=RiskLimit(Fraction(percentage)))
+
+
+def incompatibility_with(venue, new_rulebook, admits_guests, today):
+    image = stored_image(venue.engine.market)
+    return incompatibility(image, restore(new_rulebook, image), admits_guests, today)
 
 
 def test_queues_keep_their_order():
@@ -88,36 +93,6 @@ def test_an_imbalance_keeps_its_round():
     assert venue.wait(500) == ["round 3: 40 to buy at 1.30, range 0.90 to 1.30"]
 
 
-def test_the_digest_tells_different_results_apart():
-    digests = []
-    for size in (5, 5, 6):
-        venue = Venue()
-        venue.order("C1", f"buy {size} at 1.00")
-        venue.restore()
-        digests.append(venue.engine.market.digest)
-    assert digests[0] == digests[1] != digests[2]
-
-
-def test_a_rulebook_survives_storage():
-    limit = RiskLimit(Fraction(241, 2), 500, True)
-    odd = Participant("ODD", Role.MARKET_MAKER, Capacity.FIRM, ["ABC"], True, True, limit)
-    settings = {
-        "increments": Increments.PENNY, "primary": "ODD", "primary_matches_up_to": 7,
-        "oqr": ((0, 100), (10_000, 200)), "valid_width": ((0, 300),),
-    }  # fmt: skip
-    timing = {"exposure_ms": 10, "imbalance_ms": 20, "imbalance_rounds": 4}
-    before = rulebook([odd], timing=timing, start_open=False, **settings)
-    stored = msgspec.msgpack.decode(msgspec.msgpack.encode(state.dump_rulebook(before)))
-    after = state.restore_rulebook(stored)
-    assert (after.participants, after.start_open) == (before.participants, False)
-    assert {name: getattr(after, name) for name in timing} == timing
-    assert {name: getattr(after.listing.classes["ABC"], name) for name in settings} == settings
-    assert (str(after.listing.series), after.listing.elsewhere) == (
-        str(before.listing.series),
-        ["FAR"],
-    )
-
-
 def test_orders_follow_their_series_into_a_new_listing():
     venue = Venue()
     venue.order("C1", "buy 5 at 1.00 gtc", CALL)
@@ -138,29 +113,31 @@ def test_a_limit_follows_new_settings_unless_the_maker_set_its_own():
     assert [makers[root].monitor.limit.percentage for root in ("ABC", "XYZ")] == [200, 150]
 
 
-def test_an_unlisted_participants_open_orders_are_a_misfit_unless_guests_are_admitted():
+def test_an_unlisted_participants_open_orders_are_incompatible_unless_guests_are_admitted():
     venue = Venue()
     venue.order("GUEST", "buy 5 at 1.00")
-    assert state.incompatibility(venue.engine, rulebook(), True, JANUARY) is None
-    assert state.incompatibility(venue.engine, rulebook(), False, JANUARY) == (
+    changed = rulebook([Participant("NEW")])
+    assert incompatibility_with(venue, changed, True, JANUARY) is None
+    assert incompatibility_with(venue, rulebook(), False, JANUARY) is None
+    assert incompatibility_with(venue, changed, False, JANUARY) == (
         "participant GUEST has open orders, and the settings do not list it"
     )
 
 
-def test_a_delisted_series_with_open_orders_is_a_misfit_until_it_has_expired():
+def test_a_delisted_series_with_open_orders_is_incompatible_until_it_has_expired():
     venue, delisted = Venue(), rulebook(contracts=JUNE_ONLY)
     venue.order("C1", "buy 5 at 1.00 gtc")
-    assert state.incompatibility(venue.engine, delisted, False, JANUARY) == (
+    assert incompatibility_with(venue, delisted, False, JANUARY) == (
         f"{CALL} has open orders, and the settings do not list it"
     )
-    assert state.incompatibility(venue.engine, delisted, False, JANUARY.replace(day=19)) is None
+    assert incompatibility_with(venue, delisted, False, JANUARY.replace(day=19)) is None
 
 
-def test_an_open_order_off_the_new_increment_is_a_misfit():
+def test_an_open_order_off_the_new_increment_is_incompatible():
     venue = Venue(increments=Increments.PENNY)
     venue.order("C1", "buy 5 at 1.01")
-    assert state.incompatibility(venue.engine, rulebook(), False, JANUARY) == (
+    assert incompatibility_with(venue, rulebook(), False, JANUARY) == (
         f"an open order in {CALL} no longer fits: 1.01 is not a multiple of 0.05"
     )
     venue.cancel("C1")
-    assert state.incompatibility(venue.engine, rulebook(), False, JANUARY) is None
+    assert incompatibility_with(venue, rulebook(), False, JANUARY) is None

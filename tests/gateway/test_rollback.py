@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from strikeline_config.resolved import load
-from strikeline_server.app.server import Exchange
+from strikeline_server.app.server import Server
 from strikeline_server.fix.connection import Connection
 from tests.gateway.market import SETTINGS, rest, terms
 from tests.support.wire import Wire
@@ -15,19 +15,19 @@ from tests.support.wire import Wire
 @pytest.mark.parametrize("data", [None, "data"])
 async def test_a_half_applied_command_is_undone(tmp_path, data):
     (tmp_path / "settings.toml").write_text(SETTINGS)
-    exchange = Exchange(load(tmp_path / "settings.toml", [], False), data and tmp_path / data, True)
-    exchange.start()
-    server = await asyncio.get_running_loop().create_server(
-        partial(Connection, exchange.acceptor, False), "127.0.0.1", 0
+    server = Server(load(tmp_path / "settings.toml", [], False), data and tmp_path / data, True)
+    server.start()
+    listener = await asyncio.get_running_loop().create_server(
+        partial(Connection, server.acceptor, False), "127.0.0.1", 0
     )
-    wire = Wire(server.sockets[0].getsockname()[1], "CUST1")
+    wire = Wire(listener.sockets[0].getsockname()[1], "CUST1")
 
     def trade():
         wire.logon()
         rest(wire, "A", "sell", 5, "1.10")
         rest(wire, "B", "sell", 5, "1.20")
         # Filling B will now fail, by which time the incoming order has traded with A.
-        del exchange.venue.engine.market.accounts["CUST1"].live[b"B"]
+        del server.sequencer.engine.market.accounts["CUST1"].live[b"B"]
         wire.socket.sendall(
             wire.encode("D", terms("SAME-BATCH", "buy", 1, "0.50")) + wire.encode("D", terms("C"))
         )
@@ -41,9 +41,9 @@ async def test_a_half_applied_command_is_undone(tmp_path, data):
 
     try:
         await asyncio.to_thread(trade)
-        assert exchange.venue.failure == ""
+        assert server.sequencer.failure == ""
     finally:
         wire.close()
+        listener.close()
+        await server.stop()
         server.close()
-        await exchange.stop()
-        exchange.close()

@@ -3,7 +3,7 @@ import re
 from openapi_spec_validator import validate
 
 from strikeline_config.resolved import load
-from strikeline_server.app.server import Exchange
+from strikeline_server.app.server import Server
 from strikeline_server.http.app import make_app
 from strikeline_server.http.guard import Guard
 from tests.http.api import SETTINGS
@@ -16,7 +16,7 @@ def test_the_description_is_valid_openapi(api):
 
 async def test_it_lists_every_route_that_is_served(api, tmp_path):
     (tmp_path / "venue.toml").write_text(SETTINGS)
-    exchange = Exchange(load(tmp_path / "venue.toml"), None, True)
+    exchange = Server(load(tmp_path / "venue.toml"), None, True)
     app = make_app(exchange, Guard(True, None, []), None)
     exchange.close()
     served = {(route.method, route.resource.canonical) for route in app.router.routes()}

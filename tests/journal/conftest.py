@@ -1,7 +1,7 @@
 import pytest
 
 from strikeline_config.resolved import load
-from strikeline_server.app.server import Exchange
+from strikeline_server.app.server import Server
 from tests.journal.support import SETTINGS
 
 
@@ -22,9 +22,9 @@ def start(start_venue, data):
 def recover(tmp_path):
     """Recovers a folder in this process, for sweeps too long to start a process each."""
 
-    def open_exchange(folder, settings=SETTINGS):
+    def open_server(folder, settings=SETTINGS):
         path = tmp_path / "recovered.toml"
         path.write_text(settings)
-        return Exchange(load(path, [], False), folder, True)
+        return Server(load(path, [], False), folder, True)
 
-    return open_exchange
+    return open_server

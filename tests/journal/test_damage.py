@@ -3,11 +3,16 @@
 import random
 import shutil
 import signal
+from itertools import pairwise
 
 import msgspec
 import pytest
 
-from strikeline_server.journal.frames import HEADER_BYTES, DataError, first_line, header
+from strikeline_engine.commands import Tick
+from strikeline_server import about
+from strikeline_server.journal.folder import DataFolder
+from strikeline_server.journal.frames import HEADER_BYTES, DataError, first_line, framed
+from strikeline_server.journal.reading import journal_header
 from tests.journal.support import (
     CALL,
     OTHER,
@@ -57,12 +62,14 @@ def refused(recover, data):
     return why
 
 
-def rewrite_last_record(path, change):
+def rewrite_record(path, position, change):
     """With checksums that hold, as another release would have written it."""
-    start, whole = offsets(path)[-1], path.read_bytes()
-    payload = msgspec.msgpack.encode(change(msgspec.msgpack.decode(whole[start + HEADER_BYTES :])))
-    path.write_bytes(whole[:start] + header(payload) + payload)
-    return start
+    whole = path.read_bytes()
+    start, end = list(pairwise([*offsets(path), len(whole)]))[position]
+    payload = msgspec.msgpack.encode(
+        change(msgspec.msgpack.decode(whole[start + HEADER_BYTES : end]))
+    )
+    path.write_bytes(whole[:start] + framed(payload) + whole[end:])
 
 
 def test_a_torn_tail_is_dropped_with_a_warning_and_the_journal_goes_on(start, data):
@@ -86,11 +93,11 @@ def test_the_last_batch_may_end_at_any_byte(recover, data, rest):
     for cut in range(last, len(whole) + 1):
         torn = whole[:cut] + filler[rest]
         (data / NEW).write_bytes(torn)
-        exchange = recover(data)
-        exchange.venue.journal.close()
+        server = recover(data)
+        server.sequencer.journal.close()
         is_whole = torn.startswith(whole)
         assert (
-            b"".join(exchange.venue.engine.market.accounts["CUST1"].live)
+            b"".join(server.sequencer.engine.market.accounts["CUST1"].live)
             == b"ABC" + b"D" * is_whole
         )
         assert (data / NEW).read_bytes() == (whole if is_whole else whole[:last])
@@ -155,9 +162,9 @@ def test_a_journal_is_missed_even_if_its_snapshot_was_never_finished(recover, da
 def test_the_latest_snapshot_or_an_earlier_generation_may_be_removed(recover, data, pattern):
     for path in data.glob(pattern):
         path.unlink()
-    exchange = recover(data)
-    exchange.close()
-    assert b"".join(exchange.venue.engine.market.accounts["CUST1"].live) == b"ABCD"
+    server = recover(data)
+    server.close()
+    assert b"".join(server.sequencer.engine.market.accounts["CUST1"].live) == b"ABCD"
 
 
 def test_a_journal_never_replays_under_settings_from_before_a_change(start, refused, data):
@@ -166,14 +173,17 @@ def test_a_journal_never_replays_under_settings_from_before_a_change(start, refu
     order(venue, "CUST1", "E", "buy", 1, "1.00")
     venue.stop(signal.SIGKILL)
     (data / "snapshot-00000003").unlink()
-    assert "results that differ from those recorded" in refused(changed)
+    assert (
+        refused(changed)
+        == "journal-00000003 lists other series than snapshot-00000002, and has no snapshot"
+    )
 
 
 @pytest.mark.parametrize("name", [NEW, "snapshot-00000002"])
 def test_a_newer_format_stops_the_start(data, name):
     whole, line = (data / name).read_bytes(), first_line(name)
-    (data / name).write_bytes(line.replace(b" 1\n", b" 2\n") + whole[len(line) :])
-    assert refusal(data) == f"{name} has format version 2, and this release reads 1"
+    (data / name).write_bytes(line.replace(b" 2\n", b" 3\n") + whole[len(line) :])
+    assert refusal(data) == f"{name} has format version 3, and this release reads up to 2"
 
 
 def test_a_second_process_is_refused_and_the_first_goes_on(start, data):
@@ -206,25 +216,48 @@ def test_other_classes_stop_the_start(data):
     assert refusal(data, SETTINGS, "--classes", "XYZ").startswith("--classes no longer fits")
 
 
-def test_a_replay_with_other_results_stops_the_start(data):
-    def double_the_order(batch):
-        batch[0][0][6] *= 2
-        return batch
+def test_a_field_that_only_a_later_release_knows_stops_the_start(refused, data):
+    def add_a_field(header):
+        header["legend"]["OrderRow"].append("colour")
+        return header | {"release": "9.9.9"}
 
-    at = rewrite_last_record(data / NEW, double_the_order)
-    assert refusal(data).startswith(f"{NEW}: replaying the batch at byte {at} gives results that")
+    rewrite_record(data / NEW, 0, add_a_field)
+    assert refused() == (
+        f"{NEW} was written by release '9.9.9', and has 'OrderRow.colour', "
+        "which this release does not know"
+    )
+
+
+def test_a_journal_that_another_release_began_is_read_and_not_written_to(recover, data):
+    def as_of_an_earlier_release(header):
+        header["legend"]["OrderRow"].pop()
+        return header | {"release": "0.1.9"}
+
+    rewrite_record(data / NEW, 0, as_of_an_earlier_release)
+    before = (data / NEW).read_bytes()
+    server = recover(data)
+    server.sequencer.execute(Tick())
+    server.sequencer.journal.close()
+    assert b"".join(server.sequencer.engine.market.accounts["CUST1"].live) == b"ABCD"
+    assert (data / NEW).read_bytes() == before
+    assert journal_header(DataFolder(data, read_only=True), 3).release == about.release()
 
 
 @pytest.mark.parametrize(
     ("name", "change", "words"),
     [
-        (NEW, lambda batch: [[["teleport", 1]], *batch[1:]], "cannot be replayed"),
+        (
+            NEW,
+            lambda batch: [[[None, [[0, {"type": "teleport"}]]]], *batch[1:]],
+            "cannot be read by",
+        ),
+        (NEW, lambda batch: [batch[0], ["nonsense"], batch[2]], "cannot be read by"),
         (NEW, lambda batch: "text", "is not a batch"),
         ("snapshot-00000002", lambda state: state | {"engine": {}}, "cannot be read by this"),
     ],
 )
 def test_contents_that_this_release_does_not_know_are_named(recover, data, name, change, words):
-    rewrite_last_record(data / name, change)
+    rewrite_record(data / name, -1, change)
     with pytest.raises(DataError, match=f"^{name}.* {words}"):
         recover(data)
 

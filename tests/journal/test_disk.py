@@ -6,7 +6,9 @@ import time
 from contextlib import suppress
 
 import pytest
+from msgspec.msgpack import encode
 
+from strikeline_server.journal.contents import SessionRow, header_for
 from strikeline_server.journal.folder import ScratchFolder
 from strikeline_server.journal.journal import Journal
 from strikeline_server.journal.sent import SentStore
@@ -16,6 +18,7 @@ from tests.support.process import PATIENCE_S
 
 SMALL = f"{SETTINGS}snapshot_mb = 1\n"
 MB = 1 << 20
+NOTHING = encode([])
 
 
 def files_up_to(size):
@@ -179,16 +182,15 @@ def test_disk_use_stays_bounded(start, data):
 
 @pytest.fixture
 def journal():
-    journal = Journal(ScratchFolder(), False, 1, 1)
+    journal = Journal(ScratchFolder(), header_for([]), fsync=False, snapshot_mb=1, keep_mb=1)
     journal.begin()
     yield journal
     journal.close()
 
 
 def note(journal, store, number, chunk, offline):
-    offset = journal.append(
-        [[], 0, [["A", False, 1, number + 1, False, offline, number, chunk]], None]
-    )
+    row = SessionRow("A", False, 1, number + 1, False, offline, number, chunk)
+    offset = journal.append(NOTHING, NOTHING, [row])
     store.note(number, chunk, journal.generation, offset, offline)
 
 
@@ -196,13 +198,13 @@ def push_out(journal):
     """Others' traffic, until no generation so far is kept."""
     last = journal.generation
     journal.begin()
-    journal.append([[], 0, [], bytes(MB)])
+    journal.append(encode(bytes(MB)), NOTHING, [])
     journal.checkpoint({})
     assert journal.oldest > last
 
 
 def test_a_snapshot_larger_than_all_that_may_be_kept_leaves_some_journal(journal):
-    journal.append([[], 0, [], bytes(MB)])
+    journal.append(encode(bytes(MB)), NOTHING, [])
     journal.checkpoint({"large": bytes(2 * MB)})
     assert len(list(journal.read(1))) == 1
 

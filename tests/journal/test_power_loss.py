@@ -12,7 +12,6 @@ from itertools import product
 import pytest
 
 from strikeline_engine.commands import NewOrder
-from strikeline_server.app.recovery import capture
 from strikeline_server.journal import journal, snapshots
 from tests.journal.support import CALL, SETTINGS
 
@@ -80,34 +79,34 @@ def test_no_moment_loses_an_acknowledged_order(recover, data, tmp_path, monkeypa
         patch.setattr(snapshots, "PIECE_BYTES", 400)
         disk = Disk(data, tmp_path / "shadow", patch)
 
-        def trade(exchange):
-            series = exchange.venue.rulebook.listing.find(CALL)
-            exchange.venue.execute(
+        def trade(server):
+            series = server.sequencer.rulebook.listing.find(CALL)
+            server.sequencer.execute(
                 NewOrder("CUST1", b"%d" % disk.acknowledged, series, True, 1, 10_000)
             )
             disk.acknowledged += 1
             disk.look()
 
-        def roll(exchange):
-            trade(exchange)
-            exchange.venue.journal.roll(lambda: capture(exchange.venue, exchange.origin))
-            trade(exchange)
+        def roll(server):
+            trade(server)
+            server.sequencer.journal.roll(server.snapshot)
+            trade(server)
 
-        exchange = recover(data, settings)
+        server = recover(data, settings)
         for _ in range(3):
-            roll(exchange)
+            roll(server)
             deadline = time.monotonic() + 30
             while any(data.glob("*.draft")) and time.monotonic() < deadline:
-                exchange.venue.journal.poll()
-        roll(exchange)
-        exchange.venue.journal.close()  # as a kill would: before the snapshot, and in a write
+                server.sequencer.journal.poll()
+        roll(server)
+        server.sequencer.journal.close()  # as a kill would: before the snapshot, and in a write
         with max(data.glob("journal-*")).open("ab") as file:
             file.write(b"half a batch")
             file.flush()
             os.fsync(file.fileno())
-        exchange = recover(data, changed)
-        trade(exchange)
-        exchange.close()
+        server = recover(data, changed)
+        trade(server)
+        server.close()
         disk.look()
     assert sorted(path.name for path in data.glob("journal-*")) == [
         "journal-00000006",
@@ -121,6 +120,6 @@ def test_no_moment_loses_an_acknowledged_order(recover, data, tmp_path, monkeypa
         folder.mkdir()
         for name, content in files:
             (folder / name).write_bytes(content)
-        exchange = recover(folder, changed)
-        exchange.venue.journal.close()
-        assert owed <= exchange.venue.engine.market.last_order_id <= owed + 1, sorted(dict(files))
+        server = recover(folder, changed)
+        server.sequencer.journal.close()
+        assert owed <= server.sequencer.engine.market.last_order_id <= owed + 1, sorted(dict(files))

@@ -12,7 +12,7 @@ def name(fields, default=b""):
     instruments, message = Instruments(listing()), read("H", f"11=A|54=1|{fields}")
     assert message.fault is None
     named = instruments.read(message, default)
-    return named, instruments.echoed(named.series, named.echo).decode().replace("\x01", "|")
+    return named, instruments.echoed(named.series, named.labels).decode().replace("\x01", "|")
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
 """One series' book: its two ladders, its quotes, its away market and its running auctions."""
 
-from dataclasses import dataclass
 from typing import final
 
 from strikeline_engine.book.level import Ladder, Level
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import AwayQuote
+from strikeline_engine.events import Imbalance
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
 
@@ -21,29 +21,14 @@ class Quote:
 
 @final
 class Exposure:
-    def __init__(self, exposure_id: int, order: Order, price: int, started: int) -> None:
+    def __init__(self, exposure_id: int, order: Order, price: int, started_us: int) -> None:
         self.exposure_id = exposure_id
         self.order = order
         self.price = price
         self.quantity = order.leaves
-        self.started = started
+        self.started_us = started_us
         self.timer = (0, 0)
         self.responses: dict[str, Order] = {}
-
-
-@final
-@dataclass
-class Imbalance:
-    """Where an opening stands: its quote range, and the interest at the best price."""
-
-    buy: bool
-    price: int
-    buy_volume: int
-    sell_volume: int
-    unfilled: int
-    low: int
-    high: int
-    round: int
 
 
 @final
@@ -63,6 +48,7 @@ class Book:
         self.last_price = 0
         self.last_size = 0
         self.volume = 0
+        self.is_unsaved = False
         # What the current command has done here.
         self.changed = False
         self.to_review = False
@@ -70,6 +56,15 @@ class Book:
 
     def ladder(self, buy: bool) -> Ladder:
         return self.bids if buy else self.asks
+
+    def refresh_abbo(self) -> None:
+        """Works out the away best bid and offer from the venues' quotes."""
+        bids, asks = self.bids, self.asks
+        bids.away_price = bids.away_size = asks.away_price = asks.away_size = 0
+        for quote in self.away.values():
+            bids.include_away(quote.bid, quote.bid_size)
+            asks.include_away(quote.ask, quote.ask_size)
+        self.away_crossed = 0 < asks.away_price < bids.away_price
 
     def protected_price(self, buy: bool) -> int:
         """The away best bid or offer, or 0 when there is none or a crossed ABBO protects none."""

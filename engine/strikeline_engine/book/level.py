@@ -143,6 +143,12 @@ class Ladder:
             return price != 0
         return price > other if self.buy else price < other
 
+    def include_away(self, price: int, size: int) -> None:
+        if size and self.better(price, self.away_price):
+            self.away_price, self.away_size = price, size
+        elif price == self.away_price:
+            self.away_size += size
+
     def national_price(self) -> int:
         home = self.best_price()
         return self.away_price if self.better(self.away_price, home) else home
@@ -151,6 +157,13 @@ class Ladder:
         price = self.national_price()
         size = self.away_size if self.away_price == price else 0
         return size + self.levels[-1].size if price and self.best_price() == price else size
+
+    def shown(self, depth: int, national: bool = False) -> list[tuple[int, int]]:
+        """Price and size, best first: of `depth` levels or with 0 all, or of the national best."""
+        if national:
+            price = self.national_price()
+            return [(price, self.national_size())] if price else []
+        return [(level.price, level.size) for level in reversed(self.levels[-depth:])]
 
     def find(self, price: int) -> Level | None:
         at = self._position(price)

@@ -32,4 +32,5 @@ def _may_trade_at(incoming: Order, price: int) -> bool:
     if not incoming.reaches(price):
         return False
     book, other = incoming.book, not incoming.buy
-    return incoming.iso or not book.ladder(other).better(book.protected_price(other), price)
+    trades_through = book.ladder(other).better(book.protected_price(other), price)
+    return not trades_through or incoming.instructions.iso

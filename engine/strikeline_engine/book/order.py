@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, final
+from typing import TYPE_CHECKING, Final, final
 
+from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS
 from strikeline_engine.terms import Capacity, Interest, OrderStatus, TimeInForce
 
 if TYPE_CHECKING:
     from strikeline_engine.book.book import Book, Exposure
     from strikeline_engine.book.level import Level
     from strikeline_engine.orders.accounts import Account, Maker
+
+# Compiled code looks up an interpreted module's names on each use, and its own only once.
+_NO_LABELS: Final = NO_LABELS
+_NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS
 
 
 @final
@@ -30,11 +35,10 @@ class Order:
         self.cl_ord_id = b""
         self.entry_id = b""
         self.cross_id = b""
-        self.echo = b""
+        self.labels = _NO_LABELS
+        self.instructions = _NO_INSTRUCTIONS
         self.status = OrderStatus.NEW
         self.time_in_force = TimeInForce.DAY
-        self.iso = False
-        self.do_not_route = False
         self.was_exposed = False
         self.price = 0
         self.quantity = 0
@@ -42,6 +46,7 @@ class Order:
         self.leaves = 0
         self.notional = 0
         self.priority = 0
+        self.is_unsaved = False
         self.maker: Maker | None = None
         self.exposure: Exposure | None = None
         self.siblings: set[Order] | None = None  # its owner's open orders in the series

@@ -1,49 +1,36 @@
 """What the engine keeps for each participant: its orders by ClOrdID, and its quotes by class."""
 
-import struct
 from typing import Final, final
 
-from librt.strings import BytesWriter, write_i32_le, write_i64_le
-from mypy_extensions import u8
-
-from strikeline_engine.book.book import Book, Quote
+from strikeline_engine.book.book import Book, Exposure, Quote
 from strikeline_engine.book.order import Order
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import OptionClass
 from strikeline_engine.rules.risk.monitor import RiskMonitor
-from strikeline_engine.terms import Capacity, Interest, OrderStatus, Role, TimeInForce
+from strikeline_engine.stored.order_rows import ALIAS, decode_order, order_from, pack_order
+from strikeline_engine.stored.unsaved import Unsaved
+from strikeline_engine.terms import Capacity, Interest, Role
 
 MAX_OPEN_ORDERS: Final = 2_000_000
 # At least this many spent ClOrdIDs are remembered, and at most twice as many.
 REMEMBERED_IDS: Final = 5_000_000
 
-# A finished order shrinks to these fields, then its last ClOrdID (if not its first) and its echo.
-# Snapshots hold them as they are, so the layout and the three orders below are a stored format.
-_FINISHED: Final = struct.Struct("<iqqiiiBBBBi")
-_STATUSES: Final = [OrderStatus.FILLED, OrderStatus.CANCELLED, OrderStatus.EXPIRED]
-_CAPACITIES: Final = [
-    Capacity.CUSTOMER, Capacity.FIRM, Capacity.BROKER_DEALER, Capacity.MARKET_MAKER,
-]  # fmt: skip
-_TIMES_IN_FORCE: Final = [
-    TimeInForce.DAY, TimeInForce.GTC, TimeInForce.IOC, TimeInForce.FOK, TimeInForce.OPENING,
-]  # fmt: skip
-# Stands in for a series index in an entry that only points to the order's first ClOrdID.
-ALIAS: Final = b"\xff\xff\xff\xff"
-
 
 @final
 class Account:
-    def __init__(self, participant: Participant) -> None:
+    def __init__(self, participant: Participant, unsaved: Unsaved) -> None:
         self.participant = participant
         self.comp_id = participant.comp_id
+        self.comp_id_bytes = participant.comp_id.encode()
+        self.unsaved = unsaved
         self.makers: dict[str, Maker] = {}
-        # Both are keyed by an order's first ClOrdID; its later ones are aliases in `spent`.
+        # These are keyed by an order's first ClOrdID; its later ones are aliases in `spent`.
+        # A finished order shrinks to its stored row.
         self.live: dict[bytes, Order] = {}
         self.spent: dict[bytes, bytes] = {}
         self.spent_earlier: dict[bytes, bytes] = {}
         # The live orders again, by series index, so that a mass cancel visits only its own.
         self.by_series: dict[int, set[Order]] = {}
-        self._writer = BytesWriter()
 
     def has_used(self, cl_ord_id: bytes) -> bool:
         return cl_ord_id in self.spent or cl_ord_id in self.live or cl_ord_id in self.spent_earlier
@@ -58,7 +45,8 @@ class Account:
             return None
         if entry.startswith(ALIAS):
             return self.find(entry[len(ALIAS) :], books)
-        return self._unpack(cl_ord_id, entry, books)
+        row = decode_order(entry)
+        return order_from(row, Interest.ORDER, self, books[row.series], cl_ord_id)
 
     def index(self, order: Order) -> None:
         """For an order that is still open after its entry."""
@@ -79,27 +67,11 @@ class Account:
             siblings.remove(order)
             if not siblings:
                 del self.by_series[order.book.series.index]
-        renamed = b"" if order.cl_ord_id == order.first_cl_ord_id else order.cl_ord_id
-        out = self._writer
-        out.truncate(0)
-        write_i32_le(out, order.book.series.index)
-        write_i64_le(out, order.order_id)
-        write_i64_le(out, order.notional)
-        write_i32_le(out, order.price)
-        write_i32_le(out, order.quantity)
-        write_i32_le(out, order.filled)
-        out.append(u8(1 if order.buy else 0))
-        out.append(u8(_STATUSES.index(order.status)))
-        out.append(u8(_CAPACITIES.index(order.capacity)))
-        out.append(u8(_TIMES_IN_FORCE.index(order.time_in_force)))
-        write_i32_le(out, len(renamed))
-        out.write(renamed)
-        out.write(order.echo)
-        self._spend(order.first_cl_ord_id, out.getvalue())
+        self._spend(order.first_cl_ord_id, pack_order(order))
 
     def forget_finished(self) -> None:
-        self.spent = {}
-        self.spent_earlier = {}
+        self._age()
+        self._age()
         self._keep_live_aliases()
 
     def may_quote(self, root: str) -> bool:
@@ -110,36 +82,27 @@ class Account:
         maker = self.makers.get(option_class.root)
         if maker is None:
             maker = self.makers[option_class.root] = Maker(self, option_class)
+            self.unsaved.note_maker(maker)
         return maker
 
     def _spend(self, cl_ord_id: bytes, entry: bytes) -> None:
-        self.spent[cl_ord_id] = entry
+        self._remember(cl_ord_id, entry)
         if len(self.spent) >= REMEMBERED_IDS:
-            self.spent_earlier = self.spent
-            self.spent = {}
+            self._age()
             self._keep_live_aliases()
+
+    def _remember(self, cl_ord_id: bytes, entry: bytes) -> None:
+        self.spent[cl_ord_id] = entry
+        self.unsaved.note_spent(self, cl_ord_id, entry)
+
+    def _age(self) -> None:
+        self.spent_earlier, self.spent = self.spent, {}
+        self.unsaved.note_aged(self)
 
     def _keep_live_aliases(self) -> None:
         for first, order in self.live.items():
             if order.cl_ord_id != first:
-                self.spent[order.cl_ord_id] = ALIAS + first
-
-    def _unpack(self, first_cl_ord_id: bytes, entry: bytes, books: list[Book]) -> Order:
-        index, order_id, notional, price, quantity, filled, buy, status, capacity, tif, length = (
-            _FINISHED.unpack_from(entry)
-        )
-        order = Order(Interest.ORDER, self, books[index], bool(buy), _CAPACITIES[capacity])
-        order.order_id = order_id
-        order.first_cl_ord_id = first_cl_ord_id
-        order.cl_ord_id = entry[_FINISHED.size : _FINISHED.size + length] or first_cl_ord_id
-        order.echo = entry[_FINISHED.size + length :]
-        order.status = _STATUSES[status]
-        order.time_in_force = _TIMES_IN_FORCE[tif]
-        order.price = price
-        order.quantity = quantity
-        order.filled = filled
-        order.notional = notional
-        return order
+                self._remember(order.cl_ord_id, ALIAS + first)
 
 
 @final
@@ -153,3 +116,27 @@ class Maker:
         self.responses: dict[int, Order] = {}  # by exposure id
         self.monitor = RiskMonitor(account.participant.risk)
         self.filled_unchecked = False
+
+    def new_interest(self, kind: Interest, book: Book, buy: bool) -> Order:
+        order = Order(kind, self.account, book, buy, Capacity.MARKET_MAKER)
+        order.maker = self
+        return order
+
+    def quote_in(self, book: Book) -> Quote:
+        """Its quote there, which starts with no size on either side."""
+        quote = book.quotes.get(self.account.comp_id)
+        if quote is None:
+            bid = self.new_interest(Interest.QUOTE, book, True)
+            quote = Quote(bid, self.new_interest(Interest.QUOTE, book, False))
+            book.quotes[self.account.comp_id] = self.quotes[book.series.index] = quote
+        return quote
+
+    def add_response(self, exposure: Exposure, response: Order) -> None:
+        response.maker = self
+        exposure.responses[self.account.comp_id] = self.responses[exposure.exposure_id] = response
+        self.account.unsaved.note_exposure(exposure.exposure_id)
+
+    def remove_response(self, exposure: Exposure) -> None:
+        exposure.responses.pop(self.account.comp_id, None)
+        self.responses.pop(exposure.exposure_id, None)
+        self.account.unsaved.note_exposure(exposure.exposure_id)

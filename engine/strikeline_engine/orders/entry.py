@@ -15,7 +15,7 @@ from strikeline_engine.orders.validation import (
     no_series,
 )
 from strikeline_engine.reasons import Code, Reason, readable
-from strikeline_engine.rules.exposure import auction as exposure
+from strikeline_engine.rules.exposure import auction
 from strikeline_engine.terms import (
     Ending,
     Execution,
@@ -29,12 +29,12 @@ from strikeline_engine.terms import (
 def new(market: Market, command: NewOrder) -> None:
     account = market.account(command.owner)
     if command.series is None:
-        reject(market, command, no_series(command.fault))
+        reject(market, command, no_series(command.reject_reason))
         return
     book = market.books[command.series.index]
-    time_in_force = _time_in_force(command.time_in_force, command.iso)
+    time_in_force = _time_in_force(command.time_in_force, command.instructions.iso)
     reason = (
-        command.fault
+        command.reject_reason
         or check_unused(account, command.cl_ord_id)
         or _check_terms(book, command.quantity, command.price, time_in_force)
     )
@@ -56,9 +56,8 @@ def accept(market: Market, account: Account, book: Book, command: NewOrder) -> O
     order = Order(Interest.ORDER, account, book, command.buy, capacity)
     order.order_id = market.next_order_id()
     order.first_cl_ord_id = order.cl_ord_id = command.cl_ord_id
-    order.echo = command.echo
-    order.iso = command.iso
-    order.do_not_route = command.do_not_route
+    order.labels = command.labels
+    order.instructions = command.instructions
     order.price = 0 if command.price is None else command.price
     order.quantity = order.leaves = command.quantity
     account.live[command.cl_ord_id] = order
@@ -66,9 +65,15 @@ def accept(market: Market, account: Account, book: Book, command: NewOrder) -> O
 
 
 def reject(market: Market, command: NewOrder, reason: Reason, cross_id: bytes = b"") -> None:
-    exec_id = market.next_exec_id()
-    market.note_result(exec_id)
-    market.events.append(OrderRejected(market.now, exec_id, command, reason, cross_id))
+    market.events.append(
+        OrderRejected(
+            time_us=market.now_us,
+            exec_id=market.next_exec_id(),
+            request=command,
+            reason=reason,
+            cross_id=cross_id,
+        )
+    )
 
 
 def cancel(market: Market, command: CancelOrder) -> None:
@@ -84,7 +89,7 @@ def cancel(market: Market, command: CancelOrder) -> None:
 
 
 def withdraw(market: Market, order: Order, reason: Reason | None) -> Report:
-    exposure.abandon(market, order, Ending.CANCELLED)
+    auction.abandon(market, order, Ending.CANCELLED)
     return market.cancel(order, reason)
 
 
@@ -96,9 +101,9 @@ def replace(market: Market, command: ReplaceOrder) -> None:
         _refuse(market, command, order, reason)
         return
     asked = order.time_in_force if command.time_in_force is None else command.time_in_force
-    time_in_force = _time_in_force(asked, command.iso)
+    time_in_force = _time_in_force(asked, command.instructions.iso)
     reason = (
-        command.fault
+        command.reject_reason
         or check_unused(account, command.cl_ord_id)
         or _check_same(order, command)
         or _check_terms(order.book, command.quantity, command.price, time_in_force)
@@ -118,7 +123,7 @@ def replace(market: Market, command: ReplaceOrder) -> None:
     if keeps_place:
         market.reduce(order, order.leaves - leaves)
     else:
-        exposure.abandon(market, order, Ending.REPLACED)
+        auction.abandon(market, order, Ending.REPLACED)
         market.remove_from_book(order)
         order.leaves = leaves
         order.price = price
@@ -126,8 +131,7 @@ def replace(market: Market, command: ReplaceOrder) -> None:
     account.rename(order, command.cl_ord_id)
     order.quantity = order.filled + leaves
     order.time_in_force = time_in_force
-    order.iso = command.iso
-    order.do_not_route = order.do_not_route or command.do_not_route
+    order.instructions = order.instructions.replaced_by(command.instructions)
     if not leaves:
         order.status = OrderStatus.FILLED
     report = market.report(Execution.REPLACED, order)
@@ -139,10 +143,16 @@ def replace(market: Market, command: ReplaceOrder) -> None:
 
 def mass_cancel(market: Market, command: MassCancel) -> None:
     orders: list[Order] = []
-    if command.fault is None:
+    if command.reject_reason is None:
         orders = open_orders(market.account(command.owner), command)
     market.events.append(
-        MassCancelled(market.now, market.next_order_id(), command, len(orders), command.fault)
+        MassCancelled(
+            time_us=market.now_us,
+            request_id=market.next_order_id(),
+            request=command,
+            count=len(orders),
+            reason=command.reject_reason,
+        )
     )
     reason = Reason(Code.MASS_CANCEL, f"cancelled by request {readable(command.cl_ord_id)}")
     for order in orders:
@@ -189,8 +199,8 @@ def _check_terms(
         if time_in_force is TimeInForce.OPENING:
             return Reason(Code.SERIES_ALREADY_OPEN, f"{book.series.symbol} has opened already")
     elif _is_immediate(time_in_force):
-        words = f"IOC, FOK and ISO orders need an open series; its status is {book.status.value}"
-        return Reason(Code.SERIES_NOT_OPEN, words)
+        message = f"IOC, FOK and ISO orders need an open series; its status is {book.status.value}"
+        return Reason(Code.SERIES_NOT_OPEN, message)
     return None
 
 
@@ -200,8 +210,8 @@ def _check_target(order: Order | None, orig_cl_ord_id: bytes) -> Reason | None:
     if not order.leaves:
         return Reason(Code.TOO_LATE, f"the order is already {order.status.value}")
     if order.cl_ord_id != orig_cl_ord_id:
-        words = f"{readable(orig_cl_ord_id)} was replaced; it is now {readable(order.cl_ord_id)}"
-        return Reason(Code.UNKNOWN_ORDER, words)
+        message = f"{readable(orig_cl_ord_id)} was replaced; it is now {readable(order.cl_ord_id)}"
+        return Reason(Code.UNKNOWN_ORDER, message)
     return None
 
 
@@ -209,21 +219,26 @@ def _check_same(order: Order, command: ReplaceOrder) -> Reason | None:
     series = order.book.series
     if command.buy == order.buy and (command.series is None or command.series is series):
         return None
-    words = (
+    message = (
         f"the order is to {'buy' if order.buy else 'sell'} {series.symbol}; a replace keeps both"
     )
-    return Reason(Code.ORDER_MISMATCH, words)
+    return Reason(Code.ORDER_MISMATCH, message)
 
 
 def _refuse(
     market: Market, command: CancelOrder | ReplaceOrder, order: Order | None, reason: Reason | None
 ) -> None:
     assert reason is not None
-    market.note_result(1)
     market.events.append(
         CancelRejected(
-            market.now, command.owner, command.cl_ord_id, command.orig_cl_ord_id,
-            isinstance(command, ReplaceOrder), order.order_id if order else 0,
-            order.status if order else None, reason,
+            time_us=market.now_us,
+            owner=command.owner,
+            cl_ord_id=command.cl_ord_id,
+            orig_cl_ord_id=command.orig_cl_ord_id,
+            replace=isinstance(command, ReplaceOrder),
+            order_id=order.order_id if order else 0,
+            series=order.book.series if order else None,
+            status=order.status if order else None,
+            reason=reason,
         )
-    )  # fmt: skip
+    )

@@ -6,8 +6,8 @@ from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.rules import away
-from strikeline_engine.rules.exposure import auction as exposure
-from strikeline_engine.rules.risk import trips as risk
+from strikeline_engine.rules.exposure import auction
+from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import SeriesStatus, TimeInForce
 
 
@@ -18,38 +18,38 @@ def enter(market: Market, order: Order) -> None:
         return
     all_or_none = order.time_in_force is TimeInForce.FOK
     if all_or_none:
-        fillable = matching.available(order) + exposure.available(order)
+        fillable = matching.available(order) + auction.available(order)
         if fillable < order.leaves:
-            words = f"only {fillable} of {order.leaves} could trade at home{_protection(order)}"
-            market.cancel(order, Reason(Code.FOK_UNFILLED, words))
+            message = f"only {fillable} of {order.leaves} could trade at home{_protection(order)}"
+            market.cancel(order, Reason(Code.FOK_UNFILLED, message))
             return
     if book.exposures:
         # A trip part-way could take away the quotes that an FOK has just been promised.
-        exposure.meet_unrelated(market, order, not all_or_none)
+        auction.meet_unrelated(market, order, not all_or_none)
     matching.sweep(market, order)
     if order.leaves:
         _handle_rest(market, order)
-    risk.check(market)
+    trips.check(market)
 
 
 def _handle_rest(market: Market, order: Order) -> None:
     away_price = order.book.protected_price(not order.buy)
     if order.time_in_force is TimeInForce.IOC or order.time_in_force is TimeInForce.FOK:
-        words = f"{order.leaves} could not trade at once{_protection(order)}"
-        market.cancel(order, Reason(Code.IOC_UNFILLED, words))
+        message = f"{order.leaves} could not trade at once{_protection(order)}"
+        market.cancel(order, Reason(Code.IOC_UNFILLED, message))
     elif not order.reaches(away_price):
-        exposure.rest_or_cancel(market, order)
+        auction.rest_or_cancel(market, order)
     elif not order.customer:
         market.cancel(order, away.locking_reason(order, away_price))
     elif order.was_exposed:
-        exposure.handle_balance(market, order)
+        auction.handle_balance(market, order)
     else:
-        exposure.start(market, order, away_price)
+        auction.start(market, order, away_price)
 
 
 def _protection(order: Order) -> str:
     """Names the away price, when that is what held the order back."""
     price = order.book.protected_price(not order.buy)
-    if order.iso or not order.reaches(price):
+    if order.instructions.iso or not order.reaches(price):
         return ""
     return f" within the away best {'offer' if order.buy else 'bid'} {format_price(price)}"

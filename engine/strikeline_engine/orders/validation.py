@@ -8,8 +8,8 @@ from strikeline_engine.reference.series import Listing, Series
 from strikeline_engine.terms import SeriesStatus
 
 
-def no_series(fault: Reason | None) -> Reason:
-    return fault or Reason(Code.UNKNOWN_SERIES, "no series was named")
+def no_series(reject_reason: Reason | None) -> Reason:
+    return reject_reason or Reason(Code.UNKNOWN_SERIES, "no series was named")
 
 
 def check_class(listing: Listing, root: str) -> Reason | None:
@@ -22,19 +22,19 @@ def check_class(listing: Listing, root: str) -> Reason | None:
 
 def check_price(series: Series, price: int) -> Reason | None:
     if price <= 0 or price > MAX_PRICE:
-        words = f"{format_price(price)} is not above 0 and at most {format_price(MAX_PRICE)}"
-        return Reason(Code.INVALID_PRICE, words)
+        message = f"{format_price(price)} is not above 0 and at most {format_price(MAX_PRICE)}"
+        return Reason(Code.INVALID_PRICE, message)
     increment = increment_at(series.option_class.increments, price)
     if price % increment:
-        words = f"{format_price(price)} is not a multiple of {format_price(increment)}"
-        return Reason(Code.INVALID_INCREMENT, words)
+        message = f"{format_price(price)} is not a multiple of {format_price(increment)}"
+        return Reason(Code.INVALID_INCREMENT, message)
     return None
 
 
 def check_quantity(quantity: int) -> Reason | None:
     if quantity <= 0 or quantity > MAX_QUANTITY:
-        words = f"{quantity} is not a number of contracts from 1 to {MAX_QUANTITY}"
-        return Reason(Code.INVALID_QUANTITY, words)
+        message = f"{quantity} is not a number of contracts from 1 to {MAX_QUANTITY}"
+        return Reason(Code.INVALID_QUANTITY, message)
     return None
 
 

@@ -9,14 +9,22 @@ from strikeline_engine.reasons import Code, Reason
 
 # Phlx Rule 1014(c)(i)(A)(1)(a), as footnote 4 of SR-Phlx-2010-111 gives it.
 VALID_WIDTH: Final[Steps] = (
-    (0, 2_500), (20_000, 4_000), (50_000, 5_000), (100_000, 8_000), (200_000, 10_000),
-)  # fmt: skip
+    (0, 2_500),
+    (20_000, 4_000),
+    (50_000, 5_000),
+    (100_000, 8_000),
+    (200_000, 10_000),
+)
 # The filing leaves these amounts to the exchange.
 OQR_AMOUNTS: Final[Steps] = (
-    (0, 1_000), (20_000, 2_000), (50_000, 3_000), (100_000, 5_000), (200_000, 7_000),
-)  # fmt: skip
+    (0, 1_000),
+    (20_000, 2_000),
+    (50_000, 3_000),
+    (100_000, 5_000),
+    (200_000, 7_000),
+)
 
-_OSI: Final = re.compile(r"([A-Z0-9]{1,6}) *[0-9]{6}[CP][0-9]{8}")
+_OSI: Final = re.compile(r"([A-Z0-9]{1,6}) *([0-9]{6})([CP])([0-9]{8})")
 
 # Expiration, strike, and whether it is a call.
 Contract = tuple[date, int, bool]
@@ -58,9 +66,20 @@ class Series:
         self.call = contract[2]
         self.osi = osi_symbol(option_class.root, contract[0], contract[1], contract[2])
         self.symbol = self.osi.replace(" ", "")
+        self.symbol_bytes = self.symbol.encode()
 
     def __repr__(self) -> str:
         return self.symbol
+
+
+def unlisted_series(symbol: str) -> Series:
+    """What an OSI symbol says, for stored data whose series may no longer be listed."""
+    match = _OSI.fullmatch(symbol)
+    if match is None:
+        raise ValueError(f"{symbol[:64]!r} is not an OSI symbol")
+    root, day, right, strike = match.groups()
+    contract = (date.fromisoformat(f"20{day}"), int(strike) * 10, right == "C")
+    return Series(-1, OptionClass(root, [contract]), contract)
 
 
 @final
@@ -78,6 +97,9 @@ class Listing:
                 self.series.append(Series(len(self.series), option_class, contract))
             self.chains[option_class.root] = self.series[first:]
         self._by_symbol = {series.symbol: series for series in self.series}
+
+    def symbols(self) -> list[str]:
+        return list(self._by_symbol)
 
     def find(self, symbol: str) -> Series | None:
         """By OSI symbol, padded or not."""

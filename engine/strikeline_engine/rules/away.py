@@ -4,7 +4,6 @@ import re
 from typing import Final
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.book.level import Ladder
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import AwayQuote, SetAway
 from strikeline_engine.events import Refused
@@ -21,24 +20,19 @@ def set_quotes(market: Market, command: SetAway) -> None:
     book = market.books[command.series.index]
     reason = _check(book, command.quotes)
     if reason is not None:
-        market.events.append(Refused(market.now, reason))
+        market.events.append(Refused(time_us=market.now_us, reason=reason))
         return
     for quote in command.quotes:
         # A venue that requotes goes behind the others at its price.
         book.away.pop(quote.venue, None)
         _store(book, quote)
-    refresh(book)
-    market.touch(book)
+    _note_change(market, book)
 
 
-def refresh(book: Book) -> None:
-    """Works out the ABBO from the venues' quotes."""
-    bids, asks = book.bids, book.asks
-    bids.away_price = bids.away_size = asks.away_price = asks.away_size = 0
-    for quote in book.away.values():
-        _include(bids, quote.bid, quote.bid_size)
-        _include(asks, quote.ask, quote.ask_size)
-    book.away_crossed = 0 < asks.away_price < bids.away_price
+def clear(market: Market, book: Book) -> None:
+    if book.away:
+        book.away.clear()
+        _note_change(market, book)
 
 
 def route_to_best(market: Market, order: Order, quantity: int) -> int:
@@ -55,8 +49,7 @@ def route_to_best(market: Market, order: Order, quantity: int) -> int:
             ask_size = size - take if order.buy else quote.ask_size
             _store(book, AwayQuote(quote.venue, quote.bid, bid_size, quote.ask, ask_size))
             market.trade_away(order, quote.venue, take, price)
-    refresh(book)
-    market.touch(book)
+    _note_change(market, book)
     return routed
 
 
@@ -74,8 +67,8 @@ def locking_reason(order: Order, away_price: int) -> Reason:
 def _check(book: Book, quotes: list[AwayQuote]) -> Reason | None:
     for quote in quotes:
         if not _VENUE.fullmatch(quote.venue):
-            words = f"{quote.venue[:40]!r} is not a name of up to 32 letters, digits, '_.-'"
-            return Reason(Code.INVALID_VENUE, words)
+            message = f"{quote.venue[:40]!r} is not a name of up to 32 letters, digits, '_.-'"
+            return Reason(Code.INVALID_VENUE, message)
         reason = check_side(book.series, quote.bid, quote.bid_size) or check_side(
             book.series, quote.ask, quote.ask_size
         )
@@ -93,11 +86,7 @@ def _store(book: Book, quote: AwayQuote) -> None:
         book.away.pop(quote.venue, None)
 
 
-def _include(ladder: Ladder, price: int, size: int) -> None:
-    if not size:
-        return
-    if ladder.better(price, ladder.away_price):
-        ladder.away_price = price
-        ladder.away_size = size
-    elif price == ladder.away_price:
-        ladder.away_size += size
+def _note_change(market: Market, book: Book) -> None:
+    book.refresh_abbo()
+    market.touch(book)
+    market.unsaved.note_book(book)

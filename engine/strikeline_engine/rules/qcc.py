@@ -3,8 +3,6 @@
 It trades whole and at once, with no exposure and without touching the book, or not at all.
 """
 
-from typing import Final
-
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import Cross, NewOrder
@@ -15,27 +13,40 @@ from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.validation import check_price, check_quantity, check_unused, no_series
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reference.rulebook import MIN_QCC_CONTRACTS
 from strikeline_engine.terms import Execution, SeriesStatus, TradeKind
-
-MIN_CONTRACTS: Final = 1_000
 
 
 def cross(market: Market, command: Cross) -> None:
     account = market.account(command.owner)
     book = None if command.series is None else market.books[command.series.index]
-    reason = no_series(command.fault) if book is None else _check(account, book, command)
+    reason = no_series(command.reject_reason) if book is None else _check(account, book, command)
     record = CrossRecorded(
-        market.now, command.owner, command.cross_id, command.origin, command.series, command.price,
-        max([side.quantity for side in command.sides], default=0),
-        book.bids.national_price() if book else 0, book.asks.national_price() if book else 0,
-        command.stock_leg, 0, reason,
-    )  # fmt: skip
+        time_us=market.now_us,
+        owner=command.owner,
+        cross_id=command.cross_id,
+        origin=command.origin,
+        series=command.series,
+        price=command.price,
+        quantity=max([side.quantity for side in command.sides], default=0),
+        national_bid=book.bids.national_price() if book else 0,
+        national_ask=book.asks.national_price() if book else 0,
+        stock_leg=command.stock_leg,
+        match_id=0,
+        reason=reason,
+    )
     orders: list[Order] = []
     for side in command.sides:
         request = NewOrder(
-            command.owner, side.cl_ord_id, command.series, side.buy, side.quantity, command.price,
-            capacity=side.capacity, echo=side.echo,
-        )  # fmt: skip
+            command.owner,
+            side.cl_ord_id,
+            command.series,
+            buy=side.buy,
+            quantity=side.quantity,
+            price=command.price,
+            capacity=side.capacity,
+            labels=side.labels,
+        )
         if reason is not None:
             order_entry.reject(market, request, reason, command.cross_id)
         elif book is not None:
@@ -57,18 +68,21 @@ def _check(account: Account, book: Book, command: Cross) -> Reason | None:
         )
     if book.status is not SeriesStatus.OPEN:
         return Reason(Code.QCC_NOT_OPEN, f"the status of the series is {book.status.value}")
-    if command.fault is not None and command.fault.code is not Code.INVALID_INCREMENT:
-        return command.fault
+    if (
+        command.reject_reason is not None
+        and command.reject_reason.code is not Code.INVALID_INCREMENT
+    ):
+        return command.reject_reason
     if len(sides) != 2 or sides[0].buy == sides[1].buy or sides[0].quantity != sides[1].quantity:
         given = " and ".join([f"{'buy' if side.buy else 'sell'} {side.quantity}" for side in sides])
         return Reason(
             Code.QCC_UNEQUAL_SIDES, f"needs one buy and one sell of equal size, not {given}"
         )
-    if sides[0].quantity < MIN_CONTRACTS:
-        words = f"{sides[0].quantity} contracts is under the minimum of {MIN_CONTRACTS}"
-        return Reason(Code.QCC_BELOW_MINIMUM, words)
+    if sides[0].quantity < MIN_QCC_CONTRACTS:
+        message = f"{sides[0].quantity} contracts is under the minimum of {MIN_QCC_CONTRACTS}"
+        return Reason(Code.QCC_BELOW_MINIMUM, message)
     return (
-        command.fault
+        command.reject_reason
         or check_quantity(sides[0].quantity)
         or check_price(book.series, command.price)
         or _check_nbbo(book, command.price)
@@ -80,28 +94,28 @@ def _check(account: Account, book: Book, command: Cross) -> Reason | None:
 def _check_nbbo(book: Book, price: int) -> Reason | None:
     bid, ask = book.bids.national_price(), book.asks.national_price()
     if not ask:
-        words = "there is no national best offer"
+        message = "there is no national best offer"
     elif bid > ask:
-        words = f"the NBBO is crossed at {format_price(bid)} x {format_price(ask)}"
+        message = f"the NBBO is crossed at {format_price(bid)} x {format_price(ask)}"
     elif price > ask:
-        words = f"{format_price(price)} is above the national best offer {format_price(ask)}"
+        message = f"{format_price(price)} is above the national best offer {format_price(ask)}"
     elif price < bid:
-        words = f"{format_price(price)} is below the national best bid {format_price(bid)}"
+        message = f"{format_price(price)} is below the national best bid {format_price(bid)}"
     else:
         return None
-    return Reason(Code.QCC_OUTSIDE_NBBO, words)
+    return Reason(Code.QCC_OUTSIDE_NBBO, message)
 
 
 def _check_customers(book: Book, price: int) -> Reason | None:
     for ladder in (book.bids, book.asks):
         level = ladder.find(price)
         if level is not None and level.first_customer is not None:
-            words = f"a customer order rests at {format_price(price)}"
-            return Reason(Code.QCC_CUSTOMER_AT_PRICE, words)
+            message = f"a customer order rests at {format_price(price)}"
+            return Reason(Code.QCC_CUSTOMER_AT_PRICE, message)
     for exposure in book.exposures:
         if exposure.price == price:
-            words = f"a customer order is exposed at {format_price(price)}"
-            return Reason(Code.QCC_CUSTOMER_AT_PRICE, words)
+            message = f"a customer order is exposed at {format_price(price)}"
+            return Reason(Code.QCC_CUSTOMER_AT_PRICE, message)
     return None
 
 

@@ -3,7 +3,7 @@
 from heapq import heappop
 
 from strikeline_engine.market import Market
-from strikeline_engine.rules.exposure import auction as exposure
+from strikeline_engine.rules.exposure import auction
 from strikeline_engine.rules.opening import process as opening
 
 
@@ -15,4 +15,4 @@ def review_auctions(market: Market) -> None:
         if book.is_opening():
             opening.review(market, book)
         else:
-            exposure.review(market, book)
+            auction.review(market, book)

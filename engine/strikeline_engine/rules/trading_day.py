@@ -12,16 +12,15 @@ from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.rules import away
-from strikeline_engine.rules.exposure import auction as exposure
-from strikeline_engine.rules.exposure import responses
-from strikeline_engine.rules.quotes import decrement as quotes
+from strikeline_engine.rules.exposure import auction, responses
+from strikeline_engine.rules.quotes import decrement
 from strikeline_engine.terms import Ending, Phase, SeriesStatus, TimeInForce
 
 
 def set_phase(market: Market, command: SetPhase) -> None:
     reason = check_class(market.listing, command.root)
     if reason is not None:
-        market.events.append(Refused(market.now, reason))
+        market.events.append(Refused(time_us=market.now_us, reason=reason))
         return
     books = [book for book in market.chain(command.root) if not book.expired]
     if command.phase is Phase.CLOSE:
@@ -42,14 +41,15 @@ def set_underlying(market: Market, command: SetUnderlying) -> None:
     reason = check_class(market.listing, command.root)
     if reason is None and not 0 < command.bid <= command.ask <= MAX_PRICE:
         quote = f"{format_price(command.bid)} x {format_price(command.ask)}"
-        words = (
+        message = (
             f"{quote} needs a bid above 0 and an offer from the bid to {format_price(MAX_PRICE)}"
         )
-        reason = Reason(Code.INVALID_PRICE, words)
+        reason = Reason(Code.INVALID_PRICE, message)
     if reason is not None:
-        market.events.append(Refused(market.now, reason))
+        market.events.append(Refused(time_us=market.now_us, reason=reason))
         return
     market.underlyings[command.root] = (command.bid, command.ask)
+    market.unsaved.underlyings = True
     for book in market.chain(command.root):
         # It can only change which quotes are valid, and only a waiting series cares.
         if book.is_opening():
@@ -58,18 +58,20 @@ def set_underlying(market: Market, command: SetUnderlying) -> None:
 
 def new_day(market: Market) -> None:
     market.underlyings.clear()
+    market.unsaved.underlyings = True
     for book in market.books:
         book.last_price = book.last_size = book.volume = 0
-        if book.away:
-            book.away.clear()
-            away.refresh(book)
-            market.touch(book)
+        market.unsaved.note_book(book)
+        away.clear(market, book)
     for account in market.accounts.values():
         account.forget_finished()
         for order in account.live.values():
-            order.was_exposed = order.exposure is not None
+            if order.was_exposed and order.exposure is None:
+                order.was_exposed = False
+                market.unsaved.note_order(order)
         for maker in account.makers.values():
             maker.monitor.restart()
+            market.unsaved.note_maker(maker)
 
 
 def disconnect(market: Market, account: Account) -> None:
@@ -85,7 +87,7 @@ def disconnect(market: Market, account: Account) -> None:
 def _suspend(market: Market, book: Book, status: SeriesStatus, ending: Ending) -> None:
     """Stops trading. Exposed orders join the book, to wait like any other."""
     for order in [running.order for running in book.exposures]:
-        exposure.abandon(market, order, ending)
+        auction.abandon(market, order, ending)
         market.rest(order)
     market.set_status(book, status)
 
@@ -99,6 +101,7 @@ def _close(market: Market, root: str, books: list[Book], trade_date: date | None
             _purge(market, account.makers[root], closed)
     for book in books:
         book.expired = trade_date is not None and book.series.expiration <= trade_date
+        market.unsaved.note_book(book)
         for order in book.bids.orders() + book.asks.orders():
             if book.expired and order.time_in_force is TimeInForce.GTC:
                 market.expire(
@@ -109,7 +112,9 @@ def _close(market: Market, root: str, books: list[Book], trade_date: date | None
 
 
 def _purge(market: Market, maker: Maker, reason: Reason) -> None:
-    count = quotes.purge(market, maker)
+    count = decrement.purge(market, maker)
     if count:
         owner, root = maker.account.comp_id, maker.option_class.root
-        market.events.append(QuotesPurged(market.now, owner, root, count, reason))
+        market.events.append(
+            QuotesPurged(time_us=market.now_us, owner=owner, root=root, count=count, reason=reason)
+        )

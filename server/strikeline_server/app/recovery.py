@@ -1,101 +1,107 @@
 """What a snapshot holds, and how a venue starts from its data folder.
 
-Nothing is written until everything has been read, replayed and found to fit the settings.
+Nothing is written until everything has been read and found to fit the settings.
 """
 
-import os
-from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from strikeline_config.resolved import ResolvedSettings
-from strikeline_engine import state
 from strikeline_engine.engine import Engine
-from strikeline_server.core.sequencer import Venue
+from strikeline_engine.market import Market
+from strikeline_engine.stored import state
+from strikeline_engine.stored.image import MarketImage
+from strikeline_engine.stored.restore import incompatibility, is_listed_alike, restore
+from strikeline_engine.stored.step_reader import StepReader
+from strikeline_server.core.history import History
+from strikeline_server.fix.gateway import Gateway
+from strikeline_server.journal.contents import Origin, Snapshot
 from strikeline_server.journal.folder import Folder, check_complete, file_name, unusable
-from strikeline_server.journal.frames import DataError, TornTail, first_line, read_records
-from strikeline_server.journal.journal import Batch, read_batches
-from strikeline_server.journal.replay import replay_batch
-from strikeline_server.journal.snapshots import State, read_snapshot, unpacking
+from strikeline_server.journal.frames import DataError, TornTail, read_records
+from strikeline_server.journal.reading import Recording, journal_header, read_batches, unpacking
 from strikeline_server.logs import log
 from strikeline_server.reporting import audit
 
 
-@dataclass
-class Origin:
-    """What a folder's data belongs to. `run_id` is made when the folder is first used."""
-
-    comp_id: str
-    id_prefix: str
-    run_id: str
-
-
-def capture(venue: Venue, origin: Origin) -> State:
-    stored: State = {"engine": state.dump(venue.engine)}
-    if venue.journal.folder.durable:
-        stored |= {
-            "origin": [origin.comp_id, origin.id_prefix, origin.run_id],
-            "rulebook": state.dump_rulebook(venue.rulebook),
-            "sessions": venue.members.dump(),
-            "audit": {k.value: audit.rows(venue.history, k, venue.id_prefix) for k in audit.Kind},
+def capture(gateway: Gateway, history: History, origin: Origin) -> Snapshot:
+    sequencer = gateway.sequencer
+    snapshot = Snapshot(origin=origin, market=state.snapshot(sequencer.engine.market))
+    if sequencer.journal.folder.durable:
+        snapshot.sessions = gateway.members.records()
+        snapshot.audit = {
+            kind.value: audit.rows(history, kind, sequencer.id_prefix) for kind in audit.Kind
         }
-    return stored
+    return snapshot
 
 
-def recover(venue: Venue, resolved: ResolvedSettings, fresh: Origin) -> Origin:
+def recover(
+    gateway: Gateway, history: History, resolved: ResolvedSettings, fresh: Origin
+) -> Origin:
     """Brings a new venue to where its folder left off. An empty folder takes `fresh`."""
+    journal = gateway.sequencer.journal
     try:
-        if _is_unused(venue.journal.folder):
-            venue.journal.checkpoint(capture(venue, fresh))
+        if _is_unused(journal.folder):
+            journal.checkpoint(capture(gateway, history, fresh))
             return fresh
-        return _recover(venue, resolved, fresh)
+        return _recover(gateway, history, resolved, fresh)
     except OSError as error:
         raise unusable(error) from None
 
 
 def _is_unused(folder: Folder) -> bool:
-    """A first start that was cut short leaves a journal with nothing in it."""
-    first = file_name("journal", 1)
-    return all(
-        name == first and folder.size(name) == len(first_line(name)) for name in folder.names()
-    )
+    """A first start that was cut short leaves a journal with no batch in it."""
+    names = folder.names()
+    return not names or (names == [file_name("journal", 1)] and not any(read_batches(folder, 1)))
 
 
-def _recover(venue: Venue, resolved: ResolvedSettings, fresh: Origin) -> Origin:
-    journal, folder = venue.journal, venue.journal.folder
-    snapshots, journals = folder.generations("snapshot"), folder.generations("journal")
+def _recover(
+    gateway: Gateway, history: History, resolved: ResolvedSettings, fresh: Origin
+) -> Origin:
+    sequencer = gateway.sequencer
+    journal, folder, clock = sequencer.journal, sequencer.journal.folder, sequencer.clock
     check_complete(folder)
-    latest = snapshots[-1]
-    stored = read_snapshot(folder, latest)
-    with unpacking(latest):
-        origin = Origin(*stored["origin"])
-        _check_origin(origin, fresh)
-        # What was recorded is replayed under the settings that it was recorded with.
-        unchanged = stored["rulebook"] == state.dump_rulebook(resolved.rulebook)
-        rulebook = resolved.rulebook if unchanged else state.restore_rulebook(stored["rulebook"])
-        engine = state.restore(rulebook, stored.pop("engine"))
-        venue.members.restore(stored["sessions"])
-        venue.history.earlier = stored["audit"]
-    _check_earlier_files(folder, latest)
+    first, last = journal.latest_snapshot(), folder.generations("journal")[-1]
+    recording = Recording(folder, first)
+    origin = recording.snapshot.origin
+    _check_origin(origin, fresh)
+    _check_earlier_files(folder, first)
+    gateway.members.restore(recording.snapshot.sessions)
+    history.earlier = recording.snapshot.audit
+    reader = StepReader(resolved.rulebook.listing)
     torn: TornTail | None = None
-    for generation in range(latest, journals[-1] + 1):
+    for generation in range(first, last + 1):
         try:
-            for offset, batch in read_batches(folder, generation):
-                _replay(venue, engine, batch, generation, offset)
+            for offset, batch in recording.follow(generation):
+                gateway.members.follow(batch.sessions, generation, offset)
+                with unpacking(file_name("journal", generation), offset):
+                    for step in reader.read(batch.steps):
+                        history.record(step.events)
         except TornTail as error:
-            if generation != journals[-1]:
+            if generation != last:
                 raise
             torn = error
-    venue.engine = engine if unchanged else _carry_over(engine, resolved, venue.clock.now)
+    image = recording.market()
+    with unpacking(file_name("snapshot", first)):
+        market = restore(resolved.rulebook, image)
+    _check_fit(image, market, resolved, clock.now_us)
+    sequencer.engine = Engine(market)
+    history.link_orders(market)
 
-    name = file_name("journal", journals[-1])
+    name = file_name("journal", last)
     size = folder.size(name)
-    journal.resume(journals[-1], size if torn is None else torn.offset)
+    # Only one release, and one listing, ever writes to a journal.
+    may_go_on = journal_header(folder, last) == journal.header
+    journal.resume(last, size if torn is None else torn.offset)
     if torn is not None:
         log.warning("dropped a torn tail", file=name, at=torn.offset, bytes=size - torn.offset)
-    if not unchanged:
-        journal.checkpoint(capture(venue, origin))
-    ahead_s = (engine.market.now - venue.clock.now) // 1_000_000
-    if ahead_s > 0 and not venue.clock.manual:
+    is_alike = is_listed_alike(image, resolved.rulebook)
+    if not is_alike:
+        stored = sum(len(account.open_orders) for account in image.accounts.values())
+        dropped = stored - sum(len(account.live) for account in market.accounts.values())
+        log.info("the settings have changed", orders_dropped_in_expired_series=dropped)
+    if not (is_alike and may_go_on):
+        journal.checkpoint(capture(gateway, history, origin))
+    ahead_s = (market.now_us - clock.now_us) // 1_000_000
+    if ahead_s > 0 and not clock.manual:
         log.warning("market time stands still until the clock catches up", seconds=ahead_s)
     return origin
 
@@ -104,12 +110,9 @@ def _check_earlier_files(folder: Folder, latest: int) -> None:
     """Recovery does not need them, but resends and `strikeline replay` do."""
     for kind in ("snapshot", "journal"):
         for name in [file_name(kind, each) for each in folder.generations(kind) if each < latest]:
-            fd = folder.open(name)
-            try:
+            with folder.reading(name) as fd:
                 for _ in read_records(fd, name):
                     pass
-            finally:
-                os.close(fd)
 
 
 def _check_origin(stored: Origin, wanted: Origin) -> None:
@@ -123,33 +126,8 @@ def _check_origin(stored: Origin, wanted: Origin) -> None:
         raise DataError(f"--classes no longer fits the data: when it was written, they {before}")
 
 
-def _replay(venue: Venue, engine: Engine, batch: Batch, generation: int, offset: int) -> None:
-    for _, _, events in replay_batch(engine, batch, generation, offset):
-        venue.history.record(events)
-    for record in batch.sessions:
-        member = venue.members.set_numbers(
-            record.name, record.feed, record.next_in, record.next_out
-        )
-        if record.was_reset:
-            member.store.clear()
-        if record.sent:
-            member.store.note(record.first, record.sent, generation, offset, record.offline)
-
-
-def _carry_over(engine: Engine, resolved: ResolvedSettings, now: int) -> Engine:
-    today = datetime.fromtimestamp(max(now, engine.market.now) // 1_000_000, UTC).date()
-    reason = state.incompatibility(
-        engine, resolved.rulebook, resolved.settings.venue.open_access, today
-    )
+def _check_fit(image: MarketImage, market: Market, resolved: ResolvedSettings, now_us: int) -> None:
+    today = datetime.fromtimestamp(max(now_us, market.now_us) // 1_000_000, UTC).date()
+    reason = incompatibility(image, market, resolved.settings.venue.open_access, today)
     if reason is not None:
         raise DataError(f"the settings no longer fit the data: {reason}")
-    carried = state.restore(resolved.rulebook, state.dump(engine))
-    # Should the snapshot of this be lost, what follows must not replay under the old settings.
-    carried.market.note_result(1)
-    dropped = _open_orders(engine) - _open_orders(carried)
-    log.info("the settings have changed", orders_dropped_in_expired_series=dropped)
-    return carried
-
-
-def _open_orders(engine: Engine) -> int:
-    return sum(len(account.live) for account in engine.market.accounts.values())

@@ -24,7 +24,7 @@ from strikeline_config.demo import demo_settings
 from strikeline_config.resolved import ResolvedSettings, load, resolve
 from strikeline_config.settings import SettingsError, TlsSettings, VenueSettings
 from strikeline_server import about
-from strikeline_server.app.server import Exchange
+from strikeline_server.app.server import Server
 from strikeline_server.drivers.schedule import trade_date
 from strikeline_server.fix.connection import Connection
 from strikeline_server.http.app import make_app
@@ -82,64 +82,71 @@ async def serve(options: Options) -> None:
             if cursor and not nats:
                 log.warning("this folder has published to NATS; without --nats, this run will not")
                 cursor = None
-            exchange = Exchange(
+            server = Server(
                 resolved, options.data, options.manual_clock, cursor[0] if cursor else None
             )
-            stack.callback(exchange.close)
-            bus = _start_bus(exchange, nats, stack) if nats else None
-            await _run(exchange, options, sockets, tls, bus, stack)
-        if exchange.venue.failure:
-            raise DataError(f"{exchange.venue.failure}; the venue has stopped")
+            stack.callback(server.close)
+            bus = _start_bus(server, nats, stack) if nats else None
+            await _run(
+                server=server, options=options, sockets=sockets, tls=tls, bus=bus, stack=stack
+            )
+        if server.sequencer.failure:
+            raise DataError(f"{server.sequencer.failure}; the venue has stopped")
     except DataError as error:
         raise ServeError(f"{options.data or 'temporary files'}: {error}") from None
     log.info("stopped")
 
 
 async def _run(
-    exchange: Exchange,
+    server: Server,
     options: Options,
     sockets: dict[str, socket.socket],
     tls: ssl.SSLContext | None,
     bus: BusStatus | None,
     stack: AsyncExitStack,
 ) -> None:
-    loop, settings = asyncio.get_running_loop(), exchange.resolved.settings
+    loop, settings = asyncio.get_running_loop(), server.resolved.settings
     for number in (signal.SIGINT, signal.SIGTERM):
-        loop.add_signal_handler(number, exchange.stopping.set)
-    exchange.ports = {name: each.getsockname()[1] for name, each in sockets.items()}
+        loop.add_signal_handler(number, server.stopping.set)
+    server.ports = {name: each.getsockname()[1] for name, each in sockets.items()}
     guard = _guard(options)
-    runner = web.AppRunner(make_app(exchange, guard, bus), access_log=None, shutdown_timeout=1)
-    exchange.start()
+    runner = web.AppRunner(make_app(server, guard, bus), access_log=None, shutdown_timeout=1)
+    server.start()
     await runner.setup()
     stack.push_async_callback(runner.cleanup)
-    stack.push_async_callback(exchange.stop)
+    stack.push_async_callback(server.stop)
     await web.SockSite(runner, sockets["http"], ssl_context=tls).start()
     for name in ("fix", "feed"):
         factory = cast(
-            "type[asyncio.Protocol]", partial(Connection, exchange.acceptor, name == "feed")
+            "type[asyncio.Protocol]", partial(Connection, server.acceptor, name == "feed")
         )
-        server = await loop.create_server(
-            factory, sock=sockets[name], ssl=tls, backlog=1024,
+        listener = await loop.create_server(
+            factory,
+            sock=sockets[name],
+            ssl=tls,
+            backlog=1024,
             ssl_handshake_timeout=settings.limits.logon_ms / 1000 if tls else None,
-        )  # fmt: skip
-        stack.callback(server.close)
+        )
+        stack.callback(listener.close)
     _tune_collector()
 
     host = f"[{options.host}]" if ":" in options.host else options.host
-    addresses = {name: f"{host}:{port}" for name, port in exchange.ports.items()}
+    addresses = {name: f"{host}:{port}" for name, port in server.ports.items()}
     log.info(
-        "started", build=about.BUILD, series=len(exchange.venue.engine.market.books),
+        "started",
+        build=about.BUILD,
+        series=len(server.sequencer.engine.market.books),
         console=f"http{'s' if tls else ''}://{addresses['http']}/",
-    )  # fmt: skip
+    )
     if not settings.participants and not settings.venue.open_access:
         log.warning("nobody can log on: list a [[participant]], or set venue.open_access")
-    today = trade_date(settings.schedule, exchange.venue.clock.now)
-    books = exchange.venue.engine.market.books
+    today = trade_date(settings.schedule, server.sequencer.clock.now_us)
+    books = server.sequencer.engine.market.books
     if stale := sum(book.series.expiration < today and not book.expired for book in books):
         log.warning("series past their expiration trade until their class closes", count=stale)
-    if not exchange.venue.failure:
+    if not server.sequencer.failure:
         print("strikeline ready", *[f"{name}={at}" for name, at in addresses.items()], flush=True)
-    await exchange.stopping.wait()
+    await server.stopping.wait()
 
 
 def _resolve(options: Options) -> ResolvedSettings:
@@ -205,10 +212,11 @@ def _nats_options(options: Options) -> dict[str, Any] | None:
         raise ServeError(str(error)) from None
 
 
-def _start_bus(exchange: Exchange, nats: dict[str, Any], stack: AsyncExitStack) -> BusStatus:
+def _start_bus(server: Server, nats: dict[str, Any], stack: AsyncExitStack) -> BusStatus:
     from strikeline_server.nats.publisher import Publisher
 
-    publisher = Publisher(exchange, nats)
+    publisher = Publisher(server.sequencer, server.data, server.origin.run_id, nats)
+    server.observers.append(publisher.follow)
     stack.push_async_callback(publisher.stop)
     return publisher.status
 

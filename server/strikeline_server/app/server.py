@@ -1,4 +1,4 @@
-"""One running exchange: the venue with its clock, drivers and data, from start to reset or stop."""
+"""One running venue: its parts wired together, from start to reset or stop."""
 
 import asyncio
 import secrets
@@ -7,15 +7,17 @@ from pathlib import Path
 
 from strikeline_config.resolved import ResolvedSettings
 from strikeline_engine.commands import Restart
-from strikeline_engine.events import ExposureStarted, RiskTripped
-from strikeline_server.app.recovery import Origin, capture, recover
+from strikeline_server.app.recovery import capture, recover
 from strikeline_server.core.clock import Clock
-from strikeline_server.core.sequencer import Venue
+from strikeline_server.core.history import History
+from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.drivers.schedule import Schedule
 from strikeline_server.drivers.scheduler import Driver, Scheduler
 from strikeline_server.drivers.simulation import Simulation
 from strikeline_server.fix.acceptor import Acceptor
+from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import Members
+from strikeline_server.journal.contents import Origin, Snapshot, header_for
 from strikeline_server.journal.folder import DataFolder, Folder, ScratchFolder
 from strikeline_server.journal.frames import DataError
 from strikeline_server.journal.journal import Journal
@@ -25,7 +27,9 @@ _POLL_S = 0.1
 _STOP_WAIT_S = 1.0
 
 
-class Exchange:
+class Server:
+    """A reset replaces `sequencer`, `gateway`, `history` and `scheduler`."""
+
     def __init__(
         self,
         resolved: ResolvedSettings,
@@ -41,51 +45,49 @@ class Exchange:
         self.data = data
         self.ports: dict[str, int] = {}
         self.stopping = asyncio.Event()
-        # Told of each venue before its first command: at the start, and after every reset.
-        self.observers: list[Callable[[Venue], None]] = []
+        # Told of each sequencer before its first command: at the start, and after every reset.
+        self.observers: list[Callable[[Sequencer], None]] = []
         self._manual_clock = manual_clock
         self._poller: asyncio.Handle | None = None
-        self.origin = Origin(
-            resolved.settings.venue.comp_id, resolved.id_prefix, secrets.token_hex(6)
-        )
-        self.venue = self._new_venue(ScratchFolder() if data is None else DataFolder(data))
-        self.acceptor = Acceptor(resolved, self.venue)
-        self.scheduler = Scheduler(self.venue, [])
-        self.venue.journal.needed_from = needed_from
+        self._header = header_for(resolved.rulebook.listing.symbols())
+        comp_id = resolved.settings.venue.comp_id
+        self.origin = Origin(comp_id, resolved.id_prefix, secrets.token_hex(6))
+        self._assemble(ScratchFolder() if data is None else DataFolder(data))
+        self.acceptor = Acceptor(resolved, self.gateway)
+        self.scheduler = Scheduler(self.sequencer, [])
+        journal = self.sequencer.journal
+        journal.needed_from = needed_from
         try:
             if data is None:
-                self.venue.journal.begin()
+                journal.begin()
             else:
-                self.origin = recover(self.venue, resolved, self.origin)
+                self.origin = recover(self.gateway, self.history, resolved, self.origin)
         except (OSError, DataError) as error:
-            self.venue.journal.close()
+            journal.close()
             raise DataError(getattr(error, "strerror", None) or str(error)) from None
 
     def start(self) -> None:
-        venue, settings = self.venue, self.resolved.settings
-        stopped_at = venue.engine.market.now
-        venue.hooks.failed = self.stopping.set
-        venue.hooks.journal_due = self._roll
+        sequencer, settings = self.sequencer, self.resolved.settings
+        stopped_at_us = sequencer.engine.market.now_us
+        sequencer.on_failure = self._fail
+        sequencer.on_journal_due = self._roll
         for observer in self.observers:
-            observer(venue)
-        venue.clock.move_to(stopped_at)
-        venue.clock.read()
-        if stopped_at:
-            venue.submit(Restart())
+            observer(sequencer)
+        sequencer.clock.move_to(stopped_at_us)
+        sequencer.clock.read()
+        if stopped_at_us:
+            sequencer.submit(Restart())
         drivers: list[Driver] = []
+        self.scheduler = Scheduler(sequencer, drivers)
         if settings.schedule is not None:
-            drivers.append(Schedule(settings.schedule, venue, stopped_at))
+            drivers.append(Schedule(settings.schedule, sequencer, stopped_at_us))
         if settings.simulation is not None:
-            simulation = Simulation(settings.simulation, settings.classes, venue)
+            simulation = Simulation(
+                settings.simulation, settings.classes, sequencer, self.scheduler.arm
+            )
             drivers.append(simulation)
-
-            def hear(event: ExposureStarted | RiskTripped) -> None:
-                simulation.hear(event)
-                self.scheduler.arm()
-
-            venue.hooks.rule_event = hear
-        self.scheduler = Scheduler(venue, drivers)
-        venue.hooks.deadline_changed = self.scheduler.arm
+            sequencer.listeners.append(simulation)
+        sequencer.on_deadline_changed = self.scheduler.arm
         self.scheduler.run_due()
         if self._poller is None:
             self._poll()
@@ -93,26 +95,26 @@ class Exchange:
     def reset(self) -> None:
         """Back to the state at start. Only for a venue that keeps no data."""
         self._log_everyone_out("RESET: the venue was reset")
-        self.venue.journal.close()
-        self.venue = self._new_venue(ScratchFolder())
-        self.venue.journal.begin()
+        self.sequencer.journal.close()
+        self._assemble(ScratchFolder())
+        self.sequencer.journal.begin()
         self.origin.run_id = secrets.token_hex(6)
-        self.acceptor.serve(self.venue)
+        self.acceptor.serve(self.gateway)
         self.start()
 
     async def stop(self) -> None:
-        """Logs sessions out, and with a data folder leaves a snapshot."""
-        venue = self.venue
+        """Logs sessions out."""
+        sequencer, members = self.sequencer, self.gateway.members
         self.acceptor.accepting = False
         self.scheduler.stop()
-        venue.begin()
-        for member in venue.members.connected():
+        sequencer.begin()
+        for member in members.connected():
             member.session.log_out("SHUTDOWN: the venue is stopping")
-        venue.flush()
+        sequencer.flush()
         # Counting the clients' own Logouts leaves no gap at their next logon.
-        deadline = asyncio.get_running_loop().time() + _STOP_WAIT_S
-        while venue.members.connected() and not venue.failure:
-            if asyncio.get_running_loop().time() > deadline:
+        deadline_s = asyncio.get_running_loop().time() + _STOP_WAIT_S
+        while members.connected() and not sequencer.failure:
+            if asyncio.get_running_loop().time() > deadline_s:
                 break
             await asyncio.sleep(0.005)
         self._log_everyone_out("")
@@ -120,45 +122,60 @@ class Exchange:
             self._poller.cancel()
 
     def close(self) -> None:
-        venue = self.venue
+        """Leaves a data folder wholly on the disk, with a snapshot of everything."""
+        journal = self.sequencer.journal
         try:
-            if self.data is not None and not venue.failure and venue.journal.has_batches():
-                venue.journal.checkpoint(capture(venue, self.origin))
+            if self.data is not None and not self.sequencer.failure:
+                journal.sync_all()
+                if journal.has_batches():
+                    journal.checkpoint(self.snapshot())
         finally:
-            venue.journal.close()
+            journal.close()
 
-    def _new_venue(self, folder: Folder) -> Venue:
+    def snapshot(self) -> Snapshot:
+        return capture(self.gateway, self.history, self.origin)
+
+    def _assemble(self, folder: Folder) -> None:
         resolved, settings = self.resolved, self.resolved.settings.venue
-        start = int(settings.clock_start.timestamp() * 1000) * 1000
-        clock = Clock(start if self._manual_clock else None)
-        names = [each.comp_id for each in resolved.settings.participants]
-        members = Members(
-            settings.comp_id,
-            clock.wall,
-            {name: resolved.rulebook.participants[name] for name in names},
+        start_us = int(settings.clock_start.timestamp() * 1000) * 1000
+        clock = Clock(start_us if self._manual_clock else None)
+        journal = Journal(
+            folder,
+            self._header,
+            fsync=settings.fsync,
+            snapshot_mb=settings.snapshot_mb,
+            keep_mb=settings.keep_mb,
         )
-        journal = Journal(folder, settings.fsync, settings.snapshot_mb, settings.keep_mb)
-        return Venue(resolved.rulebook, resolved.id_prefix, clock, members, journal)
+        self.sequencer = Sequencer(resolved.rulebook, resolved.id_prefix, clock, journal)
+        names = [each.comp_id for each in resolved.settings.participants]
+        listed = {name: resolved.rulebook.participants[name] for name in names}
+        self.gateway = Gateway(self.sequencer, Members(settings.comp_id, clock.wall, listed))
+        self.history = History()
+        self.sequencer.listeners += [self.history, self.gateway]
+
+    def _fail(self) -> None:
+        self.gateway.abort_all()
+        self.stopping.set()
 
     def _log_everyone_out(self, text: str) -> None:
         self.scheduler.stop()
-        self.venue.clock.read()
-        for member in self.venue.members.connected():
+        self.sequencer.clock.read()
+        for member in self.gateway.members.connected():
             member.session.close(text)
-        self.venue.flush()
+        self.sequencer.flush()
 
     def _roll(self) -> None:
-        venue = self.venue
-        for member in venue.members.all:
-            member.store.forget_before(venue.journal.oldest)
-        venue.journal.roll(lambda: capture(venue, self.origin))
+        journal = self.sequencer.journal
+        for member in self.gateway.members.all:
+            member.store.forget_before(journal.oldest)
+        journal.roll(self.snapshot)
 
     def _poll(self) -> None:
         self._poller = asyncio.get_running_loop().call_later(_POLL_S, self._poll)
-        venue = self.venue
-        venue.begin()
-        for member in venue.members.connected():
+        sequencer = self.sequencer
+        sequencer.begin()
+        for member in self.gateway.members.connected():
             member.session.poll()
-        venue.flush()
-        venue.journal.poll()
+        sequencer.flush()
+        sequencer.journal.poll()
         refusals.catch_up()

@@ -10,10 +10,10 @@ from strikeline_protocol.wire import Stamp
 class Clock:
     """Times are microseconds since 1970, as of the last `read`. Market time never goes back."""
 
-    def __init__(self, manual_start: int | None) -> None:
-        self.manual = manual_start is not None
+    def __init__(self, manual_start_us: int | None) -> None:
+        self.manual = manual_start_us is not None
         self.wall = Stamp()
-        self.now = manual_start or 0
+        self.now_us = manual_start_us or 0
         self.read()
 
     def read(self) -> int:
@@ -25,5 +25,5 @@ class Clock:
         return wall
 
     def move_to(self, time_us: int) -> None:
-        if time_us > self.now:
-            self.now = time_us
+        if time_us > self.now_us:
+            self.now_us = time_us

@@ -1,19 +1,28 @@
-"""A cheap way to follow the market: the venue notes what changed, and the reader looks later."""
+"""A cheap way to follow the market: changes are noted at once, and the reader looks later."""
 
 from collections.abc import Callable
 from typing import Final, final
 
-from strikeline_engine.book.book import Book
-from strikeline_engine.events import Event, ExposureEnded, ExposureStarted, StatusChanged, Trade
+from strikeline_engine.events import (
+    Event,
+    ExposureEnded,
+    ExposureStarted,
+    QuotesAnswered,
+    Report,
+    StatusChanged,
+    Trade,
+)
+from strikeline_engine.market import Market
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import TradeKind
+from strikeline_server.core.listener import Listener
 
 PublicEvent = Trade | StatusChanged | ExposureStarted | ExposureEnded
 MAX_EVENTS: Final = 100_000
 
 
 @final
-class FeedCursor:
+class FeedCursor(Listener):
     """`wanted` is by series index. `wake` is called once there is something new to take."""
 
     def __init__(
@@ -28,8 +37,10 @@ class FeedCursor:
         self._changed: list[Series] = []
         self._is_woken = False
 
-    def note(self, events: list[Event], books: list[Book]) -> None:
+    def on_events(self, market: Market, events: list[Event]) -> None:
         for event in events:
+            if isinstance(event, (Report, QuotesAnswered)):
+                continue  # private, and quicker to rule out than the Records below
             if isinstance(event, Trade):
                 if event.kind is not TradeKind.ROUTED:
                     self._keep(event)
@@ -39,10 +50,10 @@ class FeedCursor:
                 self._mark(event.series)
             elif isinstance(event, (ExposureStarted, ExposureEnded)):
                 self._keep(event)
-        for book in books:
+        for book in market.changed:
             self._mark(book.series)
 
-    def flushed(self) -> None:
+    def after_journal(self, generation: int, offset: int) -> None:
         if not self._is_woken and (self._events or self._changed):
             self._is_woken = True
             self._wake()

@@ -3,17 +3,21 @@
 from collections import deque
 from typing import Any, Final, final
 
+from strikeline_engine.book.order import Order
 from strikeline_engine.events import (
     CrossRecorded,
     Event,
     ExposureEnded,
     QuotesAnswered,
     QuotesCancelled,
+    Report,
     RiskTripped,
     StatusChanged,
     Trade,
 )
-from strikeline_engine.terms import Ending
+from strikeline_engine.market import Market
+from strikeline_engine.terms import Ending, Interest
+from strikeline_server.core.listener import Listener
 
 MAX_EVENTS: Final = 50_000
 MAX_RECORDS: Final = 50_000  # of each kind
@@ -38,7 +42,7 @@ class Ring:
 
 
 @final
-class History:
+class History(Listener):
     def __init__(self) -> None:
         self.events = Ring(MAX_EVENTS)
         self.trades = Ring(MAX_RECORDS)
@@ -49,24 +53,44 @@ class History:
         # Audit rows from before the snapshot that the venue started from, by kind.
         self.earlier: dict[str, list[dict[str, Any]]] = {}
 
+    def on_events(self, market: Market, events: list[Event]) -> None:
+        self.record(events)
+
     def record(self, events: list[Event]) -> None:
         for event in events:
-            if isinstance(event, Trade):
+            if isinstance(event, Report):
+                self.events.append(event)
+            elif isinstance(event, Trade):
                 self.trades.append(event)
-                continue
-            # These come in floods or can be huge, and say nothing about any one order.
-            if isinstance(event, (StatusChanged, QuotesCancelled)) or (
-                isinstance(event, QuotesAnswered) and (event.single is None or event.reason is None)
-            ):
-                continue
-            self.events.append(event)
-            if isinstance(event, CrossRecorded):
-                self.crosses.append(event)
-            elif isinstance(event, RiskTripped):
-                self.trips.append(event)
-                self.trip_count += 1
-            elif isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
-                self.early_endings.append(event)
+            elif isinstance(event, QuotesAnswered):
+                # The others come in floods or can be huge, and say nothing about any one order.
+                if event.single is not None and event.reason is not None:
+                    self.events.append(event)
+            elif not isinstance(event, (StatusChanged, QuotesCancelled)):
+                self._record_rare(event)
+
+    def link_orders(self, market: Market) -> None:
+        """After recovery, makes the reports of an order share its latest state, as live ones do."""
+        latest: dict[int, Order] = {}
+        for event in reversed(self.events.items()):
+            if isinstance(event, Report) and event.order.kind is Interest.ORDER:
+                if event.order_id not in latest:
+                    account = market.account(event.order.account.comp_id)
+                    found = account.find(event.cl_ord_id, market.books)
+                    if found is None or found.order_id != event.order_id:
+                        found = event.order
+                    latest[event.order_id] = found
+                event.order = latest[event.order_id]
+
+    def _record_rare(self, event: Event) -> None:
+        self.events.append(event)
+        if isinstance(event, CrossRecorded):
+            self.crosses.append(event)
+        elif isinstance(event, RiskTripped):
+            self.trips.append(event)
+            self.trip_count += 1
+        elif isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
+            self.early_endings.append(event)
 
 
 def trades_of(events: list[Event], participant: str, symbol: str) -> list[Event]:

@@ -5,26 +5,22 @@ the event loop. So nothing is sent, or seen by a reader, before the journal has 
 """
 
 from collections.abc import Callable
-from typing import Any, Final, final
+from typing import Final, final
 
-from strikeline_engine import state
-from strikeline_engine.commands import Command, Disconnect, Tick
+from strikeline_engine.commands import Command, Tick
 from strikeline_engine.engine import Engine
-from strikeline_engine.events import Event, ExposureStarted, RiskTripped
+from strikeline_engine.events import Event
+from strikeline_engine.market import Market
 from strikeline_engine.reference.rulebook import Rulebook
-from strikeline_protocol.session import State
+from strikeline_engine.stored.state import take_changes
+from strikeline_engine.stored.steps import StepWriter
 from strikeline_server.core.clock import Clock
-from strikeline_server.core.feed_cursor import FeedCursor
-from strikeline_server.core.history import History
-from strikeline_server.fix.reporter import Reporter
-from strikeline_server.fix.sessions import Member, Members
-from strikeline_server.fix.traffic import Traffic
+from strikeline_server.core.listener import Listener
+from strikeline_server.journal.contents import SessionRow
 from strikeline_server.journal.frames import DataError
 from strikeline_server.journal.journal import Journal
-from strikeline_server.journal.records import to_record
-from strikeline_server.journal.replay import replay_batch, replay_commands
-from strikeline_server.journal.snapshots import read_snapshot
-from strikeline_server.logs import log, refusals
+from strikeline_server.journal.rollback import journaled_market
+from strikeline_server.logs import log
 
 _TICK: Final = Tick()
 
@@ -33,54 +29,38 @@ class CommandFailed(Exception):
     """The engine raised. The market is as it was before the command."""
 
 
-class Hooks:
-    """What the rest of the process wants to hear of. Each does nothing until it is set."""
-
-    def __init__(self) -> None:
-        self.deadline_changed: Callable[[], None] = _nothing
-        self.journal_due: Callable[[], None] = _nothing
-        self.failed: Callable[[], None] = _nothing
-        self.rule_event: Callable[[ExposureStarted | RiskTripped], None] | None = None
-        # Given a batch's events, what to journal with it for publishing.
-        self.outbox: Callable[[list[Event]], object] | None = None
-
-
 def _nothing() -> None:
     return None
 
 
 @final
-class Venue:
-    def __init__(
-        self, rulebook: Rulebook, id_prefix: str, clock: Clock, members: Members, journal: Journal
-    ) -> None:
+class Sequencer:
+    def __init__(self, rulebook: Rulebook, id_prefix: str, clock: Clock, journal: Journal) -> None:
         self.rulebook = rulebook
         self.id_prefix = id_prefix
         self.clock = clock
-        self.members = members
         self.journal = journal
-        self.engine = Engine(rulebook)
-        self.reporter = Reporter(rulebook.listing, id_prefix, members)
-        self.history = History()
-        self.traffic = Traffic()
-        self.cursors: list[FeedCursor] = []
-        self.hooks = Hooks()
+        self.engine = Engine(Market(rulebook))
+        self.listeners: list[Listener] = []
+        self.on_deadline_changed: Callable[[], None] = _nothing
+        self.on_journal_due: Callable[[], None] = _nothing
+        self.on_failure: Callable[[], None] = _nothing
         self.failure = ""  # why the venue can no longer keep its promises
         self.commands = 0
-        self.messages_in = 0
-        self.messages_out = 0
-        self._records: list[list[Any]] = []
-        self._unpublished: list[Event] = []
-        self._armed_deadline = 0
+        # The batch so far: its steps for the journal, and its commands in case of a rollback.
+        self._steps = StepWriter()
+        self._commands: list[Command] = []
+        self._times_us: list[int] = []
+        self._armed_deadline_us = 0
 
     def begin(self) -> int:
         """Reads the clock and fires what is due; gives the wall time."""
-        wall = self.clock.read()
+        wall_us = self.clock.read()
         self.fire_deadlines()
-        return wall
+        return wall_us
 
     def fire_deadlines(self) -> None:
-        if 0 < self.engine.market.next_deadline <= self.clock.now and not self.failure:
+        if 0 < self.engine.market.next_deadline_us <= self.clock.now_us and not self.failure:
             try:
                 self.submit(_TICK)
             except CommandFailed:
@@ -88,31 +68,24 @@ class Venue:
                 self.fail("an internal error stopped an exposure or an opening; see the log")
 
     def submit(self, command: Command) -> list[Event]:
-        time = self.clock.now
-        record = to_record(command, time)
+        time_us = self.clock.now_us
         try:
-            events = self.engine.apply(command, time)
+            events = self.engine.apply(command, time_us)
         except Exception:
-            log.exception("command failed", command=record[0])
+            log.exception("command failed", command=type(command).__name__)
             self._roll_back()
             raise CommandFailed from None
-        self._records.append(record)
+        try:
+            self._steps.add(command, time_us, events)
+        except Exception as error:
+            self.fail(f"cannot write the journal: {error}")
+            return events
+        self._commands.append(command)
+        self._times_us.append(time_us)
         self.commands += 1
         market = self.engine.market
-        self.history.record(events)
-        try:
-            self.reporter.report(market, events)
-        except Exception:
-            log.exception("reporting failed", command=record[0])
-        for cursor in self.cursors:
-            cursor.note(events, market.changed)
-        hooks = self.hooks
-        if hooks.outbox is not None:
-            self._unpublished.extend(events)
-        if hooks.rule_event is not None:
-            for event in events:
-                if isinstance(event, (ExposureStarted, RiskTripped)):
-                    hooks.rule_event(event)
+        for listener in self.listeners:
+            listener.on_events(market, events)
         return events
 
     def execute(self, command: Command) -> list[Event]:
@@ -129,122 +102,42 @@ class Venue:
     def flush(self) -> None:
         try:
             # Sending can end a session, and that is a command with reports of its own.
-            while not self.failure and (self._records or self.members.pending):
-                self._flush_batch()
+            while not self.failure and self._has_batch():
+                self._write_batch()
             if not self.failure and self.journal.is_due():
-                self.hooks.journal_due()
+                self.on_journal_due()
         except DataError as error:
             self.fail(str(error))
-        if self.failure:
-            return
-        for cursor in self.cursors:
-            cursor.flushed()
-        if self.engine.market.next_deadline != self._armed_deadline:
-            self._armed_deadline = self.engine.market.next_deadline
-            self.hooks.deadline_changed()
+        deadline_us = self.engine.market.next_deadline_us
+        if deadline_us != self._armed_deadline_us and not self.failure:
+            self._armed_deadline_us = deadline_us
+            self.on_deadline_changed()
 
     def fail(self, why: str) -> None:
         if not self.failure:
             self.failure = why
-            for member in self.members.connected():
-                assert member.link is not None
-                member.link.abort()
-            self.hooks.failed()
+            self.on_failure()
 
-    def detach(self, member: Member, why: str) -> None:
-        """Ends a member's connection. The caller flushes."""
-        link = member.link
-        if link is None:
-            return
-        member.link = member.answer = None
-        member.last_close = member.session.why_closed or why
-        member.session_status_request = b""
-        member.session.disconnected()
-        link.close()
-        self.reporter.feed.drop(member)
-        log.info("logged off", session=member.name, feed=member.feed, reason=member.last_close)
-        if member.is_admitted and not member.feed and not self.failure:
-            try:
-                self.submit(Disconnect(member.name))
-            except CommandFailed:
-                self.fail("an internal error left quotes with no maker behind them; see the log")
+    def _has_batch(self) -> bool:
+        return bool(self._commands) or any(each.has_output() for each in self.listeners)
 
-    def _flush_batch(self) -> None:
-        self.reporter.feed.send_pending()
-        members = [self.members.all[sender.number] for sender in self.members.pending]
-        self.members.pending.clear()
-        firsts = [member.sender.first_untaken for member in members]
-        chunks = [member.sender.take() for member in members]
-        sessions: list[list[object]] = []
-        for at, member in enumerate(members):
-            session = member.session
-            sessions.append([
-                member.name, member.feed, session.next_in, member.sender.next_out,
-                session.was_reset, member.link is None, firsts[at],
-                b"" if member.feed else chunks[at],
-            ])  # fmt: skip
-        outbox: object = None
-        if self.hooks.outbox is not None and self._unpublished:
-            outbox = self.hooks.outbox(self._unpublished)
-            self._unpublished = []
-        offset = self.journal.append([self._records, self.engine.market.digest, sessions, outbox])
-        self._records = []
-
-        generation = self.journal.generation
-        for at, member in enumerate(members):
-            chunk = chunks[at]
-            if member.session.was_reset:
-                member.session.was_reset = False
-                member.store.clear()
-            if chunk:
-                self.messages_out += member.sender.first_untaken - firsts[at]
-                self._send(member, chunk)
-                if not member.feed:
-                    member.store.note(firsts[at], chunk, generation, offset, member.link is None)
-        for member in members:
-            self._check_session(member)
-
-    def _send(self, member: Member, chunk: bytes) -> None:
-        link = member.link
-        if link is None:
-            return
-        if member.faults is not None:
-            chunk = member.faults.apply(chunk, member.sender)
-            link.delay_ms = member.faults.delay_ms
-        if chunk:
-            link.write(chunk)
-            self.traffic.add(self.clock.wall.time_us, member.name, member.feed, False, chunk)
-
-    def _check_session(self, member: Member) -> None:
-        session, link = member.session, member.link
-        if session.warnings:
-            for warning in session.warnings:
-                refusals.log("message refused", session=member.name, reason=warning)
-            session.warnings.clear()
-        if session.state is State.CLOSING:
-            # A Logout that is still waiting brings the session back here once it has gone.
-            if not member.sender.untaken_bytes():
-                self.detach(member, "")
-        elif link is not None and link.is_overfull():
-            session.close(
-                f"LIMIT_EXCEEDED: the client is not reading, and over {link.max_unsent} bytes "
-                "are unsent (limits.unsent_bytes)"
-            )
+    def _write_batch(self) -> None:
+        sessions: list[SessionRow] = []
+        for listener in self.listeners:
+            listener.before_journal(sessions)
+        offset = self.journal.append(self._steps.take(), take_changes(self.engine.market), sessions)
+        self._commands.clear()
+        self._times_us.clear()
+        for listener in self.listeners:
+            listener.after_journal(self.journal.generation, offset)
 
     def _roll_back(self) -> None:
-        """Rebuilds the engine from the last snapshot, since the command may have half applied."""
-        journal = self.journal
-        first = max(journal.folder.generations("snapshot"), default=0)
+        """Rebuilds the market from the journal, since the command may have half applied."""
         try:
-            engine = Engine(self.rulebook)
-            if first:
-                engine = state.restore(
-                    self.rulebook, read_snapshot(journal.folder, first)["engine"]
-                )
-            for generation in range(max(first, 1), journal.generation + 1):
-                for offset, batch in journal.read(generation):
-                    replay_batch(engine, batch, generation, offset)
-            replay_commands(engine, self._records)
+            engine = Engine(journaled_market(self.journal, self.rulebook))
+            # These are not in the journal yet. The same release gives the same results for them.
+            for command, time_us in zip(self._commands, self._times_us, strict=True):
+                engine.apply(command, time_us)
         except Exception as error:
             # Whatever the cause, the engine in use is half changed and must not go on.
             self.fail(f"cannot undo a failed command: {error}")

@@ -4,7 +4,7 @@ import asyncio
 from typing import Protocol
 
 from strikeline_engine.commands import Tick
-from strikeline_server.core.sequencer import CommandFailed, Venue
+from strikeline_server.core.sequencer import CommandFailed, Sequencer
 
 # How long one turn of the event loop may spend catching up.
 _SLICE_US = 5_000
@@ -14,14 +14,14 @@ class Driver(Protocol):
     """Something that sends commands at times of its own: the schedule, or the simulation."""
 
     @property
-    def next_time(self) -> int: ...
+    def next_time_us(self) -> int: ...
 
     def fire(self) -> None: ...
 
 
 class Scheduler:
-    def __init__(self, venue: Venue, drivers: list[Driver]) -> None:
-        self._venue = venue
+    def __init__(self, sequencer: Sequencer, drivers: list[Driver]) -> None:
+        self._sequencer = sequencer
         self._drivers = drivers
         self._timer: asyncio.Handle | None = None
         self._advancing = asyncio.Lock()
@@ -30,9 +30,9 @@ class Scheduler:
     def arm(self) -> None:
         if self._timer is not None:
             self._timer.cancel()
-        due = self._next_time()
-        if due and not self._venue.clock.manual and not self._stopped:
-            delay = (due - self._venue.clock.wall.time_us) / 1e6
+        due_us = self._next_time_us()
+        if due_us and not self._sequencer.clock.manual and not self._stopped:
+            delay = (due_us - self._sequencer.clock.wall.time_us) / 1e6
             # The loop's timers are in whole milliseconds, and the wall clock may be stepped.
             self._timer = asyncio.get_running_loop().call_later(
                 min(delay + 0.0005, 1), self.catch_up
@@ -40,14 +40,14 @@ class Scheduler:
 
     def run_due(self) -> None:
         """Does what is due before anyone can look, such as the simulation's first quotes."""
-        now = self._venue.clock.now
-        while not self._run_until(now):
+        now_us = self._sequencer.clock.now_us
+        while not self._run_until(now_us):
             pass
         self.arm()
 
     def catch_up(self) -> None:
-        self._venue.clock.read()
-        self._run_until(self._venue.clock.now)
+        self._sequencer.clock.read()
+        self._run_until(self._sequencer.clock.now_us)
         self.arm()
 
     async def advance(self, ms: int) -> bool:
@@ -56,38 +56,41 @@ class Scheduler:
         False if a reset or a stop cut it short.
         """
         async with self._advancing:
-            venue = self._venue
-            target = venue.clock.now + ms * 1000
-            while not self._stopped and not self._run_until(target):  # noqa: ASYNC110
+            sequencer = self._sequencer
+            target_us = sequencer.clock.now_us + ms * 1000
+            while not self._stopped and not self._run_until(target_us):  # noqa: ASYNC110
                 await asyncio.sleep(0)
             if not self._stopped:
-                venue.clock.move_to(target)
-                venue.execute(Tick())
+                sequencer.clock.move_to(target_us)
+                sequencer.execute(Tick())
             return not self._stopped
 
     def stop(self) -> None:
         self._stopped = True
         self.arm()
 
-    def _next_time(self) -> int:
-        times = [self._venue.engine.market.next_deadline, *(d.next_time for d in self._drivers)]
+    def _next_time_us(self) -> int:
+        times = [
+            self._sequencer.engine.market.next_deadline_us,
+            *(d.next_time_us for d in self._drivers),
+        ]
         return min((time for time in times if time), default=0)
 
-    def _run_until(self, target: int) -> bool:
+    def _run_until(self, target_us: int) -> bool:
         """False if it had to stop short, to give others a turn."""
-        venue = self._venue
-        started = venue.clock.read()
+        sequencer = self._sequencer
+        started_us = sequencer.clock.read()
         try:
-            while 0 < (due := self._next_time()) <= target and not venue.failure:
-                if venue.clock.read() - started > _SLICE_US:
+            while 0 < (due_us := self._next_time_us()) <= target_us and not sequencer.failure:
+                if sequencer.clock.read() - started_us > _SLICE_US:
                     return False
-                venue.clock.move_to(due)
-                venue.fire_deadlines()
+                sequencer.clock.move_to(due_us)
+                sequencer.fire_deadlines()
                 for driver in self._drivers:
-                    if 0 < driver.next_time <= due:
+                    if 0 < driver.next_time_us <= due_us:
                         driver.fire()
         except CommandFailed:
-            venue.fail("an internal error stopped the schedule or the simulation; see the log")
+            sequencer.fail("an internal error stopped the schedule or the simulation; see the log")
         finally:
-            venue.flush()
+            sequencer.flush()
         return True

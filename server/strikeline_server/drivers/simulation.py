@@ -26,11 +26,13 @@ from strikeline_engine.commands import (
     SetAway,
     SetUnderlying,
 )
-from strikeline_engine.events import ExposureStarted, RiskTripped
+from strikeline_engine.events import Event, ExposureStarted, RiskTripped
+from strikeline_engine.market import Market
 from strikeline_engine.prices import CENT, DOLLAR, MAX_PRICE, round_down, round_up
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Acknowledge, SeriesStatus
-from strikeline_server.core.sequencer import Venue
+from strikeline_server.core.listener import Listener
+from strikeline_server.core.sequencer import Sequencer
 
 _YEAR_US = 365 * 86_400 * 1_000_000
 # The underlying moves as if a trading day passed in a few minutes, and is drawn back to its start.
@@ -65,12 +67,18 @@ class Underlying:
     quoted: dict[Series, tuple[int, int]] = field(default_factory=dict)
 
 
-class Simulation:
+class Simulation(Listener):
     def __init__(
-        self, settings: SimulationSettings, classes: list[ClassSettings], venue: Venue
+        self,
+        settings: SimulationSettings,
+        classes: list[ClassSettings],
+        sequencer: Sequencer,
+        rearm: Callable[[], None],
     ) -> None:
+        """`rearm` is called when an event may have brought `next_time_us` forward."""
+        self._rearm = rearm
         self._settings = settings
-        self._venue = venue
+        self._sequencer = sequencer
         self._random = Random(settings.seed)
         self._makers = simulated_makers(settings)
         self._venues = [f"{SIMULATED_PREFIX}AWAY{n}" for n in range(1, settings.away_venues + 1)]
@@ -78,43 +86,53 @@ class Simulation:
         self._serial = 0
         self._underlyings: dict[str, Underlying] = {}
         for each in classes:
-            if chain := venue.rulebook.listing.chains.get(each.root):
+            if chain := sequencer.rulebook.listing.chains.get(each.root):
                 strikes = sorted(series.strike for series in chain)
                 spot = float(each.underlying or strikes[len(strikes) // 2] / DOLLAR)
                 underlying = Underlying(each.root, spot, each.volatility, spot, chain)
                 self._underlyings[each.root] = underlying
                 self._after(0, partial(self._move, underlying))
         # Orders left by an earlier run on the same data have lost their cancels.
-        for cl_ord_id in venue.engine.market.account(SIMULATED_CUSTOMER).live:
+        for cl_ord_id in sequencer.engine.market.account(SIMULATED_CUSTOMER).live:
             self._after(_ORDER_LIFE_US, partial(self._cancel, cl_ord_id))
         self._plan_order()
 
     @property
-    def next_time(self) -> int:
+    def next_time_us(self) -> int:
         return self._agenda[0][0] if self._agenda else 0
 
     def fire(self) -> None:
         heapq.heappop(self._agenda)[2]()
 
-    def hear(self, event: ExposureStarted | RiskTripped) -> None:
+    def on_events(self, market: Market, events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, (ExposureStarted, RiskTripped)):
+                self._hear(event)
+                self._rearm()
+
+    def _hear(self, event: ExposureStarted | RiskTripped) -> None:
         if isinstance(event, RiskTripped):
             if event.owner in self._makers:
                 underlying = self._underlyings[event.root]
-                underlying.paused_until[event.owner] = self._venue.clock.now + _PAUSE_AFTER_TRIP_US
+                underlying.paused_until[event.owner] = (
+                    self._sequencer.clock.now_us + _PAUSE_AFTER_TRIP_US
+                )
                 self._after(_PAUSE_AFTER_TRIP_US, partial(self._return, event.owner, underlying))
             return
         for maker in self._makers:
             if self._random.random() < self._settings.response_rate:
-                delay = int((event.deadline - event.time) * self._random.uniform(0.1, 0.6))
+                delay = int((event.deadline_us - event.time_us) * self._random.uniform(0.1, 0.6))
                 self._after(delay, partial(self._respond, maker, event))
 
     def _after(self, delay_us: int, action: Callable[[], None]) -> None:
         self._serial += 1
-        heapq.heappush(self._agenda, (self._venue.clock.now + delay_us, self._serial, action))
+        heapq.heappush(
+            self._agenda, (self._sequencer.clock.now_us + delay_us, self._serial, action)
+        )
 
     def _move(self, underlying: Underlying) -> None:
         cents = max(round(underlying.spot * 100), 2) * CENT
-        self._venue.submit(SetUnderlying(underlying.root, cents - CENT, cents + CENT))
+        self._sequencer.submit(SetUnderlying(underlying.root, cents - CENT, cents + CENT))
         self._requote(underlying, 0)
 
     def _requote(self, underlying: Underlying, first: int) -> None:
@@ -128,7 +146,7 @@ class Simulation:
         for book, (bid, ask) in zip(books, quotes, strict=True):
             if self._venues:
                 away = [self._away_quote(name, book.series, bid, ask) for name in self._venues]
-                self._venue.submit(SetAway(book.series, away))
+                self._sequencer.submit(SetAway(book.series, away))
         for maker in makers:
             self._quote(maker, books, quotes)
         if first + _SERIES_A_STEP < len(underlying.chain):
@@ -145,13 +163,15 @@ class Simulation:
     ) -> None:
         for maker in makers:
             stale = [
-                QuoteEntry(book.series, 0, 0, 0, 0)
+                QuoteEntry(book.series)
                 for book, (bid, ask) in zip(books, quotes, strict=True)
                 if (old := book.quotes.get(maker))
                 and (old.bid.price >= ask or 0 < old.ask.price <= bid)
             ]
             if stale:
-                self._venue.submit(Quotes(maker, b"pull", stale, True, Acknowledge.NOTHING))
+                self._sequencer.submit(
+                    Quotes(maker, b"pull", stale, mass=True, acknowledge=Acknowledge.NOTHING)
+                )
 
     def _return(self, maker: str, underlying: Underlying) -> None:
         """At the prices that the others still show: newer ones could trade with theirs."""
@@ -167,15 +187,17 @@ class Simulation:
                 batches.append([])
         for entries in batches:
             if entries and not self._is_paused(maker, books[0].series.option_class.root):
-                self._venue.submit(Quotes(maker, self._id(), entries, True, Acknowledge.NOTHING))
+                self._sequencer.submit(
+                    Quotes(maker, self._id(), entries, mass=True, acknowledge=Acknowledge.NOTHING)
+                )
 
     def _is_paused(self, maker: str, root: str) -> bool:
-        return self._underlyings[root].paused_until.get(maker, 0) > self._now()
+        return self._underlyings[root].paused_until.get(maker, 0) > self._now_us()
 
     def _fair_quote(self, underlying: Underlying, series: Series) -> tuple[int, int]:
         """Around the model's value, two-sided and narrow enough to open a series."""
         expiry = datetime.combine(series.expiration, time(21), UTC).timestamp() * 1e6
-        years = max((expiry - self._now()) / _YEAR_US, 1 / 365)
+        years = max((expiry - self._now_us()) / _YEAR_US, 1 / 365)
         value = DOLLAR * black_scholes(
             underlying.spot, series.strike / DOLLAR, years, underlying.volatility, series.call
         )
@@ -198,11 +220,11 @@ class Simulation:
         return AwayQuote(name, bid, self._size() if bid else 0, ask, self._size())
 
     def _respond(self, maker: str, event: ExposureStarted) -> None:
-        if event.exposure_id in self._venue.engine.market.exposures:
+        if event.exposure_id in self._sequencer.engine.market.exposures:
             size = self._random.randint(1, event.quantity)
             bid_size, ask_size = (0, size) if event.buy else (size, 0)
             entry = QuoteEntry(event.series, event.price, bid_size, event.price, ask_size)
-            self._venue.submit(Respond(maker, self._id(), event.exposure_id, entry))
+            self._sequencer.submit(Respond(maker, self._id(), event.exposure_id, entry))
 
     def _plan_order(self) -> None:
         if self._settings.orders_per_second:
@@ -211,7 +233,7 @@ class Simulation:
 
     def _order(self) -> None:
         self._plan_order()
-        market, random = self._venue.engine.market, self._random
+        market, random = self._sequencer.engine.market, self._random
         book, buy = random.choice(market.books), random.random() < 0.5
         # Most take the best price; the rest join the queue on their own side for a while.
         takes = random.random() < 0.8
@@ -219,18 +241,25 @@ class Simulation:
         if book.status is SeriesStatus.OPEN and price:
             quantity = min(int(random.paretovariate(0.8)), 2 * self._settings.quote_size)
             cl_ord_id = self._id()
-            self._venue.submit(
-                NewOrder(SIMULATED_CUSTOMER, cl_ord_id, book.series, buy, quantity, price)
+            self._sequencer.submit(
+                NewOrder(
+                    owner=SIMULATED_CUSTOMER,
+                    cl_ord_id=cl_ord_id,
+                    series=book.series,
+                    buy=buy,
+                    quantity=quantity,
+                    price=price,
+                )
             )
             self._after(_ORDER_LIFE_US, partial(self._cancel, cl_ord_id))
 
     def _cancel(self, cl_ord_id: bytes) -> None:
-        order = self._venue.engine.market.account(SIMULATED_CUSTOMER).live.get(cl_ord_id)
+        order = self._sequencer.engine.market.account(SIMULATED_CUSTOMER).live.get(cl_ord_id)
         if order is not None:
-            self._venue.submit(CancelOrder(SIMULATED_CUSTOMER, self._id(), order.cl_ord_id))
+            self._sequencer.submit(CancelOrder(SIMULATED_CUSTOMER, self._id(), order.cl_ord_id))
 
     def _books(self, chain: list[Series]) -> list[Book]:
-        books = [self._venue.engine.market.books[series.index] for series in chain]
+        books = [self._sequencer.engine.market.books[series.index] for series in chain]
         return [book for book in books if book.status is not SeriesStatus.CLOSED]
 
     def _size(self) -> int:
@@ -239,7 +268,7 @@ class Simulation:
 
     def _id(self) -> bytes:
         # The engine's counter survives a restart, so an id is never used twice.
-        return b"SIM-%d" % (self._venue.engine.market.last_exec_id + 1)
+        return b"SIM-%d" % (self._sequencer.engine.market.last_exec_id + 1)
 
-    def _now(self) -> int:
-        return self._venue.clock.now
+    def _now_us(self) -> int:
+        return self._sequencer.clock.now_us

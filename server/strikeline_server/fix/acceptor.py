@@ -9,7 +9,7 @@ from strikeline_config.settings import COMP_ID_PATTERN
 from strikeline_protocol.message import Message
 from strikeline_protocol.session import check_logon
 from strikeline_protocol.wire import field
-from strikeline_server.core.sequencer import Venue
+from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.handlers import Handlers
 from strikeline_server.fix.link import Link
 from strikeline_server.fix.sessions import Member
@@ -22,31 +22,31 @@ _SHOWN_BYTES = 1_024  # of a refused message
 class Acceptor:
     """Outlives a reset, which gives it a new venue."""
 
-    def __init__(self, resolved: ResolvedSettings, venue: Venue) -> None:
+    def __init__(self, resolved: ResolvedSettings, gateway: Gateway) -> None:
         self.limits = resolved.settings.limits
         self.message = Message()  # shared, since only one is ever being read
         self.links: set[Link] = set()
-        self.venue = venue
-        self.handlers = Handlers(venue)
+        self.gateway = gateway
+        self.handlers = Handlers(gateway)
         self.accepting = True
         self._resolved = resolved
         self._listed = {each.comp_id: each for each in resolved.settings.participants}
 
-    def serve(self, venue: Venue) -> None:
-        self.venue = venue
-        self.handlers = Handlers(venue)
+    def serve(self, gateway: Gateway) -> None:
+        self.gateway = gateway
+        self.handlers = Handlers(gateway)
 
     def admit(self, message: Message, link: Link, feed: bool) -> Member | None:
         """Logs a connection on with its first message, or refuses and closes it."""
-        venue, name = self.venue, hide_run_on(message.text(49))
+        gateway, name = self.gateway, hide_run_on(message.text(49))
         reason = check_logon(
-            message, self._resolved.settings.venue.comp_id, venue.clock.wall.time_us
+            message, self._resolved.settings.venue.comp_id, gateway.sequencer.clock.wall.time_us
         )
         reason = reason or self.check_name(name)
         if reason is not None:
             self.refuse(link, feed, reason, name, message.raw())
             return None
-        member = venue.members.get(name, feed)
+        member = gateway.members.get(name, feed)
         if member.link is not None:
             reason = f"{name} is logged on already, from {member.link.peer}"
         elif not self._is_password_right(name, message.get(554)):
@@ -57,8 +57,8 @@ class Acceptor:
             return None
 
         member.link = link
-        member.logged_on_us = venue.clock.wall.time_us
-        venue.traffic.add(member.logged_on_us, name, feed, True, hide_secrets(message.raw()))
+        member.logged_on_us = gateway.sequencer.clock.wall.time_us
+        gateway.traffic.add(member.logged_on_us, name, feed, True, hide_secrets(message.raw()))
         member.session.log_on(message, name in self._listed and self._listed[name].reset_on_logon)
         member.is_admitted = not member.session.why_closed
         if not member.is_admitted:
@@ -68,7 +68,7 @@ class Acceptor:
         return member
 
     def is_taken(self, logon: Message, feed: bool) -> bool:
-        members = self.venue.members
+        members = self.gateway.members
         member = (members.feed if feed else members.trading).get(logon.text(49))
         return member is not None and member.link is not None
 
@@ -82,7 +82,7 @@ class Acceptor:
             return "SenderCompID(49) must be 1 to 64 printable ASCII characters"
         if self._resolved.settings.simulation is not None and name.startswith(SIMULATED_PREFIX):
             return f"CompIDs that start with {SIMULATED_PREFIX} belong to the simulation"
-        guests = self.venue.members.guests
+        guests = self.gateway.members.guests
         if name not in guests and len(guests) >= self.limits.guests:
             return (
                 f"LIMIT_EXCEEDED: {self.limits.guests} unlisted CompIDs are known (limits.guests)"
@@ -94,9 +94,13 @@ class Acceptor:
         link.close()
 
     def _record(self, link: Link, feed: bool, reason: str, name: str, raw: bytes) -> None:
-        traffic, time = self.venue.traffic, self.venue.clock.wall.time_us
+        traffic, time = self.gateway.traffic, self.gateway.sequencer.clock.wall.time_us
         shown, reason = hide_secrets(raw)[:_SHOWN_BYTES], hide_run_on(reason)
-        traffic.refused_logons.append(RefusedLogon(time, name, feed, link.peer, reason, shown))
+        traffic.refused_logons.append(
+            RefusedLogon(
+                time=time, comp_id=name, feed=feed, peer=link.peer, reason=reason, message=shown
+            )
+        )
         traffic.refused_count += 1
         refusals.log("logon refused", session=name, feed=feed, peer=link.peer, reason=reason)
 

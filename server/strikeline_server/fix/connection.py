@@ -13,8 +13,9 @@ from strikeline_protocol.errors import Rejection
 from strikeline_protocol.framing import Framer
 from strikeline_protocol.message import Message
 from strikeline_protocol.session import State
-from strikeline_server.core.sequencer import CommandFailed, Venue
+from strikeline_server.core.sequencer import CommandFailed
 from strikeline_server.fix.acceptor import Acceptor
+from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.link import Link
 from strikeline_server.fix.resending import pieces
 from strikeline_server.fix.sessions import Member
@@ -38,7 +39,7 @@ class Connection:
         self._framer = Framer(MAX_LOGON_BYTES)
         self._link: Link | None = None
         self._member: Member | None = None
-        self._venue = acceptor.venue
+        self._gateway = acceptor.gateway
         self._handlers = acceptor.handlers
         self._message = acceptor.message
         self._is_paused = False
@@ -54,7 +55,7 @@ class Connection:
             words = (
                 f"LIMIT_EXCEEDED: {limits.connections} connections are open (limits.connections)"
             )
-            acceptor.venue.clock.read()
+            acceptor.gateway.sequencer.clock.read()
             acceptor.refuse(link, self._feed, words)
             link.abort()
             return
@@ -95,14 +96,14 @@ class Connection:
     def _detach(self, why: str) -> None:
         member = self._member
         if member is not None and member.link is self._link:
-            self._venue.begin()
-            self._venue.detach(member, f"the connection was lost: {why}")
-            self._venue.flush()
+            self._gateway.sequencer.begin()
+            self._gateway.detach(member, f"the connection was lost: {why}")
+            self._gateway.sequencer.flush()
 
     def _logon_timed_out(self) -> None:
         link, acceptor = self._link, self._acceptor
         if link is not None and not link.closed:
-            acceptor.venue.clock.read()
+            acceptor.gateway.sequencer.clock.read()
             words = f"no Logon came within {acceptor.limits.logon_ms} ms (limits.logon_ms)"
             acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {words}")
 
@@ -112,17 +113,17 @@ class Connection:
             return
         if self._member is None:
             self._log_on(link)
-        member, venue = self._member, self._venue
+        member, gateway = self._member, self._gateway
         if member is None:
             return
-        more = self._read_slice(venue, member, self._message)
-        venue.flush()
+        more = self._read_slice(gateway, member, self._message)
+        gateway.sequencer.flush()
         if link.closed:
             return
         resend = member.session.resend
         if resend is not None:
             member.session.resend = None
-            link.stream(pieces(venue, member, resend), self._pump)
+            link.stream(pieces(gateway, member, resend), self._pump)
         elif more:
             asyncio.get_running_loop().call_soon(self._pump)
         self._pause(link, more or resend is not None)
@@ -141,8 +142,8 @@ class Connection:
         if found == framing.NEED_MORE:
             return
         # A reset may have come since the connection was made.
-        self._venue, self._handlers = acceptor.venue, acceptor.handlers
-        self._venue.clock.read()
+        self._gateway, self._handlers = acceptor.gateway, acceptor.handlers
+        self._gateway.sequencer.clock.read()
         if not acceptor.accepting:
             acceptor.refuse(link, self._feed, "the venue is stopping")
         elif found == framing.TOO_LARGE:
@@ -165,17 +166,17 @@ class Connection:
         if self._logon_timer is not None:
             self._logon_timer.cancel()
 
-    def _read_slice(self, venue: Venue, member: Member, message: Message) -> bool:
+    def _read_slice(self, gateway: Gateway, member: Member, message: Message) -> bool:
         """True when time ran out, so that there may be more to read."""
         framer, session = self._framer, member.session
         self._recorded = framer.end
-        started = venue.begin()
+        started = gateway.sequencer.begin()
         unclocked = 0
         more = False
         while session.state is not State.CLOSING and session.resend is None and not more:
             if member.answer is not None:
                 self._continue_answer(member, member.answer)
-                more = not 0 <= venue.begin() - started < _SLICE_US
+                more = not 0 <= gateway.sequencer.begin() - started < _SLICE_US
                 continue
             queued = session.next_queued()
             if queued is not None:
@@ -187,11 +188,11 @@ class Connection:
                     break
                 if found == framing.FRAME:
                     message.read(framer.data, framer.start, framer.end)
-                    venue.messages_in += 1
+                    gateway.messages_in += 1
                     if message.msg_type == b"A":
                         self._record_as(member, hide_secrets(message.raw()))
                         # It may restart the numbers, so what has the old ones goes out first.
-                        venue.flush()
+                        gateway.sequencer.flush()
                         if member.link is None:
                             return False
                     self._handle(member, message, False)
@@ -203,13 +204,13 @@ class Connection:
             unclocked += 1
             if unclocked >= _ORDERS_A_CLOCK_READ or message.msg_type != b"D":
                 unclocked = 0
-                more = not 0 <= venue.begin() - started < _SLICE_US
+                more = not 0 <= gateway.sequencer.begin() - started < _SLICE_US
         self._record(member, framer.data[self._recorded : framer.end])
         return more
 
     def _continue_answer(self, member: Member, answer: Iterator[bool]) -> None:
         # The client's next messages are not being read, so its silence is not its own.
-        member.session.last_received_us = self._venue.clock.wall.time_us
+        member.session.last_received_us = self._gateway.sequencer.clock.wall.time_us
         try:
             if not next(answer, False):
                 member.answer = None
@@ -225,9 +226,7 @@ class Connection:
         self._recorded = framer.end
 
     def _record(self, member: Member, chunk: bytes) -> None:
-        if chunk:
-            venue = self._venue
-            venue.traffic.add(venue.clock.wall.time_us, member.name, member.feed, True, chunk)
+        self._gateway.record(member, chunk, inbound=True)
 
     def _handle(self, member: Member, message: Message, queued: bool) -> None:
         session = member.session

@@ -18,7 +18,7 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.events import ExposureStarted, StatusChanged, Trade
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Listing, Series
-from strikeline_protocol.market_data import CHANGE, DELETE, NEW, MarketData, View, levels
+from strikeline_protocol.market_data import CHANGE, DELETE, NEW, MarketData, View
 from strikeline_protocol.wire import byte_sum, field
 from strikeline_server.fix.sessions import Member
 
@@ -79,7 +79,7 @@ class Watch:
         self.wanted = view.bids if buy else view.offers
         self.depth = view.depth
         self.national = view.national
-        shown = levels(book, buy, view.depth, view.national) if view.depth else []
+        shown = book.ladder(buy).shown(view.depth, view.national) if view.depth else []
         self.price, self.size = shown[0] if shown else (0, 0)
         self.shown: dict[int, int] | None = dict(shown) if view.depth > 1 else None
 
@@ -191,7 +191,7 @@ class Feed:
             for each in self._audience(event.series)
         }
         for member, label in told:
-            body = self._messages.status(event.time, event.series, event.status, event.imbalance)
+            body = self._messages.status(event.time_us, event.series, event.status, event.imbalance)
             member.sender.send(b"f", label + b"325=Y\x01" + body)
 
     def send_pending(self) -> None:
@@ -244,7 +244,7 @@ class Feed:
         watch.size = size
 
     def _publish_depth(self, watch: Watch, book: Book, shown: dict[int, int]) -> None:
-        now = watch.shown = dict(levels(book, watch.buy, watch.depth, False))
+        now = watch.shown = dict(book.ladder(watch.buy).shown(watch.depth, False))
         for price in shown:
             if price not in now:
                 self._write(watch, DELETE, price, 0)

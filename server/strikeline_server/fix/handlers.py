@@ -9,7 +9,7 @@ from strikeline_engine.terms import Role
 from strikeline_protocol.dictionary import MESSAGE_NAMES
 from strikeline_protocol.message import Message
 from strikeline_protocol.requests import Requests
-from strikeline_server.core.sequencer import Venue
+from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.queries import Queries, refuse
 from strikeline_server.fix.sessions import Member
 
@@ -27,10 +27,10 @@ _UNSUPPORTED_TYPE: Final = 3  # BusinessRejectReason(380)
 
 @final
 class Handlers:
-    def __init__(self, venue: Venue) -> None:
-        self._venue = venue
-        self._requests = Requests(venue.reporter.instruments, venue.id_prefix)
-        self._queries = Queries(venue, self._requests)
+    def __init__(self, gateway: Gateway) -> None:
+        self._gateway = gateway
+        self._requests = Requests(gateway.reporter.instruments, gateway.sequencer.id_prefix)
+        self._queries = Queries(gateway, self._requests)
 
     def handle(self, member: Member, message: Message) -> None:
         """Raises Rejection, having changed nothing, for a message that breaks FIX."""
@@ -49,24 +49,24 @@ class Handlers:
             self._refuse_type(member, message, kind)
 
     def _trade(self, member: Member, message: Message, kind: bytes) -> None:
-        venue, requests, name = self._venue, self._requests, member.name
+        gateway, requests, name = self._gateway, self._requests, member.name
         if kind == b"D":
             self._new_order(member, message, requests.new_order(message, name))
         elif kind == b"F":
-            venue.submit(requests.cancel(message, name))
+            gateway.sequencer.submit(requests.cancel(message, name))
         elif kind == b"i":
-            venue.submit(requests.mass_quote(message, name))
+            gateway.sequencer.submit(requests.mass_quote(message, name))
         elif kind == b"S":
-            venue.submit(requests.quote(message, name))
+            gateway.sequencer.submit(requests.quote(message, name))
         elif kind == b"G":
-            venue.submit(requests.replace(message, name))
+            gateway.sequencer.submit(requests.replace(message, name))
         elif kind == b"Z":
-            venue.submit(requests.cancel_quotes(message, name))
+            gateway.sequencer.submit(requests.cancel_quotes(message, name))
         elif kind == b"q":
-            venue.submit(requests.mass_cancel(message, name))
+            gateway.sequencer.submit(requests.mass_cancel(message, name))
         elif kind == b"s":
             origin = f"FIX {member.link.peer if member.link else ''}"
-            venue.submit(requests.cross(message, name, origin))
+            gateway.sequencer.submit(requests.cross(message, name, origin))
         elif kind == b"H":
             self._queries.order_status(member, message)
         elif kind == b"AF":
@@ -76,21 +76,25 @@ class Handlers:
 
     def _new_order(self, member: Member, message: Message, order: NewOrder) -> None:
         # PossResend(97) asks whether it came before; if so, its state is the answer.
-        if message.flag(97) and self._venue.engine.find_order(member.name, order.cl_ord_id):
+        if message.flag(97) and self._gateway.sequencer.engine.find_order(
+            member.name, order.cl_ord_id
+        ):
             self._queries.order_status(member, message)
             return
         faults = member.faults
         if faults is not None and faults.reject:
             faults.reject -= 1
-            order.fault = Reason(Code.INJECTED_FAULT, "the venue was told to reject this order")
-        self._venue.submit(order)
+            order.reject_reason = Reason(
+                Code.INJECTED_FAULT, "the venue was told to reject this order"
+            )
+        self._gateway.sequencer.submit(order)
 
     def _away_quotes(self, member: Member, message: Message) -> None:
         command = self._requests.away_quotes(message, member.name)
         if isinstance(command, Reason):
             refuse(member, message, command)
             return
-        for event in self._venue.submit(command):
+        for event in self._gateway.sequencer.submit(command):
             if isinstance(event, Refused):
                 refuse(member, message, event.reason)
 

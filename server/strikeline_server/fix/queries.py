@@ -18,8 +18,8 @@ from strikeline_protocol.market_data import FeedRefusal, FeedRequest, read_reque
 from strikeline_protocol.message import Message
 from strikeline_protocol.requests import Requests
 from strikeline_protocol.wire import field
-from strikeline_server.core.sequencer import Venue
 from strikeline_server.fix.feed import STATUS_ONLY, Subscription
+from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import Member
 from strikeline_server.logs import refusals
 
@@ -39,23 +39,24 @@ def refuse(member: Member, message: Message, reason: Reason) -> None:
 
 @final
 class Queries:
-    def __init__(self, venue: Venue, requests: Requests) -> None:
-        self._venue = venue
+    def __init__(self, gateway: Gateway, requests: Requests) -> None:
+        self._gateway = gateway
         self._requests = requests
-        self._reporter = venue.reporter
-        self._instruments = venue.reporter.instruments
-        self._feed = venue.reporter.feed
+        self._reporter = gateway.reporter
+        self._instruments = gateway.reporter.instruments
+        self._feed = gateway.reporter.feed
 
     def order_status(self, member: Member, message: Message) -> None:
         cl_ord_id = message.identifier(11)
-        order = self._venue.engine.find_order(member.name, cl_ord_id)
+        order = self._gateway.sequencer.engine.find_order(member.name, cl_ord_id)
         if order is None:
             named = self._instruments.read(message)
             body = self._reporter.reports.no_order(
-                cl_ord_id, self._instruments.echoed(named.series, named.echo),
+                cl_ord_id,
+                self._instruments.echoed(named.series, named.labels),
                 bytes([message.choice(54, b"12")]),
                 Reason(Code.UNKNOWN_ORDER, f"you have no order {readable(cl_ord_id)}"),
-            )  # fmt: skip
+            )
         else:
             body = self._status_of(order)
         member.sender.send(b"8", body + field(790, message.identifier(790)))
@@ -63,10 +64,10 @@ class Queries:
     def mass_status(self, member: Member, message: Message) -> None:
         label = field(584, message.identifier(584))
         scope = self._requests.scope(message, member.name, message.choice(585, b"12345678"))
-        if scope.fault is not None:
-            refuse(member, message, scope.fault)
+        if scope.reject_reason is not None:
+            refuse(member, message, scope.reject_reason)
             return
-        account = self._venue.engine.market.accounts.get(member.name)
+        account = self._gateway.sequencer.engine.market.accounts.get(member.name)
         orders = open_orders(account, scope) if account else []
         label += field(911, len(orders))
         if orders:
@@ -115,7 +116,7 @@ class Queries:
         if kind != ord("0"):
             member.session_status_request = request_id if kind == ord("1") else b""
         if kind != ord("2"):
-            status = self._reporter.note_session_status(self._venue.engine.market)
+            status = self._reporter.note_session_status(self._gateway.sequencer.engine.market)
             member.sender.send(b"h", reference.session_status_body(request_id, status))
 
     def _subscribe(
@@ -147,7 +148,7 @@ class Queries:
         feed.send_pending()
         for at in range(len(request.targets)):
             for series in feed.series_of(request.targets[at]):
-                book = self._venue.engine.market.books[series.index]
+                book = self._gateway.sequencer.engine.market.books[series.index]
                 if subscription is not None:
                     feed.watch(subscription.channels[at], book)
                 snapshot = self._reporter.market_data.snapshot(book, request.view)
@@ -160,7 +161,10 @@ class Queries:
         feed.start(subscription)
         for target in request.targets:
             for series in feed.series_of(target):
-                if self._venue.engine.market.books[series.index].status is not SeriesStatus.OPEN:
+                if (
+                    self._gateway.sequencer.engine.market.books[series.index].status
+                    is not SeriesStatus.OPEN
+                ):
                     self._send_status(member, b"", series)
                 done += 1
                 if not done % _STEP:
@@ -173,7 +177,7 @@ class Queries:
         # Subscribed first, so that no change can fall between a status and the subscription.
         if subscription is not None:
             for at in range(len(listed)):
-                book = self._venue.engine.market.books[listed[at].index]
+                book = self._gateway.sequencer.engine.market.books[listed[at].index]
                 self._feed.watch(subscription.channels[0], book)
                 if at % _STEP == _STEP - 1:
                     yield True
@@ -196,11 +200,14 @@ class Queries:
             yield True
 
     def _status_of(self, order: Order) -> bytes:
-        report = Report(self._venue.clock.now, 0, Execution.STATUS, order)
+        report = Report(self._gateway.sequencer.clock.now_us, 0, Execution.STATUS, order)
         return self._reporter.reports.execution(report)
 
     def _send_status(self, member: Member, label: bytes, series: Series) -> None:
-        book, now = self._venue.engine.market.books[series.index], self._venue.clock.now
+        book, now = (
+            self._gateway.sequencer.engine.market.books[series.index],
+            self._gateway.sequencer.clock.now_us,
+        )
         body = self._reporter.market_data.status(now, series, book.status, book.imbalance)
         member.sender.send(b"f", label + body)
 

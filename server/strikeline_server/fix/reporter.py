@@ -1,6 +1,6 @@
 """Tells each event to those it concerns: its owner, drop copies, the class's makers, the feed."""
 
-from typing import final
+from typing import assert_never, final
 
 from strikeline_engine.events import (
     CancelRejected,
@@ -56,7 +56,7 @@ class Reporter:
             elif isinstance(event, Trade):
                 if event.kind is not TradeKind.ROUTED:
                     self.feed.publish_trade(event)
-            elif isinstance(event, StatusChanged):
+            elif not isinstance(event, QuotesAnswered) and isinstance(event, StatusChanged):
                 self.feed.publish_status(event)
                 status_changed = True
             else:
@@ -107,7 +107,7 @@ class Reporter:
         elif isinstance(event, QuotesCancelled):
             request = event.request
             self._tell_maker(request.owner, event)
-            reason = event.reason or (request.unknown[0].fault if request.unknown else None)
+            reason = event.reason or (request.unknown[0].reject_reason if request.unknown else None)
             self._refused("quote cancel", request.owner, request.quote_id, reason)
         elif isinstance(event, (QuoteSideRemoved, QuotesPurged, ResponseExpired)):
             # A maker whose connection has ended knows the rule; telling it would leave a gap.
@@ -118,8 +118,10 @@ class Reporter:
             log.info("risk monitor tripped", participant=event.owner, reason=event.reason.text())
         elif isinstance(event, ExposureStarted):
             self._announce(market, event)
-        else:
-            assert isinstance(event, (CrossRecorded, ExposureEnded, Refused))
+        elif not isinstance(
+            event, (CrossRecorded, ExposureEnded, Refused, Report, Trade, StatusChanged)
+        ):
+            assert_never(event)
 
     def _announce(self, market: Market, event: ExposureStarted) -> None:
         body, root = self.market_data.exposure(event), event.series.option_class.root

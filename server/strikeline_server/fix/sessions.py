@@ -1,7 +1,7 @@
 """Members: each CompID's session on each port, which outlives its connections."""
 
 from collections.abc import Iterator
-from typing import Any, final
+from typing import final
 
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.terms import Role
@@ -10,6 +10,7 @@ from strikeline_protocol.session import Session
 from strikeline_protocol.wire import Stamp
 from strikeline_server.fix.faults import Faults
 from strikeline_server.fix.link import Link
+from strikeline_server.journal.contents import SessionRecord, SessionRow
 from strikeline_server.journal.sent import SentStore
 
 
@@ -42,7 +43,7 @@ class Members:
         self.drop_copies: list[Member] = []
         self.guests: set[str] = set()
         self.pending: list[Sender] = []  # those with something to journal or send
-        self._venue = venue
+        self._gateway = venue
         self._wall = wall
         self._participants = participants
         for name in participants:
@@ -52,7 +53,7 @@ class Members:
         port = self.feed if feed else self.trading
         member = port.get(name)
         if member is None:
-            session = Session(self._venue, name, self._wall, self.pending)
+            session = Session(self._gateway, name, self._wall, self.pending)
             member = port[name] = Member(name, feed, session, self._participants.get(name))
             member.sender.number = len(self.all)
             self.all.append(member)
@@ -65,14 +66,21 @@ class Members:
     def connected(self) -> list[Member]:
         return [member for member in self.all if member.link is not None]
 
-    def dump(self) -> list[list[Any]]:
-        return [
-            [m.name, m.feed, m.session.next_in, m.sender.next_out, m.store.dump()] for m in self.all
-        ]
+    def records(self) -> list[SessionRecord]:
+        return [m.store.record(m.feed, m.session.next_in, m.sender.next_out) for m in self.all]
 
-    def restore(self, stored: list[list[Any]]) -> None:
-        for name, feed, next_in, next_out, store in stored:
-            self.set_numbers(name, feed, next_in, next_out).store.restore(store)
+    def restore(self, records: list[SessionRecord]) -> None:
+        for each in records:
+            self.set_numbers(each.name, each.feed, each.next_in, each.next_out).store.restore(each)
+
+    def follow(self, rows: list[SessionRow], generation: int, offset: int) -> None:
+        """Takes the sessions of a batch that recovery has read at this place."""
+        for row in rows:
+            store = self.set_numbers(row.name, row.feed, row.next_in, row.next_out).store
+            if row.was_reset:
+                store.clear()
+            if row.sent:
+                store.note(row.first, row.sent, generation, offset, row.offline)
 
     def set_numbers(self, name: str, feed: bool, next_in: int, next_out: int) -> Member:
         member = self.get(name, feed)

@@ -7,8 +7,8 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from strikeline_server.app.server import Exchange
 from strikeline_server.http import control, market, openapi, orders, quoting, sessions
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.feed import WebSocketFeed
 from strikeline_server.http.guard import Guard, cookie_name
 from strikeline_server.http.health import health, registry
@@ -28,7 +28,7 @@ _HEADERS = {
 }
 
 
-def make_app(exchange: Exchange, guard: Guard, bus: BusStatus | None) -> web.Application:
+def make_app(server: Backend, guard: Guard, bus: BusStatus | None) -> web.Application:
     @web.middleware
     async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
@@ -64,7 +64,7 @@ def make_app(exchange: Exchange, guard: Guard, bus: BusStatus | None) -> web.App
         return response
 
     async def healthz(_: web.Request) -> web.StreamResponse:
-        report = health(exchange, bus)
+        report = health(server, bus)
         return json_response(report, 503 if report.status == "stopping" else 200)
 
     async def metrics(_: web.Request) -> web.StreamResponse:
@@ -75,7 +75,7 @@ def make_app(exchange: Exchange, guard: Guard, bus: BusStatus | None) -> web.App
     async def description(_: web.Request) -> web.StreamResponse:
         return json_response(openapi.describe(ROUTES))
 
-    collectors, feed = registry(exchange, bus), WebSocketFeed(exchange)
+    collectors, feed = registry(server, bus), WebSocketFeed(server)
     app = web.Application(middlewares=[guarded], client_max_size=MAX_BODY_BYTES)
     app.on_response_prepare.append(add_headers)
     app.on_shutdown.append(feed.close)
@@ -88,7 +88,7 @@ def make_app(exchange: Exchange, guard: Guard, bus: BusStatus | None) -> web.App
     for route in ROUTES:
         # An id may hold braces, which aiohttp's own pattern for a placeholder leaves out.
         app.router.add_route(
-            route.method, route.path.replace("}", ":[^/]+}"), route.handler(exchange)
+            route.method, route.path.replace("}", ":[^/]+}"), route.handler(server)
         )
     return app
 
@@ -107,10 +107,10 @@ def _problem(request: web.Request, error: Exception) -> tuple[int, Problem]:
     if isinstance(error, OSError) and error.errno == errno.ENAMETOOLONG:
         error = web.HTTPNotFound()
     if isinstance(error, web.HTTPException):
-        words = f"{request.method} {request.path[:200]} is not a route; see /openapi.json"
+        message = f"{request.method} {request.path[:200]} is not a route; see /openapi.json"
         if isinstance(error, web.HTTPMethodNotAllowed):
-            words += f". That path takes {', '.join(sorted(error.allowed_methods))}"
-        return error.status, Problem(error.reason.upper().replace(" ", "_"), words)
+            message += f". That path takes {', '.join(sorted(error.allowed_methods))}"
+        return error.status, Problem(error.reason.upper().replace(" ", "_"), message)
     if isinstance(error, DataError):
         return 503, Problem("STOPPING", str(error))
     if isinstance(error, web.RequestPayloadError | HttpProcessingError):

@@ -8,7 +8,7 @@ from msgspec import Meta, Struct
 
 from strikeline_engine.terms import Capacity, Role
 from strikeline_server import about
-from strikeline_server.app.server import Exchange
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, Limit
 from strikeline_server.http.routing import ApiError, Routes
 from strikeline_server.reporting import audit
@@ -60,72 +60,84 @@ class RecordsQuery(Input):
 
 
 @routes.on("GET", "/api/venue")
-def get_venue(exchange: Exchange) -> VenueView:
+def get_venue(server: Backend) -> VenueView:
     """What this venue is, and who may trade on it."""
-    settings, clock = exchange.resolved.settings, get_clock(exchange)
-    participants = exchange.resolved.rulebook.participants.values()
+    settings, clock = server.resolved.settings, get_clock(server)
+    participants = server.resolved.rulebook.participants.values()
     return VenueView(
-        settings.venue.comp_id, about.release(), about.BUILD, exchange.origin.run_id, clock.clock,
-        clock.time, exchange.ports, exchange.data is not None, settings.venue.open_access,
-        settings.simulation is not None, settings.venue.exposure_ms,
-        [ParticipantView(p.comp_id, p.role, p.capacity) for p in participants],
-    )  # fmt: skip
+        comp_id=settings.venue.comp_id,
+        version=about.release(),
+        build=about.BUILD,
+        run_id=server.origin.run_id,
+        clock=clock.clock,
+        time=clock.time,
+        ports=server.ports,
+        durable=server.data is not None,
+        open_access=settings.venue.open_access,
+        simulation=settings.simulation is not None,
+        exposure_ms=settings.venue.exposure_ms,
+        participants=[ParticipantView(p.comp_id, p.role, p.capacity) for p in participants],
+    )
 
 
 @routes.on("GET", "/api/clock")
-def get_clock(exchange: Exchange) -> ClockView:
+def get_clock(server: Backend) -> ClockView:
     """Market time."""
-    clock = exchange.venue.clock
-    return ClockView("manual" if clock.manual else "real", time_of(clock.now))
+    clock = server.sequencer.clock
+    return ClockView("manual" if clock.manual else "real", time_of(clock.now_us))
 
 
 @routes.on("POST", "/api/clock/advance")
-async def advance_clock(exchange: Exchange, body: AdvanceInput) -> ClockView:
+async def advance_clock(server: Backend, body: AdvanceInput) -> ClockView:
     """Moves the manual clock, firing each deadline on the way at its own time."""
-    if not exchange.venue.clock.manual:
+    if not server.sequencer.clock.manual:
         raise ApiError(409, "CLOCK_NOT_MANUAL", "start the venue with --clock manual to move time")
-    if not await exchange.scheduler.advance(body.ms):
+    if not await server.scheduler.advance(body.ms):
         raise ApiError(409, "ADVANCE_INTERRUPTED", "the venue was reset or stopped on the way")
-    return get_clock(exchange)
+    return get_clock(server)
 
 
 @routes.on("POST", "/api/reset")
-def reset(exchange: Exchange) -> ClockView:
+def reset(server: Backend) -> ClockView:
     """Logs sessions out, and puts books, ids, clock and sequence numbers back as at start."""
-    if exchange.data is not None:
+    if server.data is not None:
         raise ApiError(409, "RESET_REFUSED", "a venue started with --data keeps what it is told")
-    exchange.reset()
+    server.reset()
     # The old market is full of cycles, and the collector is tuned to run almost never.
     gc.collect()
-    return get_clock(exchange)
+    return get_clock(server)
 
 
 @routes.on("GET", "/api/trades")
-def list_trades(exchange: Exchange, query: RecordsQuery) -> list[TradeRow]:
+def list_trades(server: Backend, query: RecordsQuery) -> list[TradeRow]:
     """Recent trades, routed ones included, with the participants."""
-    return msgspec.convert(_records(exchange, Kind.TRADES, query), list[TradeRow])
+    return msgspec.convert(_records(server, Kind.TRADES, query), list[TradeRow])
 
 
 @routes.on("GET", "/api/qcc")
-def list_crosses(exchange: Exchange, query: RecordsQuery) -> list[CrossRow]:
+def list_crosses(server: Backend, query: RecordsQuery) -> list[CrossRow]:
     """The record of each recent QCC, traded or not."""
-    return msgspec.convert(_records(exchange, Kind.QCC, query), list[CrossRow])
+    return msgspec.convert(_records(server, Kind.QCC, query), list[CrossRow])
 
 
 @routes.on("GET", "/api/trips")
-def list_trips(exchange: Exchange, query: RecordsQuery) -> list[TripRow]:
+def list_trips(server: Backend, query: RecordsQuery) -> list[TripRow]:
     """Recent trips of the risk monitor."""
-    return msgspec.convert(_records(exchange, Kind.TRIPS, query), list[TripRow])
+    return msgspec.convert(_records(server, Kind.TRIPS, query), list[TripRow])
 
 
 @routes.on("GET", "/api/early-endings")
-def list_early_endings(exchange: Exchange, query: RecordsQuery) -> list[EarlyEndingRow]:
+def list_early_endings(server: Backend, query: RecordsQuery) -> list[EarlyEndingRow]:
     """Recent exposures that an unrelated order ended, against its sender."""
-    return msgspec.convert(_records(exchange, Kind.EARLY_ENDINGS, query), list[EarlyEndingRow])
+    return msgspec.convert(_records(server, Kind.EARLY_ENDINGS, query), list[EarlyEndingRow])
 
 
-def _records(exchange: Exchange, kind: Kind, query: RecordsQuery) -> list[audit.Row]:
-    venue = exchange.venue
+def _records(server: Backend, kind: Kind, query: RecordsQuery) -> list[audit.Row]:
     return audit.rows(
-        venue.history, kind, venue.id_prefix, query.limit, query.participant, query.symbol
+        history=server.history,
+        kind=kind,
+        id_prefix=server.sequencer.id_prefix,
+        limit=query.limit,
+        participant=query.participant,
+        symbol=query.symbol,
     )

@@ -10,9 +10,9 @@ from aiohttp import WSCloseCode, web
 from msgspec import Meta
 
 from strikeline_engine.reference.series import Series
-from strikeline_server.app.server import Exchange
 from strikeline_server.core.feed_cursor import MAX_EVENTS, FeedCursor
-from strikeline_server.core.sequencer import Venue
+from strikeline_server.core.sequencer import Sequencer
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, series_in
 from strikeline_server.http.routing import ApiError, read_query
 from strikeline_server.reporting import views
@@ -54,45 +54,45 @@ class Subscriber:
         self._series = series
         self._seq = 0
 
-    async def run(self, exchange: Exchange) -> None:
-        while not exchange.venue.failure:
-            venue = exchange.venue
-            wanted = [False] * len(venue.rulebook.listing.series)
+    async def run(self, server: Backend) -> None:
+        while not server.sequencer.failure:
+            sequencer = server.sequencer
+            wanted = [False] * len(sequencer.rulebook.listing.series)
             for series in self._series:
                 wanted[series.index] = True
             room = MAX_CONFLATED_EVENTS if self._query.interval_ms else MAX_EVENTS
             cursor = FeedCursor(wanted, self.woken.set, room)
-            venue.cursors.append(cursor)
+            sequencer.listeners.append(cursor)
             try:
-                books = self._quotes(venue, self._series[:MAX_SNAPSHOT_BOOKS])
-                more, now = self._series[MAX_SNAPSHOT_BOOKS:], views.time_of(venue.clock.now)
+                books = self._quotes(sequencer, self._series[:MAX_SNAPSHOT_BOOKS])
+                more, now = self._series[MAX_SNAPSHOT_BOOKS:], views.time_of(sequencer.clock.now_us)
                 await self._send([SnapshotMessage(now, books, len(more))])
-                await self._send_quotes(venue, more)
-                while venue is exchange.venue and not venue.failure:
+                await self._send_quotes(sequencer, more)
+                while sequencer is server.sequencer and not sequencer.failure:
                     self.woken.clear()
-                    await self._send_updates(venue, cursor)
+                    await self._send_updates(sequencer, cursor)
                     await asyncio.sleep(self._query.interval_ms / 1000)
                     await self.woken.wait()
             finally:
-                venue.cursors.remove(cursor)
+                sequencer.listeners.remove(cursor)
 
-    async def _send_updates(self, venue: Venue, cursor: FeedCursor) -> None:
+    async def _send_updates(self, sequencer: Sequencer, cursor: FeedCursor) -> None:
         events, changed, missed = cursor.take()
         for at in range(0, len(events), _MESSAGES_A_TURN):
             part = events[at : at + _MESSAGES_A_TURN]
-            await self._send([views.event_message(event, venue.id_prefix) for event in part])
+            await self._send([views.event_message(event, sequencer.id_prefix) for event in part])
         if missed:
             await self._send([GapMessage(missed)])
-        await self._send_quotes(venue, changed)
+        await self._send_quotes(sequencer, changed)
 
-    async def _send_quotes(self, venue: Venue, series: list[Series]) -> None:
+    async def _send_quotes(self, sequencer: Sequencer, series: list[Series]) -> None:
         """Each is made only when the reader is ready for it, so one that stalls costs nothing."""
         for at in range(0, len(series), _MESSAGES_A_TURN):
-            if not venue.failure:
-                await self._send(self._quotes(venue, series[at : at + _MESSAGES_A_TURN]))
+            if not sequencer.failure:
+                await self._send(self._quotes(sequencer, series[at : at + _MESSAGES_A_TURN]))
 
-    def _quotes(self, venue: Venue, series: list[Series]) -> list[QuoteMessage]:
-        books, now = venue.engine.market.books, venue.clock.now
+    def _quotes(self, sequencer: Sequencer, series: list[Series]) -> list[QuoteMessage]:
+        books, now = sequencer.engine.market.books, sequencer.clock.now_us
         return [views.quote_message(books[each.index], now, self._query.depth) for each in series]
 
     async def _send(self, messages: Sequence[FeedMessage]) -> None:
@@ -105,15 +105,15 @@ class Subscriber:
 
 
 class WebSocketFeed:
-    def __init__(self, exchange: Exchange) -> None:
+    def __init__(self, server: Backend) -> None:
         self.subscribers: set[Subscriber] = set()
-        self._exchange = exchange
-        exchange.observers.append(self._wake_all)
+        self._server = server
+        server.observers.append(self._wake_all)
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
-        exchange, query = self._exchange, read_query(request, FeedQuery)
+        server, query = self._server, read_query(request, FeedQuery)
         symbols = dict.fromkeys(filter(None, map(str.strip, query.symbols.split(","))))
-        named = dict.fromkeys(each for symbol in symbols for each in series_in(exchange, symbol))
+        named = dict.fromkeys(each for symbol in symbols for each in series_in(server, symbol))
         if len(self.subscribers) >= MAX_SOCKETS:
             raise ApiError(429, "LIMIT_EXCEEDED", f"{MAX_SOCKETS} WebSockets are open")
         socket = web.WebSocketResponse(compress=False, max_msg_size=1024, timeout=1, heartbeat=20)
@@ -121,7 +121,7 @@ class WebSocketFeed:
             raise ApiError(400, "INVALID_REQUEST", "this route is a WebSocket")
         await socket.prepare(request)
         subscriber = Subscriber(
-            socket, query, list(named) or exchange.venue.rulebook.listing.series
+            socket, query, list(named) or server.sequencer.rulebook.listing.series
         )
         self.subscribers.add(subscriber)
         writer = asyncio.create_task(self._write(subscriber, request))
@@ -140,11 +140,11 @@ class WebSocketFeed:
 
     async def _write(self, subscriber: Subscriber, request: web.Request) -> None:
         try:
-            await subscriber.run(self._exchange)
+            await subscriber.run(self._server)
         except (TimeoutError, ConnectionError):
             if request.transport is not None:
                 request.transport.abort()
 
-    def _wake_all(self, _: Venue) -> None:
+    def _wake_all(self, _: Sequencer) -> None:
         for subscriber in self.subscribers:
             subscriber.woken.set()

@@ -39,8 +39,8 @@ class Guard:
         probe = request.path == "/healthz"
         host = request.headers.get("Host", "localhost")
         if not self._is_our_name(host) and not (probe and not self.loopback_only):
-            words = f"{host[:80]} is not a name of this venue; see --allow-host"
-            raise ApiError(403, "FORBIDDEN_HOST", words)
+            message = f"{host[:80]} is not a name of this venue; see --allow-host"
+            raise ApiError(403, "FORBIDDEN_HOST", message)
         origin = request.headers.get("Origin")
         foreign = origin is not None and origin.partition("://")[2].lower() != host.lower()
         # A browser sends no Origin for an image or a script, but does say whose page asked.
@@ -48,8 +48,10 @@ class Guard:
         if foreign or (embedded and request.headers.get("Sec-Fetch-Dest") != "document"):
             raise ApiError(403, "FORBIDDEN_ORIGIN", "pages of other sites may not use this venue")
         if not probe and not self._has_token(request):
-            words = "send the venue's token as 'Authorization: Bearer TOKEN', or open /?token=TOKEN"
-            raise ApiError(401, "TOKEN_REQUIRED", words)
+            message = (
+                "send the venue's token as 'Authorization: Bearer TOKEN', or open /?token=TOKEN"
+            )
+            raise ApiError(401, "TOKEN_REQUIRED", message)
 
     def _is_our_name(self, host: str) -> bool:
         try:

@@ -8,7 +8,8 @@ from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from strikeline_server.app.server import Exchange
+from strikeline_server.core.feed_cursor import FeedCursor
+from strikeline_server.http.backend import Backend
 from strikeline_server.nats.status import BusStatus
 
 
@@ -19,45 +20,54 @@ class Health(Struct, omit_defaults=True):
     nats: BusStatus | None = None
 
 
-def health(exchange: Exchange, bus: BusStatus | None) -> Health:
-    if exchange.venue.failure or not exchange.acceptor.accepting:
+def health(server: Backend, bus: BusStatus | None) -> Health:
+    if server.sequencer.failure or not server.acceptor.accepting:
         return Health("stopping", bus)
     return Health("ok" if bus is None or bus.connected else "degraded", bus)
 
 
-def registry(exchange: Exchange, bus: BusStatus | None) -> CollectorRegistry:
+def registry(server: Backend, bus: BusStatus | None) -> CollectorRegistry:
     made = CollectorRegistry()
     ProcessCollector(registry=made)
-    made.register(_VenueCollector(exchange, bus))
+    made.register(_VenueCollector(server, bus))
     return made
 
 
 class _VenueCollector(Collector):
-    def __init__(self, exchange: Exchange, bus: BusStatus | None) -> None:
-        self._exchange = exchange
+    def __init__(self, server: Backend, bus: BusStatus | None) -> None:
+        self._server = server
         self._bus = bus
 
     def collect(self) -> Iterator[Metric]:
-        venue, bus = self._exchange.venue, self._bus
-        market = venue.engine.market
+        server, sequencer, bus = self._server, self._server.sequencer, self._bus
+        cursors = sum(isinstance(each, FeedCursor) for each in sequencer.listeners)
+        market = sequencer.engine.market
         counters = [
-            ("commands", "Commands that the engine has applied.", venue.commands),
-            ("fix_messages_received", "FIX messages read after a logon.", venue.messages_in),
-            ("fix_messages_sent", "FIX messages sent, apart from resends.", venue.messages_out),
+            ("commands", "Commands that the engine has applied.", sequencer.commands),
+            (
+                "fix_messages_received",
+                "FIX messages read after a logon.",
+                server.gateway.messages_in,
+            ),
+            (
+                "fix_messages_sent",
+                "FIX messages sent, apart from resends.",
+                server.gateway.messages_out,
+            ),
             ("executions", "Execution reports.", market.last_exec_id),
             ("trades", "Trades, routed ones included.", market.last_match_id),
             ("exposures", "Exposures started.", market.last_exposure_id),
-            ("risk_trips", "Trips of the risk monitor.", venue.history.trip_count),
-            ("refused_logons", "Connections refused.", venue.traffic.refused_count),
+            ("risk_trips", "Trips of the risk monitor.", server.history.trip_count),
+            ("refused_logons", "Connections refused.", server.gateway.traffic.refused_count),
         ]
         gauges = [
             ("series", "Series listed.", len(market.books)),
             ("open_orders", "Open orders.", sum(len(a.live) for a in market.accounts.values())),
             ("running_exposures", "Exposures running.", len(market.exposures)),
-            ("connections", "Open FIX and feed connections.", len(self._exchange.acceptor.links)),
-            ("sessions", "Sessions logged on.", len(venue.members.connected())),
-            ("taps", "WebSocket and NATS readers of the feed.", len(venue.cursors)),
-            ("journal_bytes", "Bytes of journal since the last snapshot.", venue.journal.size),
+            ("connections", "Open FIX and feed connections.", len(self._server.acceptor.links)),
+            ("sessions", "Sessions logged on.", len(server.gateway.members.connected())),
+            ("taps", "WebSocket and NATS readers of the feed.", cursors),
+            ("journal_bytes", "Bytes of journal since the last snapshot.", sequencer.journal.size),
         ]
         if bus is not None:
             counters.append(
@@ -68,11 +78,11 @@ class _VenueCollector(Collector):
                 ("nats_connected", "1 while NATS is taking messages.", int(bus.connected))
             )
             gauges.append(("nats_backlog", "Trades and executions yet to publish.", bus.backlog))
-        for name, words, value in counters:
-            yield CounterMetricFamily(f"strikeline_{name}", words, value)
-        for name, words, value in gauges:
-            yield GaugeMetricFamily(f"strikeline_{name}", words, value)
+        for name, message, value in counters:
+            yield CounterMetricFamily(f"strikeline_{name}", message, value)
+        for name, message, value in gauges:
+            yield GaugeMetricFamily(f"strikeline_{name}", message, value)
         refused = CounterMetricFamily("strikeline_refusals", "Requests refused.", labels=["code"])
-        for code, count in venue.reporter.refusals.items():
+        for code, count in server.gateway.reporter.refusals.items():
             refused.add_metric([code], count)
         yield refused

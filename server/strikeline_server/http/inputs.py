@@ -11,7 +11,7 @@ from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import parse_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Series
-from strikeline_server.app.server import Exchange
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.routing import ApiError, refusal
 
 # Wide enough that the engine, which knows the real limits, is the one to refuse.
@@ -58,41 +58,41 @@ def price_from(price: Decimal | None) -> int:
     raise refusal(Reason(Code.INVALID_INCREMENT, f"{price!s:.40} is finer than any increment"))
 
 
-def series_named(exchange: Exchange, symbol: str) -> Series:
-    listing = exchange.venue.rulebook.listing
+def series_named(server: Backend, symbol: str) -> Series:
+    listing = server.sequencer.rulebook.listing
     series = listing.find(symbol)
     if series is None:
         raise refusal(listing.unlisted(symbol))
     return series
 
 
-def class_named(exchange: Exchange, root: str) -> str:
-    reason = check_class(exchange.venue.rulebook.listing, root)
+def class_named(server: Backend, root: str) -> str:
+    reason = check_class(server.sequencer.rulebook.listing, root)
     if reason is not None:
         raise refusal(reason)
     return root
 
 
-def series_in(exchange: Exchange, symbol: str) -> list[Series]:
+def series_in(server: Backend, symbol: str) -> list[Series]:
     """A series, or all of a class."""
     if len(symbol) > 6:
-        return [series_named(exchange, symbol)]
-    return exchange.venue.rulebook.listing.chains[class_named(exchange, symbol)]
+        return [series_named(server, symbol)]
+    return server.sequencer.rulebook.listing.chains[class_named(server, symbol)]
 
 
-def participant_named(exchange: Exchange, comp_id: str) -> str:
-    venue = exchange.venue
-    if comp_id not in venue.rulebook.participants:
-        reason = exchange.acceptor.check_name(comp_id)
+def participant_named(server: Backend, comp_id: str) -> str:
+    sequencer = server.sequencer
+    if comp_id not in sequencer.rulebook.participants:
+        reason = server.acceptor.check_name(comp_id)
         if reason is not None:
             raise ApiError(404, "UNKNOWN_PARTICIPANT", reason.replace("SenderCompID(49) ", ""))
-        venue.members.guests.add(comp_id)
+        server.gateway.members.guests.add(comp_id)
     return comp_id
 
 
-def made_up_id(exchange: Exchange, stem: str, is_used: Callable[[bytes], bool]) -> bytes:
+def made_up_id(server: Backend, stem: str, is_used: Callable[[bytes], bool]) -> bytes:
     """From the engine's counters, so that the same inputs give the same id."""
-    first = made = f"HTTP-{exchange.venue.id_prefix}{stem}".encode()
+    first = made = f"HTTP-{server.sequencer.id_prefix}{stem}".encode()
     tries = 1
     while is_used(made):
         tries += 1

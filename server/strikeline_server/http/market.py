@@ -10,8 +10,8 @@ from strikeline_engine.commands import AwayQuote, SetAway, SetPhase, SetUnderlyi
 from strikeline_engine.prices import Increments, format_price
 from strikeline_engine.reasons import readable
 from strikeline_engine.terms import Phase, SeriesStatus
-from strikeline_server.app.server import Exchange
 from strikeline_server.drivers.schedule import trade_date
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import (
     Input,
     TwoSided,
@@ -88,106 +88,122 @@ class UnderlyingInput(Input):
 
 
 @routes.on("GET", "/api/classes")
-def list_classes(exchange: Exchange) -> list[ClassView]:
+def list_classes(server: Backend) -> list[ClassView]:
     """The classes that this venue serves."""
-    return [_class_view(exchange, root) for root in exchange.venue.rulebook.listing.classes]
+    return [_class_view(server, root) for root in server.sequencer.rulebook.listing.classes]
 
 
 @routes.on("GET", "/api/classes/{root}/series")
-def list_series(exchange: Exchange, root: str, query: SeriesQuery) -> list[SeriesView]:
+def list_series(server: Backend, root: str, query: SeriesQuery) -> list[SeriesView]:
     """A class's series, by expiration and strike."""
     return [
         SeriesView(s.symbol, s.expiration, format_price(s.strike), "call" if s.call else "put")
-        for s in exchange.venue.rulebook.listing.chains[class_named(exchange, root)]
+        for s in server.sequencer.rulebook.listing.chains[class_named(server, root)]
         if query.expiration in (None, s.expiration)
     ]
 
 
 @routes.on("GET", "/api/books/{series}")
-def get_book(exchange: Exchange, series: str) -> BookView:
+def get_book(server: Backend, series: str) -> BookView:
     """A series' status, depth, ABBO and NBBO."""
-    return _book_view(exchange.venue.engine.market.books[series_named(exchange, series).index])
+    return _book_view(server.sequencer.engine.market.books[series_named(server, series).index])
 
 
 @routes.on("GET", "/api/exposures")
-def list_exposures(exchange: Exchange) -> list[ExposureView]:
+def list_exposures(server: Backend) -> list[ExposureView]:
     """The exposures now running, oldest first."""
     return [
         ExposureView(
-            f"{exchange.venue.id_prefix}{each.exposure_id}", each.order.book.series.symbol,
-            each.order.account.comp_id, readable(each.order.cl_ord_id),
-            views.side_of(each.order.buy), each.quantity, format_price(each.price),
-            views.time_of(each.started), views.time_of(each.timer[0]), len(each.responses),
+            exposure_id=f"{server.sequencer.id_prefix}{each.exposure_id}",
+            series=each.order.book.series.symbol,
+            participant=each.order.account.comp_id,
+            cl_ord_id=readable(each.order.cl_ord_id),
+            side=views.side_of(each.order.buy),
+            quantity=each.quantity,
+            price=format_price(each.price),
+            started=views.time_of(each.started_us),
+            ends=views.time_of(each.timer[0]),
+            responses=len(each.responses),
         )
-        for each in exchange.venue.engine.market.exposures.values()
-    ]  # fmt: skip
+        for each in server.sequencer.engine.market.exposures.values()
+    ]
 
 
 @routes.on("POST", "/api/classes/{root}/open")
-def open_class(exchange: Exchange, root: str) -> ClassView:
+def open_class(server: Backend, root: str) -> ClassView:
     """Runs the opening. Each series opens once it has a valid-width quote."""
-    return _set_phase(exchange, root, Phase.OPEN)
+    return _set_phase(server, root, Phase.OPEN)
 
 
 @routes.on("POST", "/api/classes/{root}/halt")
-def halt_class(exchange: Exchange, root: str) -> ClassView:
+def halt_class(server: Backend, root: str) -> ClassView:
     """Stops trading. Orders and quotes stay, and more may collect."""
-    return _set_phase(exchange, root, Phase.HALT)
+    return _set_phase(server, root, Phase.HALT)
 
 
 @routes.on("POST", "/api/classes/{root}/close")
-def close_class(exchange: Exchange, root: str) -> ClassView:
+def close_class(server: Backend, root: str) -> ClassView:
     """Closes the class, which expires its Day orders and quotes."""
-    return _set_phase(exchange, root, Phase.CLOSE)
+    return _set_phase(server, root, Phase.CLOSE)
 
 
 @routes.on("POST", "/api/classes/{root}/preopen")
-def preopen_class(exchange: Exchange, root: str) -> ClassView:
+def preopen_class(server: Backend, root: str) -> ClassView:
     """Puts the class in pre-open, where orders and quotes collect."""
-    return _set_phase(exchange, root, Phase.PREOPEN)
+    return _set_phase(server, root, Phase.PREOPEN)
 
 
 @routes.on("PUT", "/api/away/{venue}/{series}")
-def set_away_quote(exchange: Exchange, venue: str, series: str, body: TwoSided) -> BookView:
+def set_away_quote(server: Backend, venue: str, series: str, body: TwoSided) -> BookView:
     """Replaces an away venue's quote in a series."""
-    command = SetAway(series_named(exchange, series), [AwayQuote(venue, *body.sides())])
-    check_accepted(exchange.venue.execute(command))
-    return get_book(exchange, series)
+    command = SetAway(series_named(server, series), [AwayQuote(venue, *body.sides())])
+    check_accepted(server.sequencer.execute(command))
+    return get_book(server, series)
 
 
 @routes.on("PUT", "/api/underlyings/{root}")
-def set_underlying(exchange: Exchange, root: str, body: UnderlyingInput) -> ClassView:
+def set_underlying(server: Backend, root: str, body: UnderlyingInput) -> ClassView:
     """Sets the underlying's quote, which the opening's in-the-money width uses."""
-    command = SetUnderlying(class_named(exchange, root), price_from(body.bid), price_from(body.ask))
-    check_accepted(exchange.venue.execute(command))
-    return _class_view(exchange, root)
+    command = SetUnderlying(class_named(server, root), price_from(body.bid), price_from(body.ask))
+    check_accepted(server.sequencer.execute(command))
+    return _class_view(server, root)
 
 
-def _set_phase(exchange: Exchange, root: str, phase: Phase) -> ClassView:
-    day = trade_date(exchange.resolved.settings.schedule, exchange.venue.clock.now)
-    exchange.venue.execute(SetPhase(class_named(exchange, root), phase, day))
-    return _class_view(exchange, root)
+def _set_phase(server: Backend, root: str, phase: Phase) -> ClassView:
+    day = trade_date(server.resolved.settings.schedule, server.sequencer.clock.now_us)
+    server.sequencer.execute(SetPhase(class_named(server, root), phase, day))
+    return _class_view(server, root)
 
 
-def _class_view(exchange: Exchange, root: str) -> ClassView:
-    market = exchange.venue.engine.market
+def _class_view(server: Backend, root: str) -> ClassView:
+    market = server.sequencer.engine.market
     option_class, quote = market.listing.classes[root], market.underlyings.get(root)
     statuses: dict[SeriesStatus, int] = {}
     for book in market.chain(root):
         statuses[book.status] = statuses.get(book.status, 0) + 1
     return ClassView(
-        root, option_class.increments, option_class.primary or None,
-        sorted({contract[0] for contract in option_class.contracts}),
-        UnderlyingView(*map(format_price, quote)) if quote else None, statuses,
-    )  # fmt: skip
+        root=root,
+        increments=option_class.increments,
+        primary=option_class.primary or None,
+        expirations=sorted({contract[0] for contract in option_class.contracts}),
+        underlying=UnderlyingView(*map(format_price, quote)) if quote else None,
+        statuses=statuses,
+    )
 
 
 def _book_view(book: Book) -> BookView:
     bids, asks = book.bids, book.asks
     return BookView(
-        book.series.symbol, book.status, views.depth(book, True, 0), views.depth(book, False, 0),
-        views.top(bids.away_price, bids.away_size, asks.away_price, asks.away_size),
-        views.best(book, True),
-        {name: views.top(q.bid, q.bid_size, q.ask, q.ask_size) for name, q in book.away.items()},
-        views.price_of(book.last_price), book.volume, views.imbalance_view(book.imbalance),
-    )  # fmt: skip
+        series=book.series.symbol,
+        status=book.status,
+        bids=views.depth(book, True, 0),
+        asks=views.depth(book, False, 0),
+        abbo=views.top(bids.away_price, bids.away_size, asks.away_price, asks.away_size),
+        nbbo=views.best(book, True),
+        away={
+            name: views.top(q.bid, q.bid_size, q.ask, q.ask_size) for name, q in book.away.items()
+        },
+        last=views.price_of(book.last_price),
+        volume=book.volume,
+        imbalance=views.imbalance_view(book.imbalance),
+    )

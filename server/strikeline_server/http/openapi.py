@@ -49,11 +49,13 @@ def describe(routes: list[Route]) -> dict[str, Any]:
         "/metrics": get("Prometheus metrics.", "200", {"content": {"text/plain": {}}}),
         "/openapi.json": get("This description.", "200", {"content": {"application/json": {}}}),
         "/ws/feed": get(
-            "The feed over WebSocket: a snapshot, then numbered updates.", "101",
-            content(_FEED_MESSAGE), parameters=query(FeedQuery),
+            "The feed over WebSocket: a snapshot, then numbered updates.",
+            "101",
+            content(_FEED_MESSAGE),
+            parameters=query(FeedQuery),
             description=inspect.getdoc(FeedQuery),
         ),
-    }  # fmt: skip
+    }
     for route in routes:
         in_path = [
             {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}

@@ -5,6 +5,7 @@ from heapq import nlargest
 from itertools import islice
 from typing import Literal
 
+import msgspec
 from msgspec import Struct
 
 from strikeline_engine.book.order import Order
@@ -18,9 +19,10 @@ from strikeline_engine.commands import (
     StockLeg,
 )
 from strikeline_engine.events import CancelRejected, OrderRejected, Report
+from strikeline_engine.instructions import Instructions
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Capacity, Execution, Interest, Role, TimeInForce
-from strikeline_server.app.server import Exchange
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import (
     Id,
     Input,
@@ -110,24 +112,24 @@ class OrdersQuery(Input):
 
 
 @routes.on("GET", "/api/orders")
-def list_orders(exchange: Exchange, query: OrdersQuery) -> list[OrderView]:
+def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
     """Open orders and recently finished ones, newest first."""
-    venue = exchange.venue
-    wanted = set(series_in(exchange, query.symbol)) if query.symbol else None
+    sequencer = server.sequencer
+    wanted = set(series_in(server, query.symbol)) if query.symbol else None
 
     def fits(order: Order) -> bool:
         owned = query.participant in (None, order.account.comp_id)
         return owned and (wanted is None or order.book.series in wanted)
 
     found: dict[int, Order] = {}
-    for account in venue.engine.market.accounts.values():
+    for account in sequencer.engine.market.accounts.values():
         if query.participant in (None, account.comp_id):
             newest = islice(filter(fits, reversed(account.live.values())), query.limit)
             found |= {order.order_id: order for order in newest}
     if query.status == "all":
         # Orders end in any sequence, but begin in that of their ids.
         begun = 0
-        for event in reversed(venue.history.events.items()):
+        for event in reversed(server.history.events.items()):
             if (
                 isinstance(event, Report)
                 and event.order.kind is Interest.ORDER
@@ -137,73 +139,89 @@ def list_orders(exchange: Exchange, query: OrdersQuery) -> list[OrderView]:
                 begun += event.execution is Execution.NEW
                 if begun == query.limit:
                     break
-    return [order_view(found[key], venue.id_prefix) for key in nlargest(query.limit, found)]
+    return [order_view(found[key], sequencer.id_prefix) for key in nlargest(query.limit, found)]
 
 
 @routes.on("POST", "/api/orders/{comp_id}")
-def send_order(exchange: Exchange, comp_id: str, body: OrderInput) -> OrderResult:
+def send_order(server: Backend, comp_id: str, body: OrderInput) -> OrderResult:
     """Sends an order as this participant. Its FIX session, if it has one, gets the reports too."""
-    owner, listing = _trader(exchange, comp_id), exchange.venue.rulebook.listing
-    cl_ord_id, series = _id(exchange, owner, body.cl_ord_id), listing.find(body.series)
+    owner, listing = _trader(server, comp_id), server.sequencer.rulebook.listing
+    cl_ord_id, series = _id(server, owner, body.cl_ord_id), listing.find(body.series)
     command = NewOrder(
-        owner, cl_ord_id, series, body.side is Side.BUY, body.quantity,
-        None if body.price is None else price_from(body.price), body.time_in_force, body.capacity,
-        body.iso, body.do_not_route, b"", None if series else listing.unlisted(body.series),
-    )  # fmt: skip
-    return _outcome(exchange, command, owner, cl_ord_id)
+        owner,
+        cl_ord_id,
+        series,
+        buy=body.side is Side.BUY,
+        quantity=body.quantity,
+        price=None if body.price is None else price_from(body.price),
+        time_in_force=body.time_in_force,
+        capacity=body.capacity,
+        instructions=msgspec.convert(body, Instructions, from_attributes=True),
+        reject_reason=None if series else listing.unlisted(body.series),
+    )
+    return _outcome(server, command, owner, cl_ord_id)
 
 
 @routes.on("GET", "/api/orders/{comp_id}/{cl_ord_id}")
-def explain_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> Explanation:
+def explain_order(server: Backend, comp_id: str, cl_ord_id: str) -> Explanation:
     """The order's state, and each step that happened to it with the rule behind it."""
     for raw in _spellings(cl_ord_id):
-        if explanation := explain(exchange.venue, comp_id, raw):
+        if explanation := explain(server.sequencer, server.history, comp_id, raw):
             return explanation
     raise refusal(Reason(Code.UNKNOWN_ORDER, f"{comp_id[:64]} has no order {cl_ord_id[:128]}"))
 
 
 @routes.on("PUT", "/api/orders/{comp_id}/{cl_ord_id}")
-def replace_order(
-    exchange: Exchange, comp_id: str, cl_ord_id: str, body: ReplaceInput
-) -> OrderResult:
+def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceInput) -> OrderResult:
     """Replaces an order."""
-    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, comp_id, body.cl_ord_id)
+    order, new_id = _order(server, comp_id, cl_ord_id), _id(server, comp_id, body.cl_ord_id)
     command = ReplaceOrder(
-        comp_id, new_id, order.cl_ord_id, None, order.buy,
-        order.quantity if body.quantity is None else body.quantity,
-        (order.price or None) if body.price is None else price_from(body.price), body.time_in_force,
-    )  # fmt: skip
-    return _outcome(exchange, command, comp_id, new_id)
+        owner=comp_id,
+        cl_ord_id=new_id,
+        orig_cl_ord_id=order.cl_ord_id,
+        series=None,
+        buy=order.buy,
+        quantity=order.quantity if body.quantity is None else body.quantity,
+        price=(order.price or None) if body.price is None else price_from(body.price),
+        time_in_force=body.time_in_force,
+    )
+    return _outcome(server, command, comp_id, new_id)
 
 
 @routes.on("DELETE", "/api/orders/{comp_id}/{cl_ord_id}")
-def cancel_order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> OrderResult:
+def cancel_order(server: Backend, comp_id: str, cl_ord_id: str) -> OrderResult:
     """Cancels an order, by any ClOrdID that it has had."""
-    order, new_id = _order(exchange, comp_id, cl_ord_id), _id(exchange, comp_id, None)
-    return _outcome(exchange, CancelOrder(comp_id, new_id, order.cl_ord_id), comp_id, new_id)
+    order, new_id = _order(server, comp_id, cl_ord_id), _id(server, comp_id, None)
+    return _outcome(server, CancelOrder(comp_id, new_id, order.cl_ord_id), comp_id, new_id)
 
 
 @routes.on("POST", "/api/crosses/{comp_id}")
-def send_cross(exchange: Exchange, comp_id: str, body: CrossInput) -> CrossResult:
+def send_cross(server: Backend, comp_id: str, body: CrossInput) -> CrossResult:
     """Sends a qualified contingent cross as this participant."""
-    owner, listing = _trader(exchange, comp_id), exchange.venue.rulebook.listing
-    cross_id, series = _id(exchange, owner, body.cross_id), listing.find(body.series)
+    owner, listing = _trader(server, comp_id), server.sequencer.rulebook.listing
+    cross_id, series = _id(server, owner, body.cross_id), listing.find(body.series)
     sold = body.quantity if body.sell_quantity is None else body.sell_quantity
     sides = [
         CrossSide(cross_id + b"-B", True, body.quantity, body.buy_capacity),
         CrossSide(cross_id + b"-S", False, sold, body.sell_capacity),
     ]
     command = Cross(
-        owner, cross_id, series, price_from(body.price), sides, "HTTP",
-        _stock_leg(body.stock_leg), None if series else listing.unlisted(body.series),
-    )  # fmt: skip
-    buy = _outcome(exchange, command, owner, sides[0].cl_ord_id).order
-    sell = _order(exchange, owner, sides[1].cl_ord_id.decode())
-    return CrossResult(cross_id.decode(), buy, order_view(sell, exchange.venue.id_prefix))
+        owner=owner,
+        cross_id=cross_id,
+        series=series,
+        price=price_from(body.price),
+        sides=sides,
+        origin="HTTP",
+        stock_leg=_stock_leg(body.stock_leg),
+        reject_reason=None if series else listing.unlisted(body.series),
+    )
+    buy = _outcome(server, command, owner, sides[0].cl_ord_id).order
+    sell = _order(server, owner, sides[1].cl_ord_id.decode())
+    return CrossResult(cross_id.decode(), buy, order_view(sell, server.sequencer.id_prefix))
 
 
-def _trader(exchange: Exchange, comp_id: str) -> str:
-    listed = exchange.venue.rulebook.participants.get(participant_named(exchange, comp_id))
+def _trader(server: Backend, comp_id: str) -> str:
+    listed = server.sequencer.rulebook.participants.get(participant_named(server, comp_id))
     if listed is not None and listed.role not in (Role.ORDER_ENTRY, Role.MARKET_MAKER):
         raise refusal(Reason(Code.NOT_AUTHORIZED, f"the role {listed.role.value} may not trade"))
     return comp_id
@@ -218,17 +236,17 @@ def _stock_leg(leg: StockLegInput | None) -> StockLeg | None:
     return StockLeg(leg.symbol, price_of(price) or "", str(leg.quantity or ""))
 
 
-def _id(exchange: Exchange, owner: str, given: str | None) -> bytes:
+def _id(server: Backend, owner: str, given: str | None) -> bytes:
     if given is not None:
         return given.encode()
-    market = exchange.venue.engine.market
+    market = server.sequencer.engine.market
     account = market.accounts.get(owner)
 
     def is_used(made: bytes) -> bool:
         # A cross makes its sides' ids from this one.
         return bool(account and any(account.has_used(made + end) for end in (b"", b"-B", b"-S")))
 
-    return made_up_id(exchange, str(market.last_exec_id + 1), is_used)
+    return made_up_id(server, str(market.last_exec_id + 1), is_used)
 
 
 def _spellings(text: str) -> list[bytes]:
@@ -237,22 +255,23 @@ def _spellings(text: str) -> list[bytes]:
     return [text.encode(), text.encode("latin-1")] if is_latin else [text.encode()]
 
 
-def _order(exchange: Exchange, comp_id: str, cl_ord_id: str) -> Order:
+def _order(server: Backend, comp_id: str, cl_ord_id: str) -> Order:
     for raw in _spellings(cl_ord_id):
-        if order := exchange.venue.engine.find_order(comp_id, raw):
+        if order := server.sequencer.engine.find_order(comp_id, raw):
             return order
     raise refusal(Reason(Code.UNKNOWN_ORDER, f"{comp_id[:64]} has no order {cl_ord_id[:128]}"))
 
 
-def _outcome(exchange: Exchange, command: Command, owner: str, cl_ord_id: bytes) -> OrderResult:
-    venue = exchange.venue
-    events = venue.execute(command)
+def _outcome(server: Backend, command: Command, owner: str, cl_ord_id: bytes) -> OrderResult:
+    sequencer = server.sequencer
+    events = sequencer.execute(command)
     for event in events:
         if isinstance(event, OrderRejected | CancelRejected):
             raise refusal(event.reason)
-    order = venue.engine.find_order(owner, cl_ord_id)
+    order = sequencer.engine.find_order(owner, cl_ord_id)
     assert order is not None
     reports = [e for e in events if isinstance(e, Report) and e.order_id == order.order_id]
     return OrderResult(
-        order_view(order, venue.id_prefix), [report_view(e, venue.id_prefix) for e in reports]
+        order_view(order, sequencer.id_prefix),
+        [report_view(e, sequencer.id_prefix) for e in reports],
     )

@@ -24,8 +24,8 @@ from strikeline_engine.events import (
 )
 from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.reference.rulebook import MAX_WINDOW_MS, RiskLimit, format_percentage
-from strikeline_server.app.server import Exchange
+from strikeline_engine.reference.risk_limit import MAX_WINDOW_MS, RiskLimit, format_percentage
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import (
     Id,
     Input,
@@ -96,31 +96,32 @@ class RiskView(Struct):
 
 
 @routes.on("POST", "/api/quotes/{comp_id}")
-def send_quote(exchange: Exchange, comp_id: str, body: QuoteInput) -> QuoteResult:
+def send_quote(server: Backend, comp_id: str, body: QuoteInput) -> QuoteResult:
     """Replaces this maker's quote in a series."""
-    owner, quote_id = participant_named(exchange, comp_id), _id(exchange, comp_id, body.quote_id)
-    entry = QuoteEntry(series_named(exchange, body.series), *body.sides())
-    return _outcome(exchange, Quotes(owner, quote_id, [entry]), owner, quote_id)
+    owner, quote_id = participant_named(server, comp_id), _id(server, comp_id, body.quote_id)
+    entry = QuoteEntry(series_named(server, body.series), *body.sides())
+    return _outcome(server, Quotes(owner, quote_id, [entry]), owner, quote_id)
 
 
 @routes.on("DELETE", "/api/quotes/{comp_id}")
-def cancel_quotes(exchange: Exchange, comp_id: str, query: CancelQuery) -> Cancelled:
+def cancel_quotes(server: Backend, comp_id: str, query: CancelQuery) -> Cancelled:
     """Removes this maker's quotes."""
-    series = series_in(exchange, query.symbol) if query.symbol else []
-    owner = participant_named(exchange, comp_id)
-    events = exchange.venue.execute(
-        CancelQuotes(owner, _id(exchange, owner, None), series, [], not series)
+    series = series_in(server, query.symbol) if query.symbol else []
+    owner = participant_named(server, comp_id)
+    events = server.sequencer.execute(
+        CancelQuotes(owner, _id(server, owner, None), series, [], not series)
     )
     return Cancelled(sum(event.count for event in events if isinstance(event, QuotesCancelled)))
 
 
 @routes.on("POST", "/api/responses/{comp_id}")
-def send_response(exchange: Exchange, comp_id: str, body: ResponseInput) -> QuoteResult:
+def send_response(server: Backend, comp_id: str, body: ResponseInput) -> QuoteResult:
     """Responds to an exposure as this maker."""
-    venue = exchange.venue
-    owner, quote_id = participant_named(exchange, comp_id), _id(exchange, comp_id, body.quote_id)
+    sequencer = server.sequencer
+    owner, quote_id = participant_named(server, comp_id), _id(server, comp_id, body.quote_id)
     running = {
-        f"{venue.id_prefix}{key}": each for key, each in venue.engine.market.exposures.items()
+        f"{sequencer.id_prefix}{key}": each
+        for key, each in sequencer.engine.market.exposures.items()
     }
     exposure = running.get(body.exposure_id)
     if exposure is None:
@@ -128,56 +129,55 @@ def send_response(exchange: Exchange, comp_id: str, body: ResponseInput) -> Quot
     price = price_from(body.price)
     bid_size, ask_size = (0, body.quantity) if exposure.order.buy else (body.quantity, 0)
     entry = QuoteEntry(None, price, bid_size, price, ask_size)
-    return _outcome(
-        exchange, Respond(owner, quote_id, exposure.exposure_id, entry), owner, quote_id
-    )
+    return _outcome(server, Respond(owner, quote_id, exposure.exposure_id, entry), owner, quote_id)
 
 
 @routes.on("GET", "/api/risk")
-def list_risk(exchange: Exchange) -> list[RiskView]:
+def list_risk(server: Backend) -> list[RiskView]:
     """Each maker's count against its limit, in the classes that it has quoted or set."""
-    accounts = exchange.venue.engine.market.accounts.values()
-    return [
-        _risk_view(exchange, maker) for account in accounts for maker in account.makers.values()
-    ]
+    accounts = server.sequencer.engine.market.accounts.values()
+    return [_risk_view(server, maker) for account in accounts for maker in account.makers.values()]
 
 
 @routes.on("PUT", "/api/risk/{comp_id}/{root}")
-def set_risk(exchange: Exchange, comp_id: str, root: str, body: RiskInput) -> RiskView:
+def set_risk(server: Backend, comp_id: str, root: str, body: RiskInput) -> RiskView:
     """Sets this maker's risk monitor in a class."""
     if not body.percentage.is_finite() or not -9 < body.percentage.adjusted() < 9:
         raise refusal(Reason(Code.INVALID_RISK_SETTING, "the percentage must be from 100 to 10^9"))
     percentage = Fraction(body.percentage.quantize(Decimal("1e-6"), ROUND_DOWN))
     change = RiskChange(percentage, body.window_ms, body.window is Window.ROLLING)
-    return _set_risk(exchange, comp_id, root, change)
+    return _set_risk(server, comp_id, root, change)
 
 
 @routes.on("DELETE", "/api/risk/{comp_id}/{root}")
-def clear_risk(exchange: Exchange, comp_id: str, root: str) -> RiskView:
+def clear_risk(server: Backend, comp_id: str, root: str) -> RiskView:
     """Turns this maker's risk monitor off in a class."""
-    return _set_risk(exchange, comp_id, root, None)
+    return _set_risk(server, comp_id, root, None)
 
 
-def _set_risk(exchange: Exchange, comp_id: str, root: str, change: RiskChange | None) -> RiskView:
-    command = SetRisk(participant_named(exchange, comp_id), class_named(exchange, root), change)
-    check_accepted(exchange.venue.execute(command))
-    return _risk_view(exchange, exchange.venue.engine.market.accounts[comp_id].makers[root])
+def _set_risk(server: Backend, comp_id: str, root: str, change: RiskChange | None) -> RiskView:
+    command = SetRisk(participant_named(server, comp_id), class_named(server, root), change)
+    check_accepted(server.sequencer.execute(command))
+    return _risk_view(server, server.sequencer.engine.market.accounts[comp_id].makers[root])
 
 
-def _risk_view(exchange: Exchange, maker: Maker) -> RiskView:
+def _risk_view(server: Backend, maker: Maker) -> RiskView:
     limit: RiskLimit | None = maker.monitor.limit
     return RiskView(
-        maker.account.comp_id, maker.option_class.root,
-        format_percentage(maker.monitor.percentage_at(exchange.venue.clock.now)),
-        format_percentage(limit.percentage) if limit else None, limit.window_ms if limit else None,
-        (Window.ROLLING if limit.rolling else Window.FIXED) if limit else None, len(maker.quotes),
-    )  # fmt: skip
+        participant=maker.account.comp_id,
+        root=maker.option_class.root,
+        count=format_percentage(maker.monitor.percentage_at(server.sequencer.clock.now_us)),
+        percentage=format_percentage(limit.percentage) if limit else None,
+        window_ms=limit.window_ms if limit else None,
+        window=(Window.ROLLING if limit.rolling else Window.FIXED) if limit else None,
+        quotes=len(maker.quotes),
+    )
 
 
-def _id(exchange: Exchange, owner: str, given: str | None) -> bytes:
+def _id(server: Backend, owner: str, given: str | None) -> bytes:
     if given is not None:
         return given.encode()
-    market = exchange.venue.engine.market
+    market = server.sequencer.engine.market
     account = market.accounts.get(owner)
     live: set[bytes] = set()
     for maker in account.makers.values() if account else ():
@@ -187,12 +187,12 @@ def _id(exchange: Exchange, owner: str, given: str | None) -> bytes:
     def is_used(made: bytes) -> bool:
         return made in live or bool(account and account.has_used(made))
 
-    return made_up_id(exchange, f"Q{market.last_order_id + 1}", is_used)
+    return made_up_id(server, f"Q{market.last_order_id + 1}", is_used)
 
 
-def _outcome(exchange: Exchange, command: Command, owner: str, quote_id: bytes) -> QuoteResult:
+def _outcome(server: Backend, command: Command, owner: str, quote_id: bytes) -> QuoteResult:
     result = QuoteResult(quote_id.decode(), [], [])
-    for event in exchange.venue.execute(command):
+    for event in server.sequencer.execute(command):
         if isinstance(event, QuotesAnswered | ResponseAnswered) and event.reason is not None:
             raise refusal(event.reason)
         if isinstance(event, QuoteSideRemoved) and event.owner == owner:
@@ -201,5 +201,5 @@ def _outcome(exchange: Exchange, command: Command, owner: str, quote_id: bytes) 
             owner,
             quote_id,
         ):
-            result.reports.append(report_view(event, exchange.venue.id_prefix))
+            result.reports.append(report_view(event, server.sequencer.id_prefix))
     return result

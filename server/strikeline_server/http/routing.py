@@ -1,6 +1,6 @@
 """Routes as typed functions. One declaration gives the parsing, the errors and the OpenAPI entry.
 
-A route's parameters are the exchange, then its path's placeholders by name, then optionally
+A route's parameters are the server, then its path's placeholders by name, then optionally
 `query` and `body`, each a Struct.
 """
 
@@ -14,7 +14,7 @@ import msgspec.inspect
 from aiohttp import web
 
 from strikeline_engine.reasons import Code, Reason
-from strikeline_server.app.server import Exchange
+from strikeline_server.http.backend import Backend
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
@@ -44,7 +44,7 @@ class ApiError(Exception):
 
 
 def refusal(reason: Reason) -> ApiError:
-    return ApiError(_STATUS_OF.get(reason.code, 422), reason.code.value, reason.words)
+    return ApiError(_STATUS_OF.get(reason.code, 422), reason.code.value, reason.message)
 
 
 def json_response(value: object, status: int = 200) -> web.Response:
@@ -63,17 +63,17 @@ def read_query(request: web.Request, kind: type[Any]) -> Any:
 
 def _misshapen(where: str, error: Exception, kind: type[Any]) -> ApiError:
     """The library says what is wrong; this adds what would have been right."""
-    words = f"in the {where}: {error!s:.200}"
+    message = f"in the {where}: {error!s:.200}"
     shape = msgspec.inspect.type_info(kind)
     assert isinstance(shape, msgspec.inspect.StructType)
-    if "unknown field" in words and " - at " not in words:
-        words += f"; the keys are {', '.join(field.name for field in shape.fields)}"
+    if "unknown field" in message and " - at " not in message:
+        message += f"; the keys are {', '.join(field.name for field in shape.fields)}"
     for field in shape.fields:
-        if "Invalid enum value" in words and words.endswith(f"`$.{field.name}`"):
+        if "Invalid enum value" in message and message.endswith(f"`$.{field.name}`"):
             for option in getattr(field.type, "types", [field.type]):
                 if values := getattr(option, "cls", None) or getattr(option, "values", None):
-                    words += f"; the values are {', '.join(values)}"
-    return ApiError(400, "INVALID_REQUEST", words)
+                    message += f"; the values are {', '.join(values)}"
+    return ApiError(400, "INVALID_REQUEST", message)
 
 
 @dataclass
@@ -88,7 +88,7 @@ class Route:
         self.body: Any = hints.get("body")
         self.result: Any = hints["return"]
 
-    def handler(self, exchange: Exchange) -> Handler:
+    def handler(self, server: Backend) -> Handler:
         async def handle(request: web.Request) -> web.StreamResponse:
             arguments: dict[str, Any] = dict(request.match_info)
             if self.query is not None:
@@ -102,11 +102,11 @@ class Route:
                     raise _misshapen("body", error, self.body) from None
                 except ArithmeticError:
                     raise ApiError(400, "INVALID_REQUEST", "a number is out of range") from None
-            exchange.venue.begin()
-            exchange.venue.flush()
-            if exchange.venue.failure or not exchange.acceptor.accepting:
-                raise ApiError(503, "STOPPING", exchange.venue.failure or "the venue is stopping")
-            result = self.function(exchange, **arguments)
+            server.sequencer.begin()
+            server.sequencer.flush()
+            if server.sequencer.failure or not server.acceptor.accepting:
+                raise ApiError(503, "STOPPING", server.sequencer.failure or "the venue is stopping")
+            result = self.function(server, **arguments)
             return json_response(await result if inspect.isawaitable(result) else result)
 
         return handle

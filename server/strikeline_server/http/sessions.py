@@ -9,10 +9,10 @@ from msgspec import Meta, Struct
 from strikeline_engine.reasons import readable
 from strikeline_protocol.dictionary import FIELDS, MESSAGE_NAMES
 from strikeline_protocol.session import State
-from strikeline_server.app.server import Exchange
 from strikeline_server.fix.faults import Faults
 from strikeline_server.fix.sessions import Member
 from strikeline_server.fix.traffic import messages_in
+from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, participant_named
 from strikeline_server.http.routing import ApiError, Routes
 from strikeline_server.reporting.views import time_of
@@ -107,17 +107,17 @@ class FieldView(Struct):
 
 
 @routes.on("GET", "/api/sessions")
-def list_sessions(exchange: Exchange) -> list[SessionView]:
+def list_sessions(server: Backend) -> list[SessionView]:
     """Every FIX session, logged on or not."""
-    return [_session_view(exchange, member) for member in exchange.venue.members.all]
+    return [_session_view(server, member) for member in server.gateway.members.all]
 
 
 @routes.on("POST", "/api/sessions/{comp_id}/faults")
 def inject_faults(
-    exchange: Exchange, comp_id: str, query: PortQuery, body: FaultsInput
+    server: Backend, comp_id: str, query: PortQuery, body: FaultsInput
 ) -> SessionView:
     """Injects faults into what the venue sends this session."""
-    venue, member = exchange.venue, _member(exchange, comp_id, query.port)
+    sequencer, member = server.sequencer, _member(server, comp_id, query.port)
     link = member.link
     if link is None and (body.disconnect or body.stop_heartbeats):
         raise ApiError(409, "NOT_LOGGED_ON", f"{comp_id} is not logged on")
@@ -129,44 +129,48 @@ def inject_faults(
         member.session.silent = body.stop_heartbeats
     if link is not None and body.disconnect:
         link.abort()
-        venue.detach(member, "a disconnect was injected")
-        venue.flush()
+        server.gateway.detach(member, "a disconnect was injected")
+        sequencer.flush()
     elif link is not None and body.delay_ms == 0:
         link.end_delay()
-    return _session_view(exchange, member)
+    return _session_view(server, member)
 
 
 @routes.on("DELETE", "/api/sessions/{comp_id}/faults")
-def clear_faults(exchange: Exchange, comp_id: str, query: PortQuery) -> SessionView:
+def clear_faults(server: Backend, comp_id: str, query: PortQuery) -> SessionView:
     """Ends this session's faults."""
-    member = _member(exchange, comp_id, query.port)
+    member = _member(server, comp_id, query.port)
     member.faults = None
     member.session.silent = False
     if member.link is not None:
         member.link.end_delay()
-    return _session_view(exchange, member)
+    return _session_view(server, member)
 
 
 @routes.on("GET", "/api/messages")
-def list_messages(exchange: Exchange, query: MessagesQuery) -> list[MessageView]:
+def list_messages(server: Backend, query: MessagesQuery) -> list[MessageView]:
     """The latest FIX messages in and out, oldest first."""
-    return list(islice(_newest_messages(exchange, query), query.limit))[::-1]
+    return list(islice(_newest_messages(server, query), query.limit))[::-1]
 
 
 @routes.on("GET", "/api/refused-logons")
-def list_refused_logons(exchange: Exchange) -> list[RefusedLogonView]:
+def list_refused_logons(server: Backend) -> list[RefusedLogonView]:
     """The latest connections that did not get to log on, and why, oldest first."""
     return [
         RefusedLogonView(
-            time_of(each.time), each.comp_id or None, _port(each.feed), each.peer, each.reason,
-            readable(each.message).replace("\x01", "|") or None,
+            time=time_of(each.time),
+            comp_id=each.comp_id or None,
+            port=_port(each.feed),
+            peer=each.peer,
+            reason=each.reason,
+            message=readable(each.message).replace("\x01", "|") or None,
         )
-        for each in exchange.venue.traffic.refused_logons
-    ]  # fmt: skip
+        for each in server.gateway.traffic.refused_logons
+    ]
 
 
 @routes.on("GET", "/api/fix-fields")
-def list_fix_fields(exchange: Exchange) -> dict[str, FieldView]:
+def list_fix_fields(server: Backend) -> dict[str, FieldView]:
     """The names of FIX fields and of their values, by tag."""
     fields = {str(tag): FieldView(field.name, field.meanings) for tag, field in FIELDS.items()}
     return fields | {
@@ -178,10 +182,10 @@ def list_fix_fields(exchange: Exchange) -> dict[str, FieldView]:
     }
 
 
-def _newest_messages(exchange: Exchange, query: MessagesQuery) -> Iterator[MessageView]:
+def _newest_messages(server: Backend, query: MessagesQuery) -> Iterator[MessageView]:
     # The fields of a message are searched as they are shown, with bars between them.
     search = query.search.encode(errors="replace").lower()
-    for serial, time, name, feed, inbound, chunk in reversed(exchange.venue.traffic.chunks):
+    for serial, time, name, feed, inbound, chunk in reversed(server.gateway.traffic.chunks):
         if (serial + 1) << 16 <= query.after:
             return
         if query.session not in (None, name):
@@ -193,33 +197,48 @@ def _newest_messages(exchange: Exchange, query: MessagesQuery) -> Iterator[Messa
             if (serial << 16) + at > query.after and search in barred.lower():
                 parts = [readable(part).partition("=") for part in raw.split(b"\x01") if part]
                 yield MessageView(
-                    (serial << 16) + at, time_of(time), name, _port(feed),
-                    "in" if inbound else "out", readable(barred),
-                    [(tag, value) for tag, _, value in parts],
-                )  # fmt: skip
+                    id=(serial << 16) + at,
+                    time=time_of(time),
+                    session=name,
+                    port=_port(feed),
+                    direction="in" if inbound else "out",
+                    message=readable(barred),
+                    fields=[(tag, value) for tag, _, value in parts],
+                )
 
 
 def _port(feed: bool) -> Port:
     return "feed" if feed else "fix"
 
 
-def _member(exchange: Exchange, comp_id: str, port: Port) -> Member:
+def _member(server: Backend, comp_id: str, port: Port) -> Member:
     """A guest's session is made here if need be, so that a fault can be set before it logs on."""
-    reason = exchange.acceptor.check_name(participant_named(exchange, comp_id))
+    reason = server.acceptor.check_name(participant_named(server, comp_id))
     if reason is not None:
         raise ApiError(404, "UNKNOWN_PARTICIPANT", reason)
-    return exchange.venue.members.get(comp_id, port == "feed")
+    return server.gateway.members.get(comp_id, port == "feed")
 
 
-def _session_view(exchange: Exchange, member: Member) -> SessionView:
+def _session_view(server: Backend, member: Member) -> SessionView:
     session, link, faults = member.session, member.link, member.faults or Faults()
     return SessionView(
-        member.name, _port(member.feed), member.role.value if member.listed else "guest",
-        session.state, link.peer if link else None, time_of(member.logged_on_us) if link else None,
-        session.heartbeat_s if link else None, session.next_in, member.sender.next_out,
-        exchange.venue.reporter.feed.count(member), member.last_close or None,
-        FaultsView(
-            faults.delay_ms, faults.drop, faults.garble, faults.duplicate, faults.reject,
-            session.silent,
+        comp_id=member.name,
+        port=_port(member.feed),
+        role=member.role.value if member.listed else "guest",
+        state=session.state,
+        peer=link.peer if link else None,
+        logged_on=time_of(member.logged_on_us) if link else None,
+        heartbeat_s=session.heartbeat_s if link else None,
+        next_in=session.next_in,
+        next_out=member.sender.next_out,
+        subscriptions=server.gateway.reporter.feed.count(member),
+        last_close=member.last_close or None,
+        faults=FaultsView(
+            delay_ms=faults.delay_ms,
+            drop=faults.drop,
+            garble=faults.garble,
+            duplicate=faults.duplicate,
+            reject=faults.reject,
+            stop_heartbeats=session.silent,
         ),
-    )  # fmt: skip
+    )

@@ -1,1 +1,1 @@
-"""What the venue keeps: a journal of batches, and snapshots that bound its replay."""
+"""What the venue keeps: a journal of what happened, and snapshots that bound its reading."""

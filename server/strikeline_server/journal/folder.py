@@ -10,11 +10,13 @@ import os
 import re
 import tempfile
 from abc import ABC, abstractmethod
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from strikeline_server.journal.frames import DataError, sync
 
+CURSOR_FILE = "published"  # how far NATS has got
 _NAME = re.compile(r"(journal|snapshot)-([0-9]{8})")
 
 
@@ -36,6 +38,18 @@ class Folder(ABC):
     def sync(self) -> None:
         """Makes the names, as they now stand, survive a power loss."""
         return
+
+    def sync_all(self) -> None:
+        """Makes every file survive a power loss too, whichever process wrote it."""
+        return
+
+    @contextmanager
+    def reading(self, name: str) -> Iterator[int]:
+        fd = self.open(name)
+        try:
+            yield fd
+        finally:
+            os.close(fd)
 
     @abstractmethod
     def names(self) -> list[str]: ...
@@ -107,6 +121,12 @@ class DataFolder(Folder):
 
     def sync(self) -> None:
         sync(self._fd)
+
+    def sync_all(self) -> None:
+        for name in [*self.names(), CURSOR_FILE]:
+            with suppress(FileNotFoundError), self.reading(name) as fd:
+                sync(fd)
+        self.sync()
 
     def names(self) -> list[str]:
         return [name for name in os.listdir(self.path) if _NAME.fullmatch(name)]

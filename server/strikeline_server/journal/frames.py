@@ -15,7 +15,7 @@ from typing import Final
 
 from xxhash import xxh3_64_intdigest, xxh32_intdigest
 
-FORMAT_VERSION: Final = 1
+FORMAT_VERSION: Final = 2
 HEADER_BYTES: Final = 20
 _MARKER: Final = b"\xf5SLR"
 _FRONT: Final = struct.Struct("<4sIQ")
@@ -34,13 +34,17 @@ class TornTail(DataError):
         self.offset = offset
 
 
-def first_line(name: str) -> bytes:
-    return b"strikeline %b %d\n" % (name.partition("-")[0].encode(), FORMAT_VERSION)
+def first_line(name: str, version: int = FORMAT_VERSION) -> bytes:
+    return b"strikeline %b %d\n" % (name.partition("-")[0].encode(), version)
 
 
 def header(payload: bytes | bytearray | memoryview) -> bytes:
     front = _FRONT.pack(_MARKER, len(payload), xxh3_64_intdigest(payload))
     return front + _CHECK.pack(xxh32_intdigest(front))
+
+
+def framed(payload: bytes) -> bytes:
+    return header(payload) + payload
 
 
 def write_all(fd: int, data: bytes | bytearray | memoryview) -> None:
@@ -62,34 +66,34 @@ def sync(fd: int) -> None:
 
 def read_records(fd: int, name: str, start: int = 0) -> Iterator[tuple[int, bytes]]:
     """Each record's offset and payload, from the record at `start` or from the first."""
-    offset, size = start or _check_first_line(fd, name), os.fstat(fd).st_size
+    offset, size = start or len(first_line(name, read_version(fd, name))), os.fstat(fd).st_size
     while offset < size:
         if offset + HEADER_BYTES > size:
             raise TornTail(name, offset)
         head = os.pread(fd, HEADER_BYTES, offset)
         if not _is_header(head):
-            raise _fault(fd, name, offset, offset + 1)
+            raise _damage(fd, name, offset, offset + 1)
         _, length, checksum = _FRONT.unpack_from(head)
         end = offset + HEADER_BYTES + length
         if end > size:
             raise TornTail(name, offset)
         payload = os.pread(fd, length, offset + HEADER_BYTES)
         if xxh3_64_intdigest(payload) != checksum:
-            raise _fault(fd, name, offset, end)
+            raise _damage(fd, name, offset, end)
         yield offset, payload
         offset = end
 
 
-def _check_first_line(fd: int, name: str) -> int:
-    expected = first_line(name)
+def read_version(fd: int, name: str) -> int:
+    """The file's format, if this release reads it."""
     found = os.pread(fd, 64, 0)
-    if found.startswith(expected):
-        return len(expected)
-    kind, _, version = found.partition(b"\n")[0].rpartition(b" ")
-    if expected.startswith(kind + b" ") and version.isdigit():
-        raise DataError(
-            f"{name} has format version {int(version)}, and this release reads {FORMAT_VERSION}"
-        )
+    for version in range(FORMAT_VERSION, 0, -1):
+        if found.startswith(first_line(name, version)):
+            return version
+    kind, _, number = found.partition(b"\n")[0].rpartition(b" ")
+    if first_line(name).startswith(kind + b" ") and number.isdigit():
+        reads = f"this release reads up to {FORMAT_VERSION}"
+        raise DataError(f"{name} has format version {int(number)}, and {reads}")
     raise DataError(f"{name} is damaged: it does not start as a Strikeline file does")
 
 
@@ -97,7 +101,7 @@ def _is_header(head: bytes) -> bool:
     return head.startswith(_MARKER) and head[16:] == _CHECK.pack(xxh32_intdigest(head[:16]))
 
 
-def _fault(fd: int, name: str, offset: int, search_from: int) -> DataError:
+def _damage(fd: int, name: str, offset: int, search_from: int) -> DataError:
     """A bad record is a torn tail only if no record comes after it."""
     with mmap.mmap(fd, 0, access=mmap.ACCESS_READ) as data:
         at = data.find(_MARKER, search_from)

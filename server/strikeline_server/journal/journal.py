@@ -3,71 +3,37 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any, Final, NamedTuple
+from typing import Final
 
 import msgspec
 
+from strikeline_server.journal import frames
+from strikeline_server.journal.contents import Batch, Header, SessionRow
 from strikeline_server.journal.folder import Folder, file_name
 from strikeline_server.journal.frames import (
     HEADER_BYTES,
     DataError,
     first_line,
-    header,
-    read_records,
     sync,
     write_all,
 )
-from strikeline_server.journal.snapshots import BackgroundSnapshot, State, write_snapshot
+from strikeline_server.journal.reading import read_batches
+from strikeline_server.journal.snapshots import BackgroundSnapshot, write_snapshot
+from strikeline_server.journal.upgrade import Format1Batch
 from strikeline_server.logs import log
 
 MAX_GENERATIONS: Final = 100
 # A snapshot costs more as the market grows, so the journal between two grows with it.
 _JOURNAL_PER_SNAPSHOT: Final = 4
 _SCRATCH_BUFFER_BYTES: Final = 1 << 16
-
-
-class SessionRecord(NamedTuple):
-    """A session's numbers after a batch, and what it was sent in it."""
-
-    name: str
-    feed: bool
-    next_in: int
-    next_out: int
-    was_reset: bool
-    offline: bool
-    first: int
-    sent: bytes
-
-
-class Batch(NamedTuple):
-    """One record. The parts that only some readers want are decoded by those readers."""
-
-    commands: msgspec.Raw
-    digest: int
-    sessions: list[SessionRecord]
-    outbox: msgspec.Raw
-
-
-_DECODER: Final = msgspec.msgpack.Decoder(Batch)
-
-
-def read_batches(folder: Folder, generation: int, start: int = 0) -> Iterator[tuple[int, Batch]]:
-    name = file_name("journal", generation)
-    fd = folder.open(name)
-    try:
-        for offset, payload in read_records(fd, name, start):
-            try:
-                batch = _DECODER.decode(payload)
-            except msgspec.DecodeError:
-                words = f"{name} is damaged: the record at byte {offset} is not a batch"
-                raise DataError(words) from None
-            yield offset, batch
-    finally:
-        os.close(fd)
+_KEPT_RECORD_BYTES: Final = 4 << 20
 
 
 class Journal:
-    def __init__(self, folder: Folder, fsync: bool, snapshot_mb: int, keep_mb: int) -> None:
+    def __init__(
+        self, folder: Folder, header: Header, *, fsync: bool, snapshot_mb: int, keep_mb: int
+    ) -> None:
+        self.header = header
         self.folder = folder
         self.generation = 0
         self.oldest = 1
@@ -79,7 +45,9 @@ class Journal:
         self._keep_bytes = keep_mb << 20
         self._fd = -1
         self._unwritten = bytearray()
+        self._record = bytearray()  # used again and again, since new pages cost more than writing
         self._encoder = msgspec.msgpack.Encoder()
+        self._header_record = frames.framed(self._encoder.encode(header))
         self._child: BackgroundSnapshot | None = None
 
     def resume(self, generation: int, size: int) -> None:
@@ -94,41 +62,60 @@ class Journal:
             self.folder.sync()
         self.generation, self.size = generation, size
         self.oldest = min(self.folder.generations("journal"))
-        # A snapshot that was cut short is made up for at once, or each start could replay more.
-        self._roll_at = self._roll_size() if generation == self._latest_snapshot() else 0
+        # A snapshot that was cut short is made up for at once, or each start could read more.
+        self._roll_at = self._roll_size() if generation == self.latest_snapshot() else 0
         self._prune()
 
-    def append(self, batch: list[Any]) -> int:
-        """Writes the fields of a Batch; gives the record's offset."""
+    def append(self, steps: bytes, state: bytes, sessions: list[SessionRow]) -> int:
+        """Writes a Batch; gives the record's offset."""
+        record = self._record
         try:
-            payload = self._encoder.encode(batch)
+            batch = Batch(msgspec.Raw(steps), msgspec.Raw(state), sessions)
+            self._encoder.encode_into(batch, record, HEADER_BYTES)
         except (OverflowError, UnicodeError) as error:
             self._failure = f"cannot write the journal: {error}"
         if self._failure:
             raise DataError(self._failure)
+        with memoryview(record) as view:
+            view[:HEADER_BYTES] = frames.header(view[HEADER_BYTES:])
         offset = self.size
-        self.size += HEADER_BYTES + len(payload)
-        self._unwritten += header(payload)
-        self._unwritten += payload
-        if self.folder.durable or len(self._unwritten) >= _SCRATCH_BUFFER_BYTES:
-            self._write()
+        self.size += len(record)
+        if self.folder.durable:
+            self._write(record)
+        else:
+            self._unwritten += record
+            if len(self._unwritten) >= _SCRATCH_BUFFER_BYTES:
+                self._drain()
+        if len(record) > _KEPT_RECORD_BYTES:
+            self._record = bytearray()
         return offset
 
-    def read(self, generation: int, start: int = 0) -> Iterator[tuple[int, Batch]]:
+    def read(self, generation: int, start: int = 0) -> Iterator[tuple[int, Batch | Format1Batch]]:
         """Gives nothing for a generation that is no longer kept."""
-        self._write()
+        self._drain()
         if generation >= self.oldest:
             yield from read_batches(self.folder, generation, start)
 
     def has_batches(self) -> bool:
-        """Whether a restart would have anything to replay."""
-        name = file_name("journal", self.generation)
-        return self.size > len(first_line(name)) or self.generation != self._latest_snapshot()
+        """Whether a restart would have anything to read but the latest snapshot."""
+        is_empty = self.size == len(self._start_of(self.generation))
+        return not is_empty or self.generation != self.latest_snapshot()
+
+    def latest_snapshot(self) -> int:
+        return max(self.folder.generations("snapshot"), default=0)
+
+    def sync_all(self) -> None:
+        """For a clean stop. A roll does not wait for the disk, and nor did a killed venue."""
+        self._abandon_child()
+        try:
+            self.folder.sync_all()
+        except OSError as error:
+            raise DataError(f"cannot sync the data: {error.strerror}") from None
 
     def is_due(self) -> bool:
         return self.size >= self._roll_at and self._child is None
 
-    def roll(self, capture: Callable[[], State]) -> None:
+    def roll(self, capture: Callable[[], object]) -> None:
         """Starts a generation, whose snapshot is written in the background.
 
         Trading does not depend on either, so a failure only puts them off.
@@ -137,11 +124,13 @@ class Journal:
         try:
             self._switch_to(self._draft_next())
             self._roll_at = self._snapshot_bytes
-            self._child = BackgroundSnapshot(self.folder, self.generation, capture)
+            self._child = BackgroundSnapshot(
+                self.folder, self.generation, self._header_record, capture
+            )
         except OSError as error:
             log.warning("snapshot failed", reason=error.strerror)
 
-    def checkpoint(self, state: State) -> None:
+    def checkpoint(self, state: object) -> None:
         """Starts a generation, and waits for its snapshot.
 
         What is appended next may make sense only with that snapshot, so a failure is final.
@@ -149,10 +138,10 @@ class Journal:
         self._abandon_child()
         try:
             if self._fd >= 0:
-                self._write()
-                sync(self._fd)  # so that a stopped venue's folder is wholly on the disk
+                self._drain()
+                sync(self._fd)  # only the last journal may end in a torn tail
             self.begin()
-            write_snapshot(self.folder, self.generation, state)
+            write_snapshot(self.folder, self.generation, self._header_record, state)
             self._after_snapshot()
         except OSError as error:
             self._failure = f"cannot write a snapshot: {error.strerror}"
@@ -188,11 +177,11 @@ class Journal:
             self._child = None
 
     def _draft_next(self) -> int:
-        self._write()
+        self._drain()
         name = file_name("journal", self.generation + 1)
         fd = self.folder.draft(name)
         try:
-            write_all(fd, first_line(name))
+            write_all(fd, self._start_of(self.generation + 1))
             if self.folder.durable:
                 sync(fd)  # or a power loss could leave the name with nothing behind it
         except OSError:
@@ -211,28 +200,29 @@ class Journal:
             raise DataError(self._failure) from None
         if self._fd >= 0:
             os.close(self._fd)
-        self._fd, self.size = fd, len(first_line(name))
+        self._fd, self.size = fd, len(self._start_of(self.generation + 1))
         self.generation += 1
 
-    def _write(self) -> None:
-        if not self._unwritten:
-            return
+    def _drain(self) -> None:
+        unwritten, self._unwritten = self._unwritten, bytearray()
+        if unwritten:
+            self._write(unwritten)
+
+    def _write(self, records: bytearray) -> None:
         try:
-            write_all(self._fd, self._unwritten)
+            write_all(self._fd, records)
             if self._fsync:
                 sync(self._fd)
         except OSError as error:
-            self.size -= len(self._unwritten)
+            self.size -= len(records)
             with suppress(OSError):
                 os.ftruncate(self._fd, self.size)
             # Whoever hears of it first, no later batch may follow the hole.
             self._failure = f"cannot write the journal: {error.strerror}"
             raise DataError(self._failure) from None
-        finally:
-            self._unwritten.clear()
 
-    def _latest_snapshot(self) -> int:
-        return max(self.folder.generations("snapshot"), default=0)
+    def _start_of(self, generation: int) -> bytes:
+        return first_line(file_name("journal", generation)) + self._header_record
 
     def _roll_size(self) -> int:
         snapshot_size = self.folder.size(file_name("snapshot", self.generation))
@@ -247,7 +237,7 @@ class Journal:
 
         Some journal always stays, or a large snapshot could leave a resend nothing to read.
         """
-        folder, latest = self.folder, self._latest_snapshot()
+        folder, latest = self.folder, self.latest_snapshot()
         sizes = {name: folder.size(name) for name in folder.names()}
         least = min(self._snapshot_bytes, self._keep_bytes)
         while self.oldest < min(latest, self.needed_from or latest):

@@ -6,8 +6,9 @@ what it was sent while offline, and what may have been on the way when its conne
 
 from collections import deque
 from collections.abc import Iterator
-from typing import Any, Final, final
+from typing import Final, final
 
+from strikeline_server.journal.contents import SessionRecord
 from strikeline_server.journal.journal import Journal
 
 # One mark covers the batches that start within this much of it, which keeps marks few.
@@ -93,16 +94,22 @@ class SentStore:
             yield number, chunk
         yield from held
 
-    def dump(self) -> list[Any]:
-        return [list(self._marks), list(self._waiting.runs), list(self._recent.runs)]
-
-    def restore(self, stored: list[Any]) -> None:
-        self._marks = deque(
-            [(first, generation, offset) for first, generation, offset in stored[0]]
+    def record(self, feed: bool, next_in: int, next_out: int) -> SessionRecord:
+        return SessionRecord(
+            name=self.name,
+            feed=feed,
+            next_in=next_in,
+            next_out=next_out,
+            marks=list(self._marks),
+            waiting=list(self._waiting.runs),
+            recent=list(self._recent.runs),
         )
-        for first, chunk in stored[1]:
+
+    def restore(self, record: SessionRecord) -> None:
+        self._marks = deque(record.marks)
+        for first, chunk in record.waiting:
             self._waiting.add(first, chunk)
-        for first, chunk in stored[2]:
+        for first, chunk in record.recent:
             self._recent.add(first, chunk)
 
     def _journaled(self, journal: Journal, first: int, last: int) -> Iterator[tuple[int, bytes]]:
@@ -116,9 +123,9 @@ class SentStore:
             for offset, batch in journal.read(generation, start):
                 if offset >= start + _WINDOW_BYTES:
                     break
-                for record in batch.sessions:
-                    if record.sent and record.name == self.name:
-                        yield record.first, record.sent
+                for row in batch.sessions:
+                    if row.sent and row.name == self.name:
+                        yield row.first, row.sent
 
     def _wait(self, first: int, chunk: bytes) -> None:
         while self._recent.runs:

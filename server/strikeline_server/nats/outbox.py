@@ -5,7 +5,7 @@ its place again.
 """
 
 import os
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections import Counter, deque
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,18 +14,23 @@ from typing import NamedTuple
 import msgspec
 
 from strikeline_engine.events import Event
+from strikeline_engine.market import Market
+from strikeline_engine.stored.step_reader import StepReader
+from strikeline_server.core.listener import Listener
+from strikeline_server.journal.contents import Batch
+from strikeline_server.journal.folder import CURSOR_FILE, file_name
 from strikeline_server.journal.frames import DataError
 from strikeline_server.journal.journal import Journal
+from strikeline_server.journal.reading import unpacking
+from strikeline_server.journal.upgrade import Format1Batch
 from strikeline_server.logs import log
 from strikeline_server.nats.status import BusStatus
 from strikeline_server.nats.subjects import Published, encode, payload_of, published, subject_of
 from strikeline_server.reporting.views import GapMessage
 
 MAX_BUFFERED = 100_000
-_CURSOR_FILE = "published"
 # How many journal batches one `take` may look through, however few hold messages.
 _BATCHES_A_TAKE = 200
-_STORED = msgspec.msgpack.Decoder(list[tuple[str, bytes]] | None)
 
 Position = tuple[int, ...]
 
@@ -36,14 +41,17 @@ class OutboxMessage(NamedTuple):
     payload: bytes
 
 
-class Outbox(ABC):
+class Outbox(Listener):
     def __init__(self, id_prefix: str, status: BusStatus) -> None:
         self._id_prefix = id_prefix
         self._status = status
 
+    def on_events(self, market: Market, events: list[Event]) -> None:
+        self.add(events)
+
     @abstractmethod
-    def add(self, events: list[Event]) -> object:
-        """Takes a batch's events; gives what the journal is to keep with them."""
+    def add(self, events: list[Event]) -> None:
+        """Takes a command's events. Its batch is written before anything is next taken."""
 
     @abstractmethod
     def take(self, count: int) -> list[OutboxMessage]:
@@ -52,6 +60,9 @@ class Outbox(ABC):
     @abstractmethod
     def stored(self) -> None:
         """Notes that JetStream has everything taken so far."""
+
+    def _message_of(self, event: Published) -> tuple[str, bytes]:
+        return subject_of(event), payload_of(event, self._id_prefix)
 
 
 class MemoryOutbox(Outbox):
@@ -85,8 +96,7 @@ class MemoryOutbox(Outbox):
                 gap = msgspec.to_builtins(GapMessage(missed)) | {"root": root, "series": series}
                 payload = encode(gap)
             else:
-                event = self._events.popleft()
-                subject, payload = subject_of(event), payload_of(event, self._id_prefix)
+                subject, payload = self._message_of(self._events.popleft())
             taken.append(OutboxMessage((self._count,), subject, payload))
         return taken
 
@@ -97,21 +107,22 @@ class MemoryOutbox(Outbox):
 def read_cursor(data: Path) -> tuple[int, int] | None:
     """The generation and offset before which all has been published, if any ever was."""
     try:
-        generation, offset = map(int, (data / _CURSOR_FILE).read_bytes().split())
+        generation, offset = map(int, (data / CURSOR_FILE).read_bytes().split())
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError):
-        raise DataError(f"{_CURSOR_FILE} is damaged: expected a generation and an offset") from None
+        raise DataError(f"{CURSOR_FILE} is damaged: expected a generation and an offset") from None
     return generation, offset
 
 
 class JournalOutbox(Outbox):
-    """The messages are journaled with the batch that caused them, and read back from there."""
+    """The messages are made from the events in the journal, as they are taken."""
 
     def __init__(self, id_prefix: str, status: BusStatus, journal: Journal, data: Path) -> None:
         super().__init__(id_prefix, status)
         self._journal = journal
         self._data = data
+        self._reader = StepReader()
         end = (journal.generation, journal.size)
         self._next = min(read_cursor(data) or end, end)
         if self._next[0] < journal.oldest:
@@ -119,13 +130,11 @@ class JournalOutbox(Outbox):
             self._next = (journal.oldest, 0)
         self._stored, self._saved = self._next, (0, 0)
         self._unread: deque[OutboxMessage] = deque()
-        status.backlog = sum(len(messages) for _, messages in self._batches())
+        status.backlog = sum(len(self._waiting_in(*each)) for each in self._batches())
         self.save()
 
-    def add(self, events: list[Event]) -> list[tuple[str, bytes]] | None:
-        messages = [(subject_of(e), payload_of(e, self._id_prefix)) for e in published(events)]
-        self._status.backlog += len(messages)
-        return messages or None
+    def add(self, events: list[Event]) -> None:
+        self._status.backlog += len(published(events))
 
     def take(self, count: int) -> list[OutboxMessage]:
         if not self._unread:
@@ -142,32 +151,42 @@ class JournalOutbox(Outbox):
             # Pass over batches with nothing to publish, or they would be kept for ever.
             self._stored = self._next = (self._journal.generation, self._journal.size)
         if self._stored != self._saved:
-            draft = self._data / f"{_CURSOR_FILE}.new"
+            draft = self._data / f"{CURSOR_FILE}.new"
             try:
                 with draft.open("w") as file:
                     print(*self._stored, file=file, flush=True)
                     if self._stored[0] != self._saved[0]:
                         os.fsync(file.fileno())
-                draft.replace(self._data / _CURSOR_FILE)
+                draft.replace(self._data / CURSOR_FILE)
             except OSError as error:
-                raise DataError(f"cannot write {_CURSOR_FILE}: {error.strerror}") from None
+                raise DataError(f"cannot write {CURSOR_FILE}: {error.strerror}") from None
             self._saved = self._stored
             self._journal.needed_from = self._stored[0]
 
     def _read(self, count: int) -> None:
-        for seen, (place, messages) in enumerate(self._batches()):
+        for seen, (place, batch) in enumerate(self._batches()):
             if len(self._unread) >= count or seen == _BATCHES_A_TAKE:
                 self._next = place
                 return
-            self._unread.extend(
-                OutboxMessage((*place, at), *each) for at, each in enumerate(messages)
-            )
+            for at, each in self._waiting_in(place, batch).items():
+                made = each if isinstance(each, tuple) else self._message_of(each)
+                self._unread.append(OutboxMessage((*place, at), *made))
         self._next = (self._journal.generation, self._journal.size)
 
-    def _batches(self) -> Iterator[tuple[tuple[int, int], list[tuple[str, bytes]]]]:
+    def _batches(self) -> Iterator[tuple[tuple[int, int], Batch | Format1Batch]]:
         first, start = self._next
         for generation in range(first, self._journal.generation + 1):
             for offset, batch in self._journal.read(
                 generation, start if generation == first else 0
             ):
-                yield (generation, offset), _STORED.decode(batch.outbox) or []
+                yield (generation, offset), batch
+
+    def _waiting_in(
+        self, place: tuple[int, int], batch: Batch | Format1Batch
+    ) -> dict[int, Published | tuple[str, bytes]]:
+        """By position among all of the batch's events, which no later release can change."""
+        if isinstance(batch, Format1Batch):
+            return dict(enumerate(batch.outbox))
+        with unpacking(file_name("journal", place[0]), place[1]):
+            events = [event for step in self._reader.read(batch.steps) for event in step.events]
+        return {at: each for at, event in enumerate(events) for each in published([event])}

@@ -11,12 +11,12 @@ import secrets
 import time
 from contextlib import suppress
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from strikeline_engine.reference.series import Series
-from strikeline_server.app.server import Exchange
 from strikeline_server.core.feed_cursor import FeedCursor
-from strikeline_server.core.sequencer import Venue
+from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log
 from strikeline_server.nats import subjects
@@ -40,31 +40,33 @@ _DRAIN_S = 3
 
 
 class Publisher:
-    def __init__(self, exchange: Exchange, options: dict[str, Any]) -> None:
+    """Whoever makes one has it `follow` each sequencer, from before its first command."""
+
+    def __init__(
+        self, sequencer: Sequencer, data: Path | None, run_id: str, options: dict[str, Any]
+    ) -> None:
         self.status = BusStatus()
-        self._exchange = exchange
+        self._sequencer = sequencer
         self._options = options
         self._woken = asyncio.Event()
         self._drained = asyncio.Event()
-        venue = exchange.venue
         self._nonce = secrets.token_hex(6)
         self._outbox: Outbox
-        if exchange.data is None:
-            self._outbox, self._run_id = MemoryOutbox(venue.id_prefix, self.status), self._nonce
+        if data is None:
+            self._outbox, self._run_id = MemoryOutbox(sequencer.id_prefix, self.status), self._nonce
         else:
-            self._outbox = JournalOutbox(venue.id_prefix, self.status, venue.journal, exchange.data)
-            self._run_id = exchange.origin.run_id
+            self._outbox = JournalOutbox(sequencer.id_prefix, self.status, sequencer.journal, data)
+            self._run_id = run_id
         self._window: list[OutboxMessage] = []
         self._refused: set[Position] = set()
         self._stale: dict[Series, None] = {}
         self._quotes_sent = 0
         self._cursor = FeedCursor([], self._woken.set)
-        exchange.observers.append(self._follow)
         self._task = asyncio.create_task(self._run())
 
     async def stop(self) -> None:
         """Gives what is waiting a moment to go."""
-        if self.status.connected and not self._exchange.venue.failure:
+        if self.status.connected and not self._sequencer.failure:
             self._drained.clear()
             self._woken.set()
             with suppress(TimeoutError):
@@ -76,21 +78,21 @@ class Publisher:
             log.warning("messages not published", count=self.status.backlog)
         self._save()
 
-    def _follow(self, venue: Venue) -> None:
-        listed = venue.rulebook.listing.series
+    def follow(self, sequencer: Sequencer) -> None:
+        self._sequencer = sequencer
+        listed = sequencer.rulebook.listing.series
         self._cursor = FeedCursor([True] * len(listed), self._woken.set, 0)
-        venue.cursors.append(self._cursor)
-        venue.hooks.outbox = self._outbox.add
+        sequencer.listeners += [self._outbox, self._cursor]
         self._stale = dict.fromkeys(listed)
 
     async def _run(self) -> None:
-        while not self._exchange.venue.failure:
+        while not self._sequencer.failure:
             stream = Stream(self._options)
             try:
                 await stream.open()
                 await self._publish_all(stream)
             except DataError as error:
-                self._exchange.venue.fail(str(error))
+                self._sequencer.fail(str(error))
             except Exception as error:
                 if self.status.error != describe(error):
                     log.warning("NATS is away; trading goes on", reason=describe(error))
@@ -102,7 +104,7 @@ class Publisher:
     async def _publish_all(self, stream: Stream) -> None:
         floors = await self._floors(stream)
         quoted_from, upkeep_due = -1, 0.0
-        while not self._exchange.venue.failure:
+        while not self._sequencer.failure:
             if time.monotonic() >= upkeep_due:
                 upkeep_due = time.monotonic() + _UPKEEP_S
                 self._save()
@@ -110,7 +112,7 @@ class Publisher:
                 first, last = await stream.feed_span()
                 if first > quoted_from:
                     quoted_from = last + 1
-                    self._stale = dict.fromkeys(self._exchange.venue.rulebook.listing.series)
+                    self._stale = dict.fromkeys(self._sequencer.rulebook.listing.series)
             self._woken.clear()
             await self._publish_window(stream, floors)
             if not self.status.connected:
@@ -150,13 +152,15 @@ class Publisher:
         self._outbox.stored()
 
     def _quotes(self) -> list[tuple[str, str, bytes]]:
-        venue = self._exchange.venue
+        sequencer = self._sequencer
         self._stale.update(dict.fromkeys(self._cursor.take()[1]))
         messages: list[tuple[str, str, bytes]] = []
         for series in list(islice(self._stale, _WINDOW)):
             del self._stale[series]
             self._quotes_sent += 1
-            quote = views.quote_message(venue.engine.market.books[series.index], venue.clock.now)
+            quote = views.quote_message(
+                sequencer.engine.market.books[series.index], sequencer.clock.now_us
+            )
             subject = subjects.feed_subject("quote", series)
             messages.append(
                 (f"{self._nonce}-q{self._quotes_sent}", subject, subjects.encode(quote))
@@ -166,7 +170,7 @@ class Publisher:
     async def _floors(self, stream: Stream) -> dict[str, Position]:
         """The position of the last of our messages that each stream holds."""
         floors: dict[str, Position] = {subjects.FEED_STREAM: (), subjects.EXECUTIONS_STREAM: ()}
-        for root in self._exchange.venue.rulebook.listing.classes if self.status.backlog else []:
+        for root in self._sequencer.rulebook.listing.classes if self.status.backlog else []:
             for subject in subjects.event_filters(root):
                 run_id, *position = (await stream.last_id(subject)).split("-")
                 if run_id == self._run_id:
@@ -175,5 +179,5 @@ class Publisher:
         return floors
 
     def _save(self) -> None:
-        if isinstance(self._outbox, JournalOutbox) and not self._exchange.venue.failure:
+        if isinstance(self._outbox, JournalOutbox) and not self._sequencer.failure:
             self._outbox.save()

@@ -41,9 +41,12 @@ class Stream:
             self._answered.set()
 
         await self._client.connect(
-            **self._options, name="strikeline", error_cb=note,
-            closed_cb=closed, skip_subject_validation=True,
-        )  # fmt: skip
+            **self._options,
+            name="strikeline",
+            error_cb=note,
+            closed_cb=closed,
+            skip_subject_validation=True,
+        )
         for name, prefix in (
             (subjects.FEED_STREAM, subjects.FEED_PREFIX),
             (subjects.EXECUTIONS_STREAM, subjects.EXECUTIONS_PREFIX),

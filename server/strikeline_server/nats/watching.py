@@ -49,9 +49,11 @@ async def follow(address: BusAddress, symbols: list[str]) -> AsyncIterator[dict[
             except NotFoundError:
                 await wait_or_raise(f"NATS has no {FEED_STREAM} stream; start a venue with --nats")
         subscription = await jetstream.subscribe(
-            f"{FEED_PREFIX}.>", stream=FEED_STREAM, ordered_consumer=True,
+            f"{FEED_PREFIX}.>",
+            stream=FEED_STREAM,
+            ordered_consumer=True,
             deliver_policy=DeliverPolicy.LAST_PER_SUBJECT,
-        )  # fmt: skip
+        )
         while True:
             message = await subscription.next_msg(timeout=None)
             _, kind, root, series = message.subject.split(".")

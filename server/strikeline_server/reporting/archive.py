@@ -5,12 +5,7 @@ import weakref
 from collections.abc import Iterator
 from pathlib import Path
 
-from strikeline_engine import state
-from strikeline_engine.book.order import Order
-from strikeline_engine.commands import Command
-from strikeline_engine.engine import Engine
-from strikeline_engine.events import Event
-from strikeline_server.app.recovery import Origin
+from strikeline_engine.stored.step_reader import Step, StepReader
 from strikeline_server.journal.folder import (
     DataFolder,
     Folder,
@@ -20,9 +15,7 @@ from strikeline_server.journal.folder import (
     unusable,
 )
 from strikeline_server.journal.frames import DataError, TornTail
-from strikeline_server.journal.journal import read_batches
-from strikeline_server.journal.replay import replay_batch
-from strikeline_server.journal.snapshots import State, read_snapshot, unpacking
+from strikeline_server.journal.reading import Recording, journal_header, unpacking
 from strikeline_server.reporting import audit
 
 
@@ -39,51 +32,38 @@ class Archive:
             if not self._folder.names():
                 raise DataError("holds no Strikeline data; expected the folder given to --data")
             check_complete(self._folder)
-            self._first = read_snapshot(self._folder, self._snapshots[0])
+            first = Recording(self._folder, self._snapshots[0]).snapshot
         except OSError as error:
             raise unusable(error) from None
-        with unpacking(self._snapshots[0]):
-            self.id_prefix = Origin(*self._first["origin"]).id_prefix
+        self.id_prefix = first.origin.id_prefix
         self.is_whole = self._snapshots[0] == 1
-        self._engine: Engine | None = None
+        self._earlier_rows = first.audit
 
-    def steps(self) -> Iterator[tuple[int, Command, list[Event]]]:
-        """Every command kept, with its time and its events."""
-        first, last = self._snapshots[0], self._folder.generations("journal")[-1]
-        engine = self._restore(first, self._first)
+    def steps(self) -> Iterator[Step]:
+        """All that happened, in order."""
+        folder, reader = self._folder, StepReader()
+        first, last = self._snapshots[0], folder.generations("journal")[-1]
         for generation in range(first, last + 1):
             try:
-                # The settings may have changed at any snapshot.
-                if generation in self._snapshots[1:]:
-                    engine = self._restore(generation, read_snapshot(self._folder, generation))
-                yield from self._replay(engine, generation, generation == last)
+                # Format 1 is run again, under the settings of the snapshot before it.
+                if generation == first or (
+                    generation in self._snapshots and journal_header(folder, generation) is None
+                ):
+                    recording = Recording(folder, generation)
+                for offset, batch in recording.batches(generation):
+                    with unpacking(file_name("journal", generation), offset):
+                        steps = reader.read(batch.steps)
+                    yield from steps
+            except TornTail:
+                if generation != last:
+                    raise
             except OSError as error:
                 raise unusable(error) from None
 
-    def find_order(self, owner: str, cl_ord_id: bytes) -> Order | None:
-        """As of the batch that `steps` has reached."""
-        return self._engine.find_order(owner, cl_ord_id) if self._engine else None
-
     def audit_rows(self, kind: audit.Kind) -> Iterator[audit.Row]:
-        yield from self._first["audit"][kind.value]
-        for _, _, events in self.steps():
-            yield from audit.rows_of(events, kind, self.id_prefix)
-
-    def _restore(self, generation: int, stored: State) -> Engine:
-        with unpacking(generation):
-            rulebook = state.restore_rulebook(stored["rulebook"])
-            self._engine = state.restore(rulebook, stored["engine"])
-        return self._engine
-
-    def _replay(
-        self, engine: Engine, generation: int, is_last: bool
-    ) -> Iterator[tuple[int, Command, list[Event]]]:
-        try:
-            for offset, batch in read_batches(self._folder, generation):
-                yield from replay_batch(engine, batch, generation, offset)
-        except TornTail:
-            if not is_last:
-                raise
+        yield from self._earlier_rows.get(kind.value, [])
+        for step in self.steps():
+            yield from audit.rows_of(step.events, kind, self.id_prefix)
 
 
 def _hold_open(path: Path, held: Folder) -> None:

@@ -11,7 +11,7 @@ from msgspec import Struct
 from strikeline_engine.events import CrossRecorded, Event, ExposureEnded, RiskTripped, Trade
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import readable
-from strikeline_engine.reference.rulebook import format_percentage
+from strikeline_engine.reference.risk_limit import format_percentage
 from strikeline_engine.terms import Ending, TradeKind
 from strikeline_server.core.history import MAX_RECORDS, History, trades_of
 from strikeline_server.reporting.views import price_of, time_of
@@ -134,33 +134,60 @@ def _row(event: Event, prefix: str) -> Struct | None:
     def id_of(number: int) -> str | None:
         return f"{prefix}{number}" if number else None
 
-    time = time_of(event.time)
+    time = time_of(event.time_us)
     if isinstance(event, Trade):
         return TradeRow(
-            time, f"{prefix}{event.match_id}", event.series.symbol, event.kind, event.quantity,
-            format_price(event.price), event.buyer, id_of(event.buy_order_id), event.seller,
-            id_of(event.sell_order_id),
-        )  # fmt: skip
+            time=time,
+            match_id=f"{prefix}{event.match_id}",
+            series=event.series.symbol,
+            kind=event.kind,
+            quantity=event.quantity,
+            price=format_price(event.price),
+            buyer=event.buyer,
+            buy_order_id=id_of(event.buy_order_id),
+            seller=event.seller,
+            sell_order_id=id_of(event.sell_order_id),
+        )
     if isinstance(event, CrossRecorded):
         leg = event.stock_leg
         return CrossRow(
-            time, event.owner, event.origin, readable(event.cross_id),
-            event.series.symbol if event.series else None, event.quantity, price_of(event.price),
-            price_of(event.national_bid), price_of(event.national_ask), leg.symbol if leg else None,
-            (leg.quantity or None) if leg else None, (leg.price or None) if leg else None,
-            id_of(event.match_id), event.reason.text() if event.reason else None,
-        )  # fmt: skip
+            time=time,
+            participant=event.owner,
+            origin=event.origin,
+            cross_id=readable(event.cross_id),
+            series=event.series.symbol if event.series else None,
+            quantity=event.quantity,
+            price=price_of(event.price),
+            national_bid=price_of(event.national_bid),
+            national_ask=price_of(event.national_ask),
+            stock=leg.symbol if leg else None,
+            stock_quantity=(leg.quantity or None) if leg else None,
+            stock_price=(leg.price or None) if leg else None,
+            match_id=id_of(event.match_id),
+            reason=event.reason.text() if event.reason else None,
+        )
     if isinstance(event, RiskTripped):
         limit = event.limit
         return TripRow(
-            time, event.owner, event.root, format_percentage(event.percentage),
-            format_percentage(limit.percentage), format_percentage(event.calls),
-            format_percentage(event.puts), limit.window_ms, "rolling" if limit.rolling else "fixed",
-            event.quotes_removed,
-        )  # fmt: skip
+            time=time,
+            participant=event.owner,
+            root=event.root,
+            percentage=format_percentage(event.percentage),
+            limit=format_percentage(limit.percentage),
+            calls=format_percentage(event.calls),
+            puts=format_percentage(event.puts),
+            window_ms=limit.window_ms,
+            window="rolling" if limit.rolling else "fixed",
+            quotes_removed=event.quotes_removed,
+        )
     if isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
         return EarlyEndingRow(
-            time, event.ended_by, f"{prefix}{event.ended_by_order_id}", event.series.symbol,
-            f"{prefix}{event.exposure_id}", event.elapsed_us // 1000, price_of(event.price),
-        )  # fmt: skip
+            time=time,
+            participant=event.ended_by,
+            order_id=f"{prefix}{event.ended_by_order_id}",
+            series=event.series.symbol,
+            exposure_id=f"{prefix}{event.exposure_id}",
+            after_ms=event.elapsed_us // 1000,
+            price=price_of(event.price),
+        )
     return None

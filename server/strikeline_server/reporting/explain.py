@@ -20,8 +20,8 @@ from strikeline_engine.events import (
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.terms import Execution, SeriesStatus, TradeKind
-from strikeline_server.core.history import MAX_EVENTS
-from strikeline_server.core.sequencer import Venue
+from strikeline_server.core.history import MAX_EVENTS, History
+from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.reporting.narration import (
     BOOK,
     OPENING,
@@ -44,25 +44,27 @@ class Explanation(Struct):
     steps: list[Step]
 
 
-def explain(venue: Venue, owner: str, cl_ord_id: bytes) -> Explanation | None:
-    order, events = venue.engine.find_order(owner, cl_ord_id), venue.history.events.items()
+def explain(
+    sequencer: Sequencer, history: History, owner: str, cl_ord_id: bytes
+) -> Explanation | None:
+    order, events = sequencer.engine.find_order(owner, cl_ord_id), history.events.items()
     follower = Follower(owner, cl_ord_id, order.order_id if order else 0)
     steps: list[Step] = []
     accepted = False
     for _, run in groupby(events, _allocation):
         together = list(run)
         own = [event for event in together if follower.concerns(event)]
-        steps += [narrate(event, venue.id_prefix) for event in own]
+        steps += [narrate(event, sequencer.id_prefix) for event in own]
         accepted |= any(isinstance(e, Report) and e.execution is Execution.NEW for e in own)
         if own and isinstance(own[0], Report) and own[0].trade is not None:
             steps += _shares(own[0], together)
     if order is None:
         return Explanation(None, True, steps) if steps else None
     if not accepted:
-        steps.insert(0, _aged_out(events[0].time if events else venue.clock.now))
+        steps.insert(0, _aged_out(events[0].time_us if events else sequencer.clock.now_us))
     if order.level is not None:
-        steps.append(_standing(order, venue.clock.now))
-    return Explanation(order_view(order, venue.id_prefix), accepted, steps)
+        steps.append(_standing(order, sequencer.clock.now_us))
+    return Explanation(order_view(order, sequencer.id_prefix), accepted, steps)
 
 
 class Follower:
@@ -84,7 +86,7 @@ class Follower:
             if not self._is_pinned and self._is_named(owner, event.cl_ord_id):
                 self._order_ids.add(event.order_id)
             if event.order.cross_id and event.order_id in self._order_ids:
-                self._crosses.add((event.time, owner, event.order.cross_id))
+                self._crosses.add((event.time_us, owner, event.order.cross_id))
             return event.order_id in self._order_ids
         if isinstance(event, ExposureStarted):
             return event.order_id in self._order_ids
@@ -96,7 +98,9 @@ class Follower:
         if isinstance(event, OrderRejected):
             return self._is_named(event.request.owner, event.request.cl_ord_id)
         if isinstance(event, CrossRecorded):
-            return not event.reason and (event.time, event.owner, event.cross_id) in self._crosses
+            return (
+                not event.reason and (event.time_us, event.owner, event.cross_id) in self._crosses
+            )
         if self._is_pinned:
             return False
         if isinstance(event, QuotesAnswered | QuoteSideRemoved | ResponseExpired):
@@ -115,10 +119,10 @@ def _allocation(event: Event) -> object:
         return id(event)
     trade = event.trade
     if trade.kind is TradeKind.OPENING:
-        return trade.series, trade.time
+        return trade.series, trade.time_us
     # The side with no share is the one that took liquidity.
     takes_as_buyer = event.order.buy == (event.share is None)
-    return trade.buy_order_id if takes_as_buyer else trade.sell_order_id, trade.price, trade.time
+    return trade.buy_order_id if takes_as_buyer else trade.sell_order_id, trade.price, trade.time_us
 
 
 def _shares(own: Report, fills: list[Event]) -> list[Step]:
@@ -136,24 +140,24 @@ def _shares(own: Report, fills: list[Event]) -> list[Step]:
     parts = list(shared.values())[:_MAX_SHARES_SHOWN]
     more = f"; and {len(shared) - len(parts)} more" if len(shared) > len(parts) else ""
     text = f"At {format_price(own.trade.price)}: {'; '.join(parts)}{more}."
-    return [Step(time_of(own.time), "allocation", BOOK, text)]
+    return [Step(time_of(own.time_us), "allocation", BOOK, text)]
 
 
-def _aged_out(time: int) -> Step:
+def _aged_out(time_us: int) -> Step:
     text = f"Earlier steps are gone: the venue keeps its last {MAX_EVENTS} events since it started."
-    return Step(time_of(time), "aged-out", BOOK, text)
+    return Step(time_of(time_us), "aged-out", BOOK, text)
 
 
-def _standing(order: Order, now: int) -> Step:
+def _standing(order: Order, now_us: int) -> Step:
     book, leaves = order.book, order.leaves
     if book.status is not SeriesStatus.OPEN:
         waiting = counted(leaves, "contract waits", "contracts wait")
         text = f"{waiting} for the series to open; its status is {book.status.value}."
-        return Step(time_of(now), "resting", OPENING, text)
+        return Step(time_of(now_us), "resting", OPENING, text)
     other, name = book.ladder(not order.buy).best_price(), "offer" if order.buy else "bid"
     against = (
         f"the best {name} here is {format_price(other)}" if other else f"there is no {name} here"
     )
     resting = counted(leaves, "contract rests", "contracts rest")
     text = f"{resting} on the book at {format_price(order.price)}; {against}."
-    return Step(time_of(now), "resting", BOOK, text)
+    return Step(time_of(now_us), "resting", BOOK, text)

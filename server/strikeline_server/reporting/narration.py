@@ -1,5 +1,7 @@
 """Events in plain words, each with the rule behind it. `explain` and `replay` both speak this."""
 
+from typing import assert_never
+
 from msgspec import Struct
 
 from strikeline_engine.events import (
@@ -14,6 +16,7 @@ from strikeline_engine.events import (
     QuotesCancelled,
     QuoteSideRemoved,
     QuotesPurged,
+    Refused,
     Report,
     ResponseAnswered,
     ResponseExpired,
@@ -24,7 +27,7 @@ from strikeline_engine.events import (
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
-from strikeline_engine.rules.qcc import MIN_CONTRACTS
+from strikeline_engine.reference.rulebook import MIN_QCC_CONTRACTS
 from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
 from strikeline_server.reporting.views import time_of
 
@@ -78,6 +81,14 @@ _KINDS = {
     Interest.RESPONSE: "response",
     Interest.PRIMARY: "match",
 }
+QuoteEvent = (
+    QuotesAnswered
+    | QuotesCancelled
+    | QuotesPurged
+    | QuoteSideRemoved
+    | ResponseAnswered
+    | ResponseExpired
+)
 
 
 class Step(Struct):
@@ -88,7 +99,7 @@ class Step(Struct):
 
 
 def narrate(event: Event, prefix: str) -> Step:
-    return Step(time_of(event.time), *_words(event, prefix))
+    return Step(time_of(event.time_us), *_tell(event, prefix))
 
 
 def interest_name(report: Report) -> str:
@@ -108,11 +119,11 @@ def why_share(share: Share) -> str:
         return "no other non-customer was at the price"
     whole = share.shared * share.size // share.pool
     verb = "rounds down to" if share.shared * share.size % share.pool else "is"
-    words = f"pro rata, {share.shared} x {share.size}/{share.pool} {verb} {whole}"
-    return words + (", plus 1 of the residue, by time" if share.quantity > whole else "")
+    text = f"pro rata, {share.shared} x {share.size}/{share.pool} {verb} {whole}"
+    return text + (", plus 1 of the residue, by time" if share.quantity > whole else "")
 
 
-def _words(event: Event, prefix: str) -> tuple[str, str, str]:
+def _tell(event: Event, prefix: str) -> tuple[str, str, str]:
     """The event's name, its rule, and a sentence."""
     if isinstance(event, Report):
         return _report(event, prefix)
@@ -141,10 +152,16 @@ def _words(event: Event, prefix: str) -> tuple[str, str, str]:
         return "risk-trip", RISK, f"{event.reason.text()}."
     if isinstance(event, StatusChanged):
         return "status", OPENING, _status(event)
+    if isinstance(event, Refused):
+        return (
+            "rejected",
+            _rule(event.reason, AWAY),
+            f"A setting was refused. {event.reason.text()}.",
+        )
     return _about_quotes(event, prefix)
 
 
-def _about_quotes(event: Event, prefix: str) -> tuple[str, str, str]:
+def _about_quotes(event: QuoteEvent, prefix: str) -> tuple[str, str, str]:
     if isinstance(event, QuotesAnswered):
         name, entry = f"Quote {readable(event.quote_id)}", event.single
         accepted = counted(event.accepted, "entry", "entries")
@@ -169,8 +186,7 @@ def _about_quotes(event: Event, prefix: str) -> tuple[str, str, str]:
         return "response", EXPOSURE, _outcome(name, event.reason, taken)
     if isinstance(event, ResponseExpired):
         return "response-expired", EXPOSURE, f"A response expired. {event.reason.text()}."
-    reason: Reason = getattr(event, "reason")  # noqa: B009
-    return "rejected", _rule(reason, AWAY), f"A setting was refused. {reason.text()}."
+    assert_never(event)
 
 
 def two_sided(bid: int, bid_size: int, ask: int, ask_size: int) -> str:
@@ -202,7 +218,9 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     )
     if report.execution is Execution.NEW:
         marks = [report.time_in_force.value, order.capacity.value]
-        marks += ["ISO"] * order.iso + ["do not route"] * order.do_not_route
+        marks += ["ISO"] * report.instructions.iso + [
+            "do not route"
+        ] * report.instructions.do_not_route
         text = (
             f"Order {name} was accepted as {prefix}{report.order_id}: {terms} ({', '.join(marks)})."
         )
@@ -233,7 +251,8 @@ def _exposed(event: ExposureStarted, prefix: str) -> str:
         f"A customer's {'buy' if event.buy else 'sell'} of {event.quantity} can trade with the "
         f"away best {side} of {format_price(event.price)}, and {home}. So before any routing it is "
         f"exposed to the makers at {format_price(event.price)} for "
-        f"{(event.deadline - event.time) // 1000} ms, as exposure {prefix}{event.exposure_id}."
+        f"{(event.deadline_us - event.time_us) // 1000} ms, "
+        f"as exposure {prefix}{event.exposure_id}."
     )
 
 
@@ -255,8 +274,9 @@ def _cross(event: CrossRecorded) -> str:
     nbbo = " x ".join(format_price(price) if price else "none" for price in prices)
     name = f"QCC {readable(event.cross_id)} from {event.origin}, with the NBBO at {nbbo},"
     traded = (
-        f"traded whole: it has at least {MIN_CONTRACTS} contracts, {format_price(event.price)} is "
-        "at or inside the NBBO, and no customer order is at that price"
+        f"traded whole: it has at least {MIN_QCC_CONTRACTS} contracts, "
+        f"{format_price(event.price)} is at or inside the NBBO, "
+        "and no customer order is at that price"
     )
     return _outcome(name, event.reason, traded)
 

@@ -3,22 +3,31 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import assert_never
 
 from msgspec import Struct
 
 from strikeline_engine.commands import (
+    CancelOrder,
+    CancelQuotes,
     Command,
+    Cross,
     Disconnect,
+    MassCancel,
     NewDay,
+    NewOrder,
     Quotes,
+    ReplaceOrder,
+    Respond,
     Restart,
     RiskChange,
     SetAway,
+    SetPhase,
     SetRisk,
     SetUnderlying,
+    Tick,
 )
 from strikeline_engine.events import (
-    CancelRejected,
     Event,
     MassCancelled,
     OrderRejected,
@@ -30,7 +39,8 @@ from strikeline_engine.events import (
     Trade,
 )
 from strikeline_engine.prices import format_price
-from strikeline_engine.reference.rulebook import format_percentage
+from strikeline_engine.reference.risk_limit import format_percentage
+from strikeline_engine.stored.step_reader import Step
 from strikeline_server.journal.frames import DataError
 from strikeline_server.reporting import narration
 from strikeline_server.reporting.archive import Archive
@@ -40,9 +50,21 @@ from strikeline_server.reporting.views import time_of
 
 # What follows the root in an OSI symbol: the date, C or P, and the strike.
 _CONTRACT_LENGTH = 15
+_ToldByItsEvents = (
+    NewOrder
+    | CancelOrder
+    | ReplaceOrder
+    | MassCancel
+    | Quotes
+    | CancelQuotes
+    | Respond
+    | Cross
+    | SetPhase
+    | Tick
+)
 
 
-class Entry(Struct):
+class Entry(Struct, kw_only=True):
     """Each of `symbols` is a series, or the root of a whole class."""
 
     time: str
@@ -59,18 +81,22 @@ def timeline(
     """`symbol` is a series or a root. `order` is a ClOrdID, or an OrderID after `#`."""
     followers = [] if order is None else _followers(participant, order, archive)
     wanted = (symbol or "").replace(" ", "").upper()
-    for time, command, events in archive.steps():
-        entries = [] if followers else _silent_command(time, command, events)
-        for event in events:
+    for step in archive.steps():
+        entries = [] if followers else _silent_command(step)
+        for event in step.events:
             # Every follower must see every event, to keep up with its order.
             if not followers or [each for each in followers if each.concerns(event)]:
-                step = narrate(event, archive.id_prefix)
+                told = narrate(event, archive.id_prefix)
                 entries.append(
                     Entry(
-                        step.time, _participants(event, command), _symbols(event, command, archive),
-                        step.event, step.rule, step.text + _quoted_in(wanted, event, command),
+                        time=told.time,
+                        participants=_participants(event, step.command),
+                        symbols=_symbols(event, step.command),
+                        event=told.event,
+                        rule=told.rule,
+                        text=told.text + _quoted_in(wanted, event, step.command),
                     )
-                )  # fmt: skip
+                )
         for entry in entries:
             if participant and participant not in entry.participants:
                 continue
@@ -89,10 +115,10 @@ def _followers(participant: str | None, order: str, archive: Archive) -> list[Fo
     # A replace gives its ClOrdID to an order whose life began earlier, so look for those first.
     renamed: set[int] = set()
     with suppress(DataError):  # the timeline will say so when it gets that far
-        for _, _, events in archive.steps():
+        for step in archive.steps():
             renamed.update(
                 event.order_id
-                for event in events
+                for event in step.events
                 if isinstance(event, Report)
                 and event.orig_cl_ord_id
                 and event.cl_ord_id in spellings
@@ -106,61 +132,72 @@ def _overlap(one: str, other: str) -> bool:
     return one in (other, other[:-_CONTRACT_LENGTH]) or other == one[:-_CONTRACT_LENGTH]
 
 
-def _quoted_in(symbol: str, event: Event, command: Command) -> str:
+def _quoted_in(symbol: str, event: Event, command: Command | None) -> str:
     """A mass quote is too long to spell out, but for the one series that was asked about."""
     if not (isinstance(event, QuotesAnswered) and isinstance(command, Quotes)) or event.single:
         return ""
-    refused = {id(each.entry): each.reason for each in event.refused}
+    refused = {each.position: each.reason for each in event.refused}
     return "".join(
         f" In {symbol} it is {two_sided(each.bid, each.bid_size, each.ask, each.ask_size)}"
-        + (f", refused. {refused[id(each)].text()}." if id(each) in refused else ".")
-        for each in command.entries
+        + (f", refused. {refused[position].text()}." if position in refused else ".")
+        for position, each in enumerate(command.entries)
         if each.series and each.series.symbol == symbol
     )
 
 
-def _silent_command(time: int, command: Command, events: list[Event]) -> list[Entry]:
+def _silent_command(step: Step) -> list[Entry]:
     """Those that matter to a reader, and have no event of their own."""
-    when = time_of(time)
-    if any(isinstance(event, Refused) for event in events):
+
+    def entry(event: str, rule: str, text: str, who: str = "", where: str = "") -> Entry:
+        return Entry(
+            time=time_of(step.time_us),
+            participants=[who] if who else [],
+            symbols=[where] if where else [],
+            event=event,
+            rule=rule,
+            text=text,
+        )
+
+    command = step.command
+    if command is None or isinstance(command, _ToldByItsEvents):
+        return []
+    if any(isinstance(event, Refused) for event in step.events):
         return []
     if isinstance(command, SetAway):
-        symbol = command.series.symbol
-        return [
-            Entry(
-                when, [q.venue], [symbol], "away-quote", narration.AWAY,
-                f"{q.venue} quotes {two_sided(q.bid, q.bid_size, q.ask, q.ask_size)}.",
-            )
+        quoted = [
+            (q.venue, f"{q.venue} quotes {two_sided(q.bid, q.bid_size, q.ask, q.ask_size)}.")
             for q in command.quotes
-        ]  # fmt: skip
+        ]
+        symbol = command.series.symbol
+        return [entry("away-quote", narration.AWAY, text, venue, symbol) for venue, text in quoted]
     if isinstance(command, SetUnderlying):
         text = f"{command.root} is {format_price(command.bid)} x {format_price(command.ask)}."
-        return [Entry(when, [], [command.root], "underlying", narration.OPENING, text)]
+        return [entry("underlying", narration.OPENING, text, where=command.root)]
     if isinstance(command, SetRisk):
-        text = f"The risk monitor in {command.root} was {_risk_words(command.change)}."
-        return [Entry(when, [command.owner], [command.root], "risk", narration.RISK, text)]
+        text = f"The risk monitor in {command.root} was {_risk_change(command.change)}."
+        return [entry("risk", narration.RISK, text, command.owner, command.root)]
     if isinstance(command, Disconnect):
         text = f"The connection of {command.owner} ended."
-        return [Entry(when, [command.owner], [], "disconnect", narration.BOOK, text)]
+        return [entry("disconnect", narration.BOOK, text, command.owner)]
     if isinstance(command, Restart):
-        return [Entry(when, [], [], "restart", narration.BOOK, "The venue started again.")]
+        return [entry("restart", narration.BOOK, "The venue started again.")]
     if isinstance(command, NewDay):
-        return [Entry(when, [], [], "new-day", narration.BOOK, "A new trading day began.")]
-    return []
+        return [entry("new-day", narration.BOOK, "A new trading day began.")]
+    assert_never(command)
 
 
-def _risk_words(change: RiskChange | None) -> str:
+def _risk_change(change: RiskChange | None) -> str:
     if change is None:
         return "turned off"
-    words = "set"
+    text = "set"
     if change.percentage is not None:
-        words += f" to {format_percentage(change.percentage)}%"
+        text += f" to {format_percentage(change.percentage)}%"
     if change.window_ms is not None:
-        words += f" in {change.window_ms} ms"
-    return words + ", rolling" * bool(change.rolling)
+        text += f" in {change.window_ms} ms"
+    return text + ", rolling" * bool(change.rolling)
 
 
-def _participants(event: Event, command: Command) -> list[str]:
+def _participants(event: Event, command: Command | None) -> list[str]:
     if isinstance(event, Report):
         return [event.order.account.comp_id]
     if isinstance(event, Trade):
@@ -175,12 +212,9 @@ def _participants(event: Event, command: Command) -> list[str]:
     return [name for name in dict.fromkeys(names) if name]
 
 
-def _symbols(event: Event, command: Command, archive: Archive) -> list[str]:
+def _symbols(event: Event, command: Command | None) -> list[str]:
     if isinstance(event, Report):
         return [event.order.book.series.symbol]
-    if isinstance(event, CancelRejected):
-        order = archive.find_order(event.owner, event.orig_cl_ord_id) if event.order_id else None
-        return [order.book.series.symbol] if order else []
     if isinstance(event, QuotesAnswered) and isinstance(command, Quotes):
         return list(dict.fromkeys(each.series.symbol for each in command.entries if each.series))
     if isinstance(event, QuotesCancelled):

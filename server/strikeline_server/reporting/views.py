@@ -7,9 +7,16 @@ from typing import Literal
 
 from msgspec import Struct
 
-from strikeline_engine.book.book import Book, Imbalance
+from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
-from strikeline_engine.events import ExposureEnded, ExposureStarted, Report, StatusChanged, Trade
+from strikeline_engine.events import (
+    ExposureEnded,
+    ExposureStarted,
+    Imbalance,
+    Report,
+    StatusChanged,
+    Trade,
+)
 from strikeline_engine.prices import format_average, format_price
 from strikeline_engine.reasons import readable
 from strikeline_engine.terms import (
@@ -23,7 +30,6 @@ from strikeline_engine.terms import (
     TimeInForce,
     TradeKind,
 )
-from strikeline_protocol.market_data import levels
 from strikeline_server.core.feed_cursor import PublicEvent
 
 
@@ -180,33 +186,43 @@ def top(bid: int, bid_size: int, ask: int, ask_size: int) -> Top:
 
 
 def best(book: Book, national: bool) -> Top:
-    bids, asks = levels(book, True, 1, national), levels(book, False, 1, national)
+    bids, asks = book.bids.shown(1, national), book.asks.shown(1, national)
     return top(*(bids[0] if bids else (0, 0)), *(asks[0] if asks else (0, 0)))
 
 
 def depth(book: Book, buy: bool, count: int) -> list[PriceLevel]:
-    return [
-        PriceLevel(format_price(price), size) for price, size in levels(book, buy, count, False)
-    ]
+    return [PriceLevel(format_price(price), size) for price, size in book.ladder(buy).shown(count)]
 
 
 def imbalance_view(at: Imbalance | None) -> ImbalanceView | None:
     if at is None:
         return None
     return ImbalanceView(
-        side_of(at.buy), format_price(at.price), at.buy_volume, at.sell_volume, at.unfilled,
-        format_price(at.low), format_price(at.high), at.round,
-    )  # fmt: skip
+        side=side_of(at.buy),
+        price=format_price(at.price),
+        buy_volume=at.buy_volume,
+        sell_volume=at.sell_volume,
+        unfilled=at.unfilled,
+        low=format_price(at.low),
+        high=format_price(at.high),
+        round=at.round,
+    )
 
 
 def quote_message(book: Book, time_us: int, levels_wanted: int | None = None) -> QuoteMessage:
     """`levels_wanted` adds depth by price; 0 is every level."""
     series = book.series
     message = QuoteMessage(
-        time_of(time_us), series.option_class.root, series.symbol, book.status, best(book, False),
-        best(book, True), price_of(book.last_price), book.volume,
+        time=time_of(time_us),
+        root=series.option_class.root,
+        series=series.symbol,
+        status=book.status,
+        home=best(book, False),
+        nbbo=best(book, True),
+        last=price_of(book.last_price),
+        volume=book.volume,
         imbalance=imbalance_view(book.imbalance),
-    )  # fmt: skip
+    )
     if levels_wanted is not None:
         message.bids = depth(book, True, levels_wanted)
         message.asks = depth(book, False, levels_wanted)
@@ -217,7 +233,7 @@ def event_message(
     event: PublicEvent, id_prefix: str
 ) -> TradeMessage | StatusMessage | ExposureMessage:
     """Never names a participant."""
-    about = time_of(event.time), event.series.option_class.root, event.series.symbol
+    about = time_of(event.time_us), event.series.option_class.root, event.series.symbol
     if isinstance(event, Trade):
         match_id = f"{id_prefix}{event.match_id}"
         return TradeMessage(*about, match_id, format_price(event.price), event.quantity, event.kind)
@@ -228,31 +244,58 @@ def event_message(
         return ExposureMessage(*about, exposure_id, "ended", ending=event.ending)
     assert isinstance(event, ExposureStarted)
     return ExposureMessage(
-        *about, exposure_id, "started", side_of(event.buy), event.quantity,
-        format_price(event.price), time_of(event.deadline),
-    )  # fmt: skip
+        *about,
+        exposure_id,
+        state="started",
+        side=side_of(event.buy),
+        quantity=event.quantity,
+        price=format_price(event.price),
+        ends=time_of(event.deadline_us),
+    )
 
 
 def order_view(order: Order, id_prefix: str) -> OrderView:
     return OrderView(
-        order.account.comp_id, readable(order.cl_ord_id), f"{id_prefix}{order.order_id}",
-        order.book.series.symbol, side_of(order.buy), order.status, price_of(order.price),
-        order.quantity, order.filled, order.leaves,
-        format_average(order.notional, order.filled) if order.filled else None,
-        order.time_in_force, order.capacity, order.exposure is not None,
-    )  # fmt: skip
+        participant=order.account.comp_id,
+        cl_ord_id=readable(order.cl_ord_id),
+        order_id=f"{id_prefix}{order.order_id}",
+        series=order.book.series.symbol,
+        side=side_of(order.buy),
+        status=order.status,
+        price=price_of(order.price),
+        quantity=order.quantity,
+        filled=order.filled,
+        leaves=order.leaves,
+        average_price=format_average(order.notional, order.filled) if order.filled else None,
+        time_in_force=order.time_in_force,
+        capacity=order.capacity,
+        exposed=order.exposure is not None,
+    )
 
 
 def report_view(report: Report, id_prefix: str) -> ReportView:
     order, trade = report.order, report.trade
     series = order.book.series
     return ReportView(
-        time_of(report.time), order.account.comp_id, f"{id_prefix}{report.exec_id}",
-        report.execution, order.kind, f"{id_prefix}{report.order_id}", readable(report.cl_ord_id),
-        series.option_class.root, series.symbol, side_of(order.buy), report.status,
-        price_of(report.price), report.quantity, report.filled, report.leaves,
-        price_of(trade.price) if trade else None, trade.quantity if trade else None,
-        f"{id_prefix}{trade.match_id}" if trade else None, report.liquidity,
-        (trade.away_venue() or None) if trade else None,
-        report.reason.text() if report.reason else None,
-    )  # fmt: skip
+        time=time_of(report.time_us),
+        participant=order.account.comp_id,
+        exec_id=f"{id_prefix}{report.exec_id}",
+        execution=report.execution,
+        interest=order.kind,
+        order_id=f"{id_prefix}{report.order_id}",
+        cl_ord_id=readable(report.cl_ord_id),
+        root=series.option_class.root,
+        series=series.symbol,
+        side=side_of(order.buy),
+        status=report.status,
+        price=price_of(report.price),
+        quantity=report.quantity,
+        filled=report.filled,
+        leaves=report.leaves,
+        last_price=price_of(trade.price) if trade else None,
+        last_quantity=trade.quantity if trade else None,
+        match_id=f"{id_prefix}{trade.match_id}" if trade else None,
+        liquidity=report.liquidity,
+        venue=(trade.away_venue() or None) if trade else None,
+        reason=report.reason.text() if report.reason else None,
+    )

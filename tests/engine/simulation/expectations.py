@@ -80,7 +80,7 @@ def _accept(picture, owner, series, price, asked):
 
 
 def _new_order(picture, command):
-    time_in_force = _time_in_force(command.time_in_force, command.iso)
+    time_in_force = _time_in_force(command.time_in_force, command.instructions.iso)
     code = Code.UNKNOWN_SERIES
     if command.series is not None:
         code = _reused(picture, command.owner, command.cl_ord_id)
@@ -90,7 +90,7 @@ def _new_order(picture, command):
         return
     order = _accept(picture, command.owner, command.series.index, command.price, command)
     order.time_in_force = time_in_force
-    order.iso, order.do_not_route = command.iso, command.do_not_route
+    order.iso, order.do_not_route = command.instructions.iso, command.instructions.do_not_route
     trading.enter_order(picture, order)
 
 
@@ -125,7 +125,9 @@ def _cancel_order(picture, command):
 def _replace_order(picture, command):
     order, code = _target(picture, command)
     if not code:
-        time_in_force = _time_in_force(command.time_in_force or order.time_in_force, command.iso)
+        time_in_force = _time_in_force(
+            command.time_in_force or order.time_in_force, command.instructions.iso
+        )
         same = command.buy == order.buy and command.series in (None, picture.listed(order.series))
         code = _bad_order(picture, order.series, command, time_in_force)
         code = code if same else Code.ORDER_MISMATCH
@@ -146,8 +148,8 @@ def _replace_order(picture, command):
         order.was_exposed = False
     _rename(picture, order, command.cl_ord_id)
     order.size, order.limit = command.quantity, command.price
-    order.time_in_force, order.iso = time_in_force, command.iso
-    order.do_not_route |= command.do_not_route
+    order.time_in_force, order.iso = time_in_force, command.instructions.iso
+    order.do_not_route |= command.instructions.do_not_route
     picture.expect("replaced", order.owner, order.name, order.open, keeps_place)
     if order.open and not keeps_place:
         trading.enter_order(picture, order)

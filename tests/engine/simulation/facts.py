@@ -6,7 +6,7 @@ from strikeline_engine.terms import Execution, Interest
 
 def facts_of(events):
     facts = [
-        (event.time, *_fact(event, events[at + 1 : at + 3])) for at, event in enumerate(events)
+        (event.time_us, *_fact(event, events[at + 1 : at + 3])) for at, event in enumerate(events)
     ]
     return [fact for fact in facts if fact[1] != "fill"]
 
@@ -63,7 +63,7 @@ def _fact(e, following):
         case ev.RiskTripped():
             return "tripped", e.owner, e.root, e.calls, e.puts, e.quotes_removed
         case ev.ExposureStarted():
-            return "exposed", e.exposure_id, e.owner, e.buy, e.quantity, e.price, e.deadline
+            return "exposed", e.exposure_id, e.owner, e.buy, e.quantity, e.price, e.deadline_us
         case ev.ExposureEnded():
             return "exposure ended", e.exposure_id, e.ending, e.ended_by or None
         case ev.ResponseAnswered():

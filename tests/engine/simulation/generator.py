@@ -4,8 +4,10 @@ from datetime import date
 from fractions import Fraction
 
 from strikeline_engine import commands
+from strikeline_engine.instructions import Instructions
 from strikeline_engine.prices import Increments
-from strikeline_engine.reference.rulebook import Participant, RiskLimit, Rulebook
+from strikeline_engine.reference.risk_limit import RiskLimit
+from strikeline_engine.reference.rulebook import Participant, Rulebook
 from strikeline_engine.reference.series import Listing, OptionClass
 from strikeline_engine.terms import Capacity, Phase, Role, SeriesStatus, TimeInForce
 
@@ -141,10 +143,9 @@ class Generator:
             buy,
             self._size(),
             None if self._chance(0.12) else self._price(series),
-            self.rng.choices(list(TimeInForce), weights)[0],
-            self.rng.choice(list(Capacity)) if self._chance(0.1) else None,
-            iso=self._chance(0.04),
-            do_not_route=self._chance(0.12),
+            time_in_force=self.rng.choices(list(TimeInForce), weights)[0],
+            capacity=self.rng.choice(list(Capacity)) if self._chance(0.1) else None,
+            instructions=Instructions(iso=self._chance(0.04), do_not_route=self._chance(0.12)),
         )
 
     def _crowd(self):
@@ -204,9 +205,8 @@ class Generator:
             order.buy != self._chance(0.02),
             self.rng.choice([order.size, order.size - 1, order.filled or 1, self._size()]),
             self.rng.choices([order.limit, self._price(series), None], [10, 10, 1])[0],
-            self.rng.choice(list(TimeInForce)) if self._chance(0.15) else None,
-            iso=self._chance(0.02),
-            do_not_route=self._chance(0.05),
+            time_in_force=self.rng.choice(list(TimeInForce)) if self._chance(0.15) else None,
+            instructions=Instructions(iso=self._chance(0.02), do_not_route=self._chance(0.05)),
         )
 
     def _mass_cancel(self):
@@ -228,7 +228,7 @@ class Generator:
         owner = "C1" if self._chance(0.005) else self.rng.choice(MAKERS)
         entries = [self._entry(owner) for _ in range(self.rng.choice([1, 1, 1, 3, 5]))]
         risk = self._risk_change() if self._chance(0.03) else None
-        return commands.Quotes(owner, self._name(), entries, len(entries) > 1, risk=risk)
+        return commands.Quotes(owner, self._name(), entries, mass=len(entries) > 1, risk=risk)
 
     def _cancel_quotes(self):
         series = [self._series() for _ in range(self.rng.randint(0, 2))]

@@ -20,8 +20,8 @@ class Ledger:
         bought, sold, printed = Counter(), Counter(), Counter()  # by match id
         opening_prices = {}
         for event in events:
-            require(event.time >= self.time, "time ran backwards")
-            self.time = event.time
+            require(event.time_us >= self.time, "time ran backwards")
+            self.time = event.time_us
             if isinstance(event, Report | OrderRejected):
                 require(event.exec_id > self.exec_id, "an ExecID was used again")
                 self.exec_id = event.exec_id

@@ -15,31 +15,30 @@ from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.rules import away
 from strikeline_engine.rules.exposure import responses
-from strikeline_engine.rules.quotes.decrement import maker_interest
-from strikeline_engine.rules.risk import trips as risk
+from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import Ending, Interest, TradeKind
 
 
 def start(market: Market, order: Order, price: int) -> None:
     market.last_exposure_id += 1
-    exposure = Exposure(market.last_exposure_id, order, price, market.now)
-    exposure.timer = market.start_timer(market.rulebook.exposure_ms, exposure)
-    attach(market, exposure)
+    exposure = Exposure(market.last_exposure_id, order, price, market.now_us)
+    exposure.timer = market.timer_in(market.rulebook.exposure_ms)
+    market.add_exposure(exposure)
     book = order.book
     market.events.append(
         ExposureStarted(
-            market.now, exposure.exposure_id, book.series, order.account.comp_id, order.order_id,
-            order.buy, order.leaves, price, book.ladder(not order.buy).best_price(),
-            exposure.timer[0],
+            time_us=market.now_us,
+            exposure_id=exposure.exposure_id,
+            series=book.series,
+            owner=order.account.comp_id,
+            order_id=order.order_id,
+            buy=order.buy,
+            quantity=order.leaves,
+            price=price,
+            home_price=book.ladder(not order.buy).best_price(),
+            deadline_us=exposure.timer[0],
         )
-    )  # fmt: skip
-
-
-def attach(market: Market, exposure: Exposure) -> None:
-    exposure.order.exposure = exposure
-    exposure.order.was_exposed = True
-    exposure.order.book.exposures.append(exposure)
-    market.exposures[exposure.exposure_id] = exposure
+    )
 
 
 def abandon(market: Market, order: Order, ending: Ending) -> None:
@@ -74,7 +73,7 @@ def review(market: Market, book: Book) -> None:
         national = _national_price(order)
         if order.reaches(national) and book.ladder(not order.buy).best_price() == national:
             finish(market, exposure, Ending.HOME_AT_NBBO)
-            risk.check(market)
+            trips.check(market)
             market.touch(book)
             return
 
@@ -86,7 +85,7 @@ def meet_unrelated(market: Market, incoming: Order, check_risk: bool) -> None:
         if incoming.leaves and _could_trade(exposure, incoming):
             finish(market, exposure, Ending.UNRELATED_ORDER, incoming)
             if check_risk:
-                risk.check(market)
+                trips.check(market)
 
 
 def available(incoming: Order) -> int:
@@ -118,9 +117,9 @@ def handle_balance(market: Market, order: Order) -> None:
     if order.leaves and order.reaches(price):
         _offer_to_primary(market, order, price)
     while order.leaves and order.reaches(price):
-        if order.do_not_route:
-            words = f"the order may not be routed to the away price {format_price(price)}"
-            market.cancel(order, Reason(Code.DO_NOT_ROUTE, words))
+        if order.instructions.do_not_route:
+            message = f"the order may not be routed to the away price {format_price(price)}"
+            market.cancel(order, Reason(Code.DO_NOT_ROUTE, message))
             return
         away.route_to_best(market, order, order.leaves)
         sweep(market, order)
@@ -134,8 +133,8 @@ def rest_or_cancel(market: Market, order: Order) -> None:
     if order.price:
         market.rest(order)
     else:
-        words = f"nothing is left to fill the last {order.leaves} of a market order"
-        market.cancel(order, Reason(Code.NO_LIQUIDITY, words))
+        message = f"nothing is left to fill the last {order.leaves} of a market order"
+        market.cancel(order, Reason(Code.NO_LIQUIDITY, message))
 
 
 def _national_price(order: Order) -> int:
@@ -178,7 +177,7 @@ def _offer_to_primary(market: Market, order: Order, price: int) -> None:
     if not option_class.primary or order.leaves > option_class.primary_matches_up_to:
         return
     maker = market.account(option_class.primary).maker(option_class)
-    match = maker_interest(Interest.PRIMARY, maker, order.book, not order.buy)
+    match = maker.new_interest(Interest.PRIMARY, order.book, not order.buy)
     match.order_id = market.next_order_id()
     match.cl_ord_id = b"PRIMARY-%d" % match.order_id
     match.price = price
@@ -188,14 +187,18 @@ def _offer_to_primary(market: Market, order: Order, price: int) -> None:
 
 def _detach(market: Market, exposure: Exposure, ending: Ending, unrelated: Order | None) -> None:
     order = exposure.order
-    order.exposure = None
-    order.book.exposures.remove(exposure)
-    del market.exposures[exposure.exposure_id]
-    market.stop_timer(exposure.timer)
+    market.remove_exposure(exposure)
     ended = ExposureEnded(
-        market.now, exposure.exposure_id, order.book.series, order.account.comp_id, order.order_id,
-        ending, market.now - exposure.started, _national_price(order), len(exposure.responses),
-    )  # fmt: skip
+        time_us=market.now_us,
+        exposure_id=exposure.exposure_id,
+        series=order.book.series,
+        owner=order.account.comp_id,
+        order_id=order.order_id,
+        ending=ending,
+        elapsed_us=market.now_us - exposure.started_us,
+        price=_national_price(order),
+        responses=len(exposure.responses),
+    )
     if unrelated is not None:
         ended.ended_by = unrelated.account.comp_id
         ended.ended_by_order_id = unrelated.order_id

@@ -8,7 +8,7 @@ from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.orders.validation import check_may_quote, check_side
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rules.quotes.decrement import maker_interest
+from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Interest
 
 
@@ -18,18 +18,17 @@ def respond(market: Market, command: Respond) -> None:
     exposure = market.exposures.get(command.exposure_id)
     if exposure is None:
         unknown = Reason(Code.UNKNOWN_EXPOSURE, "no exposure with that id is running")
-        market.events.append(ResponseAnswered(market.now, command, entry.series, unknown))
+        _answer(market, command, entry.series, unknown)
         return
     book = exposure.order.book
-    reason = entry.fault or _check(market, command, exposure)
-    market.events.append(ResponseAnswered(market.now, command, book.series, reason))
+    reason = entry.reject_reason or _check(market, command, exposure)
+    _answer(market, command, book.series, reason)
     if reason is not None:
         return
     maker = market.account(command.owner).maker(book.series.option_class)
-    exposure.responses.pop(command.owner, None)
-    maker.responses.pop(exposure.exposure_id, None)
+    maker.remove_response(exposure)
     buy = not exposure.order.buy
-    response = maker_interest(Interest.RESPONSE, maker, book, buy)
+    response = maker.new_interest(Interest.RESPONSE, book, buy)
     response.quantity = response.leaves = entry.bid_size if buy else entry.ask_size
     if response.leaves:
         response.price = entry.bid if buy else entry.ask
@@ -37,13 +36,8 @@ def respond(market: Market, command: Respond) -> None:
         response.priority = market.next_priority()
         response.cl_ord_id = command.quote_id
         response.entry_id = entry.entry_id
-        response.echo = entry.echo
-        attach(exposure, maker, response)
-
-
-def attach(exposure: Exposure, maker: Maker, response: Order) -> None:
-    exposure.responses[maker.account.comp_id] = response
-    maker.responses[exposure.exposure_id] = response
+        response.labels = entry.labels
+        maker.add_response(exposure, response)
 
 
 def withdraw_all(market: Market, maker: Maker, reason: Reason) -> None:
@@ -54,22 +48,31 @@ def withdraw_all(market: Market, maker: Maker, reason: Reason) -> None:
 
 def expire_all(market: Market, exposure: Exposure) -> None:
     for response in list(exposure.responses.values()):
-        words = f"the exposure ended with {response.leaves} of the response unfilled"
-        _expire(market, exposure, response, Reason(Code.EXPOSURE_ENDED, words))
+        message = f"the exposure ended with {response.leaves} of the response unfilled"
+        _expire(market, exposure, response, Reason(Code.EXPOSURE_ENDED, message))
 
 
 def _expire(market: Market, exposure: Exposure, response: Order, reason: Reason) -> None:
-    owner = response.account.comp_id
-    del exposure.responses[owner]
-    if response.maker is not None:
-        del response.maker.responses[exposure.exposure_id]
+    assert response.maker is not None
+    response.maker.remove_response(exposure)
     if response.leaves:
         market.events.append(
             ResponseExpired(
-                market.now, owner, response.cl_ord_id, exposure.exposure_id,
-                response.book.series, response.echo, reason,
+                time_us=market.now_us,
+                owner=response.account.comp_id,
+                quote_id=response.cl_ord_id,
+                exposure_id=exposure.exposure_id,
+                series=response.book.series,
+                labels=response.labels,
+                reason=reason,
             )
-        )  # fmt: skip
+        )
+
+
+def _answer(market: Market, command: Respond, series: Series | None, reason: Reason | None) -> None:
+    market.events.append(
+        ResponseAnswered(time_us=market.now_us, request=command, series=series, reason=reason)
+    )
 
 
 def _check(market: Market, command: Respond, exposure: Exposure) -> Reason | None:

@@ -4,10 +4,10 @@ A series that has been told to open is reviewed after every change to it, until 
 """
 
 from strikeline_engine.book.allocation import allocate
-from strikeline_engine.book.book import Book, Imbalance, Quote
+from strikeline_engine.book.book import Book, Quote
 from strikeline_engine.book.level import Ladder
 from strikeline_engine.book.order import Order, by_priority
-from strikeline_engine.events import Share
+from strikeline_engine.events import Imbalance, Share
 from strikeline_engine.market import Market
 from strikeline_engine.orders import incoming
 from strikeline_engine.prices import format_price
@@ -22,8 +22,8 @@ from strikeline_engine.rules.opening.pricing import (
     match_at,
     quote_range,
 )
-from strikeline_engine.rules.quotes import decrement as quotes
-from strikeline_engine.rules.risk import trips as risk
+from strikeline_engine.rules.quotes import decrement
+from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import Interest, SeriesStatus, TimeInForce, TradeKind
 
 
@@ -43,7 +43,7 @@ def review(market: Market, book: Book, round_ended: bool = False) -> None:
     elif book.imbalance is None:
         _begin(market, book, valid, held_out)
     else:
-        _continue(market, book, book.imbalance, valid, held_out, round_ended)
+        _continue(market, book, book.imbalance, valid, held_out, round_ended=round_ended)
 
 
 def _begin(market: Market, book: Book, valid: list[Quote], held_out: list[Order]) -> None:
@@ -66,8 +66,8 @@ def _begin(market: Market, book: Book, valid: list[Quote], held_out: list[Order]
     # When the wider range clears the imbalance, announce the one that caused the wait.
     if match is None or (in_range is not None and in_range.imbalance):
         match = in_range
-    book.timer = market.start_timer(market.rulebook.imbalance_ms, book)
-    _announce(market, book, match or _stranded(book, held_out), low, high, 1)
+    _start_round(market, book)
+    _announce(market, book, match or _stranded(book, held_out), (low, high), 1)
 
 
 def _continue(
@@ -84,10 +84,10 @@ def _continue(
     if match is not None and not match.imbalance:
         _open(market, book, match, held_out)
     elif not round_ended:
-        _announce(market, book, match or _stranded(book, held_out), low, high, last.round)
+        _announce(market, book, match or _stranded(book, held_out), (low, high), last.round)
     elif last.round < market.rulebook.imbalance_rounds:
-        book.timer = market.start_timer(market.rulebook.imbalance_ms, book)
-        _announce(market, book, match or _stranded(book, held_out), low, high, last.round + 1)
+        _start_round(market, book)
+        _announce(market, book, match or _stranded(book, held_out), (low, high), last.round + 1)
     else:
         held_out = _hold_out(market, held_out)
         if match is not None:
@@ -112,13 +112,24 @@ def _stranded(book: Book, held_out: list[Order]) -> Match:
     return match_at(Demand(book.bids, held_out), Demand(book.asks, held_out), price)
 
 
+def _start_round(market: Market, book: Book) -> None:
+    book.timer = market.timer_in(market.rulebook.imbalance_ms)
+    market.set_timer(book.timer, book)
+
+
 def _announce(
-    market: Market, book: Book, match: Match, low: int, high: int, round_number: int
+    market: Market, book: Book, match: Match, oqr: tuple[int, int], round_number: int
 ) -> None:
     imbalance = Imbalance(
-        match.buy_volume >= match.sell_volume, match.price, match.buy_volume, match.sell_volume,
-        match.imbalance, low, high, round_number,
-    )  # fmt: skip
+        buy=match.buy_volume >= match.sell_volume,
+        price=match.price,
+        buy_volume=match.buy_volume,
+        sell_volume=match.sell_volume,
+        unfilled=match.imbalance,
+        low=oqr[0],
+        high=oqr[1],
+        round=round_number,
+    )
     market.set_status(book, SeriesStatus.IMBALANCE, imbalance)
 
 
@@ -128,7 +139,11 @@ def _route_imbalance(market: Market, book: Book, match: Match, low: int, high: i
     other = book.ladder(not heavy.buy)
     at_home = {share.order: share.quantity for share in _shares(heavy, match.contracts)}
     for order in heavy.orders():
-        if not order.customer or order.do_not_route or not _is_through(order, match.price):
+        if (
+            not order.customer
+            or order.instructions.do_not_route
+            or not _is_through(order, match.price)
+        ):
             continue
         unfilled = order.leaves - at_home.get(order, 0)
         while unfilled and low <= other.away_price <= high and order.reaches(other.away_price):
@@ -140,7 +155,7 @@ def _open(market: Market, book: Book, match: Match | None, held_out: list[Order]
     if match is not None:
         _trade(market, book, match)
     market.set_status(book, SeriesStatus.OPEN)
-    risk.check(market)
+    trips.check(market)
     _cancel_leftovers(market, book, match)
     # All are picked before any is lifted, so that neither side of a lock jumps the other.
     locking = [
@@ -150,8 +165,8 @@ def _open(market: Market, book: Book, match: Match | None, held_out: list[Order]
     ]
     for order in held_out + _hold_out(market, locking):
         if order.kind is Interest.QUOTE:
-            quotes.enter_side(market, order)
-            risk.check(market)
+            decrement.enter_side(market, order)
+            trips.check(market)
         else:
             incoming.enter(market, order)
 
@@ -159,11 +174,13 @@ def _open(market: Market, book: Book, match: Match | None, held_out: list[Order]
 def _cancel_leftovers(market: Market, book: Book, match: Match | None) -> None:
     for order in book.bids.orders() + book.asks.orders():
         if order.time_in_force is TimeInForce.OPENING:
-            words = f"{order.leaves} of an at-the-opening order did not trade in the opening"
-            market.cancel(order, Reason(Code.OPENING_LEFTOVER, words))
+            message = f"{order.leaves} of an at-the-opening order did not trade in the opening"
+            market.cancel(order, Reason(Code.OPENING_LEFTOVER, message))
         elif match is not None and order.kind is Interest.ORDER and _is_through(order, match.price):
-            words = f"{order.leaves} left priced through the opening at {format_price(match.price)}"
-            market.cancel(order, Reason(Code.PRICED_THROUGH_OPENING, words))
+            message = (
+                f"{order.leaves} left priced through the opening at {format_price(match.price)}"
+            )
+            market.cancel(order, Reason(Code.PRICED_THROUGH_OPENING, message))
 
 
 def _hold_out(market: Market, sides: list[Order]) -> list[Order]:

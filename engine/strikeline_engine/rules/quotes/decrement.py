@@ -4,7 +4,7 @@ Each side of a quote is an order in the book, so every execution takes its size 
 `quantity` stays the size as last quoted, which is what the risk monitor counts against.
 """
 
-from strikeline_engine.book.book import Book, Quote
+from strikeline_engine.book.book import Book
 from strikeline_engine.book.matching import sweep
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import QuoteEntry
@@ -12,35 +12,17 @@ from strikeline_engine.events import QuoteSideRemoved
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.rules import away
-from strikeline_engine.terms import Capacity, Interest, OrderStatus, SeriesStatus
-
-
-def quote_of(maker: Maker, book: Book) -> Quote:
-    quote = book.quotes.get(maker.account.comp_id)
-    if quote is None:
-        quote = Quote(
-            maker_interest(Interest.QUOTE, maker, book, True),
-            maker_interest(Interest.QUOTE, maker, book, False),
-        )
-        book.quotes[maker.account.comp_id] = quote
-        maker.quotes[book.series.index] = quote
-    return quote
-
-
-def maker_interest(kind: Interest, maker: Maker, book: Book, buy: bool) -> Order:
-    order = Order(kind, maker.account, book, buy, Capacity.MARKET_MAKER)
-    order.maker = maker
-    return order
+from strikeline_engine.terms import OrderStatus, SeriesStatus
 
 
 def replace(market: Market, maker: Maker, book: Book, quote_id: bytes, entry: QuoteEntry) -> None:
     if not entry.bid_size and not entry.ask_size:
         remove(market, maker, book)
         return
-    quote = quote_of(maker, book)
+    quote = maker.quote_in(book)
     # Both sides move before either trades, so that a new bid cannot meet the old offer.
-    _restate(market, quote.bid, entry.bid, entry.bid_size, quote_id, entry)
-    _restate(market, quote.ask, entry.ask, entry.ask_size, quote_id, entry)
+    _restate(market, quote.bid, quote_id, entry)
+    _restate(market, quote.ask, quote_id, entry)
     enter_side(market, quote.bid)
     enter_side(market, quote.ask)
 
@@ -55,11 +37,18 @@ def enter_side(market: Market, side: Order) -> None:
         if side.leaves and side.reaches(away_price):
             market.events.append(
                 QuoteSideRemoved(
-                    market.now, side.account.comp_id, side.cl_ord_id, side.entry_id, book.series,
-                    side.echo, side.buy, side.price, side.leaves,
-                    away.locking_reason(side, away_price),
+                    time_us=market.now_us,
+                    owner=side.account.comp_id,
+                    quote_id=side.cl_ord_id,
+                    entry_id=side.entry_id,
+                    series=book.series,
+                    labels=side.labels,
+                    buy=side.buy,
+                    price=side.price,
+                    size=side.leaves,
+                    reason=away.locking_reason(side, away_price),
                 )
-            )  # fmt: skip
+            )
             market.reduce(side, side.leaves)
     if side.leaves and side.level is None:
         market.rest(side)
@@ -85,9 +74,9 @@ def purge(market: Market, maker: Maker) -> int:
     return count
 
 
-def _restate(
-    market: Market, side: Order, price: int, size: int, quote_id: bytes, entry: QuoteEntry
-) -> None:
+def _restate(market: Market, side: Order, quote_id: bytes, entry: QuoteEntry) -> None:
+    price = entry.bid if side.buy else entry.ask
+    size = entry.bid_size if side.buy else entry.ask_size
     level = side.level
     if level is None or price != side.price or not size:
         market.remove_from_book(side)
@@ -99,9 +88,10 @@ def _restate(
     side.order_id = market.next_order_id()
     side.cl_ord_id = quote_id
     side.entry_id = entry.entry_id
-    side.echo = entry.echo
+    side.labels = entry.labels
     side.status = OrderStatus.NEW
     side.price = price if size else 0
     side.quantity = size
     side.filled = 0
     side.notional = 0
+    market.unsaved.note_order(side)

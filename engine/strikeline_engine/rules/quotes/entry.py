@@ -13,19 +13,23 @@ from strikeline_engine.orders.validation import (
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rules.quotes import decrement as quotes
+from strikeline_engine.rules.quotes import decrement
 from strikeline_engine.rules.review import review_auctions
-from strikeline_engine.rules.risk import trips as risk
+from strikeline_engine.rules.risk import trips
 
 
 def enter(market: Market, command: Quotes) -> None:
     account = market.account(command.owner)
     single = None if command.mass or not command.entries else command.entries[0]
     answer = QuotesAnswered(
-        market.now, command.owner, command.quote_id, command.acknowledge, single
+        time_us=market.now_us,
+        owner=command.owner,
+        quote_id=command.quote_id,
+        acknowledge=command.acknowledge,
+        single=single,
     )
     market.events.append(answer)
-    answer.reason = command.fault
+    answer.reason = command.reject_reason
     if answer.reason is None and command.risk is not None:
         answer.reason = _change_risk(market, account, command, command.risk)
     if answer.reason is not None:
@@ -33,29 +37,28 @@ def enter(market: Market, command: Quotes) -> None:
 
     market.tripped.clear()
     maker: Maker | None = None
-    for entry in command.entries:
+    for position, entry in enumerate(command.entries):
         series = entry.series
         if series is None:
-            answer.refused.append(RefusedEntry(entry, no_series(entry.fault)))
+            answer.refused.append(RefusedEntry(position, entry, no_series(entry.reject_reason)))
             continue
         book = market.books[series.index]
         if maker is None or maker.option_class is not series.option_class:
             reason = check_may_quote(account, series.option_class.root)
             if reason is not None:
-                answer.refused.append(RefusedEntry(entry, reason))
+                answer.refused.append(RefusedEntry(position, entry, reason))
                 continue
             maker = account.maker(series.option_class)
         reason = _check(book, entry)
         if reason is None and market.tripped and maker in market.tripped:
             reason = Reason(Code.RISK_MONITOR, "the monitor tripped earlier in this mass quote")
         if reason is not None:
-            answer.refused.append(RefusedEntry(entry, reason))
+            answer.refused.append(RefusedEntry(position, entry, reason))
             continue
         answer.accepted += 1
-        quotes.replace(market, maker, book, command.quote_id, entry)
-        risk.check(market)
+        decrement.replace(market, maker, book, command.quote_id, entry)
+        trips.check(market)
         review_auctions(market)
-    market.note_result(answer.accepted)
     if answer.refused and not answer.accepted:
         answer.reason = answer.refused[0].reason
 
@@ -63,30 +66,33 @@ def enter(market: Market, command: Quotes) -> None:
 def cancel(market: Market, command: CancelQuotes) -> None:
     makers = market.account(command.owner).makers
     count = 0
-    if command.fault is None:
+    if command.reject_reason is None:
         for root in list(makers) if command.everything else command.roots:
             if root in makers:
-                count += quotes.purge(market, makers[root])
+                count += decrement.purge(market, makers[root])
         for series in command.series:
             maker = makers.get(series.option_class.root)
             if maker is not None:
-                count += quotes.remove(market, maker, market.books[series.index])
-    market.note_result(count)
-    market.events.append(QuotesCancelled(market.now, command, count, command.fault))
+                count += decrement.remove(market, maker, market.books[series.index])
+    market.events.append(
+        QuotesCancelled(
+            time_us=market.now_us, request=command, count=count, reason=command.reject_reason
+        )
+    )
 
 
 def _check(book: Book, entry: QuoteEntry) -> Reason | None:
     reason = (
-        entry.fault
+        entry.reject_reason
         or check_side(book.series, entry.bid, entry.bid_size)
         or check_side(book.series, entry.ask, entry.ask_size)
         or check_not_closed(book)
     )
     if reason is None and entry.bid_size and entry.ask_size and entry.bid >= entry.ask:
-        words = (
+        message = (
             f"the bid {format_price(entry.bid)} is not under the offer {format_price(entry.ask)}"
         )
-        return Reason(Code.CROSSED_QUOTE, words)
+        return Reason(Code.CROSSED_QUOTE, message)
     return reason
 
 
@@ -103,4 +109,4 @@ def _change_risk(
             market.books[series.index], entry
         ):
             makers.append(account.maker(series.option_class))
-    return risk.change_limits(makers, change)
+    return trips.change_limits(market, makers, change)

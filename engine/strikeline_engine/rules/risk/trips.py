@@ -1,14 +1,16 @@
 """Setting the risk monitor, and what happens when it trips (Phlx Rule 1093)."""
 
+from msgspec.structs import asdict, replace
+
 from strikeline_engine.commands import RiskChange, SetRisk
 from strikeline_engine.events import Refused, RiskTripped
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.orders.validation import check_class, check_may_quote
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.reference.rulebook import MAX_WINDOW_MS, RiskLimit, format_percentage
+from strikeline_engine.reference.risk_limit import RiskLimit, format_percentage
 from strikeline_engine.rules.exposure import responses
-from strikeline_engine.rules.quotes import decrement as quotes
+from strikeline_engine.rules.quotes import decrement
 
 
 def set_risk(market: Market, command: SetRisk) -> None:
@@ -19,35 +21,31 @@ def set_risk(market: Market, command: SetRisk) -> None:
         if command.change is None:
             maker.monitor.limit = None
             maker.monitor.restart()
+            market.unsaved.note_maker(maker)
         else:
-            reason = change_limits([maker], command.change)
+            reason = change_limits(market, [maker], command.change)
     if reason is not None:
-        market.events.append(Refused(market.now, reason))
+        market.events.append(Refused(time_us=market.now_us, reason=reason))
 
 
-def change_limits(makers: list[Maker], change: RiskChange) -> Reason | None:
+def change_limits(market: Market, makers: list[Maker], change: RiskChange) -> Reason | None:
     """Changes all of the limits or, with a reason, none. The counts go on."""
     limits: list[RiskLimit] = []
     for maker in makers:
         old = maker.monitor.limit
-        if change.percentage is not None:
-            limit = RiskLimit(change.percentage, MAX_WINDOW_MS, False)
-        elif old is not None:
-            limit = RiskLimit(old.percentage, MAX_WINDOW_MS, False)
-        else:
-            return Reason(Code.INVALID_RISK_SETTING, "a window needs a percentage")
-        if old is not None:
-            limit.window_ms, limit.rolling = old.window_ms, old.rolling
-        if change.window_ms is not None:
-            limit.window_ms = change.window_ms
-        if change.rolling is not None:
-            limit.rolling = change.rolling
-        reason = limit.fault()
+        if old is None:
+            if change.percentage is None:
+                return Reason(Code.INVALID_RISK_SETTING, "a window needs a percentage")
+            old = RiskLimit(change.percentage)
+        stated = {name: value for name, value in asdict(change).items() if value is not None}
+        limit = replace(old, **stated)
+        reason = limit.check()
         if reason is not None:
             return reason
         limits.append(limit)
     for maker, limit in zip(makers, limits, strict=True):
         maker.monitor.limit = limit
+        market.unsaved.note_maker(maker)
     return None
 
 
@@ -66,7 +64,7 @@ def check(market: Market) -> None:
 def _trip(market: Market, maker: Maker, limit: RiskLimit) -> None:
     monitor, root = maker.monitor, maker.option_class.root
     percentage = abs(monitor.calls) + abs(monitor.puts)
-    count = quotes.purge(market, maker)
+    count = decrement.purge(market, maker)
     reason = Reason(
         Code.RISK_MONITOR,
         f"{format_percentage(percentage)}% traded within {limit.window_ms} ms reached the limit of "
@@ -74,11 +72,17 @@ def _trip(market: Market, maker: Maker, limit: RiskLimit) -> None:
     )
     market.events.append(
         RiskTripped(
-            market.now, maker.account.comp_id, root, percentage, monitor.calls, monitor.puts,
-            limit, count, reason,
+            time_us=market.now_us,
+            owner=maker.account.comp_id,
+            root=root,
+            percentage=percentage,
+            calls=monitor.calls,
+            puts=monitor.puts,
+            limit=limit,
+            quotes_removed=count,
+            reason=reason,
         )
-    )  # fmt: skip
+    )
     responses.withdraw_all(market, maker, reason)
     monitor.restart()
     market.tripped.append(maker)
-    market.note_result(count)

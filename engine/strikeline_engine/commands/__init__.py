@@ -1,0 +1,154 @@
+"""Everything that can change the market.
+
+Ids are the bytes that the participant sent. `reject_reason` is a refusal found while the message
+was being read, such as an unlisted series or a fractional quantity: the engine gives it an id and
+a place in the record like any other.
+
+The commands defined here are Records, which the journal stores with no further code.
+"""
+
+from datetime import date
+
+from strikeline_engine.commands.busy import CancelOrder as CancelOrder
+from strikeline_engine.commands.busy import NewOrder as NewOrder
+from strikeline_engine.commands.busy import QuoteEntry as QuoteEntry
+from strikeline_engine.commands.busy import Quotes as Quotes
+from strikeline_engine.commands.busy import ReplaceOrder as ReplaceOrder
+from strikeline_engine.instructions import NO_LABELS, Labels
+from strikeline_engine.reasons import Reason
+from strikeline_engine.record import Record
+from strikeline_engine.reference.risk_limit import RiskChange as RiskChange
+from strikeline_engine.reference.series import Series
+from strikeline_engine.terms import Acknowledge, CancelScope, Capacity, Phase
+
+
+class MassCancel(Record, tag="mass-cancel"):
+    """Cancels the owner's orders that match every filter given. `scope` is only reported back."""
+
+    owner: str
+    cl_ord_id: bytes
+    series: Series | None = None
+    root: str = ""
+    buy: bool | None = None
+    scope: CancelScope = CancelScope.ALL
+    reject_reason: Reason | None = None
+
+
+class CancelQuotes(Record, tag="cancel-quotes"):
+    """Removes the owner's quotes in `series` and `roots`, or with `everything` all of them.
+
+    `unknown` are entries that named nothing listed. They do not stop the others.
+    """
+
+    owner: str
+    quote_id: bytes
+    series: list[Series]
+    roots: list[str]
+    everything: bool = False
+    acknowledge: Acknowledge = Acknowledge.ALL
+    reject_reason: Reason | None = None
+    unknown: list[QuoteEntry] = []
+
+
+class SetRisk(Record, tag="set-risk"):
+    """A `change` of None turns the monitor off."""
+
+    owner: str
+    root: str
+    change: RiskChange | None
+
+
+class Respond(Record, tag="respond"):
+    """A response to an exposure, on one side of `entry`, whose series may be left out."""
+
+    owner: str
+    quote_id: bytes
+    exposure_id: int
+    entry: QuoteEntry
+
+
+class CrossSide(Record):
+    cl_ord_id: bytes
+    buy: bool
+    quantity: int
+    capacity: Capacity | None = None
+    labels: Labels = NO_LABELS
+
+
+class StockLeg(Record):
+    symbol: str
+    price: str = ""
+    quantity: str = ""
+
+
+class Cross(Record, tag="cross"):
+    """A qualified contingent cross. `origin` is where it came from, for its record."""
+
+    owner: str
+    cross_id: bytes
+    series: Series | None
+    price: int
+    sides: list[CrossSide]
+    origin: str = ""
+    stock_leg: StockLeg | None = None
+    reject_reason: Reason | None = None
+
+
+class AwayQuote(Record, array_like=True):
+    venue: str
+    bid: int
+    bid_size: int
+    ask: int
+    ask_size: int
+
+
+class SetAway(Record, tag="set-away"):
+    series: Series
+    quotes: list[AwayQuote]
+
+
+class SetUnderlying(Record, tag="set-underlying"):
+    root: str
+    bid: int
+    ask: int
+
+
+class SetPhase(Record, tag="set-phase"):
+    """`trade_date` tells a close which series have expired."""
+
+    root: str
+    phase: Phase
+    trade_date: date | None = None
+
+
+class NewDay(Record, tag="new-day"):
+    """Forgets all of the day before but its GTC orders. The classes must be closed."""
+
+
+class Disconnect(Record, tag="disconnect"):
+    owner: str
+
+
+class Restart(Record, tag="restart"):
+    """Everyone was disconnected while the venue was down, so before any deadline that passed."""
+
+
+class Tick(Record, tag="tick"):
+    """Only moves time on."""
+
+
+RareCommand = (
+    MassCancel
+    | CancelQuotes
+    | SetRisk
+    | Respond
+    | Cross
+    | SetAway
+    | SetUnderlying
+    | SetPhase
+    | NewDay
+    | Disconnect
+    | Restart
+    | Tick
+)
+Command = NewOrder | CancelOrder | ReplaceOrder | Quotes | RareCommand

@@ -1,0 +1,221 @@
+"""Everything that the engine has to say. `time_us` is market time, in microseconds since 1970.
+
+The events defined here are Records, which the journal stores with no further code.
+"""
+
+from fractions import Fraction
+
+from strikeline_engine.commands import (
+    CancelQuotes,
+    MassCancel,
+    NewOrder,
+    QuoteEntry,
+    Respond,
+    StockLeg,
+)
+from strikeline_engine.events.busy import QuotesAnswered as QuotesAnswered
+from strikeline_engine.events.busy import Report as Report
+from strikeline_engine.events.busy import Share as Share
+from strikeline_engine.events.busy import Trade as Trade
+from strikeline_engine.instructions import Labels
+from strikeline_engine.reasons import Reason
+from strikeline_engine.record import Record
+from strikeline_engine.reference.risk_limit import RiskLimit
+from strikeline_engine.reference.series import Series
+from strikeline_engine.terms import Ending, OrderStatus, SeriesStatus
+
+
+class OrderRejected(Record, kw_only=True, tag="order-rejected"):
+    time_us: int
+    exec_id: int
+    request: NewOrder
+    reason: Reason
+    cross_id: bytes = b""
+
+
+class CancelRejected(Record, kw_only=True, tag="cancel-rejected"):
+    """`order_id` is 0, and `series` and `status` are None, when the order is unknown."""
+
+    time_us: int
+    owner: str
+    cl_ord_id: bytes
+    orig_cl_ord_id: bytes
+    replace: bool
+    order_id: int
+    series: Series | None
+    status: OrderStatus | None
+    reason: Reason
+
+
+class MassCancelled(Record, kw_only=True, tag="mass-cancelled"):
+    time_us: int
+    request_id: int
+    request: MassCancel
+    count: int
+    reason: Reason | None
+
+
+class RefusedEntry(Record):
+    """`position` is the entry's among those of its command, from 0."""
+
+    position: int
+    entry: QuoteEntry
+    reason: Reason
+
+
+class QuotesCancelled(Record, kw_only=True, tag="quotes-cancelled"):
+    time_us: int
+    request: CancelQuotes
+    count: int
+    reason: Reason | None
+
+
+class QuotesPurged(Record, kw_only=True, tag="quotes-purged"):
+    """By the close or by a disconnect."""
+
+    time_us: int
+    owner: str
+    root: str
+    count: int
+    reason: Reason
+
+
+class QuoteSideRemoved(Record, kw_only=True, tag="quote-side-removed"):
+    time_us: int
+    owner: str
+    quote_id: bytes
+    entry_id: bytes
+    series: Series
+    labels: Labels
+    buy: bool
+    price: int
+    size: int
+    reason: Reason
+
+
+class RiskTripped(Record, kw_only=True, tag="risk-tripped"):
+    """`calls` and `puts` are the net percentages bought; their sizes add up to `percentage`."""
+
+    time_us: int
+    owner: str
+    root: str
+    percentage: Fraction
+    calls: Fraction
+    puts: Fraction
+    limit: RiskLimit
+    quotes_removed: int
+    reason: Reason
+
+
+class ExposureStarted(Record, kw_only=True, tag="exposure-started"):
+    """`home_price` is the home market's best on the other side, or 0."""
+
+    time_us: int
+    exposure_id: int
+    series: Series
+    owner: str
+    order_id: int
+    buy: bool
+    quantity: int
+    price: int
+    home_price: int
+    deadline_us: int
+
+
+class ExposureEnded(Record, kw_only=True, tag="exposure-ended"):
+    """`price` is the national best on the other side at the end: 0 if none, or if crossed.
+
+    `ended_by` and `ended_by_order_id` name the unrelated order that ended it early.
+    """
+
+    time_us: int
+    exposure_id: int
+    series: Series
+    owner: str
+    order_id: int
+    ending: Ending
+    elapsed_us: int
+    price: int
+    responses: int
+    ended_by: str = ""
+    ended_by_order_id: int = 0
+
+
+class ResponseAnswered(Record, kw_only=True, tag="response-answered"):
+    time_us: int
+    request: Respond
+    series: Series | None
+    reason: Reason | None
+
+
+class ResponseExpired(Record, kw_only=True, tag="response-expired"):
+    time_us: int
+    owner: str
+    quote_id: bytes
+    exposure_id: int
+    series: Series
+    labels: Labels
+    reason: Reason
+
+
+class CrossRecorded(Record, kw_only=True, tag="cross-recorded"):
+    """The record that Rule 1080(o)(2) asks for. `reason` is None when the cross traded."""
+
+    time_us: int
+    owner: str
+    cross_id: bytes
+    origin: str
+    series: Series | None
+    price: int
+    quantity: int
+    national_bid: int
+    national_ask: int
+    stock_leg: StockLeg | None
+    match_id: int
+    reason: Reason | None
+
+
+class Imbalance(Record, kw_only=True):
+    """Where an opening stands: its quote range, and the interest at the best price."""
+
+    buy: bool
+    price: int
+    buy_volume: int
+    sell_volume: int
+    unfilled: int
+    low: int
+    high: int
+    round: int
+
+
+class StatusChanged(Record, kw_only=True, tag="status-changed"):
+    time_us: int
+    series: Series
+    status: SeriesStatus
+    imbalance: Imbalance | None
+
+
+class Refused(Record, kw_only=True, tag="refused"):
+    """For the commands that have no answer of their own: risk, away, underlying and phase."""
+
+    time_us: int
+    reason: Reason
+
+
+RareEvent = (
+    OrderRejected
+    | CancelRejected
+    | MassCancelled
+    | QuotesCancelled
+    | QuotesPurged
+    | QuoteSideRemoved
+    | RiskTripped
+    | ExposureStarted
+    | ExposureEnded
+    | ResponseAnswered
+    | ResponseExpired
+    | CrossRecorded
+    | StatusChanged
+    | Refused
+)
+Event = Report | Trade | QuotesAnswered | RareEvent

@@ -1,0 +1,169 @@
+"""Writes the busy rows as MessagePack, a field at a time. msgspec reads them, and writes the rest.
+
+To hand msgspec a row, compiled code would first have to make a Python object of every number.
+"""
+
+from enum import StrEnum
+from fractions import Fraction
+from typing import Final, TypeVar, final
+
+import msgspec
+from librt.strings import BytesWriter, write_i64_be, write_u16_be, write_u32_be
+from mypy_extensions import i64, u8, u16, u32
+
+from strikeline_engine.build import COMPILED
+from strikeline_engine.commands import NewOrder, QuoteEntry
+from strikeline_engine.instructions import Instructions, Labels
+from strikeline_engine.reference.series import Series
+from strikeline_engine.stored.rows import NewOrderRecord
+
+# The first byte of each kind of value, as the MessagePack specification has them.
+_SHORT_ARRAY: Final = 0x90
+_SHORT_TEXT: Final = 0xA0
+_NIL: Final = 0xC0
+_FALSE: Final = 0xC2
+_TRUE: Final = 0xC3
+_BYTES_8: Final = 0xC4
+_UNSIGNED_16: Final = 0xCD
+_UNSIGNED_32: Final = 0xCE
+_SIGNED_64: Final = 0xD3
+_ARRAY_16: Final = 0xDC
+_ARRAY_32: Final = 0xDD
+_KEPT_BYTES: Final = 1 << 20
+_Member = TypeVar("_Member", bound=StrEnum)
+
+
+@final
+class Packer:
+    def __init__(self) -> None:
+        self._out = BytesWriter()
+        # One order after another has the very same labels and instructions.
+        self._labels: Labels | None = None
+        self._packed_labels = b""
+        self._instructions: Instructions | None = None
+        self._packed_instructions = b""
+
+    def take(self) -> bytes:
+        packed = self._out.getvalue()
+        if len(packed) > _KEPT_BYTES:
+            self._out = BytesWriter()  # give a burst's buffer back
+        else:
+            self._out.truncate(0)
+        return packed
+
+    def array(self, length: i64) -> None:
+        """Starts an array, whose values come next."""
+        out = self._out
+        if length < 16:
+            out.append(u8(_SHORT_ARRAY + length))
+        elif length < 1 << 16:
+            out.append(_ARRAY_16)
+            write_u16_be(out, u16(length))
+        else:
+            out.append(_ARRAY_32)
+            write_u32_be(out, u32(length))
+
+    def number(self, value: i64) -> None:
+        out = self._out
+        if 0 <= value < 1 << 7:
+            out.append(u8(value))
+        elif 0 <= value < 1 << 16:
+            out.append(_UNSIGNED_16)
+            write_u16_be(out, u16(value))
+        elif 0 <= value < 1 << 32:
+            out.append(_UNSIGNED_32)
+            write_u32_be(out, u32(value))
+        else:
+            out.append(_SIGNED_64)
+            write_i64_be(out, value)
+
+    def wide_number(self, value: i64) -> None:
+        """Always five bytes, so that it can be changed in place."""
+        self._out.append(_UNSIGNED_32)
+        write_u32_be(self._out, u32(value))
+
+    def flag(self, value: bool) -> None:
+        self._out.append(u8(_TRUE if value else _FALSE))
+
+    def nothing(self) -> None:
+        self._out.append(_NIL)
+
+    def member(self, members: list[_Member], member: _Member) -> None:
+        """Its position among `members`, which are all of its enum's."""
+        if not COMPILED:
+            self._out.append(u8(members.index(member)))
+            return
+        position: i64 = 0
+        while members[position] is not member:
+            position += 1
+        self._out.append(u8(position))
+
+    def binary(self, value: bytes) -> None:
+        out = self._out
+        if len(value) < 1 << 8:
+            out.append(_BYTES_8)
+            out.append(u8(len(value)))
+            out.write(value)
+        else:
+            self.value(value)
+
+    def text(self, utf_8: bytes) -> None:
+        if len(utf_8) < 32:
+            self._out.append(u8(_SHORT_TEXT + len(utf_8)))
+            self._out.write(utf_8)
+        else:
+            self.value(utf_8.decode())
+
+    def labels(self, labels: Labels) -> None:
+        if labels is not self._labels:
+            self._labels, self._packed_labels = labels, _encode(labels)
+        self._out.write(self._packed_labels)
+
+    def instructions(self, instructions: Instructions) -> None:
+        if instructions is not self._instructions:
+            self._instructions, self._packed_instructions = instructions, _encode(instructions)
+        self._out.write(self._packed_instructions)
+
+    def value(self, value: object) -> None:
+        """Anything else, by way of msgspec."""
+        if value is None:
+            self._out.append(_NIL)
+        else:
+            self._out.write(_encode(value))
+
+    def packed(self, values: bytes) -> None:
+        self._out.write(values)
+
+    def quote_entry(self, entry: QuoteEntry) -> None:
+        """A QuoteEntryRow."""
+        self.array(9)
+        if entry.series is None:
+            self.nothing()
+        else:
+            self.text(entry.series.symbol_bytes)
+        self.number(entry.bid)
+        self.number(entry.bid_size)
+        self.number(entry.ask)
+        self.number(entry.ask_size)
+        self.binary(entry.entry_id)
+        self.binary(entry.set_id)
+        self.labels(entry.labels)
+        self.value(entry.reject_reason)
+
+
+def _as_stored(value: object) -> object:
+    """For what a Record may hold that msgspec does not know."""
+    if isinstance(value, Series):
+        return value.symbol
+    if isinstance(value, Fraction):
+        return str(value)
+    if isinstance(value, NewOrder):
+        return msgspec.convert(value, NewOrderRecord, from_attributes=True)
+    if isinstance(value, QuoteEntry):
+        packer = Packer()
+        packer.quote_entry(value)
+        return msgspec.Raw(packer.take())
+    raise TypeError(f"no way to store {type(value).__name__}")
+
+
+_encode: Final = msgspec.msgpack.Encoder(enc_hook=_as_stored).encode

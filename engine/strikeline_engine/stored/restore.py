@@ -1,0 +1,176 @@
+"""Builds a market from its stored image.
+
+Between two commands, the restored market behaves exactly as the stored one would have. Under other
+settings, it carries over what still applies.
+"""
+
+from datetime import date
+
+from strikeline_engine.book.book import Book, Exposure
+from strikeline_engine.book.order import Order, by_priority
+from strikeline_engine.market import Market
+from strikeline_engine.orders.accounts import Account
+from strikeline_engine.orders.validation import check_price, check_side
+from strikeline_engine.reference.rulebook import Rulebook
+from strikeline_engine.reference.series import unlisted_series
+from strikeline_engine.stored.image import AccountImage, MarketImage
+from strikeline_engine.stored.members import ORDER_STATUSES, SERIES_STATUSES
+from strikeline_engine.stored.order_rows import decode_order, order_from, renumbered
+from strikeline_engine.stored.rows import (
+    BookRow,
+    ExposureRecord,
+    OrderRow,
+    QuoteRow,
+    QuoteSideRow,
+)
+from strikeline_engine.stored.state import take_changes
+from strikeline_engine.terms import Interest
+
+
+def restore(rulebook: Rulebook, image: MarketImage) -> Market:
+    """The market takes over the image's tables of spent ClOrdIDs."""
+    market, counters = Market(rulebook), image.counters
+    market.now_us = counters.now_us
+    market.last_order_id = counters.last_order_id
+    market.last_exec_id = counters.last_exec_id
+    market.last_match_id = counters.last_match_id
+    market.last_exposure_id = counters.last_exposure_id
+    market.last_priority = counters.last_priority
+    market.underlyings.update(image.underlyings)
+    # By stored position; None where the series is no longer listed.
+    books: list[Book | None] = []
+    for symbol in image.symbols:
+        series = market.listing.find(symbol)
+        books.append(None if series is None else market.books[series.index])
+    for position, row in image.books.items():
+        book = books[position]
+        if book is not None:
+            _restore_book(market, book, row)
+    is_renumbered = any(book is None or book.series.index != at for at, book in enumerate(books))
+    resting: list[Order] = []
+    for comp_id, stored in image.accounts.items():
+        account = market.account(comp_id)
+        resting += _restore_orders(account, stored, books)
+        resting += _restore_makers(market, account, stored, books)
+        account.spent, account.spent_earlier = stored.spent, stored.spent_earlier
+        if is_renumbered:
+            account.spent = renumbered(stored.spent, books)
+            account.spent_earlier = renumbered(stored.spent_earlier, books)
+    resting.sort(key=by_priority)
+    for order in resting:
+        order.book.ladder(order.buy).level_for(order.price).append(order)
+    for exposure_id, record in image.exposures.items():
+        _restore_exposure(market, exposure_id, record)
+    take_changes(market)  # none of this is news to the journal
+    return market
+
+
+def is_listed_alike(image: MarketImage, rulebook: Rulebook) -> bool:
+    symbols = rulebook.listing.symbols()
+    return image.symbols == symbols and image.participants == list(rulebook.participants)
+
+
+def incompatibility(
+    image: MarketImage, market: Market, admits_guests: bool, today: date
+) -> str | None:
+    """Why the image's open orders cannot live on in the market that was restored from it."""
+    listed = market.rulebook.participants
+    must_be_listed = not admits_guests and image.participants != list(listed)
+    for name, stored in image.accounts.items():
+        live = market.accounts[name].live
+        if stored.open_orders and must_be_listed and name not in listed:
+            return f"participant {name} has open orders, and the settings do not list it"
+        for first_cl_ord_id, packed in stored.open_orders.items():
+            order = live.get(first_cl_ord_id)
+            if order is None:
+                delisted = unlisted_series(image.symbols[decode_order(packed).series])
+                if delisted.expiration >= today:
+                    return f"{delisted.symbol} has open orders, and the settings do not list it"
+                continue
+            series = order.book.series
+            reason = check_price(series, order.price) if order.price else None
+            if reason is not None:
+                return f"an open order in {series.symbol} no longer fits: {reason.message}"
+    return None
+
+
+def _restore_book(market: Market, book: Book, row: BookRow) -> None:
+    book.status = SERIES_STATUSES[row.status]
+    book.expired = row.expired
+    book.last_price, book.last_size, book.volume = row.last_price, row.last_size, row.volume
+    series = book.series
+    for quote in row.away:
+        unfit = check_side(series, quote.bid, quote.bid_size)
+        if not (unfit or check_side(series, quote.ask, quote.ask_size)):
+            book.away[quote.venue] = quote
+    book.refresh_abbo()
+    book.imbalance, book.timer = row.imbalance, row.timer
+    if book.imbalance is not None:
+        market.set_timer(book.timer, book)
+
+
+def _restore_orders(
+    account: Account, stored: AccountImage, books: list[Book | None]
+) -> list[Order]:
+    """Gives those that rest."""
+    resting: list[Order] = []
+    for first_cl_ord_id, packed in stored.open_orders.items():
+        row: OrderRow = decode_order(packed)
+        book = books[row.series]
+        if book is None:
+            continue
+        order = order_from(row, Interest.ORDER, account, book, first_cl_ord_id)
+        account.live[first_cl_ord_id] = order
+        account.index(order)
+        if row.rests:
+            resting.append(order)
+    return resting
+
+
+def _restore_makers(
+    market: Market, account: Account, stored: AccountImage, books: list[Book | None]
+) -> list[Order]:
+    """Gives the quote sides that rest."""
+    for root, image in stored.makers.items():
+        if root in market.listing.classes:
+            monitor = account.maker(market.listing.classes[root]).monitor
+            if image.has_own_limit:
+                monitor.limit = image.limit
+            for time_us, call, percentage in image.fills:
+                monitor.add(time_us, call, percentage)
+    sides: list[Order] = []
+    for position, row in stored.quotes.items():
+        book = books[position]
+        if book is not None and row.bid is not None and row.ask is not None:
+            quote = account.maker(book.series.option_class).quote_in(book)
+            sides.append(_restore_side(quote.bid, row, row.bid))
+            sides.append(_restore_side(quote.ask, row, row.ask))
+    return [side for side in sides if side.leaves]
+
+
+def _restore_side(side: Order, quote: QuoteRow, row: QuoteSideRow) -> Order:
+    side.cl_ord_id, side.entry_id, side.labels = quote.quote_id, quote.entry_id, quote.labels
+    side.order_id = row.order_id
+    side.status = ORDER_STATUSES[row.status]
+    side.price = row.price
+    side.quantity = row.quantity
+    side.filled = row.filled
+    side.leaves = row.leaves
+    side.notional = row.notional
+    side.priority = row.priority
+    return side
+
+
+def _restore_exposure(market: Market, exposure_id: int, record: ExposureRecord) -> None:
+    order = market.account(record.owner).live.get(record.first_cl_ord_id)
+    if order is None:
+        return
+    running = Exposure(exposure_id, order, record.price, record.started_us)
+    running.quantity, running.timer = record.quantity, record.timer
+    market.add_exposure(running)
+    for name, packed in record.responses.items():
+        maker = market.account(name).maker(order.book.series.option_class)
+        response = order_from(
+            decode_order(packed), Interest.RESPONSE, maker.account, order.book, b""
+        )
+        maker.add_response(running, response)

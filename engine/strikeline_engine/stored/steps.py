@@ -1,0 +1,158 @@
+"""Writes what happened: each command with its events, as StepRows."""
+
+from typing import final
+
+from strikeline_engine.commands import CancelOrder, Command, NewOrder, Quotes, ReplaceOrder
+from strikeline_engine.events import Event, QuotesAnswered, Report, Trade
+from strikeline_engine.stored.members import (
+    ACKNOWLEDGEMENTS,
+    CAPACITIES,
+    EXECUTIONS,
+    INTERESTS,
+    LIQUIDITIES,
+    ORDER_STATUSES,
+    TIMES_IN_FORCE,
+    TRADE_KINDS,
+)
+from strikeline_engine.stored.packer import Packer
+from strikeline_engine.stored.rows import (
+    QUOTES_TAG,
+    REPORT_TAG,
+    TRADE_TAG,
+    RareCommandRow,
+    RareEventRow,
+)
+
+
+@final
+class StepWriter:
+    def __init__(self) -> None:
+        self._out = Packer()
+        self._count = 0
+
+    def add(self, command: Command, time_us: int, events: list[Event]) -> None:
+        out = self._out
+        self._count += 1
+        out.array(2)
+        if isinstance(command, (NewOrder, CancelOrder, ReplaceOrder)):
+            out.nothing()
+        elif isinstance(command, Quotes):
+            _pack_quotes(out, command, time_us)
+        else:
+            out.value(RareCommandRow(time_us, command))
+        out.array(len(events))
+        for event in events:
+            if isinstance(event, Report):
+                _pack_report(out, event)
+            elif isinstance(event, Trade):
+                _pack_trade(out, event)
+            elif isinstance(event, QuotesAnswered):
+                _pack_answer(out, event)
+            else:
+                out.value(RareEventRow(event))
+
+    def take(self) -> bytes:
+        """The list of the steps added since the last call."""
+        out, steps = self._out, self._out.take()
+        out.array(self._count)
+        self._count = 0
+        return out.take() + steps
+
+
+def _pack_report(out: Packer, report: Report) -> None:
+    order, trade, share = report.order, report.trade, report.share
+    is_plain = report.reason is None and not (
+        report.entry_id or order.cross_id or report.orig_cl_ord_id or report.kept_place
+    )
+    out.array(28 if not is_plain else 20 if trade is None else 23)
+    out.number(REPORT_TAG)
+    out.number(report.time_us)
+    out.number(report.exec_id)
+    out.member(EXECUTIONS, report.execution)
+    out.text(order.account.comp_id_bytes)
+    out.text(order.book.series.symbol_bytes)
+    out.member(INTERESTS, order.kind)
+    out.flag(order.buy)
+    out.member(CAPACITIES, order.capacity)
+    out.number(report.order_id)
+    out.binary(report.cl_ord_id)
+    out.member(ORDER_STATUSES, report.status)
+    out.member(TIMES_IN_FORCE, report.time_in_force)
+    out.number(report.price)
+    out.number(report.quantity)
+    out.number(report.filled)
+    out.number(report.leaves)
+    out.number(report.notional)
+    out.labels(report.labels)
+    out.instructions(report.instructions)
+    if is_plain and trade is None:
+        return
+    out.number(0 if trade is None else trade.match_id)
+    if report.liquidity is None:
+        out.nothing()
+    else:
+        out.member(LIQUIDITIES, report.liquidity)
+    if share is None:
+        out.nothing()
+    else:
+        out.array(4)
+        out.number(share.quantity)
+        out.number(share.size)
+        out.number(share.shared)
+        out.number(share.pool)
+    if is_plain:
+        return
+    out.binary(report.entry_id)
+    out.binary(order.cross_id)
+    out.binary(report.orig_cl_ord_id)
+    out.flag(report.kept_place)
+    out.value(report.reason)
+
+
+def _pack_trade(out: Packer, trade: Trade) -> None:
+    out.array(11)
+    out.number(TRADE_TAG)
+    out.number(trade.time_us)
+    out.number(trade.match_id)
+    out.text(trade.series.symbol_bytes)
+    out.number(trade.price)
+    out.number(trade.quantity)
+    out.member(TRADE_KINDS, trade.kind)
+    out.text(trade.buyer.encode())
+    out.number(trade.buy_order_id)
+    out.text(trade.seller.encode())
+    out.number(trade.sell_order_id)
+
+
+def _pack_quotes(out: Packer, command: Quotes, time_us: int) -> None:
+    out.array(9)
+    out.number(QUOTES_TAG)
+    out.number(time_us)
+    out.text(command.owner.encode())
+    out.binary(command.quote_id)
+    out.array(len(command.entries))
+    for entry in command.entries:
+        out.quote_entry(entry)
+    out.flag(command.mass)
+    out.member(ACKNOWLEDGEMENTS, command.acknowledge)
+    out.value(command.risk)
+    out.value(command.reject_reason)
+
+
+def _pack_answer(out: Packer, answer: QuotesAnswered) -> None:
+    out.array(9)
+    out.number(QUOTES_TAG)
+    out.number(answer.time_us)
+    out.text(answer.owner.encode())
+    out.binary(answer.quote_id)
+    out.member(ACKNOWLEDGEMENTS, answer.acknowledge)
+    if answer.single is None:
+        out.nothing()
+    else:
+        out.quote_entry(answer.single)
+    out.number(answer.accepted)
+    if answer.refused:
+        out.value(answer.refused)
+    else:
+        out.array(0)
+    out.value(answer.reason)

@@ -1,0 +1,75 @@
+"""What has changed since the last batch was written. Whatever changes the market notes it here."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, final
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.book.order import Order
+from strikeline_engine.stored.packer import Packer
+
+if TYPE_CHECKING:
+    from strikeline_engine.orders.accounts import Account, Maker
+
+
+@final
+class Unsaved:
+    def __init__(self) -> None:
+        self.orders: list[Order] = []  # quote sides too
+        self.books: list[Book] = []
+        self.accounts: list[Account] = []
+        self.makers: dict[Maker, None] = {}
+        self.exposure_ids: dict[int, None] = {}
+        self.underlyings = False
+        # ClOrdIDs can be forgotten and used again within a batch, so these are kept in order.
+        self.spent = Packer()
+        self.spent_count = 0
+
+    def note_order(self, order: Order) -> None:
+        if not order.is_unsaved:
+            order.is_unsaved = True
+            self.orders.append(order)
+
+    def note_book(self, book: Book) -> None:
+        """For its status, its last trade or its away market. Its orders are noted on their own."""
+        if not book.is_unsaved:
+            book.is_unsaved = True
+            self.books.append(book)
+
+    def note_maker(self, maker: Maker) -> None:
+        """For its risk monitor."""
+        self.makers[maker] = None
+
+    def note_exposure(self, exposure_id: int) -> None:
+        self.exposure_ids[exposure_id] = None
+
+    def note_spent(self, account: Account, cl_ord_id: bytes, entry: bytes) -> None:
+        pack_keyed(self.spent, account, cl_ord_id, entry)
+        self.spent_count += 1
+
+    def note_aged(self, account: Account) -> None:
+        self.note_spent(account, b"", b"")
+
+    def has_rare(self) -> bool:
+        return bool(self.accounts or self.makers or self.exposure_ids or self.underlyings)
+
+    def clear(self) -> None:
+        for order in self.orders:
+            order.is_unsaved = False
+        for book in self.books:
+            book.is_unsaved = False
+        self.orders.clear()
+        self.books.clear()
+        self.accounts.clear()
+        self.makers.clear()
+        self.exposure_ids.clear()
+        self.underlyings = False
+        self.spent_count = 0
+
+
+def pack_keyed(out: Packer, account: Account, cl_ord_id: bytes, entry: bytes) -> None:
+    """A KeyedRow."""
+    out.array(3)
+    out.text(account.comp_id_bytes)
+    out.binary(cl_ord_id)
+    out.binary(entry)
