@@ -4,10 +4,10 @@ import structlog
 
 from strikeline_engine.reference.rulebook import Participant, Rulebook
 from strikeline_engine.terms import Role
-from strikeline_protocol import framing
-from strikeline_protocol.errors import Rejection
-from strikeline_protocol.message import Message
-from strikeline_protocol.session import State
+from strikeline_protocol.core import framing
+from strikeline_protocol.core.errors import Rejection
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.session import State
 from strikeline_server.core.clock import Clock
 from strikeline_server.core.sequencer import Venue
 from strikeline_server.fix.handlers import Handlers

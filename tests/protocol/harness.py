@@ -3,10 +3,10 @@
 from datetime import date
 
 from strikeline_engine.reference.series import Listing, OptionClass
-from strikeline_protocol import framing
-from strikeline_protocol.message import Message
-from strikeline_protocol.session import Session, State, check_logon
-from strikeline_protocol.wire import Stamp, timestamp
+from strikeline_protocol.core import framing
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.session import Session, State, check_logon
+from strikeline_protocol.core.wire import Stamp, timestamp
 from tests.support.wire import Received, capture, frame
 
 START_US = 1_767_625_200_000_000

@@ -6,9 +6,9 @@ import simplefix
 from hypothesis import given
 from hypothesis import strategies as st
 
-from strikeline_protocol import framing
-from strikeline_protocol.sender import Sender
-from strikeline_protocol.wire import Stamp, field
+from strikeline_protocol.core import framing
+from strikeline_protocol.core.sender import Sender
+from strikeline_protocol.core.wire import Stamp, field
 from tests.protocol.harness import NOW, read_bytes
 
 values = st.binary(min_size=1, max_size=60).map(lambda raw: raw.replace(b"\x01", b"="))

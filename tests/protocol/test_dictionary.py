@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from strikeline_protocol import dictionary
-from strikeline_protocol.dictionary import FIELDS, MESSAGE_NAMES, layout_of
+from strikeline_protocol.core import dictionary
+from strikeline_protocol.core.dictionary import FIELDS, MESSAGE_NAMES, layout_of
 
 pytestmark = pytest.mark.skipif(not find_spec("quickfix"), reason="quickfix-py is not installed")
 

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from strikeline_engine.reasons import Code
-from strikeline_protocol.errors import Fault
+from strikeline_protocol.core.errors import Fault
 
 
 def test_every_reason_code_is_in_the_fix_reference():

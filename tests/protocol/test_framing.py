@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from strikeline_protocol import framing
-from strikeline_protocol.framing import Framer
+from strikeline_protocol.core import framing
+from strikeline_protocol.core.framing import Framer
 from tests.support.wire import frame
 
 GOOD = frame("35=0|34=2|49=C|56=V")

@@ -1,7 +1,7 @@
 import pytest
 
 from strikeline_engine.reasons import Code
-from strikeline_protocol.instruments import Instruments
+from strikeline_protocol.fix44.instruments import Instruments
 from tests.protocol.harness import CALL, listing, read
 
 PADDED = "XYZ   300118C00050000"

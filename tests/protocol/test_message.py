@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from strikeline_protocol.errors import Fault, Rejection
-from strikeline_protocol.message import HUGE, MAX_FIELDS, MAX_GROUP_ENTRIES
+from strikeline_protocol.core.errors import Fault, Rejection
+from strikeline_protocol.core.message import HUGE, MAX_FIELDS, MAX_GROUP_ENTRIES
 from tests.protocol.harness import NOW, ORDER, read, read_bytes
 from tests.support.wire import frame
 

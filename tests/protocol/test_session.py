@@ -2,7 +2,12 @@
 
 import pytest
 
-from strikeline_protocol.session import MAX_QUEUED_BYTES, MAX_QUEUED_MESSAGES, State, check_logon
+from strikeline_protocol.core.session import (
+    MAX_QUEUED_BYTES,
+    MAX_QUEUED_MESSAGES,
+    State,
+    check_logon,
+)
 from tests.protocol.harness import NOW, ORDER, START_US, Peer, read_bytes
 from tests.support.wire import Received, frame
 

@@ -5,7 +5,7 @@ import socket
 import ssl
 import time
 
-from strikeline_protocol.wire import byte_sum, timestamp
+from strikeline_protocol.core.wire import byte_sum, timestamp
 
 PATIENCE_S = 60
 

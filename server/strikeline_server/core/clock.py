@@ -3,7 +3,7 @@
 import time
 from typing import final
 
-from strikeline_protocol.wire import Stamp
+from strikeline_protocol.core.wire import Stamp
 
 
 @final

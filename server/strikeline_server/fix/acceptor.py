@@ -6,9 +6,9 @@ import re
 
 from strikeline_config.resolved import SIMULATED_PREFIX, ResolvedSettings
 from strikeline_config.settings import COMP_ID_PATTERN
-from strikeline_protocol.message import Message
-from strikeline_protocol.session import check_logon
-from strikeline_protocol.wire import field
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.session import check_logon
+from strikeline_protocol.core.wire import field
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.handlers import Handlers
 from strikeline_server.fix.link import Link

@@ -8,11 +8,11 @@ import asyncio
 from collections.abc import Iterator
 from typing import Final, final
 
-from strikeline_protocol import framing
-from strikeline_protocol.errors import Rejection
-from strikeline_protocol.framing import Framer
-from strikeline_protocol.message import Message
-from strikeline_protocol.session import State
+from strikeline_protocol.core import framing
+from strikeline_protocol.core.errors import Rejection
+from strikeline_protocol.core.framing import Framer
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.session import State
 from strikeline_server.core.sequencer import CommandFailed
 from strikeline_server.fix.acceptor import Acceptor
 from strikeline_server.fix.gateway import Gateway

@@ -5,8 +5,8 @@ Each message is numbered and journaled first, so a resend always recovers it.
 
 from dataclasses import dataclass
 
-from strikeline_protocol.framing import split
-from strikeline_protocol.sender import Sender, is_resent
+from strikeline_protocol.core.framing import split
+from strikeline_protocol.core.sender import Sender, is_resent
 
 
 @dataclass

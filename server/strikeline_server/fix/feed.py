@@ -18,8 +18,8 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.events import ExposureStarted, StatusChanged, Trade
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Listing, Series
-from strikeline_protocol.market_data import CHANGE, DELETE, NEW, MarketData, View
-from strikeline_protocol.wire import byte_sum, field
+from strikeline_protocol.core.wire import byte_sum, field
+from strikeline_protocol.fix44.market_data import CHANGE, DELETE, NEW, MarketData, View
 from strikeline_server.fix.sessions import Member
 
 MAX_ENTRIES: Final = 500  # in one message

@@ -5,7 +5,7 @@ from typing import final
 from strikeline_engine.commands import Disconnect
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
-from strikeline_protocol.session import State
+from strikeline_protocol.core.session import State
 from strikeline_server.core.listener import Listener
 from strikeline_server.core.sequencer import CommandFailed, Sequencer
 from strikeline_server.fix.reporter import Reporter

@@ -6,9 +6,9 @@ from strikeline_engine.commands import NewOrder
 from strikeline_engine.events import Refused
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Role
-from strikeline_protocol.dictionary import MESSAGE_NAMES
-from strikeline_protocol.message import Message
-from strikeline_protocol.requests import Requests
+from strikeline_protocol.core.dictionary import MESSAGE_NAMES
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.fix44.requests import Requests
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.queries import Queries, refuse
 from strikeline_server.fix.sessions import Member

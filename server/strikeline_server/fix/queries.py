@@ -13,11 +13,11 @@ from strikeline_engine.orders.entry import open_orders
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Execution, SeriesStatus
-from strikeline_protocol import reference
-from strikeline_protocol.market_data import FeedRefusal, FeedRequest, read_request
-from strikeline_protocol.message import Message
-from strikeline_protocol.requests import Requests
-from strikeline_protocol.wire import field
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44 import reference
+from strikeline_protocol.fix44.market_data import FeedRefusal, FeedRequest, read_request
+from strikeline_protocol.fix44.requests import Requests
 from strikeline_server.fix.feed import STATUS_ONLY, Subscription
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import Member

@@ -26,11 +26,11 @@ from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Listing
 from strikeline_engine.terms import TradeKind
-from strikeline_protocol.instruments import Instruments
-from strikeline_protocol.market_data import MarketData
-from strikeline_protocol.quote_reports import QuoteEvent, QuoteReports
-from strikeline_protocol.reference import session_status, session_status_body
-from strikeline_protocol.reports import Reports, drop_copy
+from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.market_data import MarketData
+from strikeline_protocol.fix44.quote_reports import QuoteEvent, QuoteReports
+from strikeline_protocol.fix44.reference import session_status, session_status_body
+from strikeline_protocol.fix44.reports import Reports, drop_copy
 from strikeline_server.fix.feed import Feed
 from strikeline_server.fix.sessions import Members
 from strikeline_server.logs import log, refusals

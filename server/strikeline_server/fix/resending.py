@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from strikeline_protocol.framing import split
-from strikeline_protocol.sender import Resend
+from strikeline_protocol.core.framing import split
+from strikeline_protocol.core.sender import Resend
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import Member
 

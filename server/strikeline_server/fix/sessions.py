@@ -5,9 +5,9 @@ from typing import final
 
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.terms import Role
-from strikeline_protocol.sender import Sender
-from strikeline_protocol.session import Session
-from strikeline_protocol.wire import Stamp
+from strikeline_protocol.core.sender import Sender
+from strikeline_protocol.core.session import Session
+from strikeline_protocol.core.wire import Stamp
 from strikeline_server.fix.faults import Faults
 from strikeline_server.fix.link import Link
 from strikeline_server.journal.contents import SessionRecord, SessionRow

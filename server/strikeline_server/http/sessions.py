@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from strikeline_engine.reasons import readable
-from strikeline_protocol.dictionary import FIELDS, MESSAGE_NAMES
-from strikeline_protocol.session import State
+from strikeline_protocol.core.dictionary import FIELDS, MESSAGE_NAMES
+from strikeline_protocol.core.session import State
 from strikeline_server.fix.faults import Faults
 from strikeline_server.fix.sessions import Member
 from strikeline_server.fix.traffic import messages_in

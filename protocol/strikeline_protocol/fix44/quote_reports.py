@@ -18,8 +18,8 @@ from strikeline_engine.orders.validation import no_series
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.terms import Acknowledge
-from strikeline_protocol.instruments import NO_SYMBOL, Instruments
-from strikeline_protocol.wire import Stamp, field
+from strikeline_protocol.core.wire import Stamp, field
+from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
 
 # QuoteRejectReason(300) and QuoteEntryRejectReason(368) share these.
 _REJECT_REASON: Final = {

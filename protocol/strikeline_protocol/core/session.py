@@ -12,10 +12,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from strikeline_protocol.errors import Fault, Rejection, missing
-from strikeline_protocol.message import HUGE, Message
-from strikeline_protocol.sender import Resend, Sender
-from strikeline_protocol.wire import Stamp, field
+from strikeline_protocol.core.errors import Fault, Rejection, missing
+from strikeline_protocol.core.message import HUGE, Message
+from strikeline_protocol.core.sender import Resend, Sender
+from strikeline_protocol.core.wire import Stamp, field
 
 MAX_CLOCK_SKEW_S: Final = 120
 MAX_HEARTBEAT_S: Final = 86_400

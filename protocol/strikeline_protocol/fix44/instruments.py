@@ -9,9 +9,9 @@ from strikeline_engine.instructions import BY_OSI, Labels
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Listing, Series, osi_symbol
-from strikeline_protocol.dictionary import name_of
-from strikeline_protocol.message import Message
-from strikeline_protocol.wire import field
+from strikeline_protocol.core.dictionary import name_of
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.wire import field
 
 NO_SYMBOL: Final = b"55=[N/A]\x01"
 

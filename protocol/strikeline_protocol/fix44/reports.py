@@ -16,8 +16,8 @@ from strikeline_engine.terms import (
     TimeInForce,
     TradeKind,
 )
-from strikeline_protocol.instruments import NO_SYMBOL, Instruments
-from strikeline_protocol.wire import Stamp, field, write_int, write_price
+from strikeline_protocol.core.wire import Stamp, field, write_int, write_price
+from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
 
 _EXEC_TYPE: Final = {
     Execution.NEW: b"\x01150=0\x0139=",

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from strikeline_protocol.dictionary import name_of
+from strikeline_protocol.core.dictionary import name_of
 
 
 class Fault(IntEnum):

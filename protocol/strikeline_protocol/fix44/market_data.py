@@ -12,9 +12,9 @@ from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus, TradeKind
-from strikeline_protocol.instruments import Instruments
-from strikeline_protocol.message import Message
-from strikeline_protocol.wire import Stamp, field, timestamp, write_int, write_price
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.wire import Stamp, field, timestamp, write_int, write_price
+from strikeline_protocol.fix44.instruments import Instruments
 
 # MDUpdateAction(279)
 NEW: Final = 0

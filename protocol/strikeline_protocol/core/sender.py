@@ -5,8 +5,8 @@ from typing import Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
-from strikeline_protocol.framing import frame
-from strikeline_protocol.wire import Stamp, byte_sum, field, write_int
+from strikeline_protocol.core.framing import frame
+from strikeline_protocol.core.wire import Stamp, byte_sum, field, write_int
 
 _BEGIN: Final = b"8=FIX.4.4\x019="
 # What every message has around its values: the framing, and the tags 35, 34 and 52.

@@ -30,10 +30,10 @@ from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructi
 from strikeline_engine.prices import DOLLAR, MAX_PRICE, MAX_QUANTITY, format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Acknowledge, CancelScope, Capacity, TimeInForce
-from strikeline_protocol.dictionary import name_of
-from strikeline_protocol.errors import missing
-from strikeline_protocol.instruments import InstrumentRef, Instruments
-from strikeline_protocol.message import HUGE, Message
+from strikeline_protocol.core.dictionary import name_of
+from strikeline_protocol.core.errors import missing
+from strikeline_protocol.core.message import HUGE, Message
+from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments
 
 _ORDER_TYPES: Final = b"123456789ABCDEFGHIJKLMP"
 

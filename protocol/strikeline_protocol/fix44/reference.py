@@ -7,9 +7,9 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
-from strikeline_protocol.instruments import Instruments, terms_of
-from strikeline_protocol.message import Message
-from strikeline_protocol.wire import field
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44.instruments import Instruments, terms_of
 
 SERIES_PER_LIST: Final = 500
 TRADING_SESSION: Final = b"DAY"

@@ -12,11 +12,11 @@ from mypy_extensions import i64
 
 from strikeline_engine.build import COMPILED
 from strikeline_engine.reasons import readable
-from strikeline_protocol import dictionary
-from strikeline_protocol.dictionary import FORMATS, TAGS, Layout
-from strikeline_protocol.errors import Fault, Rejection, missing, over_limit
-from strikeline_protocol.formats import EXPECTED, MAX_NUMBER_LENGTH, conforms, two_digits
-from strikeline_protocol.wire import SOH
+from strikeline_protocol.core import dictionary
+from strikeline_protocol.core.dictionary import FORMATS, TAGS, Layout
+from strikeline_protocol.core.errors import Fault, Rejection, missing, over_limit
+from strikeline_protocol.core.formats import EXPECTED, MAX_NUMBER_LENGTH, conforms, two_digits
+from strikeline_protocol.core.wire import SOH
 
 MAX_FIELDS: Final = 100_000
 MAX_GROUP_ENTRIES: Final = 5_000

@@ -8,7 +8,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from strikeline_protocol.wire import SOH, byte_sum
+from strikeline_protocol.core.wire import SOH, byte_sum
 
 _BEGIN: Final = b"8=FIX"
 _TRAILER_BYTES: Final = 7

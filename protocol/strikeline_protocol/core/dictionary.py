@@ -1,4 +1,4 @@
-"""The standard's fields and message layouts, read from `fix44.txt` into tables indexed by tag."""
+"""The standard's fields and message layouts, read from a text file into tables indexed by tag."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -135,7 +135,12 @@ def _place(layout: Layout, places: bytearray) -> None:
 
 def _load() -> bytes:
     formats = bytearray(TAGS)
-    for line in files("strikeline_protocol").joinpath("fix44.txt").read_text("ascii").splitlines():
+    for line in (
+        files("strikeline_protocol")
+        .joinpath("fix44/dictionary.txt")
+        .read_text("ascii")
+        .splitlines()
+    ):
         kind, key, *words = line.split()
         if kind == "field":
             meanings = {word.partition("=")[0]: word.partition("=")[2] for word in words[2:]}

@@ -4,7 +4,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from strikeline_protocol import dictionary
+from strikeline_protocol.core import dictionary
 
 MAX_NUMBER_LENGTH: Final = 32
 
