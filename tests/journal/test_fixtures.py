@@ -4,8 +4,11 @@ import json
 import shutil
 from typing import get_args
 
-from strikeline_engine.commands import Command
-from strikeline_server.reporting.archive import Archive
+from msgspec import msgpack
+
+from strikeline_server.journal.folder import DataFolder
+from strikeline_server.journal.reading import read_batches
+from strikeline_server.journal.upgrade.format1.commands import Command
 from tests.journal.peer import original
 from tests.journal.support import CALL, FIXTURES, PUT, open_orders, resend
 from tests.support.wire import Received
@@ -44,6 +47,6 @@ def test_format_1_opens_as_its_clients_left_it(start, data):
 
 def test_the_tail_of_format_1_has_every_kind_of_command_of_its_day(data):
     shutil.copytree(FORMAT_1 / "data", data, ignore=shutil.ignore_patterns("*1"))
-    kinds = {type(command) for _, command, _ in Archive(data).steps()}
-    # A kind added after format 1 was released is to be named here.
-    assert set(get_args(Command)) - kinds == set()
+    payloads = [batch.payload for _, batch in read_batches(DataFolder(data, read_only=True), 2)]
+    kinds = {command[0] for payload in payloads for command in msgpack.decode(payload)[0]}
+    assert kinds == {kind.__struct_config__.tag for kind in get_args(Command)}

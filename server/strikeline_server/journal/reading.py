@@ -83,7 +83,7 @@ class Recording:
             if self._format_1 is None:
                 raise DataError(f"{name} has format 1, and {self._name} before it does not")
             with unpacking(name, offset):
-                batch = self._format_1.run(stored, generation, offset)
+                batch = self._format_1.run(stored)
             yield offset, batch
 
     def follow(self, generation: int) -> Iterator[tuple[int, Batch]]:

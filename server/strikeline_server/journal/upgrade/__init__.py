@@ -37,9 +37,9 @@ class Format1Market:
         self._replay = format1.Replay(snapshot_payload)
         self.snapshot = msgspec.msgpack.decode(format1.describe(snapshot_payload), type=Snapshot)
 
-    def run(self, batch: Format1Batch, generation: int, offset: int) -> Batch:
+    def run(self, batch: Format1Batch) -> Batch:
         """The batch has no `state`; `market` gives all of that at the end."""
-        steps = self._replay.apply(batch.payload, offset, generation)
+        steps = self._replay.apply(batch.payload)
         return Batch(msgspec.Raw(steps), msgspec.Raw(), batch.sessions)
 
     def market(self) -> MarketSnapshot:
