@@ -7,6 +7,7 @@ import pytest
 from strikeline_config.resolved import load
 from strikeline_engine.commands import NewOrder
 from strikeline_engine.engine import Engine
+from strikeline_engine.market import Market
 from strikeline_server.nats.outbox import MemoryOutbox
 from strikeline_server.nats.status import BusStatus
 from tests.bus.broker import await_nats
@@ -85,7 +86,7 @@ def test_what_waited_is_published_after_a_venue_restart(start_venue, broker, tmp
 def test_an_overflow_is_told_as_a_gap_on_the_subject_that_lost_messages(tmp_path):
     (tmp_path / "venue.toml").write_text(SETTINGS)
     rulebook = load(tmp_path / "venue.toml").rulebook
-    engine, status = Engine(rulebook), BusStatus()
+    engine, status = Engine(Market(rulebook)), BusStatus()
     outbox = MemoryOutbox("", status, limit=2)
     for number in range(5):
         order = NewOrder("FIRM", b"%d" % number, rulebook.listing.find(XYZ), True, 1, 10_000)

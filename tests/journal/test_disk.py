@@ -74,13 +74,16 @@ def test_a_full_disk_fails_an_http_request_that_it_cannot_keep(start):
 
 
 def test_no_room_for_the_last_snapshot_loses_nothing(start, data):
-    venue = start(preexec_fn=files_up_to(4_000))
+    # So many series make a snapshot larger than the journal.
+    settings = SETTINGS.replace("[50]", str(list(range(1, 200))))
+    start(settings).stop()
+    venue = start(settings, preexec_fn=files_up_to(12_000))
     order(venue, "MM1", "BIG", "sell", 1000, "1.00")
     sent = [order(venue, "CUST1", str(at), "buy", 1, "1.00") for at in range(4)]
     assert venue.stop() == 1
     assert venue.log().endswith("cannot write a snapshot: File too large\n")
     assert not list(data.glob("*.draft"))
-    assert open_orders(start()) == {"BIG": 1000 - len(sent)}
+    assert open_orders(start(settings)) == {"BIG": 1000 - len(sent)}
 
 
 def test_full_temporary_files_stop_a_venue_with_no_data_folder(start_venue):

@@ -32,6 +32,11 @@ class Disk:
         for each in product((names, self._synced_names), ("current", "synced", "zeroed")):
             self.after_power_loss[self._files(*each)] = self.acknowledged
 
+    def unsynced(self):
+        """The files that a power loss now could change or take away."""
+        now = self._files(self._names(), "current")
+        return {name for name, _ in now - self._files(self._synced_names, "synced")}
+
     def _watched(self, name, real):
         def call(*arguments, **options):
             if os.getpid() == self._process and self._data.exists():
@@ -123,3 +128,25 @@ def test_no_moment_loses_an_acknowledged_order(recover, data, tmp_path, monkeypa
         server = recover(folder, changed)
         server.sequencer.journal.close()
         assert owed <= server.sequencer.engine.market.last_order_id <= owed + 1, sorted(dict(files))
+
+
+@pytest.mark.parametrize("trades_again", [True, False])
+def test_a_clean_stop_leaves_every_file_on_the_disk(
+    recover, data, tmp_path, monkeypatch, trades_again
+):
+    """Also those of a roll, of NATS publishing, and of an earlier process that was killed."""
+    (tmp_path / "shadow").mkdir()
+    disk = Disk(data, tmp_path / "shadow", monkeypatch)
+    server = recover(data)
+    series = server.sequencer.rulebook.listing.find(CALL)
+    server.sequencer.execute(NewOrder("CUST1", b"A", series, True, 1, 10_000))
+    server.sequencer.journal.roll(server.snapshot)
+    deadline = time.monotonic() + 30
+    while any(data.glob("*.draft")) and time.monotonic() < deadline:
+        server.sequencer.journal.poll()
+    (data / "published").write_text("1 0\n")
+    if trades_again:
+        server.sequencer.execute(NewOrder("CUST1", b"B", series, True, 1, 10_000))
+    assert disk.unsynced() >= {"journal-00000001", "published"}
+    server.close()
+    assert disk.unsynced() == set()

@@ -183,7 +183,7 @@ def test_a_folder_from_ahead_of_the_real_clock_is_warned_of(start_venue, data):
 
 _TRACED = """
 import os
-from strikeline_server.cli import main
+from strikeline_cli import main
 write, fsync = os.write, os.fsync
 os.write = lambda fd, data: write(2, b"<write>") and write(fd, data)
 os.fsync = lambda fd: write(2, b"<fsync>") and fsync(fd)
