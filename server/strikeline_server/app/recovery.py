@@ -98,7 +98,7 @@ def _recover(
         stored = sum(len(account.open_orders) for account in image.accounts.values())
         dropped = stored - sum(len(account.live) for account in market.accounts.values())
         log.info("the settings have changed", orders_dropped_in_expired_series=dropped)
-    if not (is_alike and may_go_on):
+    if recording.is_format_1 or not (is_alike and may_go_on):
         journal.checkpoint(capture(gateway, history, origin))
     ahead_s = (market.now_us - clock.now_us) // 1_000_000
     if ahead_s > 0 and not clock.manual:

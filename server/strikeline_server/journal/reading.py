@@ -65,6 +65,7 @@ class Recording:
             records = read_records(fd, self._name)
             header = _header(fd, self._name, records)
             payload = b"".join([piece for _, piece in records])
+        self.is_format_1 = header is None
         _check_whole(payload, self._name)
         with unpacking(self._name):
             if header is None:
