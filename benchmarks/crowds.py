@@ -7,6 +7,11 @@ from benchmarks.orders import check_replies, limit_orders
 from benchmarks.servers import Venue, check, symbols
 from strikeline_cli.load_generator.drive import Replies, flood
 from strikeline_cli.load_generator.flows import Flow
+from strikeline_cli.load_generator.templates import mark
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    MDEntryType,
+)
 
 SERIES = 100
 SESSIONS = 200
@@ -23,7 +28,7 @@ def subscribers(rounds: int) -> None:
                 replies = flood({flow.peer: limit_orders(flow, orders)}, watchers)
             check_replies(replies[flow.peer].data(), orders)
             for watcher in watchers:
-                trades = replies[watcher].data().count(b"\x01269=2\x01")
+                trades = replies[watcher].data().count(mark(tags.MD_ENTRY_TYPE, MDEntryType.TRADE))
                 check(trades == orders // 2, "every subscriber to see every trade")
             rates.append(orders / max(each.seconds() for each in replies.values()))
             spreads.append(_least_share([replies[watcher] for watcher in watchers]))

@@ -11,9 +11,18 @@ from benchmarks.orders import limit_orders
 from benchmarks.servers import Venue, check, symbols
 from strikeline_cli.load_generator.drive import flood
 from strikeline_cli.load_generator.flows import Flow
+from strikeline_cli.load_generator.templates import CAPTURED, mark
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    LastLiquidityInd,
+    OrderCapacity,
+)
 
 SERIES = 100
 EXPOSURES = 50
+_CUSTOMER = field(tags.ORDER_CAPACITY, OrderCapacity.AGENCY)
+_ROUTED = mark(tags.LAST_LIQUIDITY_IND, LastLiquidityInd.LIQUIDITY_ROUTED_OUT)
 _APART_S = 0.01
 _FLOOD_ORDERS = 700_000
 
@@ -40,16 +49,16 @@ def _run(loaded: bool) -> list[float]:
         for number in range(EXPOSURES):
             if number == EXPOSURES * 3 // 4:
                 flooder.start()
-            order = flow.order(symbol, True, 1, 120, b"528=A\x01")
+            order = flow.order(symbol, True, 1, 120, _CUSTOMER)
             answer = flood({flow.peer: [order]})[flow.peer].data()
-            (stamp,) = re.findall(b"\x01126=([^\x01]+)", answer)
+            (stamp,) = re.findall(mark(tags.EXPIRE_TIME) + CAPTURED, answer)
             deadline = datetime.strptime(stamp.decode(), "%Y%m%d-%H:%M:%S.%f").replace(tzinfo=UTC)
             deadlines.append(deadline.timestamp())
             time.sleep(_APART_S)
         arrivals: list[float] = []
         while len(arrivals) < EXPOSURES:
             check(bool(select.select([flow.peer.socket], [], [], 10)[0]), "every exposure to end")
-            arrivals += [time.time()] * flow.peer.receive().count(b"\x01851=3\x01")
+            arrivals += [time.time()] * flow.peer.receive().count(_ROUTED)
         check(flooder.is_alive() or not loaded, "the flood to outlast the exposures")
         flooder.kill()
         flooder.join()

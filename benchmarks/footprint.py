@@ -7,6 +7,12 @@ from benchmarks.orders import orders_a_second
 from benchmarks.servers import Venue, check, scratch, symbols
 from strikeline_cli.load_generator.drive import flood
 from strikeline_cli.load_generator.flows import Flow
+from strikeline_cli.load_generator.templates import mark
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    ExecType,
+    QuoteStatus,
+)
 
 SERIES = 100
 STEP = 100_000
@@ -74,11 +80,12 @@ def _rest(flow: Flow, count: int) -> None:
     choose = flow.random.choice
     orders = [flow.order(choose(flow.symbols), True, 10, 100 - n % 50) for n in range(count)]
     data = flood({flow.peer: orders})[flow.peer].data()
-    check(data.count(b"\x01150=0\x01") == count, "every order to rest")
+    check(data.count(mark(tags.EXEC_TYPE, ExecType.NEW)) == count, "every order to rest")
 
 
 def _quote(flow: Flow, count: int) -> None:
     flow.peer.restamp()
     quotes = [flow.quote(flow.random.choice(flow.symbols), 100 - n % 9, 120) for n in range(count)]
     data = flood({flow.peer: quotes})[flow.peer].data()
-    check(data.count(b"\x01297=0\x01") == count, "every quote to be accepted")
+    accepted = data.count(mark(tags.QUOTE_STATUS, QuoteStatus.ACCEPTED))
+    check(accepted == count, "every quote to be accepted")

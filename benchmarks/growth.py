@@ -7,10 +7,18 @@ from benchmarks.orders import orders_a_second
 from benchmarks.servers import Venue, check, symbols
 from strikeline_cli.load_generator.drive import flood
 from strikeline_cli.load_generator.flows import Flow
+from strikeline_cli.load_generator.run import REFUSAL_MARKS
+from strikeline_cli.load_generator.templates import mark
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    OrderCapacity,
+)
 
 SIZES = (10_000, 100_000)
 MESSAGES = 20_000
-_FIRM = b"528=P\x01"  # so that an order shares pro rata, the costlier way
+# A firm's order shares pro rata, which is the costlier way.
+_FIRM = field(tags.ORDER_CAPACITY, OrderCapacity.PRINCIPAL)
 
 
 def resting_orders(rounds: int) -> None:
@@ -59,15 +67,8 @@ class _Book:
         peer = turns[0][0].peer
         replies = flood({peer: [message for _, pair in turns for message in pair]})[peer]
         data = replies.data()
-        refusals = (
-            b"\x0135=3\x01",
-            b"\x0135=9\x01",
-            b"\x01150=8\x01",
-            b"\x01297=5\x01",
-            b"\x01531=0",
-        )
-        check(not any(mark in data for mark in refusals), "nothing to be refused")
-        check(data.count(b"\x0135=") > MESSAGES, "every message to be answered")
+        check(not any(each in data for each in REFUSAL_MARKS), "nothing to be refused")
+        check(data.count(mark(tags.MSG_TYPE)) > MESSAGES, "every message to be answered")
         return replies.seconds() / MESSAGES * 1e6
 
     def cancel_and_enter(self) -> tuple[Flow, list[bytes]]:

@@ -6,6 +6,12 @@ from collections import Counter
 from benchmarks.servers import check
 from strikeline_cli.load_generator.drive import flood
 from strikeline_cli.load_generator.flows import Flow
+from strikeline_cli.load_generator.templates import CAPTURED, mark
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    MsgType,
+    OrdStatus,
+)
 
 BLOCK = 20
 
@@ -26,10 +32,13 @@ def limit_orders(flow: Flow, count: int) -> list[bytes]:
 
 
 def check_replies(data: bytes, count: int) -> None:
-    check(data.count(b"\x0135=8\x01") == 2 * count, "two reports an order")
-    check(data.count(b"\x0139=0\x01") == count, "every order to be acknowledged")
-    check(data.count(b"\x0139=2\x01") == count, "every order to be filled")
-    by_order = Counter(re.findall(b"\x0111=([^\x01]+)", data))
+    reports = data.count(mark(tags.MSG_TYPE, MsgType.EXECUTION_REPORT))
+    acknowledged = data.count(mark(tags.ORD_STATUS, OrdStatus.NEW))
+    filled = data.count(mark(tags.ORD_STATUS, OrdStatus.FILLED))
+    check(reports == 2 * count, "two reports an order")
+    check(acknowledged == count, "every order to be acknowledged")
+    check(filled == count, "every order to be filled")
+    by_order = Counter(re.findall(mark(tags.CL_ORD_ID) + CAPTURED, data))
     check(
         len(by_order) == count and set(by_order.values()) == {2}, "the reports to be each order's"
     )

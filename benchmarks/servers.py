@@ -17,6 +17,14 @@ from pathlib import Path
 from typing import IO, Any
 
 from strikeline_cli.load_generator.peer import LoadError, Peer
+from strikeline_cli.load_generator.templates import fields
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    MDEntryType,
+    MsgType,
+    SubscriptionRequestType,
+)
 
 LOOPBACK = "127.0.0.1"
 _DEBIAN_ORDERMATCH = Path("/usr/share/doc/libquickfix-doc/examples/ordermatch/.libs/ordermatch.gz")
@@ -111,8 +119,18 @@ class Venue(ExitStack):
     def subscriber(self, comp_id: str) -> Peer:
         """To every price level and trade of the class."""
         peer = self.peer(comp_id, feed=True)
-        request = b"262=1|263=1|264=0|267=3|269=0|269=1|269=2|146=1|55=XYZ|"
-        peer.ask(b"V", request.replace(b"|", b"\x01"))
+        kinds = (MDEntryType.BID, MDEntryType.OFFER, MDEntryType.TRADE)
+        request = fields(
+            {
+                tags.MD_REQ_ID: 1,
+                tags.SUBSCRIPTION_REQUEST_TYPE: SubscriptionRequestType.SNAPSHOT_AND_UPDATES,
+                tags.MARKET_DEPTH: 0,
+                tags.NO_MD_ENTRY_TYPES: len(kinds),
+            }
+        )
+        request += b"".join(field(tags.MD_ENTRY_TYPE, kind) for kind in kinds)
+        request += fields({tags.NO_RELATED_SYM: 1, tags.SYMBOL: "XYZ"})
+        peer.ask(MsgType.MARKET_DATA_REQUEST, request)
         return peer
 
     def api(self, method: str, path: str, **body: object) -> Any:
@@ -147,7 +165,7 @@ def ordermatch() -> Iterator[Peer]:
         with running(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL):
             for _ in range(200):
                 try:
-                    peer = Peer((LOOPBACK, port), "TRADER", begin="FIX.4.2")
+                    peer = Peer((LOOPBACK, port), "TRADER", begin=b"FIX.4.2")
                     break
                 except LoadError:
                     time.sleep(0.02)

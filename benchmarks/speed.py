@@ -8,6 +8,12 @@ from benchmarks.orders import check_replies, limit_orders, orders_a_second
 from benchmarks.servers import Venue, check, symbols
 from strikeline_cli.load_generator.drive import flood, new_histogram, pace
 from strikeline_cli.load_generator.flows import MASS_QUOTE_ENTRIES, Flow
+from strikeline_cli.load_generator.templates import mark
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    MDUpdateAction,
+    QuoteStatus,
+)
 
 SERIES = 100
 ORDERS = 200_000
@@ -50,9 +56,11 @@ def entries_a_second(venue: Venue) -> float:
     messages = [flow.mass_quote(chain, 100 + n % 7, 120 + n % 7) for n in range(MASS_QUOTES)]
     replies = flood({flow.peer: messages}, [subscriber])
     answers, count = replies[flow.peer].data(), MASS_QUOTES * len(chain)
-    check(answers.count(b"\x01297=0\x01") == MASS_QUOTES, "every mass quote to be accepted")
-    check(b"\x01368=" not in answers, "every entry to be accepted")
-    check(replies[subscriber].data().count(b"\x01279=0\x01") == 2 * count, "every side on the feed")
+    accepted = answers.count(mark(tags.QUOTE_STATUS, QuoteStatus.ACCEPTED))
+    sides = replies[subscriber].data().count(mark(tags.MD_UPDATE_ACTION, MDUpdateAction.NEW))
+    check(accepted == MASS_QUOTES, "every mass quote to be accepted")
+    check(mark(tags.QUOTE_ENTRY_REJECT_REASON) not in answers, "every entry to be accepted")
+    check(sides == 2 * count, "every side on the feed")
     return count / replies[subscriber].seconds()
 
 

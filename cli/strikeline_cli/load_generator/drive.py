@@ -12,10 +12,15 @@ from dataclasses import dataclass, field
 from hdrh.histogram import HdrHistogram
 
 from strikeline_cli.load_generator.peer import PATIENCE_S, LoadError, Peer
+from strikeline_cli.load_generator.templates import SOH, mark
+from strikeline_protocol.core.values import SessionMsgType
+from strikeline_protocol.fix44 import tags
 
 _MAX_LATENCY_US = 3_600_000_000
 # Sleeping overshoots by about this much, so the end of a wait is spent spinning.
 _SPIN_S = 0.0001
+_ANSWER_ID = SOH + b"(?:%d|%d|%d)=" % (tags.CL_ORD_ID, tags.QUOTE_ID, tags.BUSINESS_REJECT_REF_ID)
+_REJECT = mark(tags.MSG_TYPE, SessionMsgType.REJECT)
 
 
 @dataclass
@@ -86,7 +91,7 @@ def pace(
     A latency, in microseconds, runs from when the message was due to its first answer, so a stall
     counts against every message that it delays.
     """
-    answer = re.compile(b"\x01(?:11|117|379)=%b([0-9]+)\x01" % re.escape(prefix))
+    answer = re.compile(_ANSWER_ID + re.escape(prefix) + b"([0-9]+)" + SOH)
     replies, unsent, tail = Replies(), bytearray(), b""
     sent = 0
     arrivals: list[float] = []
@@ -103,7 +108,7 @@ def pace(
                 now = time.perf_counter() - started
                 replies.chunks.append(data)
                 replies.times.append(now)
-                if b"\x0135=3\x01" in data:
+                if _REJECT in data:
                     raise LoadError("the venue rejected a message as bad FIX; its log says why")
                 # Answers come in order, so the highest id stands for all before it.
                 answered = max(map(int, answer.findall(tail + data)), default=-1) - first + 1

@@ -6,9 +6,66 @@ from collections.abc import Callable
 from random import Random
 
 from strikeline_cli.load_generator.peer import LoadError, Peer
+from strikeline_cli.load_generator.templates import NUMBER, TEXT, fields
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    HandlInst,
+    MassCancelRequestType,
+    MsgType,
+    OrdType,
+    QuoteCancelType,
+    Side,
+    TimeInForce,
+)
 
 MASS_QUOTE_ENTRIES = 50
 KINDS = ("trade", "rest", "cancel", "replace", "quote", "mass-quote")
+
+_SIDES = {True: Side.BUY, False: Side.SELL}
+_CL_ORD_ID, _QUOTE_ID = field(tags.CL_ORD_ID, TEXT), field(tags.QUOTE_ID, TEXT)
+_TERMS = fields(
+    {
+        tags.HANDL_INST: HandlInst.AUTOMATED_NO_INTERVENTION,
+        tags.SYMBOL: TEXT,
+        tags.SIDE: TEXT,
+        tags.ORDER_QTY: NUMBER,
+        tags.ORD_TYPE: OrdType.LIMIT,
+        tags.PRICE: TEXT,
+        tags.TIME_IN_FORCE: TimeInForce.DAY,
+        tags.TRANSACT_TIME: TEXT,
+    }
+)
+_CANCEL = fields(
+    {tags.ORIG_CL_ORD_ID: TEXT, tags.SYMBOL: TEXT, tags.SIDE: TEXT, tags.TRANSACT_TIME: TEXT}
+)
+_REPLACE = field(tags.ORIG_CL_ORD_ID, TEXT) + TEXT
+_MASS_CANCEL = fields(
+    {
+        tags.MASS_CANCEL_REQUEST_TYPE: MassCancelRequestType.CANCEL_ORDERS_FOR_A_SECURITY,
+        tags.SYMBOL: TEXT,
+        tags.TRANSACT_TIME: TEXT,
+    }
+)
+_TWO_SIDED = fields(
+    {
+        tags.SYMBOL: TEXT,
+        tags.BID_PX: TEXT,
+        tags.OFFER_PX: TEXT,
+        tags.BID_SIZE: 10,
+        tags.OFFER_SIZE: 10,
+    }
+)
+_QUOTE_SET = fields(
+    {
+        tags.NO_QUOTE_SETS: 1,
+        tags.QUOTE_SET_ID: 1,
+        tags.TOT_NO_QUOTE_ENTRIES: NUMBER,
+        tags.NO_QUOTE_ENTRIES: NUMBER,
+    }
+)
+_QUOTE_ENTRY = field(tags.QUOTE_ENTRY_ID, NUMBER) + TEXT
+_CANCEL_QUOTES = field(tags.QUOTE_CANCEL_TYPE, QuoteCancelType.CANCEL_ALL_QUOTES)
 
 
 class Flow:
@@ -25,48 +82,38 @@ class Flow:
         return b"%b%d" % (self.prefix, self.count - 1)
 
     def order(self, symbol: bytes, buy: bool, size: int, cents: int, more: bytes = b"") -> bytes:
-        return self.peer.encode(b"D", self._id(11) + self._terms(symbol, buy, size, cents) + more)
+        body = self._id(_CL_ORD_ID) + self._terms(symbol, buy, size, cents) + more
+        return self.peer.encode(MsgType.NEW_ORDER_SINGLE, body)
 
     def cancel(self, cl_ord_id: bytes, symbol: bytes, buy: bool) -> bytes:
-        body = b"41=%b\x0155=%b\x0154=%d\x0160=%b\x01" % (
-            cl_ord_id,
-            symbol,
-            2 - buy,
-            self.peer.stamp,
-        )
-        return self.peer.encode(b"F", self._id(11) + body)
+        body = _CANCEL % (cl_ord_id, symbol, _SIDES[buy], self.peer.stamp)
+        return self.peer.encode(MsgType.ORDER_CANCEL_REQUEST, self._id(_CL_ORD_ID) + body)
 
     def replace(self, cl_ord_id: bytes, symbol: bytes, buy: bool, size: int, cents: int) -> bytes:
-        body = b"41=%b\x01%b" % (cl_ord_id, self._terms(symbol, buy, size, cents))
-        return self.peer.encode(b"G", self._id(11) + body)
+        body = _REPLACE % (cl_ord_id, self._terms(symbol, buy, size, cents))
+        return self.peer.encode(MsgType.ORDER_CANCEL_REPLACE_REQUEST, self._id(_CL_ORD_ID) + body)
 
     def quote(self, symbol: bytes, bid: int, ask: int) -> bytes:
-        return self.peer.encode(b"S", self._id(117) + _two_sided(symbol, bid, ask))
+        return self.peer.encode(MsgType.QUOTE, self._id(_QUOTE_ID) + _two_sided(symbol, bid, ask))
 
     def mass_quote(self, symbols: list[bytes], bid: int, ask: int) -> bytes:
-        entries = [b"299=%d\x01%b" % (at, _two_sided(s, bid, ask)) for at, s in enumerate(symbols)]
-        head = b"296=1\x01302=1\x01304=%d\x01295=%d\x01" % (len(entries), len(entries))
-        return self.peer.encode(b"i", self._id(117) + head + b"".join(entries))
+        entries = [_QUOTE_ENTRY % (at, _two_sided(s, bid, ask)) for at, s in enumerate(symbols)]
+        head = _QUOTE_SET % (len(entries), len(entries))
+        return self.peer.encode(MsgType.MASS_QUOTE, self._id(_QUOTE_ID) + head + b"".join(entries))
 
     def cancel_quotes(self) -> bytes:
-        return self.peer.encode(b"Z", self._id(117) + b"298=4\x01")
+        return self.peer.encode(MsgType.QUOTE_CANCEL, self._id(_QUOTE_ID) + _CANCEL_QUOTES)
 
     def mass_cancel(self, symbol: bytes) -> bytes:
-        body = b"530=1\x0155=%b\x0160=%b\x01" % (symbol, self.peer.stamp)
-        return self.peer.encode(b"q", self._id(11) + body)
+        body = _MASS_CANCEL % (symbol, self.peer.stamp)
+        return self.peer.encode(MsgType.ORDER_MASS_CANCEL_REQUEST, self._id(_CL_ORD_ID) + body)
 
-    def _id(self, tag: int) -> bytes:
+    def _id(self, template: bytes) -> bytes:
         self.count += 1
-        return b"%d=%b\x01" % (tag, self.last_id())
+        return template % self.last_id()
 
     def _terms(self, symbol: bytes, buy: bool, size: int, cents: int) -> bytes:
-        return b"21=1\x0155=%b\x0154=%d\x0138=%d\x0140=2\x0144=%b\x0159=0\x0160=%b\x01" % (
-            symbol,
-            2 - buy,
-            size,
-            _dollars(cents),
-            self.peer.stamp,
-        )
+        return _TERMS % (symbol, _SIDES[buy], size, _dollars(cents), self.peer.stamp)
 
 
 def parse_mix(text: str) -> dict[str, int]:
@@ -163,8 +210,4 @@ def _dollars(cents: int) -> bytes:
 
 
 def _two_sided(symbol: bytes, bid: int, ask: int) -> bytes:
-    return b"55=%b\x01132=%b\x01133=%b\x01134=10\x01135=10\x01" % (
-        symbol,
-        _dollars(bid),
-        _dollars(ask),
-    )
+    return _TWO_SIDED % (symbol, _dollars(bid), _dollars(ask))

@@ -5,9 +5,20 @@ import socket
 import ssl
 import time
 
-from strikeline_protocol.core.wire import byte_sum, timestamp
+from strikeline_cli.load_generator.templates import NUMBER, TEXT, fields, mark
+from strikeline_protocol.core.values import YES, EncryptMethod, SessionMsgType
+from strikeline_protocol.core.wire import byte_sum, field, timestamp
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    BeginString,
+)
 
 PATIENCE_S = 60
+_FRAME = fields({tags.BEGIN_STRING: TEXT, tags.BODY_LENGTH: NUMBER}) + TEXT
+# The two CompIDs go in the middle, and the body at the end.
+_HEADER = fields({tags.MSG_TYPE: TEXT, tags.MSG_SEQ_NUM: NUMBER}) + TEXT
+_HEADER += field(tags.SENDING_TIME, TEXT) + TEXT
+_CHECKED = TEXT + field(tags.CHECK_SUM, b"%03d")
 
 
 class LoadError(Exception):
@@ -24,7 +35,7 @@ class Peer:
         address: tuple[str, int],
         comp_id: str,
         target: str = "STRIKELINE",
-        begin: str = "FIX.4.4",
+        begin: bytes = BeginString.FIX44,
         tls: ssl.SSLContext | None = None,
     ) -> None:
         try:
@@ -39,8 +50,8 @@ class Peer:
         self.socket.setblocking(False)
         self.stamp = b""
         self.restamp()
-        self._begin = begin.encode()
-        self._names = b"49=%b\x0156=%b\x01" % (comp_id.encode(), target.encode())
+        self._begin = begin
+        self._comp_ids = fields({tags.SENDER_COMP_ID: comp_id, tags.TARGET_COMP_ID: target})
         self._number = 0
 
     def restamp(self, ahead_s: float = 0) -> None:
@@ -49,33 +60,34 @@ class Peer:
 
     def encode(self, msg_type: bytes, body: bytes) -> bytes:
         self._number += 1
-        body = b"35=%b\x0134=%d\x01%b52=%b\x01%b" % (
-            msg_type,
-            self._number,
-            self._names,
-            self.stamp,
-            body,
-        )
-        head = b"8=%b\x019=%d\x01%b" % (self._begin, len(body), body)
-        return b"%b10=%03d\x01" % (head, byte_sum(head, 0, len(head)) & 0xFF)
+        body = _HEADER % (msg_type, self._number, self._comp_ids, self.stamp, body)
+        head = _FRAME % (self._begin, len(body), body)
+        return _CHECKED % (head, byte_sum(head, 0, len(head)) & 0xFF)
 
     def marker(self) -> tuple[bytes, bytes]:
         """A TestRequest, and what its answer holds: by then all before it has been answered."""
-        field = b"112=end-%d\x01" % self._number
-        return self.encode(b"1", field), field
+        request_id = field(tags.TEST_REQ_ID, f"end-{self._number}")
+        return self.encode(SessionMsgType.TEST_REQUEST, request_id), request_id
 
     def log_on(self, password: str = "", heartbeat_s: int = 0) -> None:
-        secret = b"554=%b\x01" % password.encode() if password else b""
-        self.send(self.encode(b"A", b"98=0\x01108=%d\x01141=Y\x01%b" % (heartbeat_s, secret)))
+        logon = fields(
+            {
+                tags.ENCRYPT_METHOD: EncryptMethod.NONE,
+                tags.HEART_BT_INT: heartbeat_s,
+                tags.RESET_SEQ_NUM_FLAG: YES,
+                tags.PASSWORD: password,
+            }
+        )
+        self.send(self.encode(SessionMsgType.LOGON, logon))
         try:
-            self._read_until(b"\x0135=A\x01")
+            self._read_until(mark(tags.MSG_TYPE, SessionMsgType.LOGON))
         except LoadError:
             raise LogonRefused("the venue refused the logon") from None
 
     def log_out(self) -> None:
         self.restamp()
-        self.send(self.encode(b"5", b""))
-        self._read_until(b"\x0135=5\x01")
+        self.send(self.encode(SessionMsgType.LOGOUT, b""))
+        self._read_until(mark(tags.MSG_TYPE, SessionMsgType.LOGOUT))
 
     def ask(self, msg_type: bytes, body: bytes) -> bytes:
         """Sends one message, and gives all that comes of it."""

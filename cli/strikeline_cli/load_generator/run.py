@@ -8,13 +8,36 @@ from dataclasses import dataclass, field
 from strikeline_cli.load_generator.drive import flood, new_histogram, pace
 from strikeline_cli.load_generator.flows import Flow, Mix
 from strikeline_cli.load_generator.peer import LoadError, Peer
+from strikeline_cli.load_generator.templates import CAPTURED, fields, mark
+from strikeline_protocol.core.values import SessionMsgType
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.values import (
+    ExecType,
+    MassCancelResponse,
+    MsgType,
+    QuoteStatus,
+    SecurityListRequestType,
+)
 
 # A round is encoded and then sent, which bounds memory and keeps SendingTime(52) fresh.
 _ROUND_MESSAGES = 50_000
 _ROUND_S = 10
-_REFUSAL = re.compile(
-    b"\x01(?:35=[39j]|150=8|297=5|531=0)\x01(?:(?!10=)[^\x01]*\x01)*?58=([A-Z_]+):"
+REFUSAL_MARKS = (
+    mark(tags.MSG_TYPE, SessionMsgType.REJECT),
+    mark(tags.MSG_TYPE, MsgType.ORDER_CANCEL_REJECT),
+    mark(tags.MSG_TYPE, MsgType.BUSINESS_MESSAGE_REJECT),
+    mark(tags.EXEC_TYPE, ExecType.REJECTED),
+    mark(tags.QUOTE_STATUS, QuoteStatus.REJECTED),
+    mark(tags.MASS_CANCEL_RESPONSE, MassCancelResponse.CANCEL_REQUEST_REJECTED),
 )
+# One of those, and then the code that starts the Text of the same message.
+_REFUSAL = re.compile(
+    b"(?:%b)(?:(?!%d=)[^\x01]*\x01)*?%d=([A-Z_]+):"
+    % (b"|".join(REFUSAL_MARKS), tags.CHECK_SUM, tags.TEXT)
+)
+_MESSAGE = mark(tags.MSG_TYPE)
+_HEARTBEAT = mark(tags.MSG_TYPE, SessionMsgType.HEARTBEAT)
+_FILL = mark(tags.EXEC_TYPE, ExecType.TRADE)
 _PERCENTILES = {"median": 50, "p99": 99, "p99.9": 99.9, "max": 100}
 
 
@@ -32,8 +55,12 @@ class Outcome:
 
 def listed_symbols(peer: Peer, symbol: str) -> list[bytes]:
     """`symbol` is a class or a series; with none, every series."""
-    scope = b"559=0\x0155=%b\x01" % symbol.encode() if symbol else b"559=4\x01"
-    found = re.findall(b"\x0148=([^\x01]+)", peer.ask(b"x", b"320=load\x01" + scope))
+    scope = SecurityListRequestType.SYMBOL if symbol else SecurityListRequestType.ALL_SECURITIES
+    request = fields(
+        {tags.SECURITY_REQ_ID: "load", tags.SECURITY_LIST_REQUEST_TYPE: scope, tags.SYMBOL: symbol}
+    )
+    answer = peer.ask(MsgType.SECURITY_LIST_REQUEST, request)
+    found = re.findall(mark(tags.SECURITY_ID) + CAPTURED, answer)
     if not found:
         raise LoadError(f"the venue does not list {symbol}")
     return [each.replace(b" ", b"") for each in found]
@@ -66,8 +93,8 @@ def run(
             outcome.seconds += replies.seconds()
             data = replies.data()
         outcome.sent += count
-        outcome.received += data.count(b"\x0135=") - data.count(b"\x0135=0\x01")
-        outcome.fills += data.count(b"\x01150=F\x01")
+        outcome.received += data.count(_MESSAGE) - data.count(_HEARTBEAT)
+        outcome.fills += data.count(_FILL)
         refused.update(_REFUSAL.findall(data))
     peer.restamp()
     while cancels := source.take_back(_ROUND_MESSAGES):

@@ -36,6 +36,10 @@ class MsgType:
     QUOTE_STATUS_REPORT: Final = b"AI"
 
 
+class BeginString:
+    FIX44: Final = b"FIX.4.4"
+
+
 class BusinessRejectReason:
     OTHER: Final = b"0"
     UNKNOWN_ID: Final = b"1"
@@ -84,6 +88,10 @@ class ExecType:
     EXPIRED: Final = b"C"
     TRADE: Final = b"F"
     ORDER_STATUS: Final = b"I"
+
+
+class HandlInst:
+    AUTOMATED_NO_INTERVENTION: Final = b"1"
 
 
 class LastLiquidityInd:
@@ -243,6 +251,7 @@ class SecurityIDSource:
 class SecurityListRequestType:
     SYMBOL: Final = b"0"
     SECURITY_TYPE: Final = b"1"
+    ALL_SECURITIES: Final = b"4"
 
 
 class SecurityRequestResult:
