@@ -14,7 +14,7 @@ from strikeline_engine.prices import (
     round_down,
     round_up,
 )
-from strikeline_engine.reference.rulebook import format_percentage
+from strikeline_engine.reference.risk_limit import format_percentage
 
 
 @pytest.mark.parametrize(

@@ -17,9 +17,11 @@ def exposed(**settings):
 def test_an_exposure_is_the_next_deadline_until_it_ends(ms):
     venue = exposed(timing={"exposure_ms": ms})
     deadline = START + ms * 1000
-    assert venue.last(ExposureStarted).deadline == venue.engine.market.next_deadline == deadline
+    assert (
+        venue.last(ExposureStarted).deadline_us == venue.engine.market.next_deadline_us == deadline
+    )
     venue.wait(ms)
-    assert venue.engine.market.next_deadline == 0
+    assert venue.engine.market.next_deadline_us == 0
 
 
 def test_an_opening_before_the_end_of_a_round_leaves_no_deadline():
@@ -27,9 +29,9 @@ def test_an_opening_before_the_end_of_a_round_leaves_no_deadline():
     venue.quote("MM1", "1.00 x 1.20 (10)")
     venue.order("C1", "buy 50 at market")
     venue.phase("open")
-    assert venue.engine.market.next_deadline == START + 1_000_000
+    assert venue.engine.market.next_deadline_us == START + 1_000_000
     venue.order("F1", "sell 40 at 1.30")
-    assert venue.engine.market.next_deadline == 0
+    assert venue.engine.market.next_deadline_us == 0
 
 
 def test_a_missed_deadline_fires_at_its_own_time_before_the_next_command():
@@ -40,7 +42,7 @@ def test_a_missed_deadline_fires_at_its_own_time_before_the_next_command():
         "C1 buys 50 at 1.20 from AWAY (routed)",
         "MM1 response refused: UNKNOWN_EXPOSURE",
     ]
-    assert venue.last(Trade).time - START == venue.last(ExposureEnded).elapsed_us == 1_000_000
+    assert venue.last(Trade).time_us - START == venue.last(ExposureEnded).elapsed_us == 1_000_000
 
 
 def test_an_early_ending_says_how_long_it_ran_and_how_many_responded():
@@ -58,7 +60,7 @@ def test_everything_that_a_restart_causes_happens_at_the_restart():
     venue.quote("MM1", "1.00 x 1.30 (10)")
     venue.respond("MM1", "- x 1.15 (10)")
     venue.restart(after_ms=60_000)
-    assert {event.time for event in venue.events} == {START + 60_000_000}
+    assert {event.time_us for event in venue.events} == {START + 60_000_000}
 
 
 def test_market_time_never_runs_backwards():
@@ -66,7 +68,7 @@ def test_market_time_never_runs_backwards():
     venue.wait(10)
     venue.driver.time_us -= 5_000
     venue.order("C1", "buy 1 at 1.00")
-    assert venue.events[0].time == START + 10_000
+    assert venue.events[0].time_us == START + 10_000
 
 
 def test_the_count_can_be_read_for_a_later_time_without_changing():

@@ -7,14 +7,16 @@ from functools import cache
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-import msgspec
-
 from strikeline_config.resolved import load
-from strikeline_engine import commands, state
+from strikeline_engine import commands
 from strikeline_engine import events as ev
 from strikeline_engine.engine import Engine
+from strikeline_engine.instructions import Instructions, Labels
+from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price, parse_price
+from strikeline_engine.reference.risk_limit import RiskChange
 from strikeline_engine.terms import Capacity, Phase, TimeInForce
+from tests.engine.stored import through_a_snapshot
 from tests.rules import engine_lines
 
 NEW_YORK = ZoneInfo("America/New_York")
@@ -29,13 +31,16 @@ def _load(text, served):
 
 
 def _terms(side, price, time_in_force=None, capacity=None, account=None, **same):
+    instructions = {name: same.pop(name) for name in Instructions.__struct_fields__ if name in same}
     terms = {"buy": side == "buy", "price": price and parse_price(price), **same}
+    if instructions:
+        terms["instructions"] = Instructions(**instructions)
     if time_in_force:
         terms["time_in_force"] = TimeInForce(time_in_force)
     if capacity:
         terms["capacity"] = Capacity(capacity)
     if account:
-        terms["echo"] = f"1={account}".encode()
+        terms["labels"] = Labels(account=account.encode())
     return terms
 
 
@@ -46,7 +51,7 @@ def _sides(bid, bid_size, ask, ask_size):
 
 def _risk_change(percentage=None, window_ms=None, rolling=None):
     percentage = percentage and Fraction(percentage)
-    return commands.RiskChange(percentage=percentage, window_ms=window_ms, rolling=rolling)
+    return RiskChange(percentage=percentage, window_ms=window_ms, rolling=rolling)
 
 
 def _best(*sides):
@@ -74,7 +79,7 @@ class EngineDriver:
     TICK_US = 1
 
     def __init__(self, rulebook, watched, time_us):
-        self.engine, self.time_us = Engine(rulebook), time_us
+        self.engine, self.time_us = Engine(Market(rulebook)), time_us
         self.events, self._history = [], []
         self._watched = watched
         self._bells, self._next_bell, self._zone = None, None, NEW_YORK
@@ -196,8 +201,7 @@ class EngineDriver:
 
     def restore(self, rulebook=None):
         """Goes on with an engine rebuilt from a stored snapshot."""
-        stored = msgspec.msgpack.decode(msgspec.msgpack.encode(state.dump(self.engine)))
-        self.engine = state.restore(rulebook or self.engine.market.rulebook, stored)
+        self.engine = Engine(through_a_snapshot(self.engine.market, rulebook))
 
     def restart(self, after_us):
         self.restore()

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from strikeline_engine import events as ev
 from strikeline_engine.prices import format_average, format_price
-from strikeline_engine.reference.rulebook import format_percentage
+from strikeline_engine.reference.risk_limit import format_percentage
 from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
 
 
@@ -116,7 +116,7 @@ def running_exposure(exposure):
 def order_status(order):
     terms = f"{_side(order.buy)} {order.quantity} {order.book.series.symbol}"
     terms += f" at {price_or_none(order.price) or 'market'} {order.time_in_force}"
-    terms += f" for {order.echo.decode().removeprefix('1=')}" if order.echo else ""
+    terms += f" for {order.labels.account.decode()}" if order.labels.account else ""
     return f"{order.cl_ord_id.decode()} {terms}: {_state(order)}"
 
 
@@ -142,7 +142,7 @@ def record(kind, e):
             row |= {"exposure_id": str(e.exposure_id), "after_ms": e.elapsed_us / 1000}
         case _:
             return None
-    return row | {"time": _instant(e.time)}
+    return row | {"time": _instant(e.time_us)}
 
 
 def _cross_row(e):
