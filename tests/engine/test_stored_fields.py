@@ -193,7 +193,7 @@ def _variants_of_field(holder, name):
 def through_the_journal(command, happened):
     writer = StepWriter()
     writer.add(command, 123, happened)
-    [step] = StepReader(LISTING).read(writer.take())
+    [step] = StepReader(LISTING).read(writer.take()[0])
     return step
 
 

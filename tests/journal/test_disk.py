@@ -6,9 +6,10 @@ import time
 from contextlib import suppress
 
 import pytest
+from msgspec import Raw
 from msgspec.msgpack import encode
 
-from strikeline_server.journal.contents import SessionRow, header_for
+from strikeline_server.journal.contents import Batch, SessionRow, header_for
 from strikeline_server.journal.folder import ScratchFolder
 from strikeline_server.journal.journal import Journal
 from strikeline_server.journal.sent import SentStore
@@ -18,7 +19,7 @@ from tests.support.process import PATIENCE_S
 
 SMALL = f"{SETTINGS}snapshot_mb = 1\n"
 MB = 1 << 20
-NOTHING = encode([])
+NOTHING = Raw(encode([]))
 
 
 def files_up_to(size):
@@ -193,7 +194,7 @@ def journal():
 
 def note(journal, store, number, chunk, offline):
     row = SessionRow("A", False, 1, number + 1, False, offline, number, chunk)
-    offset = journal.append(NOTHING, NOTHING, [row])
+    offset = journal.append(Batch(NOTHING, NOTHING, [row]))
     store.note(number, chunk, journal.generation, offset, offline)
 
 
@@ -201,13 +202,13 @@ def push_out(journal):
     """Others' traffic, until no generation so far is kept."""
     last = journal.generation
     journal.begin()
-    journal.append(encode(bytes(MB)), NOTHING, [])
+    journal.append(Batch(Raw(encode(bytes(MB))), NOTHING, []))
     journal.checkpoint({})
     assert journal.oldest > last
 
 
 def test_a_snapshot_larger_than_all_that_may_be_kept_leaves_some_journal(journal):
-    journal.append(encode(bytes(MB)), NOTHING, [])
+    journal.append(Batch(Raw(encode(bytes(MB))), NOTHING, []))
     journal.checkpoint({"large": bytes(2 * MB)})
     assert len(list(journal.read(1))) == 1
 

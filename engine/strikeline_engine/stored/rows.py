@@ -145,6 +145,17 @@ class StepRow(Row):
     events: list[ReportRow | TradeRow | QuotesAnsweredRow | RareEventRow]
 
 
+class TallyRow(Row):
+    """How many events a list of steps has, so that a reader can tell whether it needs them.
+
+    `others` leaves out the answers to quotes that were taken.
+    """
+
+    reports: int
+    trades: int
+    others: int
+
+
 class NewOrderRecord(Record):
     """Inside the event that rejects it."""
 

@@ -21,6 +21,7 @@ from strikeline_engine.stored.rows import (
     TRADE_TAG,
     RareCommandRow,
     RareEventRow,
+    TallyRow,
 )
 
 
@@ -28,7 +29,7 @@ from strikeline_engine.stored.rows import (
 class StepWriter:
     def __init__(self) -> None:
         self._out = Packer()
-        self._count = 0
+        self._count = self._reports = self._trades = self._others = 0
 
     def add(self, command: Command, time_us: int, events: list[Event]) -> None:
         out = self._out
@@ -43,20 +44,25 @@ class StepWriter:
         out.array(len(events))
         for event in events:
             if isinstance(event, Report):
+                self._reports += 1
                 _pack_report(out, event)
             elif isinstance(event, Trade):
+                self._trades += 1
                 _pack_trade(out, event)
             elif isinstance(event, QuotesAnswered):
+                self._others += event.reason is not None
                 _pack_answer(out, event)
             else:
+                self._others += 1
                 out.value(RareEventRow(event))
 
-    def take(self) -> bytes:
+    def take(self) -> tuple[bytes, TallyRow]:
         """The list of the steps added since the last call."""
         out, steps = self._out, self._out.take()
         out.array(self._count)
-        self._count = 0
-        return out.take() + steps
+        tally = TallyRow(self._reports, self._trades, self._others)
+        self._count = self._reports = self._trades = self._others = 0
+        return out.take() + steps, tally
 
 
 def _pack_report(out: Packer, report: Report) -> None:

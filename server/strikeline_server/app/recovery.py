@@ -4,6 +4,7 @@ Nothing is written until everything has been read and found to fit the settings.
 """
 
 from datetime import UTC, datetime
+from itertools import compress
 
 from strikeline_config.resolved import ResolvedSettings
 from strikeline_engine.engine import Engine
@@ -11,8 +12,9 @@ from strikeline_engine.market import Market
 from strikeline_engine.stored import state
 from strikeline_engine.stored.image import MarketImage
 from strikeline_engine.stored.restore import incompatibility, is_listed_alike, restore
+from strikeline_engine.stored.rows import TallyRow
 from strikeline_engine.stored.step_reader import StepReader
-from strikeline_server.core.history import History
+from strikeline_server.core.history import History, still_needed
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.journal.contents import Origin, Snapshot
 from strikeline_server.journal.folder import Folder, check_complete, file_name, unusable
@@ -66,19 +68,7 @@ def _recover(
     _check_earlier_files(folder, first)
     gateway.members.restore(recording.snapshot.sessions)
     history.earlier = recording.snapshot.audit
-    reader = StepReader(resolved.rulebook.listing)
-    torn: TornTail | None = None
-    for generation in range(first, last + 1):
-        try:
-            for offset, batch in recording.follow(generation):
-                gateway.members.follow(batch.sessions, generation, offset)
-                with unpacking(file_name("journal", generation), offset):
-                    for step in reader.read(batch.steps):
-                        history.record(step.events)
-        except TornTail as error:
-            if generation != last:
-                raise
-            torn = error
+    torn = _follow_journals(recording, range(first, last + 1), gateway, history)
     image = recording.market()
     with unpacking(file_name("snapshot", first)):
         market = restore(resolved.rulebook, image)
@@ -104,6 +94,31 @@ def _recover(
     if ahead_s > 0 and not clock.manual:
         log.warning("market time stands still until the clock catches up", seconds=ahead_s)
     return origin
+
+
+def _follow_journals(
+    recording: Recording, generations: range, gateway: Gateway, history: History
+) -> TornTail | None:
+    """Brings the market's image, the sessions and the recent events up to date."""
+    torn: TornTail | None = None
+    steps: list[tuple[int, int, bytes]] = []
+    tallies: list[TallyRow | None] = []
+    for generation in generations:
+        try:
+            for offset, batch in recording.follow(generation):
+                gateway.members.follow(batch.sessions, generation, offset)
+                steps.append((generation, offset, bytes(batch.steps)))
+                tallies.append(batch.tally)
+        except TornTail as error:
+            if generation != generations[-1]:
+                raise
+            torn = error
+    reader = StepReader(gateway.sequencer.rulebook.listing)
+    for generation, offset, packed in compress(steps, still_needed(tallies)):
+        with unpacking(file_name("journal", generation), offset):
+            for step in reader.read(packed):
+                history.record(step.events)
+    return torn
 
 
 def _check_earlier_files(folder: Folder, latest: int) -> None:

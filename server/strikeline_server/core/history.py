@@ -16,6 +16,7 @@ from strikeline_engine.events import (
     Trade,
 )
 from strikeline_engine.market import Market
+from strikeline_engine.stored.rows import TallyRow
 from strikeline_engine.terms import Ending, Interest
 from strikeline_server.core.listener import Listener
 
@@ -91,6 +92,22 @@ class History(Listener):
             self.trip_count += 1
         elif isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
             self.early_endings.append(event)
+
+
+def still_needed(tallies: list[TallyRow | None]) -> list[bool]:
+    """Which of a run of batches hold anything that a History would keep at the end of it."""
+    needed: list[bool] = []
+    reports = trades = 0  # in later batches
+    for tally in reversed(tallies):
+        if tally is None:
+            needed.append(True)
+            continue
+        has_reports = tally.reports > 0 and reports < MAX_EVENTS
+        has_trades = tally.trades > 0 and trades < MAX_RECORDS
+        needed.append(has_reports or has_trades or tally.others > 0)
+        reports += tally.reports
+        trades += tally.trades
+    return needed[::-1]
 
 
 def trades_of(events: list[Event], participant: str, symbol: str) -> list[Event]:

@@ -7,6 +7,8 @@ the event loop. So nothing is sent, or seen by a reader, before the journal has 
 from collections.abc import Callable
 from typing import Final, final
 
+from msgspec import Raw
+
 from strikeline_engine.commands import Command, Tick
 from strikeline_engine.engine import Engine
 from strikeline_engine.events import Event
@@ -16,7 +18,7 @@ from strikeline_engine.stored.state import take_changes
 from strikeline_engine.stored.steps import StepWriter
 from strikeline_server.core.clock import Clock
 from strikeline_server.core.listener import Listener
-from strikeline_server.journal.contents import SessionRow
+from strikeline_server.journal.contents import Batch, SessionRow
 from strikeline_server.journal.frames import DataError
 from strikeline_server.journal.journal import Journal
 from strikeline_server.journal.rollback import journaled_market
@@ -125,7 +127,10 @@ class Sequencer:
         sessions: list[SessionRow] = []
         for listener in self.listeners:
             listener.before_journal(sessions)
-        offset = self.journal.append(self._steps.take(), take_changes(self.engine.market), sessions)
+        steps, tally = self._steps.take()
+        offset = self.journal.append(
+            Batch(Raw(steps), Raw(take_changes(self.engine.market)), sessions, tally)
+        )
         self._commands.clear()
         self._times_us.clear()
         for listener in self.listeners:

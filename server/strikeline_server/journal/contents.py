@@ -11,7 +11,7 @@ from xxhash import xxh3_64_hexdigest
 
 from strikeline_engine.record import Record
 from strikeline_engine.stored import rows
-from strikeline_engine.stored.rows import MarketSnapshot
+from strikeline_engine.stored.rows import MarketSnapshot, TallyRow
 from strikeline_server import about
 from strikeline_server.journal.frames import DataError
 
@@ -35,6 +35,7 @@ class Batch(Record, array_like=True):
     steps: msgspec.Raw
     state: msgspec.Raw
     sessions: list[SessionRow]
+    tally: TallyRow | None = None
 
 
 class SessionRecord(Record, kw_only=True):

@@ -8,7 +8,7 @@ from typing import Final
 import msgspec
 
 from strikeline_server.journal import frames
-from strikeline_server.journal.contents import Batch, Header, SessionRow
+from strikeline_server.journal.contents import Batch, Header
 from strikeline_server.journal.folder import Folder, file_name
 from strikeline_server.journal.frames import (
     HEADER_BYTES,
@@ -66,11 +66,10 @@ class Journal:
         self._roll_at = self._roll_size() if generation == self.latest_snapshot() else 0
         self._prune()
 
-    def append(self, steps: bytes, state: bytes, sessions: list[SessionRow]) -> int:
-        """Writes a Batch; gives the record's offset."""
+    def append(self, batch: Batch) -> int:
+        """Gives the record's offset."""
         record = self._record
         try:
-            batch = Batch(msgspec.Raw(steps), msgspec.Raw(state), sessions)
             self._encoder.encode_into(batch, record, HEADER_BYTES)
         except (OverflowError, UnicodeError) as error:
             self._failure = f"cannot write the journal: {error}"

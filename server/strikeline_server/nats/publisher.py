@@ -71,9 +71,9 @@ class Publisher:
             self._woken.set()
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._drained.wait(), _DRAIN_S)
-        self._task.cancel()
-        with suppress(asyncio.CancelledError):
-            await self._task
+        # The library can swallow a cancellation while it connects or closes.
+        while self._task.cancel():
+            await asyncio.wait([self._task], timeout=_RETRY_S)
         if self.status.backlog:
             log.warning("messages not published", count=self.status.backlog)
         self._save()

@@ -24,7 +24,7 @@ class Twin:
     def follow(self, command, time_us, events, market):
         """`events` and `market` are the first engine's, after the command."""
         self._writer.add(command, time_us, self._engine.apply(command, time_us))
-        [step] = self._reader.read(self._writer.take())
+        [step] = self._reader.read(self._writer.take()[0])
         same = plain(step.events) == plain(events, self._reached)
         require(same, "the events in the twin's journal are not those of the first engine")
         if self._rng.random() < 0.5:
