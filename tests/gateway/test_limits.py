@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from strikeline_protocol.core.session import MAX_QUEUED_MESSAGES
+from strikeline_protocol.core.early import MAX_QUEUED_MESSAGES
 from tests.gateway.market import (
     SETTINGS,
     book,

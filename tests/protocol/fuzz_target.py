@@ -2,25 +2,20 @@
 
 import structlog
 
-from strikeline_engine.reference.rulebook import Participant, Rulebook
 from strikeline_engine.terms import Role
 from strikeline_protocol.core import framing
 from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.session import State
-from strikeline_server.core.clock import Clock
-from strikeline_server.core.sequencer import Venue
+from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_server.fix.handlers import Handlers
-from strikeline_server.fix.sessions import Members
-from strikeline_server.journal.folder import ScratchFolder
-from strikeline_server.journal.journal import Journal
-from tests.protocol.harness import CALL, NOW, ORDER, START_US, listing
+from tests.protocol.harness import CALL, NOW, ORDER
+from tests.protocol.venue import make_gateway
 from tests.support.wire import capture, frame, now
 
 # A line is: who sends it (Maker, Away or Feed), its number (or "." for the next), then the rest.
 _SESSIONS = {b"M": ("M", False), b"A": ("A", False), b"F": ("M", True)}
-_PARTICIPANTS = {"M": Participant("M", Role.MARKET_MAKER), "A": Participant("A", Role.AWAY_MARKET)}
-_RULEBOOK = Rulebook(listing(), _PARTICIPANTS)
+_ROLES = {"M": Role.MARKET_MAKER, "A": Role.AWAY_MARKET}
 _QUOTE = f"M.S|117=Q|55={CALL}|132=1|133=1.2|134=5|135=5|7001=100|7002=900|7003=R"
 _SIDES = "552=2|54=1|11=B|38=1000|54=2|11=S|38=1000|204=1"
 _SCRIPTS = f"""
@@ -76,7 +71,7 @@ def try_input(data):
     assert not [entry for entry in logs if entry["log_level"] == "error"]
     for raw in said:
         assert _frames([raw]) == [raw]
-        assert _read(raw).fault is None, raw
+        assert _read(raw).rejection is None, raw
         capture(raw)
     return said
 
@@ -93,21 +88,19 @@ def _frames(pieces):
     return found
 
 
-def _read(raw, message=Message()):  # noqa: B008
+def _read(raw, message=Message(DICTIONARY)):  # noqa: B008
     message.read(raw, 0, len(raw))
     return message
 
 
 def _converse(lines):
-    clock = Clock(START_US)
-    members = Members("V", clock.wall, _PARTICIPANTS)
-    # Nothing is flushed, so the journal is never opened.
-    venue = Venue(_RULEBOOK, "", clock, members, Journal(ScratchFolder(), False, 1, 1))
-    handlers, said, stamp = Handlers(venue), [], now().encode()
+    gateway = make_gateway(_ROLES)
+    sequencer, sessions = gateway.sequencer, gateway.sessions
+    handlers, said, stamp = Handlers(gateway), [], now().encode()
     for line in lines:
-        member = members.get(*_SESSIONS.get(line[:1], ("M", False)))
-        session = member.session
-        names = b"\x0149=%b\x0156=V\x0152=%b\x01" % (member.name.encode(), stamp)
+        state = sessions.get(*_SESSIONS.get(line[:1], ("M", False)))
+        session = state.protocol
+        names = b"\x0149=%b\x0156=V\x0152=%b\x01" % (state.name.encode(), stamp)
         if session.state is State.CLOSING:
             session.disconnected()
         if session.state is State.OFFLINE:
@@ -120,13 +113,13 @@ def _converse(lines):
             message = _read(raw)
             try:
                 if session.receive(message, queued):
-                    handlers.handle(member, message)
-                    list(member.answer or [])
+                    handlers.handle(state, message)
+                    list(state.answer or [])
             except Rejection as rejection:
                 session.reject(message, rejection)
             raw, queued = session.next_queued(), True
-        clock.move_to(clock.now + 600_000)
-        venue.fire_deadlines()
-        venue.reporter.feed.send_pending()
-        said += [raw for each in members.all for raw in framing.split(each.sender.take())]
+        sequencer.clock.move_to(sequencer.clock.now_us + 600_000)
+        sequencer.fire_deadlines()
+        gateway.reporter.feed.send_pending()
+        said += [raw for each in sessions.all for raw in framing.split(each.sender.take())]
     return said

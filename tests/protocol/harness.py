@@ -4,9 +4,11 @@ from datetime import date
 
 from strikeline_engine.reference.series import Listing, OptionClass
 from strikeline_protocol.core import framing
+from strikeline_protocol.core.logon import check_logon
 from strikeline_protocol.core.message import Message
-from strikeline_protocol.core.session import Session, State, check_logon
+from strikeline_protocol.core.session import Session, State
 from strikeline_protocol.core.wire import Stamp, timestamp
+from strikeline_protocol.fix44.dictionary import DICTIONARY
 from tests.support.wire import Received, capture, frame
 
 START_US = 1_767_625_200_000_000
@@ -25,8 +27,8 @@ def listing():
     return Listing([option_class()], ["FAR"])
 
 
-def read_bytes(raw):
-    message = Message()
+def read_bytes(raw, dictionary=DICTIONARY):
+    message = Message(dictionary)
     message.read(raw, 0, len(raw))
     return message
 
@@ -50,7 +52,7 @@ class Peer:
     def __init__(self):
         self.clock = Stamp()
         self.clock.set(START_US)
-        self.session = Session("V", "C", self.clock, [])
+        self.session = Session(DICTIONARY.begin_string, "V", "C", self.clock, [])
         self.delivered = []  # the ClOrdIDs that reached the application
         self.stored = []
         self.last = []

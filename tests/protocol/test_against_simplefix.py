@@ -48,7 +48,7 @@ def test_we_read_what_simplefix_writes(body, blob, read_size):
         found.append(framer.next())
     assert found == [framing.NEED_MORE] * (len(found) - 1) + [framing.FRAME]
     message = read_bytes(framer.data[framer.start : framer.end])
-    assert message.fault is None
+    assert message.rejection is None
     assert message.pairs()[7:-1] == [*body, (354, b"%d" % len(blob)), (355, blob)]
     assert message.pairs() == pairs_of(parse(raw))
 
@@ -59,7 +59,7 @@ def test_we_read_its_groups(parties):
     for number, sub_ids in enumerate(parties):
         pairs += [(448, number), (802, len(sub_ids)), *[(523, each) for each in sub_ids]]
     message, found = read_bytes(simple("H", [(11, "A"), *pairs, (54, 1)]).encode()), []
-    assert (message.fault, message.get(54)) == (None, b"1")
+    assert (message.rejection, message.get(54)) == (None, b"1")
     for party in message.entries(453):
         message.focus(party)
         found.append([])
@@ -79,9 +79,9 @@ def test_we_read_its_decimals(price):
 def test_simplefix_reads_what_we_write(messages, first, time_us, desk):
     clock = Stamp()
     clock.set(time_us)
-    sender = Sender("V", "C", clock, [])
+    sender = Sender(b"FIX.4.4", "V", "C", clock, [])
     sender.restart_at(first)
-    sender.route(field(57, desk))
+    sender.address(b"FIX.4.4", field(57, desk))
     for body in messages:
         sender.send(b"8", b"".join(field(tag, value) for tag, value in body))
     written = framing.split(sender.take())
@@ -96,5 +96,5 @@ def test_simplefix_reads_what_we_write(messages, first, time_us, desk):
 
 @given(st.text(min_size=1))
 def test_text_cannot_break_out_of_its_field(text):
-    parsed = parse(framing.frame(b"35=5\x01" + field(58, text + "\x0155=X")))
+    parsed = parse(framing.frame(b"FIX.4.4", b"35=5\x01" + field(58, text + "\x0155=X")))
     assert [tag for tag, _ in pairs_of(parsed)] == [8, 9, 35, 58, 10]

@@ -1,16 +1,16 @@
-"""`fix44.txt` against the FIX44.xml that QuickFIX ships."""
+"""The FIX 4.4 dictionary against the FIX44.xml that QuickFIX ships."""
 
-import sys
-from importlib.util import find_spec
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from strikeline_protocol.core import dictionary
-from strikeline_protocol.core.dictionary import FIELDS, MESSAGE_NAMES, layout_of
+from strikeline_protocol.fix44.dictionary import DICTIONARY
+from tests.support import stock_dictionary
 
-pytestmark = pytest.mark.skipif(not find_spec("quickfix"), reason="quickfix-py is not installed")
+pytestmark = pytest.mark.skipif(
+    not stock_dictionary.PATH.exists(), reason="quickfix-py is not installed"
+)
 
 # CustomerOrFirm and MaturityDay left FIX after 4.2, and options clients still send them.
 ADDED = {204, 205}
@@ -33,7 +33,7 @@ TAKEN = "0 1 2 3 4 5 A D F G H S V W Z e g i j q s x AF"
 
 @pytest.fixture(scope="module")
 def stock():
-    return ElementTree.parse(Path(sys.prefix, "share/quickfix/FIX44.xml")).getroot()
+    return ElementTree.parse(stock_dictionary.PATH).getroot()
 
 
 def test_fields(stock):
@@ -42,7 +42,11 @@ def test_fields(stock):
         int(each.get("number")): (each.get("name"), formats[each.get("type")])
         for each in stock.find("fields")
     }
-    ours = {tag: (field.name, field.format) for tag, field in FIELDS.items() if tag not in ADDED}
+    ours = {
+        tag: (field.name, field.format)
+        for tag, field in DICTIONARY.fields.items()
+        if tag not in ADDED
+    }
     assert ours == theirs
 
 
@@ -52,16 +56,16 @@ def test_values(stock):
         for each in stock.find("fields")
         if each.get("name") != "MsgType" and each.get("type") != "BOOLEAN"
     }
-    assert {tag: set(FIELDS[tag].meanings) for tag in theirs} == theirs
+    assert {tag: set(DICTIONARY.fields[tag].meanings) for tag in theirs} == theirs
 
 
 def test_message_types(stock):
     assert {
         each.get("msgtype"): each.get("name") for each in stock.find("messages")
-    } == MESSAGE_NAMES
-    assert {kind for kind in MESSAGE_NAMES if layout_of(kind.encode()).readable} == set(
-        TAKEN.split()
-    )
+    } == DICTIONARY.message_names
+    assert {
+        kind for kind in DICTIONARY.message_names if DICTIONARY.layout_of(kind.encode()).readable
+    } == set(TAKEN.split())
 
 
 @pytest.mark.parametrize("msg_type", TAKEN.split())
@@ -86,4 +90,4 @@ def test_layouts(stock, msg_type):
 
     body = stock.find(f"messages/message[@msgtype='{msg_type}']")
     nodes = [*stock.find("header"), *body, *stock.find("trailer")]
-    assert ours(layout_of(msg_type.encode())) == list(theirs(nodes))
+    assert ours(DICTIONARY.layout_of(msg_type.encode())) == list(theirs(nodes))

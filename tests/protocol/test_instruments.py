@@ -10,7 +10,7 @@ TERMS = "461=OCXXXX|167=OPT|541=20300118|202=50.00"
 
 def name(fields, default=b""):
     instruments, message = Instruments(listing()), read("H", f"11=A|54=1|{fields}")
-    assert message.fault is None
+    assert message.rejection is None
     named = instruments.read(message, default)
     return named, instruments.echoed(named.series, named.labels).decode().replace("\x01", "|")
 
@@ -50,16 +50,24 @@ def test_the_underlying_stands_in_for_the_root(symbol):
 @pytest.mark.parametrize(
     "fields",
     [
-        "", "55=xyz300118c00050000", "55=XYZ 300118C00050000", "55=XYZ300118C00051000",
-        f"55={CALL}|48=NOPE|22=8", "55=XYZ|541=20300118|202=50", "55=XYZ|541=20300118|201=1",
-        "55=XYZ|200=203001|202=50|201=1", "55=XYZ|200=203001w3|202=50|201=1",
-        "55=XYZ|541=20300231|202=50|201=1", "55=XYZ|541=21300118|202=50|201=1",
-        "55=XYZ|541=20300118|202=50.00001|201=1", "55=XYZ|541=20300118|202=-50|201=1",
+        "",
+        "55=xyz300118c00050000",
+        "55=XYZ 300118C00050000",
+        "55=XYZ300118C00051000",
+        f"55={CALL}|48=NOPE|22=8",
+        "55=XYZ|541=20300118|202=50",
+        "55=XYZ|541=20300118|201=1",
+        "55=XYZ|200=203001|202=50|201=1",
+        "55=XYZ|200=203001w3|202=50|201=1",
+        "55=XYZ|541=20300231|202=50|201=1",
+        "55=XYZ|541=21300118|202=50|201=1",
+        "55=XYZ|541=20300118|202=50.00001|201=1",
+        "55=XYZ|541=20300118|202=-50|201=1",
     ],
-)  # fmt: skip
+)
 def test_names_that_are_no_series(fields):
     named, echoed = name(fields)
-    assert (named.series, named.root, named.fault.code) == (None, "", Code.UNKNOWN_SERIES)
+    assert (named.series, named.root, named.reject_reason.code) == (None, "", Code.UNKNOWN_SERIES)
     assert echoed.startswith("55=")
 
 
@@ -69,4 +77,4 @@ def test_a_root_alone_is_a_class():
 
 
 def test_a_class_of_another_process():
-    assert name("55=FAR300118C00050000")[0].fault.code is Code.CLASS_SERVED_ELSEWHERE
+    assert name("55=FAR300118C00050000")[0].reject_reason.code is Code.CLASS_SERVED_ELSEWHERE

@@ -1,4 +1,4 @@
-"""Formats, groups, and the SessionRejectReason(373) for each fault in a message."""
+"""Formats, groups, and the SessionRejectReason(373) for each error in a message."""
 
 from datetime import UTC, datetime
 
@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from strikeline_protocol.core.errors import Fault, Rejection
-from strikeline_protocol.core.message import HUGE, MAX_FIELDS, MAX_GROUP_ENTRIES
+from strikeline_protocol.core.errors import Rejection, SessionRejectReason
+from strikeline_protocol.core.formats import HUGE
+from strikeline_protocol.core.message import MAX_FIELDS, MAX_GROUP_ENTRIES
+from strikeline_protocol.fix44.dictionary import DICTIONARY
 from tests.protocol.harness import NOW, ORDER, read, read_bytes
 from tests.support.wire import frame
 
@@ -43,48 +45,50 @@ FORMATS = {
 
 
 def blame(message):
-    return message.fault and (message.fault.fault, message.fault.tag)
+    return message.rejection and (message.rejection.reason, message.rejection.tag)
 
 
 @pytest.mark.parametrize(("tag", "values"), FORMATS.items())
 def test_formats(tag, values):
     good, bad = values
     found = {value: blame(read("D", f"{tag}={value}|{ORDER}")) for value in good + bad}
-    assert found == dict.fromkeys(good) | dict.fromkeys(bad, (Fault.INCORRECT_DATA_FORMAT, tag))
+    assert found == dict.fromkeys(good) | dict.fromkeys(
+        bad, (SessionRejectReason.INCORRECT_DATA_FORMAT, tag)
+    )
 
 
 @pytest.mark.parametrize(
-    ("msg_type", "fields", "fault", "tag"),
+    ("msg_type", "fields", "reason", "tag"),
     [
-        ("D", f"{ORDER}|0=x", Fault.INVALID_TAG_NUMBER, 0),
-        ("D", f"{ORDER}|-1=x", Fault.INVALID_TAG_NUMBER, -1),
-        ("D", f"{ORDER}|4x9=x", Fault.INVALID_TAG_NUMBER, None),
-        ("D", f"{ORDER}|=x", Fault.INVALID_TAG_NUMBER, None),
-        ("D", f"{ORDER}|12345678901=x", Fault.INVALID_TAG_NUMBER, None),
-        ("D", ORDER.replace("54=1|", ""), Fault.REQUIRED_TAG_MISSING, 54),
-        ("1", "", Fault.REQUIRED_TAG_MISSING, 112),
-        ("D", f"{ORDER}|58=", Fault.TAG_WITHOUT_VALUE, 58),
-        ("D", f"{ORDER}|9999=", Fault.TAG_WITHOUT_VALUE, 9999),
-        ("D", f"{ORDER}|354=9|355=abc", Fault.VALUE_OUT_OF_RANGE, 354),
-        ("*", "", Fault.INVALID_MSG_TYPE, 35),
-        ("ZZ", "", Fault.INVALID_MSG_TYPE, 35),
-        ("D", f"{ORDER}|40=1", Fault.TAG_REPEATED, 40),
-        ("D", f"49=C|{ORDER}", Fault.TAG_REPEATED, 49),
-        ("D", f"{ORDER}|43=N", Fault.TAG_OUT_OF_ORDER, 43),
-        ("D", f"93=1|89=s|{ORDER}", Fault.TAG_OUT_OF_ORDER, 11),
-        ("D", f"{ORDER}|453=1|447=D|448=P", Fault.GROUP_OUT_OF_ORDER, 453),
-        ("D", f"{ORDER}|453=2|448=P", Fault.INCORRECT_GROUP_COUNT, 453),
-        ("D", f"{ORDER}|453=1|448=P|448=Q", Fault.INCORRECT_GROUP_COUNT, 453),
-        ("D", f"{ORDER}|453=0|448=P", Fault.INCORRECT_GROUP_COUNT, 453),
-        ("D", f"{ORDER}|453=1|448=P|802=2|523=s", Fault.INCORRECT_GROUP_COUNT, 802),
-        ("0", "453=2|448=P", Fault.INCORRECT_GROUP_COUNT, 453),
-        ("D", f"{ORDER}|58=one|two", Fault.DELIMITER_IN_VALUE, None),
-        ("D", f"{ORDER}|453={MAX_GROUP_ENTRIES + 1}", Fault.VALUE_OUT_OF_RANGE, 453),
+        ("D", f"{ORDER}|0=x", SessionRejectReason.INVALID_TAG_NUMBER, 0),
+        ("D", f"{ORDER}|-1=x", SessionRejectReason.INVALID_TAG_NUMBER, -1),
+        ("D", f"{ORDER}|4x9=x", SessionRejectReason.INVALID_TAG_NUMBER, None),
+        ("D", f"{ORDER}|=x", SessionRejectReason.INVALID_TAG_NUMBER, None),
+        ("D", f"{ORDER}|12345678901=x", SessionRejectReason.INVALID_TAG_NUMBER, None),
+        ("D", ORDER.replace("54=1|", ""), SessionRejectReason.REQUIRED_TAG_MISSING, 54),
+        ("1", "", SessionRejectReason.REQUIRED_TAG_MISSING, 112),
+        ("D", f"{ORDER}|58=", SessionRejectReason.TAG_WITHOUT_VALUE, 58),
+        ("D", f"{ORDER}|9999=", SessionRejectReason.TAG_WITHOUT_VALUE, 9999),
+        ("D", f"{ORDER}|354=9|355=abc", SessionRejectReason.VALUE_OUT_OF_RANGE, 354),
+        ("*", "", SessionRejectReason.INVALID_MSG_TYPE, 35),
+        ("ZZ", "", SessionRejectReason.INVALID_MSG_TYPE, 35),
+        ("D", f"{ORDER}|40=1", SessionRejectReason.TAG_REPEATED, 40),
+        ("D", f"49=C|{ORDER}", SessionRejectReason.TAG_REPEATED, 49),
+        ("D", f"{ORDER}|43=N", SessionRejectReason.TAG_OUT_OF_ORDER, 43),
+        ("D", f"93=1|89=s|{ORDER}", SessionRejectReason.TAG_OUT_OF_ORDER, 11),
+        ("D", f"{ORDER}|453=1|447=D|448=P", SessionRejectReason.GROUP_OUT_OF_ORDER, 453),
+        ("D", f"{ORDER}|453=2|448=P", SessionRejectReason.INCORRECT_GROUP_COUNT, 453),
+        ("D", f"{ORDER}|453=1|448=P|448=Q", SessionRejectReason.INCORRECT_GROUP_COUNT, 453),
+        ("D", f"{ORDER}|453=0|448=P", SessionRejectReason.INCORRECT_GROUP_COUNT, 453),
+        ("D", f"{ORDER}|453=1|448=P|802=2|523=s", SessionRejectReason.INCORRECT_GROUP_COUNT, 802),
+        ("0", "453=2|448=P", SessionRejectReason.INCORRECT_GROUP_COUNT, 453),
+        ("D", f"{ORDER}|58=one|two", SessionRejectReason.DELIMITER_IN_VALUE, None),
+        ("D", f"{ORDER}|453={MAX_GROUP_ENTRIES + 1}", SessionRejectReason.VALUE_OUT_OF_RANGE, 453),
     ],
 )
-def test_faults(msg_type, fields, fault, tag):
+def test_rejections(msg_type, fields, reason, tag):
     message = read(msg_type, fields)
-    assert blame(message) == (fault, tag)
+    assert blame(message) == (reason, tag)
     assert message.integer(34) == 2
 
 
@@ -102,7 +106,7 @@ def test_faults(msg_type, fields, fault, tag):
 )
 def test_what_is_not_used_is_ignored(fields):
     message = read("D", fields)
-    assert (message.fault, message.get(11), message.decimal(44)) == (None, b"A", 12_000)
+    assert (message.rejection, message.get(11), message.decimal(44)) == (None, b"A", 12_000)
 
 
 def test_nested_groups_are_read_entry_by_entry():
@@ -110,7 +114,7 @@ def test_nested_groups_are_read_entry_by_entry():
         "i",
         "296=2|302=a|311=XYZ|295=2|299=1|132=1|299=2|133=2|302=b|295=1|299=3|7001=150|117=Q",
     )
-    assert (message.fault, message.get(117), message.has(302)) == (None, b"Q", False)
+    assert (message.rejection, message.get(117), message.has(302)) == (None, b"Q", False)
     found = []
     for quote_set in message.entries(296):
         message.focus(quote_set)
@@ -119,16 +123,20 @@ def test_nested_groups_are_read_entry_by_entry():
             message.focus(entry)
             found.append((set_id, message.text(299), message.has(132)))
     assert found == [("a", "1", True), ("a", "2", False), ("b", "3", False)]
-    assert message.anywhere(7001) == b"150"
+    assert message.get(7001) == b"150"
 
 
 @pytest.mark.parametrize(
     ("text", "value", "inexact"),
     [
-        ("1.2000", 12_000, False), (".5", 5_000, False), ("-2.", -20_000, False),
-        ("1.00000000", 10_000, False), ("1.00001", 10_000, True), ("9" * 32, HUGE, False),
+        ("1.2000", 12_000, False),
+        (".5", 5_000, False),
+        ("-2.", -20_000, False),
+        ("1.00000000", 10_000, False),
+        ("1.00001", 10_000, True),
+        ("9" * 32, HUGE, False),
     ],
-)  # fmt: skip
+)
 def test_decimals_are_exact(text, value, inexact):
     message = read("D", f"{ORDER}|99={text}")
     assert (message.decimal(99), message.inexact) == (value, inexact)
@@ -141,18 +149,32 @@ def test_timestamps_agree_with_the_calendar(instant):
 
 
 def test_a_value_outside_those_allowed():
-    with pytest.raises(Rejection, match=r"VALUE_OUT_OF_RANGE: Side\(54\) is 1, .* one of 2, 3"):
+    with pytest.raises(Rejection) as raised:
         read("D", ORDER).choice(54, b"23")
+    text = raised.value.text(DICTIONARY)
+    assert text == "VALUE_OUT_OF_RANGE: Side(54) is 1, and must be one of 2, 3"
+
+
+@pytest.mark.parametrize("tag", [20, 957, 960, 7001, 999_999_999])
+def test_a_tag_that_the_dictionary_lacks_is_read_wherever_it_stands(tag):
+    assert (read("D", ORDER).has(tag), read("D", f"{ORDER}|5000=x").get(tag)) == (False, b"")
+    message = read("D", f"{ORDER}|453=2|448=P|448=Q|{tag}=12|{tag}=13")
+    assert (message.get(tag), message.integer(tag), message.get(11)) == (b"12", 12, b"A")
+    message.focus(message.entries(453)[0])
+    assert message.equals(tag, b"12")
+    assert (message.get(448), message.has(11)) == (b"P", False)
 
 
 def test_the_limit_on_fields():
-    assert read("0", "9999=x|" * (MAX_FIELDS - 8)).fault is None
-    assert f"limit of {MAX_FIELDS} fields" in read("0", "9999=x|" * (MAX_FIELDS - 7)).fault.text
+    assert read("0", "9999=x|" * (MAX_FIELDS - 8)).rejection is None
+    assert f"limit of {MAX_FIELDS} fields" in read(
+        "0", "9999=x|" * (MAX_FIELDS - 7)
+    ).rejection.text(DICTIONARY)
 
 
 def test_nothing_of_one_message_shows_in_the_next():
     message = read("D", f"{ORDER}|453=1|448=P|58=")
     raw = frame(f"35=0|34=3|49=C|56=V|52={NOW}")
     message.read(b"junk" + raw + b"junk", 4, 4 + len(raw))
-    assert (message.fault, message.has(11), message.entries(453)) == (None, False, [])
+    assert (message.rejection, message.has(11), message.entries(453)) == (None, False, [])
     assert message.pairs() == read_bytes(raw).pairs()

@@ -2,12 +2,9 @@
 
 import pytest
 
-from strikeline_protocol.core.session import (
-    MAX_QUEUED_BYTES,
-    MAX_QUEUED_MESSAGES,
-    State,
-    check_logon,
-)
+from strikeline_protocol.core.early import MAX_QUEUED_BYTES, MAX_QUEUED_MESSAGES
+from strikeline_protocol.core.logon import check_logon
+from strikeline_protocol.core.session import State
 from tests.protocol.harness import NOW, ORDER, START_US, Peer, read_bytes
 from tests.support.wire import Received, frame
 

@@ -1,15 +1,16 @@
-"""The standard's fields and message layouts, read from a text file into tables indexed by tag."""
+"""One dialect's fields and message layouts, read from text into tables indexed by tag.
+
+The parser knows no tag's meaning: it looks up each one's format, and its place in the message's
+layout. The tables reach to the highest tag that is defined, whatever that is. The head of
+`fix44/dictionary.txt` describes the text.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import Final, final
 
 from librt.vecs import append, vec
 from mypy_extensions import i64
-
-# FIX 4.4's tags are all under this.
-TAGS: Final = 960
 
 UNDEFINED: Final = 0
 TEXT: Final = 1
@@ -65,63 +66,103 @@ class Layout:
         self.tags: list[int] = []
         self.required = vec[i64]()
         self.groups: dict[int, Layout] = {}
-        self.places = b""  # by standard tag
+        self.places = b""  # by tag
+        self.other_opener: i64 = 0  # a tag that may start an entry in place of the first
         self.readable = True  # False for a message type that the venue does not take
 
 
-FIELDS: Final[dict[int, Field]] = {}
-MESSAGE_NAMES: Final[dict[str, str]] = {}
-# For a standard group in a message that does not define it.
-STRAY_GROUPS: Final[dict[int, Layout]] = {}
-_PARTS: Final[dict[str, list[str]]] = {}
-_MESSAGES: Final[dict[str, list[str]]] = {}
-_LAYOUTS: Final[dict[bytes, Layout]] = {}
+@final
+class Dictionary:
+    """`other_openers` gives, for a tag that starts a group's entries, another that may instead."""
 
+    def __init__(self, begin_string: bytes, text: str, other_openers: dict[int, int]) -> None:
+        self.begin_string = begin_string
+        self.version = begin_string.decode().replace(".", " ", 1)  # as prose writes it
+        self.fields: dict[int, Field] = {}
+        self.message_names: dict[str, str] = {}
+        # For a group that turns up in a message that does not define it.
+        self.stray_groups: dict[int, Layout] = {}
+        self._other_openers = other_openers
+        self._parts: dict[str, list[str]] = {}
+        self._messages: dict[str, list[str]] = {}
+        self._layouts: dict[bytes, Layout] = {}
+        for line in text.splitlines():
+            self._read_line(line.split())
+        formats = bytearray(max(self.fields) + 1)
+        for field in self.fields.values():
+            formats[field.tag] = field.format
+        self.formats = bytes(formats)  # by tag
+        self._find_stray_groups()
 
-def name_of(tag: int) -> str:
-    """As prose writes a field: `MsgSeqNum(34)`."""
-    field = FIELDS.get(tag)
-    return f"{field.name}({tag})" if field else f"tag {tag}"
+    def name_of(self, tag: int) -> str:
+        """As prose writes a field: `MsgSeqNum(34)`."""
+        field = self.fields.get(tag)
+        return f"{field.name}({tag})" if field else f"tag {tag}"
 
+    def codes_of(self, tag: int) -> bytes:
+        """All of a field's one-character values, for `Message.choice`."""
+        return "".join(self.fields[tag].meanings).encode()
 
-def layout_of(msg_type: bytes) -> Layout | None:
-    """None for a type that FIX 4.4 does not have."""
-    layout = _LAYOUTS.get(msg_type)
-    if layout is None:
-        words = _MESSAGES.get(msg_type.decode("latin-1"))
-        if words is None:
-            return None
-        layout = _LAYOUTS[msg_type] = _message_layout(words)
-    return layout
+    def layout_of(self, msg_type: bytes) -> Layout | None:
+        """None for a type that the dialect does not have."""
+        layout = self._layouts.get(msg_type)
+        if layout is None:
+            tokens = self._messages.get(msg_type.decode("latin-1"))
+            if tokens is None:
+                return None
+            layout = self._layouts[msg_type] = self._message_layout(tokens)
+        return layout
 
+    def _read_line(self, line: list[str]) -> None:
+        kind, key, *tokens = line
+        if kind == "field":
+            meanings = {each.partition("=")[0]: each.partition("=")[2] for each in tokens[2:]}
+            field = Field(int(key), tokens[0], _FORMAT_NAMES.index(tokens[1]), meanings)
+            self.fields[field.tag] = field
+        elif kind == "part":
+            self._parts[key] = tokens
+        elif kind == "message":
+            self.message_names[key] = tokens[0]
+            self._messages[key] = tokens[1:]
 
-def _message_layout(words: list[str]) -> Layout:
-    layout = Layout()
-    layout.readable = bool(words)
-    places = bytearray(TAGS)
-    for part, place in ((_PARTS["Header"], HEADER), (words, BODY), (_PARTS["Trailer"], TRAILER)):
-        first = len(layout.tags)
-        _extend(layout, iter(part), True)
-        for tag in layout.tags[first:]:
-            places[tag] = place
-    _place(layout, places)
-    return layout
+    def _find_stray_groups(self) -> None:
+        for tokens in self._parts.values():
+            if "[" in tokens:
+                part = Layout()
+                self._extend(part, iter(tokens), False)
+                # With no message around it, any tag that is not its own ends it.
+                _place(part, bytearray([BODY]) * len(self.formats))
+                for tag, group in part.groups.items():
+                    self.stray_groups.setdefault(tag, group)
 
+    def _message_layout(self, body: list[str]) -> Layout:
+        layout = Layout()
+        layout.readable = bool(body)
+        places = bytearray(len(self.formats))
+        header, trailer = self._parts["Header"], self._parts["Trailer"]
+        for part, place in ((header, HEADER), (body, BODY), (trailer, TRAILER)):
+            first = len(layout.tags)
+            self._extend(layout, iter(part), True)
+            for tag in layout.tags[first:]:
+                places[tag] = place
+        _place(layout, places)
+        return layout
 
-def _extend(layout: Layout, words: Iterator[str], required: bool) -> None:
-    for word in words:
-        name, needed = word.rstrip("!"), required and word.endswith("!")
-        if word == "]":
-            return
-        if word == "[":
-            group = layout.groups[layout.tags[-1]] = Layout()
-            _extend(group, words, True)
-        elif name in _PARTS:
-            _extend(layout, iter(_PARTS[name]), needed)
-        else:
-            layout.tags.append(int(name))
-            if needed:
-                layout.required = append(layout.required, int(name))
+    def _extend(self, layout: Layout, tokens: Iterator[str], required: bool) -> None:
+        for token in tokens:
+            name, needed = token.rstrip("!"), required and token.endswith("!")
+            if token == "]":
+                return
+            if token == "[":
+                group = layout.groups[layout.tags[-1]] = Layout()
+                self._extend(group, tokens, True)
+                group.other_opener = self._other_openers.get(group.tags[0], 0)
+            elif name in self._parts:
+                self._extend(layout, iter(self._parts[name]), needed)
+            else:
+                layout.tags.append(int(name))
+                if needed:
+                    layout.required = append(layout.required, int(name))
 
 
 def _place(layout: Layout, places: bytearray) -> None:
@@ -131,36 +172,3 @@ def _place(layout: Layout, places: bytearray) -> None:
         for tag in group.tags:
             inner[tag] = BODY
         _place(group, inner)
-
-
-def _load() -> bytes:
-    formats = bytearray(TAGS)
-    for line in (
-        files("strikeline_protocol")
-        .joinpath("fix44/dictionary.txt")
-        .read_text("ascii")
-        .splitlines()
-    ):
-        kind, key, *words = line.split()
-        if kind == "field":
-            meanings = {word.partition("=")[0]: word.partition("=")[2] for word in words[2:]}
-            field = Field(int(key), words[0], _FORMAT_NAMES.index(words[1]), meanings)
-            FIELDS[field.tag] = field
-            formats[field.tag] = field.format
-        elif kind == "part":
-            _PARTS[key] = words
-        elif kind == "message":
-            MESSAGE_NAMES[key] = words[0]
-            _MESSAGES[key] = words[1:]
-    for words in _PARTS.values():
-        if "[" in words:
-            part = Layout()
-            _extend(part, iter(words), False)
-            # With no message around it, any tag that is not its own ends it.
-            _place(part, bytearray([BODY]) * TAGS)
-            for tag, group in part.groups.items():
-                STRAY_GROUPS.setdefault(tag, group)
-    return bytes(formats)
-
-
-FORMATS: Final = _load()

@@ -1,12 +1,12 @@
-"""A fault in a client's message, with what the Reject(3) needs."""
+"""How a client's message breaks FIX, with what the Reject(3) needs."""
 
 from enum import IntEnum
 
-from strikeline_protocol.core.dictionary import name_of
+from strikeline_protocol.core.dictionary import Dictionary
 
 
-class Fault(IntEnum):
-    """SessionRejectReason(373)."""
+class SessionRejectReason(IntEnum):
+    """The values of tag 373. A name is also the code that starts the Reject's Text(58)."""
 
     INVALID_TAG_NUMBER = 0
     REQUIRED_TAG_MISSING = 1
@@ -26,19 +26,25 @@ class Fault(IntEnum):
 
 
 class Rejection(Exception):
-    """`tag` is None when no one field is at fault. `code` stands in for the fault's name."""
+    """`tag` is None when no one field is to blame. `code` stands in for the reason's name."""
 
-    def __init__(self, fault: Fault, tag: int | None, words: str, code: str = "") -> None:
-        self.fault = fault
+    def __init__(
+        self, reason: SessionRejectReason, tag: int | None, detail: str, code: str = ""
+    ) -> None:
+        self.reason = reason
         self.tag = tag
-        subject = "" if tag is None else name_of(tag) + " "
-        self.text = f"{code or fault.name}: {subject}{words}"
-        super().__init__(self.text)
+        self._detail = detail
+        self._code = code or reason.name
+        super().__init__(self._code, tag, detail)
+
+    def text(self, dictionary: Dictionary) -> str:
+        subject = "" if self.tag is None else dictionary.name_of(self.tag) + " "
+        return f"{self._code}: {subject}{self._detail}"
 
 
 def missing(tag: int) -> Rejection:
-    return Rejection(Fault.REQUIRED_TAG_MISSING, tag, "is required")
+    return Rejection(SessionRejectReason.REQUIRED_TAG_MISSING, tag, "is required")
 
 
-def over_limit(tag: int, words: str) -> Rejection:
-    return Rejection(Fault.VALUE_OUT_OF_RANGE, tag, words, "LIMIT_EXCEEDED")
+def over_limit(tag: int, detail: str) -> Rejection:
+    return Rejection(SessionRejectReason.VALUE_OUT_OF_RANGE, tag, detail, "LIMIT_EXCEEDED")

@@ -1,4 +1,7 @@
-"""Whether a value is written as its FIX type demands. Each reads `data[start:end]`."""
+"""Whether a value is written as its FIX type demands, and what it is worth.
+
+Each function reads `data[start:end]` where it lies, so that no value is copied.
+"""
 
 from typing import Final
 
@@ -7,6 +10,9 @@ from mypy_extensions import i64
 from strikeline_protocol.core import dictionary
 
 MAX_NUMBER_LENGTH: Final = 32
+# Numbers beyond this read as this, which every range check refuses.
+HUGE: Final = 10**17
+_SCALE: Final = 10_000
 
 EXPECTED: Final[dict[int, str]] = {
     dictionary.CHAR: "one character",
@@ -51,7 +57,56 @@ def conforms(kind: i64, data: bytes, start: i64, end: i64) -> bool:
     return True
 
 
-def two_digits(data: bytes, at: i64) -> i64:
+def read_natural(data: bytes, start: i64, end: i64, default: i64) -> i64:
+    """`default` when the value is not all digits."""
+    value: i64 = 0
+    for position in range(start, end):
+        digit = i64(data[position]) - 48
+        if digit < 0 or digit > 9:
+            return default
+        value = min(value * 10 + digit, HUGE)
+    return value if start < end else default
+
+
+def read_decimal(data: bytes, start: i64, end: i64) -> tuple[i64, bool]:
+    """A well-formed decimal in ten-thousandths, and whether it has more places than those."""
+    negative, inexact = data[start] == ord("-"), False
+    point = start + 1 if negative else start
+    value: i64 = 0
+    while point < end and data[point] != ord("."):
+        value = min(value * 10 + (i64(data[point]) - 48) * _SCALE, HUGE)
+        point += 1
+    weight: i64 = _SCALE
+    for position in range(point + 1, end):
+        weight //= 10
+        value += (i64(data[position]) - 48) * weight
+        if not weight and data[position] != 48:
+            inexact = True
+    return -value if negative else value, inexact
+
+
+def epoch_seconds(data: bytes, start: i64) -> i64:
+    """A well-formed UTCTimestamp in whole seconds since 1970."""
+    # Count from March, so that the leap day comes last.
+    year = _two_digits(data, start) * 100 + _two_digits(data, start + 2)
+    month = _two_digits(data, start + 4) - 3
+    if month < 0:
+        year, month = year - 1, month + 12
+    days = year * 365 + year // 4 - year // 100 + year // 400 + (153 * month + 2) // 5
+    days += _two_digits(data, start + 6) - 719_469
+    minutes = (days * 24 + _two_digits(data, start + 9)) * 60 + _two_digits(data, start + 12)
+    return minutes * 60 + _two_digits(data, start + 15)
+
+
+def is_among(code: i64, allowed: bytes) -> bool:
+    """`code in allowed`, which is several times slower once compiled."""
+    at: i64 = 0
+    while at < len(allowed) and allowed[at] != code:
+        at += 1
+    return at < len(allowed)
+
+
+def _two_digits(data: bytes, at: i64) -> i64:
     """Their value, or 100 if they are not digits."""
     tens, units = i64(data[at]) - 48, i64(data[at + 1]) - 48
     if 0 <= tens <= 9 and 0 <= units <= 9:
@@ -79,20 +134,20 @@ def _is_decimal(data: bytes, start: i64, end: i64) -> bool:
 
 
 def _is_month(data: bytes, at: i64) -> bool:
-    return _all_digits(data, at, at + 4) and 1 <= two_digits(data, at + 4) <= 12
+    return _all_digits(data, at, at + 4) and 1 <= _two_digits(data, at + 4) <= 12
 
 
 def _is_date(data: bytes, at: i64) -> bool:
-    return _is_month(data, at) and 1 <= two_digits(data, at + 6) <= 31
+    return _is_month(data, at) and 1 <= _two_digits(data, at + 6) <= 31
 
 
 def _is_time(data: bytes, at: i64, end: i64) -> bool:
     if (
-        two_digits(data, at) > 23
+        _two_digits(data, at) > 23
         or data[at + 2] != ord(":")
-        or two_digits(data, at + 3) > 59
+        or _two_digits(data, at + 3) > 59
         or data[at + 5] != ord(":")
-        or two_digits(data, at + 6) > 60
+        or _two_digits(data, at + 6) > 60
     ):
         return False
     places = end - at - 9

@@ -11,7 +11,7 @@ from mypy_extensions import i64
 from strikeline_protocol.core.wire import SOH, byte_sum
 
 _BEGIN: Final = b"8=FIX"
-_TRAILER_BYTES: Final = 7
+TRAILER_BYTES: Final = 7
 # BeginString(8) and BodyLength(9) together, with room for leading zeros.
 _MAX_PREAMBLE: Final = 48
 
@@ -80,7 +80,7 @@ class Framer:
 
     def _finish(self, body: i64, trailer: i64) -> int:
         data = self.data
-        end = trailer + _TRAILER_BYTES
+        end = trailer + TRAILER_BYTES
         if end > len(data):
             self._needed = end - self.start
             return NEED_MORE
@@ -92,7 +92,7 @@ class Framer:
             or data[end - 1] != SOH
         ):
             return self._skip("CheckSum(10) is not where BodyLength(9) puts it")
-        # From here the length is proved, so a fault passes over the whole frame.
+        # From here the length is proved, so an error passes over the whole frame.
         self.end = end
         total = byte_sum(data, self.start, trailer) & 0xFF
         if (
@@ -125,15 +125,26 @@ def split(chunk: bytes) -> list[bytes]:
     frames: list[bytes] = []
     start = 0
     while start < len(chunk):
-        length_at = start + len(b"8=FIX.4.4\x019=")
+        length_at = chunk.index(b"\x019=", start) + 3
         body = chunk.index(b"\x01", length_at) + 1
-        end = body + int(chunk[length_at : body - 1]) + _TRAILER_BYTES
+        end = body + int(chunk[length_at : body - 1]) + TRAILER_BYTES
         frames.append(chunk[start:end])
         start = end
     return frames
 
 
-def frame(body: bytes) -> bytes:
+def frame(begin_string: bytes, body: bytes) -> bytes:
     """Wraps `body`, which starts with MsgType(35)."""
-    head = b"8=FIX.4.4\x019=%d\x01%b" % (len(body), body)
+    head = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)
     return b"%b10=%03d\x01" % (head, byte_sum(head, 0, len(head)) & 0xFF)
+
+
+def garble(message: bytes) -> bytes:
+    """The same message with a wrong CheckSum(10)."""
+    return b"%b%03d\x01" % (message[:-4], (int(message[-4:-1]) + 1) % 256)
+
+
+def last_messages(chunk: bytes, max_bytes: int) -> bytes:
+    """The messages that start in the last `max_bytes`, or if none does, the first `max_bytes`."""
+    last = chunk.find(b"\x01" + _BEGIN, len(chunk) - max_bytes)
+    return chunk[last + 1 :] if last >= 0 else chunk[:max_bytes]

@@ -1,43 +1,69 @@
-"""The outbound half of a session: it numbers, stamps and frames what the venue says."""
+"""The outbound half of a session: it numbers, stamps and frames what the venue says.
+
+A dialect gives it each message's type and body. Every header has the same fields in the same order,
+so the length and checksum of their fixed parts are worked out once.
+"""
 
 from typing import Final, final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
-from strikeline_protocol.core.framing import frame
-from strikeline_protocol.core.wire import Stamp, byte_sum, field, write_int
+from strikeline_protocol.core import tags
+from strikeline_protocol.core.framing import TRAILER_BYTES, frame
+from strikeline_protocol.core.values import YES, SessionMsgType
+from strikeline_protocol.core.wire import Stamp, byte_sum, field, first_tag, next_tag, write_int
 
-_BEGIN: Final = b"8=FIX.4.4\x019="
-# What every message has around its values: the framing, and the tags 35, 34 and 52.
-_FIXED_SUM: Final = sum(_BEGIN + b"\x0135=" + b"\x0134=" + b"52=" + b"\x01")
-_FIXED_LENGTH: Final = len(b"35=" + b"\x0134=" + b"52=" + b"\x01")
+_MSG_TYPE: Final = next_tag(tags.MSG_TYPE)
+_MSG_SEQ_NUM: Final = next_tag(tags.MSG_SEQ_NUM)
+_SENDING_TIME: Final = next_tag(tags.SENDING_TIME)
+_CHECK_SUM: Final = first_tag(tags.CHECK_SUM)
+_POSS_DUP_OF: Final = next_tag(tags.POSS_DUP_FLAG, YES) + next_tag(tags.ORIG_SENDING_TIME)
 # A resend replaces these with a gap fill. Reject(3) is the one session message that is resent.
-_NOT_RESENT: Final = frozenset([b"0", b"1", b"2", b"4", b"5", b"A"])
+_NOT_RESENT: Final = frozenset(
+    [
+        SessionMsgType.HEARTBEAT,
+        SessionMsgType.TEST_REQUEST,
+        SessionMsgType.RESEND_REQUEST,
+        SessionMsgType.SEQUENCE_RESET,
+        SessionMsgType.LOGOUT,
+        SessionMsgType.LOGON,
+    ]
+)
 
 
 @final
 class Sender:
     """Messages collect here until `take`. `pending` is a list that the sender joins meanwhile."""
 
-    def __init__(self, venue: str, client: str, clock: Stamp, pending: "list[Sender]") -> None:
+    def __init__(
+        self, begin_string: bytes, venue: str, client: str, clock: Stamp, pending: "list[Sender]"
+    ) -> None:
         self.next_out: i64 = 1
         self.first_untaken: i64 = 1
         self.last_sent_us = 0
-        self.number = 0  # the owner's, to tell the members of `pending` apart
-        self._names = field(49, venue) + field(56, client)
+        self.number = 0  # the owner's, to tell those in `pending` apart
+        self._names = field(tags.SENDER_COMP_ID, venue) + field(tags.TARGET_COMP_ID, client)
         self._clock = clock
         self._pending = pending
         self._is_pending = False
         self._out = BytesWriter()
-        self._route = b""
-        self._route_sum: i64 = 0
-        self.route(b"")
+        self._begin_string = self._begin = self._route = b""
+        self._header_sum: i64 = 0
+        self._header_length: i64 = 0
+        self.address(begin_string, b"")
 
-    def route(self, sub_ids: bytes) -> None:
-        """Sets header fields for every message from now on, besides the CompIDs."""
-        self._route = b"\x01" + self._names + sub_ids
-        self._route_sum = byte_sum(self._route, 0, len(self._route))
+    def address(self, begin_string: bytes, sub_ids: bytes) -> None:
+        """Sets the header of every message from now on. `sub_ids` are fields after the CompIDs."""
+        self._begin_string = begin_string
+        self._begin = field(tags.BEGIN_STRING, begin_string) + first_tag(tags.BODY_LENGTH)
+        self._route = b"\x01" + self._names + sub_ids + first_tag(tags.SENDING_TIME)
+        fixed = _MSG_TYPE + _MSG_SEQ_NUM + self._route + b"\x01"
+        self._header_sum = sum(self._begin + fixed)
+        self._header_length = len(fixed) - 1  # the first SOH ends BodyLength(9) itself
+
+    def heartbeat(self, test_req_id: bytes = b"") -> None:
+        self.send(SessionMsgType.HEARTBEAT, field(tags.TEST_REQ_ID, test_req_id))
 
     def send(self, msg_type: bytes, body: bytes) -> None:
         self.send_shared(msg_type, b"", body, byte_sum(body, 0, len(body)))
@@ -45,27 +71,26 @@ class Sender:
     def send_shared(self, msg_type: bytes, own: bytes, shared: bytes, shared_sum: i64) -> None:
         """For a body that goes to many, and is summed only once."""
         out, clock, number = self._out, self._clock, self.next_out
-        length: i64 = _FIXED_LENGTH + len(msg_type) + len(self._route) + len(clock.text)
+        length: i64 = self._header_length + len(msg_type) + len(clock.text)
         length += len(own) + len(shared) + 1
         rest = number
         while rest >= 10:
             rest //= 10
             length += 1
-        total: i64 = _FIXED_SUM + self._route_sum + clock.total + shared_sum
+        total: i64 = self._header_sum + clock.total + shared_sum
         total += byte_sum(msg_type, 0, len(msg_type)) + byte_sum(own, 0, len(own))
-        out.write(_BEGIN)
+        out.write(self._begin)
         total += write_int(out, length)
-        out.write(b"\x0135=")
+        out.write(_MSG_TYPE)
         out.write(msg_type)
-        out.write(b"\x0134=")
+        out.write(_MSG_SEQ_NUM)
         total += write_int(out, number)
         out.write(self._route)
-        out.write(b"52=")
         out.write(clock.text)
         out.append(1)
         out.write(own)
         out.write(shared)
-        out.write(b"10=")
+        out.write(_CHECK_SUM)
         total &= 0xFF
         out.append(u8(48 + total // 100))
         out.append(u8(48 + total // 10 % 10))
@@ -98,24 +123,30 @@ class Sender:
         self._out.truncate(0)
         self.next_out = self.first_untaken = number
 
-    def unnumbered(self, msg_type: bytes, number: int, body: bytes) -> bytes:
+    def unnumbered(self, begin_string: bytes, msg_type: bytes, number: int, body: bytes) -> bytes:
         """A message outside the sequence, which changes nothing."""
-        head = b"35=%b\x0134=%d%b52=%b\x01" % (msg_type, number, self._route, self._clock.text)
-        return frame(head + body)
+        head = field(tags.MSG_TYPE, msg_type) + first_tag(tags.MSG_SEQ_NUM) + b"%d" % number
+        return frame(begin_string, head + self._route + self._clock.text + b"\x01" + body)
 
     def gap_fill(self, first: int, following: int) -> bytes:
-        body = b"43=Y\x01122=%b\x01123=Y\x0136=%d\x01" % (self._clock.text, following)
-        return self.unnumbered(b"4", first, body)
+        body = (
+            field(tags.POSS_DUP_FLAG, YES)
+            + field(tags.ORIG_SENDING_TIME, self._clock.text)
+            + field(tags.GAP_FILL_FLAG, YES)
+            + field(tags.NEW_SEQ_NO, following)
+        )
+        return self.unnumbered(self._begin_string, SessionMsgType.SEQUENCE_RESET, first, body)
 
     def duplicate(self, sent: bytes) -> bytes:
         """`sent` again as a PossDup: the same body bytes under a new SendingTime(52)."""
-        start = sent.index(b"\x0135=") + 1
-        stamp = sent.index(b"\x0152=") + 4
-        return frame(sent[start:stamp] + self._clock.text + b"\x0143=Y\x01122=" + sent[stamp:-7])
+        start = sent.index(_MSG_TYPE) + 1
+        stamp = sent.index(_SENDING_TIME) + len(_SENDING_TIME)
+        body = sent[start:stamp] + self._clock.text + _POSS_DUP_OF + sent[stamp:-TRAILER_BYTES]
+        return frame(self._begin_string, body)
 
 
 def type_of(sent: bytes) -> bytes:
-    start = sent.index(b"\x0135=") + 4
+    start = sent.index(_MSG_TYPE) + len(_MSG_TYPE)
     return sent[start : sent.index(b"\x01", start)]
 
 

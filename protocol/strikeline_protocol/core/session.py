@@ -1,10 +1,11 @@
-"""The FIX 4.4 session rules, for the acceptor.
+"""The FIX session rules, for the acceptor.
 
     OFFLINE --Logon--> ACTIVE --our Logout--> LOGGING_OUT --their Logout, or 2 s--> CLOSING
-                          `--their Logout, a fatal fault, silence---------------------^
+                          `--their Logout, a fatal error, silence---------------------^
 
 CLOSING asks the caller to send what is waiting and hang up; `disconnected` returns to OFFLINE.
-The sequence numbers outlive connections. Time comes only from the shared `clock`.
+The sequence numbers outlive connections. Time comes only from the shared `clock`, and the version
+of FIX from the dictionary that each message was read with.
 """
 
 from enum import StrEnum
@@ -12,19 +13,31 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from strikeline_protocol.core.errors import Fault, Rejection, missing
-from strikeline_protocol.core.message import HUGE, Message
+from strikeline_protocol.core import tags
+from strikeline_protocol.core.early import MAX_QUEUED_BYTES, MAX_QUEUED_MESSAGES, EarlyMessages
+from strikeline_protocol.core.errors import Rejection, SessionRejectReason, missing
+from strikeline_protocol.core.formats import HUGE
+from strikeline_protocol.core.logon import (
+    answering_sub_ids,
+    check_logon,
+    logon_answer,
+)
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.rejects import reference_to, reject_body, wrong_origin
 from strikeline_protocol.core.sender import Resend, Sender
+from strikeline_protocol.core.values import SessionMsgType
 from strikeline_protocol.core.wire import Stamp, field
 
-MAX_CLOCK_SKEW_S: Final = 120
-MAX_HEARTBEAT_S: Final = 86_400
-MAX_QUEUED_MESSAGES: Final = 10_000
-MAX_QUEUED_BYTES: Final = 16 << 20
 _LOGOUT_WAIT_US: Final = 2_000_000
-_ASK_AGAIN_US: Final = 10_000_000
-# On a reject, each third-party routing tag comes back as its opposite.
-_REVERSED: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
+# Every message is compared with these, which is quicker as numbers.
+_HEARTBEAT: Final[i64] = SessionMsgType.HEARTBEAT[0]
+_TEST_REQUEST: Final[i64] = SessionMsgType.TEST_REQUEST[0]
+_RESEND_REQUEST: Final[i64] = SessionMsgType.RESEND_REQUEST[0]
+_REJECT: Final[i64] = SessionMsgType.REJECT[0]
+_SEQUENCE_RESET: Final[i64] = SessionMsgType.SEQUENCE_RESET[0]
+_LOGOUT: Final[i64] = SessionMsgType.LOGOUT[0]
+_LOGON: Final[i64] = SessionMsgType.LOGON[0]
+_BUSINESS_REJECT: Final[i64] = SessionMsgType.BUSINESS_MESSAGE_REJECT[0]
 
 
 class State(StrEnum):
@@ -34,34 +47,12 @@ class State(StrEnum):
     CLOSING = "closing"
 
 
-def check_logon(message: Message, venue: str, now_us: int) -> str | None:
-    """Why a connection's first message is no valid Logon. Says nothing of who may log on."""
-    if not message.equals(8, b"FIX.4.4"):
-        return f"BeginString(8) is {message.text(8)}, and this venue speaks FIX.4.4"
-    if message.msg_type != b"A":
-        return f"the first message has MsgType(35) {message.text(35)}, and must be a Logon (A)"
-    if message.fault is not None:
-        return message.fault.text
-    if message.text(56) != venue:
-        return f"TargetCompID(56) is {message.text(56)}, and this venue is {venue}"
-    if abs(message.seconds(52) - now_us // 1_000_000) > MAX_CLOCK_SKEW_S:
-        return f"SendingTime(52) {message.text(52)} is over {MAX_CLOCK_SKEW_S} s from UTC now"
-    if message.integer(98) != 0:
-        return "EncryptMethod(98) must be 0"
-    if not 0 <= message.integer(108) <= MAX_HEARTBEAT_S:
-        return f"HeartBtInt(108) must be from 0 to {MAX_HEARTBEAT_S}"
-    if not 0 < message.integer(34) < HUGE:
-        return "MsgSeqNum(34) must be 1 or more, and under 10^17"
-    if message.flag(141) and message.integer(34) != 1:
-        return "with ResetSeqNumFlag(141)=Y, MsgSeqNum(34) must be 1"
-    return None
-
-
 @final
 class Session:
-    def __init__(self, venue: str, client: str, clock: Stamp, pending: list[Sender]) -> None:
-        self.client = client
-        self.sender = Sender(venue, client, clock, pending)
+    def __init__(
+        self, begin_string: bytes, venue: str, client: str, clock: Stamp, pending: list[Sender]
+    ) -> None:
+        self.sender = Sender(begin_string, venue, client, clock, pending)
         self.state = State.OFFLINE
         self.next_in: i64 = 1
         self.heartbeat_s = 0
@@ -75,11 +66,7 @@ class Session:
         self._venue_id = venue.encode()
         self._client_id = client.encode()
         self._clock = clock
-        # Messages that came early, by number; empty for one already acted on.
-        self._queued: dict[int, bytes] = {}
-        self._queued_bytes = 0
-        self._asked_through = 0
-        self._asked_at = (0, 0)  # the time, and the number expected then
+        self._early = EarlyMessages()
         self._testing = False
         self._logout_us = 0
 
@@ -87,11 +74,12 @@ class Session:
         """Takes a Logon that `check_logon` has passed."""
         sender = self.sender
         self.state = State.ACTIVE
-        self.heartbeat_s = message.integer(108)
+        self.heartbeat_s = message.integer(tags.HEART_BT_INT)
         self.last_received_us = self._clock.time_us
-        sender.route(field(50, message.get(57)[:64]) + field(57, message.get(50)[:64]))
-        resets = always_reset or message.flag(141)
-        number, expected = message.integer(34), message.integer(789)
+        sender.address(message.dictionary.begin_string, answering_sub_ids(message))
+        resets = always_reset or message.flag(tags.RESET_SEQ_NUM_FLAG)
+        number = message.integer(tags.MSG_SEQ_NUM)
+        expected = message.integer(tags.NEXT_EXPECTED_MSG_SEQ_NUM)
         # Before the reset, so that a refused Logon does not cost the reports that are waiting.
         upcoming = 1 if resets else sender.next_out
         if expected > upcoming:
@@ -107,18 +95,20 @@ class Session:
             return
         if number == self.next_in:
             self.next_in += 1
-        body = b"98=0\x01" + field(108, self.heartbeat_s)
-        body += b"141=Y\x01" if message.flag(141) else b""
-        body += field(789, self.next_in) if expected >= 0 else b""
-        sender.send(b"A", body)
+        sender.send(SessionMsgType.LOGON, logon_answer(message, self.next_in))
         if 0 < expected < sender.next_out - 1:
             self.resend = Resend(sender, expected, sender.next_out - 1)
         if number >= self.next_in:
             self._queue(number, b"")
             # Our NextExpectedMsgSeqNum(789) already asks for the gap.
             if expected >= 0:
-                self._note_asked()
+                self._early.note_asked(self.next_in, self._clock.time_us)
             self.ask_for_gap()
+
+    def logon_refusal(self, logon: Message, text: str) -> bytes:
+        """A Logout for someone who may not be the client, so it leaves the numbers alone."""
+        version, body = logon.dictionary.begin_string, field(tags.TEXT, text)
+        return self.sender.unnumbered(version, SessionMsgType.LOGOUT, 1, body)
 
     def receive(self, message: Message, queued: bool = False) -> bool:
         """True for an application message that is in sequence and well formed.
@@ -127,45 +117,49 @@ class Session:
         """
         self.last_received_us = self._clock.time_us
         self._testing = False
-        number = message.integer(34)
+        number = message.integer(tags.MSG_SEQ_NUM)
         if not queued and not self._check_envelope(message, number):
             return False
         kind = message.msg_type
-        code = kind[0] if len(kind) == 1 else 0
-        sound = message.fault is None
-        if code == ord("5") and sound:
+        code: i64 = kind[0] if len(kind) == 1 else 0
+        sound = message.rejection is None
+        if code == _LOGOUT and sound:
             self._answer_logout(message, number)
-        elif code == ord("A") and sound and message.flag(141) and not message.flag(43):
+        elif (
+            code == _LOGON
+            and sound
+            and message.flag(tags.RESET_SEQ_NUM_FLAG)
+            and not message.flag(tags.POSS_DUP_FLAG)
+        ):
             self._start_again(message)
-        elif code == ord("4") and not message.flag(123):
+        elif code == _SEQUENCE_RESET and not message.flag(tags.GAP_FILL_FLAG):
             self._reset_inbound(message)
-        elif code == ord("2") and sound:
+        elif code == _RESEND_REQUEST and sound:
             self._answer_resend_request(message, number)
         elif number > self.next_in:
             self._queue(number, message.raw())
             self.ask_for_gap()
         elif number < self.next_in:
-            if message.flag(43):
+            if message.flag(tags.POSS_DUP_FLAG):
                 self._check_duplicate(message)
             else:
                 self._too_low(number)
         else:
             self.next_in += 1
             self.sender.mark_pending()
-            if message.fault is not None:
-                self.reject(message, message.fault)
-            elif not message.flag(43) or self._check_duplicate(message):
+            if message.rejection is not None:
+                self.reject(message, message.rejection)
+            elif not message.flag(tags.POSS_DUP_FLAG) or self._check_duplicate(message):
                 return self._take(message, code)
         return False
 
     def next_queued(self) -> bytes | None:
         """The early message whose turn has come, for `receive` with `queued`."""
-        while self._queued:
-            raw = self._queued.pop(self.next_in, None)
+        while self._early.by_number:
+            raw = self._early.take(self.next_in)
             if raw is None:
                 self.ask_for_gap()
                 return None
-            self._queued_bytes -= len(raw)
             if raw:
                 return raw
             self.next_in += 1
@@ -173,55 +167,50 @@ class Session:
         return None
 
     def ask_for_gap(self) -> None:
-        if self._queued and self.next_in > self._asked_through and self.state is State.ACTIVE:
-            self._note_asked()
+        if self._early.should_ask(self.next_in) and self.state is State.ACTIVE:
+            self._early.note_asked(self.next_in, self._clock.time_us)
             self.warnings.append(
                 f"SEQUENCE_GAP: expected MsgSeqNum(34) {self.next_in}, so asked for a resend"
             )
-            self.sender.send(b"2", field(7, self.next_in) + b"16=0\x01")
+            body = field(tags.BEGIN_SEQ_NO, self.next_in) + field(tags.END_SEQ_NO, 0)
+            self.sender.send(SessionMsgType.RESEND_REQUEST, body)
 
     def poll(self) -> None:
         """Acts on the passing of time."""
-        now = self._clock.time_us
-        if self.state is State.LOGGING_OUT and now - self._logout_us >= _LOGOUT_WAIT_US:
+        now_us = self._clock.time_us
+        if self.state is State.LOGGING_OUT and now_us - self._logout_us >= _LOGOUT_WAIT_US:
             self._hang_up()
         if self.state is not State.ACTIVE:
             return
-        if self._queued and now - self._asked_at[0] >= _ASK_AGAIN_US:
-            if self._asked_at[1] == self.next_in:
-                self._asked_through = 0
-            self._asked_at = (now, self.next_in)
+        if self._early.review(self.next_in, now_us):
             self.ask_for_gap()
-        interval = self.heartbeat_s * 1_000_000
-        silence = now - self.last_received_us
-        if not interval:
+        interval_us = self.heartbeat_s * 1_000_000
+        silence_us = now_us - self.last_received_us
+        if not interval_us:
             return
-        if silence >= interval * 12 // 5:
-            self.close(f"HEARTBEAT_TIMEOUT: nothing was received for {silence // 1000} ms")
+        if silence_us >= interval_us * 12 // 5:
+            self.close(f"HEARTBEAT_TIMEOUT: nothing was received for {silence_us // 1000} ms")
         elif self._testing or self.silent:
             return
-        elif silence >= interval * 6 // 5:
+        elif silence_us >= interval_us * 6 // 5:
             self._testing = True
-            self.sender.send(b"1", field(112, self._clock.text))
-        elif now - self.sender.last_sent_us >= interval:
-            self.sender.send(b"0", b"")
+            self.sender.send(SessionMsgType.TEST_REQUEST, field(tags.TEST_REQ_ID, self._clock.text))
+        elif now_us - self.sender.last_sent_us >= interval_us:
+            self.sender.heartbeat()
 
     def reject(self, message: Message, rejection: Rejection) -> None:
-        body = field(371, "" if rejection.tag is None else rejection.tag)
-        body += field(372, message.msg_type[:16]) + field(373, rejection.fault.value)
-        self._refuse(b"3", message, body, rejection.text)
+        text = rejection.text(message.dictionary)
+        self.refuse(SessionMsgType.REJECT, message, reject_body(message, rejection), text)
 
-    def reject_business(self, message: Message, reason: int, text: str) -> None:
-        """`reason` is BusinessRejectReason(380)."""
-        message.focus_top()
-        ids = [message.get(tag) for tag in (11, 117, 548, 262, 584, 320, 324, 335)]
-        body = field(372, message.msg_type) + field(379, max(ids, key=bool)[:128])
-        self._refuse(b"j", message, body + field(380, reason), text)
+    def refuse(self, msg_type: bytes, message: Message, body: bytes, text: str) -> None:
+        """Sends a reject of either level, with the fields that the two share around `body`."""
+        self.warnings.append(text)
+        self.sender.send(msg_type, reference_to(message) + body + field(tags.TEXT, text))
 
     def log_out(self, text: str) -> None:
         """Starts the Logout handshake."""
         if self.state is State.ACTIVE:
-            self.sender.send(b"5", field(58, text))
+            self.sender.send(SessionMsgType.LOGOUT, field(tags.TEXT, text))
             self.state = State.LOGGING_OUT
             self.why_closed = text
             self._logout_us = self._clock.time_us
@@ -237,41 +226,36 @@ class Session:
         self.why_closed = ""
         self.silent = False
         self._testing = False
-        self._drop_queued(HUGE)
+        self._early.drop_below(HUGE)
 
     def reset(self) -> None:
         self.next_in = 1
         self.sender.restart_at(1)
         self.sender.mark_pending()
         self.was_reset = True
-        self._drop_queued(HUGE)
+        self._early.drop_below(HUGE)
 
     def _check_envelope(self, message: Message, number: i64) -> bool:
-        """The faults that end a session."""
-        if not message.equals(8, b"FIX.4.4"):
-            text = f"BEGIN_STRING: BeginString(8) is {message.text(8)}, not FIX.4.4"
+        """The errors that end a session."""
+        spoken = message.dictionary.begin_string
+        if not message.equals(tags.BEGIN_STRING, spoken):
+            found = message.text(tags.BEGIN_STRING)
+            text = f"BEGIN_STRING: BeginString(8) is {found}, not {spoken.decode()}"
             self._end_over(number, text)
             return False
         if not 0 <= number < HUGE:
             self.close("REQUIRED_TAG_MISSING: MsgSeqNum(34) is missing or is not a usable number")
             return False
-        if not message.equals(49, self._client_id) and message.get(49):
-            fatal = Rejection(Fault.COMPID_PROBLEM, 49, f"must be {self.client}")
-        elif not message.equals(56, self._venue_id) and message.get(56):
-            fatal = Rejection(Fault.COMPID_PROBLEM, 56, f"must be {self._venue_id.decode()}")
-        else:
-            sent = message.seconds(52)
-            if sent == -1 or abs(sent - self._clock.time_us // 1_000_000) <= MAX_CLOCK_SKEW_S:
-                return True
-            words = f"is over {MAX_CLOCK_SKEW_S} s from the venue's clock"
-            fatal = Rejection(Fault.SENDING_TIME_ACCURACY, 52, words)
+        fatal = wrong_origin(message, self._client_id, self._venue_id, self._clock.time_us)
+        if fatal is None:
+            return True
         if self.state is State.ACTIVE:
             self.reject(message, fatal)
-        self._end_over(number, fatal.text)
+        self._end_over(number, fatal.text(message.dictionary))
         return False
 
     def _end_over(self, number: i64, text: str) -> None:
-        """Logs out over a message. Its answer is likely to have the same fault, and will do."""
+        """Logs out over a message. Its answer is likely to have the same error, and will do."""
         if number == self.next_in:
             self.next_in += 1
         if self.state is State.ACTIVE:
@@ -288,61 +272,70 @@ class Session:
             self.close(f"INVALID_LOGON: {why or 'the session is logging out'}")
 
     def _check_duplicate(self, message: Message) -> bool:
-        if message.msg_type == b"4":
+        if message.msg_type == SessionMsgType.SEQUENCE_RESET:
             return True
-        if not message.has(122):
-            self.reject(message, missing(122))
+        if not message.has(tags.ORIG_SENDING_TIME):
+            self.reject(message, missing(tags.ORIG_SENDING_TIME))
             return False
-        if message.seconds(122) > message.seconds(52) >= 0:
-            fatal = Rejection(Fault.SENDING_TIME_ACCURACY, 122, "is later than SendingTime(52)")
+        if message.seconds(tags.ORIG_SENDING_TIME) > message.seconds(tags.SENDING_TIME) >= 0:
+            fatal = Rejection(
+                SessionRejectReason.SENDING_TIME_ACCURACY,
+                tags.ORIG_SENDING_TIME,
+                "is later than SendingTime(52)",
+            )
             self.reject(message, fatal)
-            self.log_out(fatal.text)
+            self.log_out(fatal.text(message.dictionary))
             return False
         return True
 
     def _take(self, message: Message, code: i64) -> bool:
-        if message.has(91):
-            words = "cannot be read, because the session is not encrypted"
-            self.reject(message, Rejection(Fault.DECRYPTION_PROBLEM, 91, words))
-        elif code == ord("1"):
-            if not self.silent:
-                self.sender.send(b"0", field(112, message.get(112)))
-        elif code == ord("4"):
-            self._move_inbound(message, "is not above the gap fill's own MsgSeqNum(34)")
-        elif code == ord("3") or code == ord("j"):
-            self.warnings.append(
-                f"CLIENT_REJECT: the client refused message {message.text(45)}: {message.text(58)}"
+        if message.has(tags.SECURE_DATA):
+            detail = "cannot be read, because the session is not encrypted"
+            self.reject(
+                message, Rejection(SessionRejectReason.DECRYPTION_PROBLEM, tags.SECURE_DATA, detail)
             )
-        elif code == ord("A"):
-            words = "the session is logged on already"
-            self.reject(message, Rejection(Fault.OTHER, None, words, "ALREADY_LOGGED_ON"))
+        elif code == _TEST_REQUEST:
+            if not self.silent:
+                self.sender.heartbeat(message.get(tags.TEST_REQ_ID))
+        elif code == _SEQUENCE_RESET:
+            self._move_inbound(message, "is not above the gap fill's own MsgSeqNum(34)")
+        elif code in (_REJECT, _BUSINESS_REJECT):
+            number, text = message.text(tags.REF_SEQ_NUM), message.text(tags.TEXT)
+            self.warnings.append(f"CLIENT_REJECT: the client refused message {number}: {text}")
+        elif code == _LOGON:
+            detail = "the session is logged on already"
+            self.reject(
+                message, Rejection(SessionRejectReason.OTHER, None, detail, "ALREADY_LOGGED_ON")
+            )
         else:
-            return code != ord("0")
+            return code != _HEARTBEAT
         return False
 
     def _reset_inbound(self, message: Message) -> None:
-        if message.fault is not None:
-            self.reject(message, message.fault)
+        if message.rejection is not None:
+            self.reject(message, message.rejection)
         else:
             self._move_inbound(message, f"is under the expected {self.next_in}")
 
     def _move_inbound(self, message: Message, too_low: str) -> None:
-        number = message.integer(36)
+        number = message.integer(tags.NEW_SEQ_NO)
         if self.next_in <= number < HUGE:
             self.next_in = number
             self.sender.mark_pending()
-            self._drop_queued(number)
+            self._early.drop_below(number)
         else:
-            words = too_low if number < HUGE else "is not under the limit of 10^17"
-            self.reject(message, Rejection(Fault.VALUE_OUT_OF_RANGE, 36, words))
+            detail = too_low if number < HUGE else "is not under the limit of 10^17"
+            self.reject(
+                message, Rejection(SessionRejectReason.VALUE_OUT_OF_RANGE, tags.NEW_SEQ_NO, detail)
+            )
 
     def _answer_logout(self, message: Message, number: i64) -> None:
         if number == self.next_in:
             self.next_in += 1
             self.sender.mark_pending()
         if self.state is State.ACTIVE:
-            self.sender.send(b"5", b"")
-            self.why_closed = f"the client logged out {message.text(58)}".rstrip()
+            self.sender.send(SessionMsgType.LOGOUT, b"")
+            self.why_closed = f"the client logged out {message.text(tags.TEXT)}".rstrip()
         self._hang_up()
 
     def _hang_up(self) -> None:
@@ -356,12 +349,16 @@ class Session:
             self.sender.mark_pending()
         elif number > self.next_in:
             self._queue(number, b"")
-        elif message.flag(43):
+        elif message.flag(tags.POSS_DUP_FLAG):
             return
-        first, last, latest = message.integer(7), message.integer(16), self.sender.next_out - 1
+        first, last = message.integer(tags.BEGIN_SEQ_NO), message.integer(tags.END_SEQ_NO)
+        latest = self.sender.next_out - 1
         if not 0 < first <= latest or 0 < last < first:
-            words = f"must be from 1 to {min(latest, last or latest)}"
-            self.reject(message, Rejection(Fault.VALUE_OUT_OF_RANGE, 7, words))
+            detail = f"must be from 1 to {min(latest, last or latest)}"
+            self.reject(
+                message,
+                Rejection(SessionRejectReason.VALUE_OUT_OF_RANGE, tags.BEGIN_SEQ_NO, detail),
+            )
         else:
             self.resend = Resend(self.sender, first, min(last or latest, latest))
 
@@ -370,29 +367,9 @@ class Session:
             f"SEQUENCE_TOO_LOW: MsgSeqNum too low, expecting {self.next_in} but received {number}"
         )
 
-    def _refuse(self, msg_type: bytes, message: Message, body: bytes, text: str) -> None:
-        message.focus_top()
-        route = b"".join([field(back, message.get(tag)[:128]) for tag, back in _REVERSED])
-        self.warnings.append(text)
-        self.sender.send(msg_type, route + field(45, message.integer(34)) + body + field(58, text))
-
     def _queue(self, number: int, raw: bytes) -> None:
-        if number in self._queued:
-            return
-        self._queued[number] = raw
-        self._queued_bytes += len(raw)
-        if len(self._queued) > MAX_QUEUED_MESSAGES or self._queued_bytes > MAX_QUEUED_BYTES:
+        if not self._early.add(number, raw):
             self.close(
                 f"LIMIT_EXCEEDED: over {MAX_QUEUED_MESSAGES} messages or {MAX_QUEUED_BYTES >> 20} "
                 f"MiB are queued behind the gap at MsgSeqNum(34) {self.next_in}"
             )
-
-    def _drop_queued(self, below: int) -> None:
-        for number in [number for number in self._queued if number < below]:
-            self._queued_bytes -= len(self._queued.pop(number))
-        if not self._queued:
-            self._asked_through = 0
-
-    def _note_asked(self) -> None:
-        self._asked_through = max(self._queued)
-        self._asked_at = (self._clock.time_us, self.next_in)

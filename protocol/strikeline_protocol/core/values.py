@@ -15,6 +15,7 @@ class SessionMsgType:
     LOGOUT: Final = b"5"
     LOGON: Final = b"A"
     BUSINESS_MESSAGE_REJECT: Final = b"j"
+    USER_REQUEST: Final = b"BE"
 
 
 class EncryptMethod:

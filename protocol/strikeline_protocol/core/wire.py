@@ -1,4 +1,8 @@
-"""Writing FIX values, and the checksum."""
+"""Writing FIX fields and values, and the checksum.
+
+Most messages are a sum of `field` calls. The busy ones are written straight into a buffer, from
+fragments that `field`, `first_tag` and `next_tag` make once, at import.
+"""
 
 from datetime import UTC, datetime
 from typing import Final, final
@@ -70,6 +74,16 @@ def field(tag: int, value: bytes | str | int) -> bytes:
     """One field, or nothing for an empty value. Text cannot break out of its field."""
     raw = value if isinstance(value, bytes) else str(value).encode(errors="replace")
     return b"%d=%b\x01" % (tag, raw.replace(b"\x01", b" ")) if raw else b""
+
+
+def first_tag(tag: int) -> bytes:
+    """What comes before a field's value."""
+    return b"%d=" % tag
+
+
+def next_tag(tag: int, value: bytes = b"") -> bytes:
+    """Ends the field being written and starts another, which is left open."""
+    return b"\x01%d=%b" % (tag, value)
 
 
 def timestamp(time_us: int) -> bytes:

@@ -1,4 +1,8 @@
-"""How messages name a series, in both directions."""
+"""How messages name a series, in both directions.
+
+A client may give the OSI symbol in SecurityID(48) or Symbol(55), or the root and the contract's
+terms. The order's labels remember which, so that its reports answer in kind.
+"""
 
 from datetime import date
 from typing import Final, final
@@ -9,11 +13,22 @@ from strikeline_engine.instructions import BY_OSI, Labels
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Listing, Series, osi_symbol
-from strikeline_protocol.core.dictionary import name_of
 from strikeline_protocol.core.message import Message
-from strikeline_protocol.core.wire import field
+from strikeline_protocol.core.wire import field, first_tag
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.dictionary import DICTIONARY
+from strikeline_protocol.fix44.order_fields import write_labels
+from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
 
-NO_SYMBOL: Final = b"55=[N/A]\x01"
+_NOT_APPLICABLE: Final = b"[N/A]"
+NO_SYMBOL: Final = field(tags.SYMBOL, _NOT_APPLICABLE)
+_SYMBOL: Final = first_tag(tags.SYMBOL)
+_BY_EXCHANGE_SYMBOL: Final = field(tags.SECURITY_ID_SOURCE, SecurityIDSource.EXCHANGE_SYMBOL)
+_CALL: Final = field(tags.PUT_OR_CALL, PutOrCall.CALL)
+_PUT: Final = field(tags.PUT_OR_CALL, PutOrCall.PUT)
+_OPTION: Final = field(tags.SECURITY_TYPE, SecurityType.OPTION)
+_CALL_OPTION: Final = field(tags.CFI_CODE, CFICode.CALL + b"XXXX") + _OPTION
+_PUT_OPTION: Final = field(tags.CFI_CODE, CFICode.PUT + b"XXXX") + _OPTION
 
 
 @final
@@ -21,16 +36,20 @@ NO_SYMBOL: Final = b"55=[N/A]\x01"
 class InstrumentRef:
     """What a message named: a series, or only a class (`root`), or neither.
 
-    `labels` say how, for the reports to do the same. `fault` says why it is no series.
+    `labels` say how, for the reports to do the same. `reject_reason` says why it is no series.
     """
 
     def __init__(
-        self, series: Series | None, labels: Labels, root: str = "", fault: Reason | None = None
+        self,
+        series: Series | None,
+        labels: Labels,
+        root: str = "",
+        reject_reason: Reason | None = None,
     ) -> None:
         self.series = series
         self.labels = labels
         self.root = root
-        self.fault = fault
+        self.reject_reason = reject_reason
 
 
 @final
@@ -45,22 +64,27 @@ class Instruments:
 
     def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
         """Reads the instrument fields in focus."""
-        symbol = message.identifier(55)
-        if default_symbol and symbol in (b"", b"[N/A]"):
+        symbol = message.identifier(tags.SYMBOL)
+        if default_symbol and symbol in (b"", _NOT_APPLICABLE):
             symbol = default_symbol
-        if message.has(48) and (message.equals(22, b"8") or not message.has(22)):
-            security_id = message.identifier(48)
+        if message.has(tags.SECURITY_ID) and _is_by_exchange_symbol(message):
+            security_id = message.identifier(tags.SECURITY_ID)
             named = self._by_symbol(security_id)
             if named.series is None:
                 return InstrumentRef(
-                    None, Labels(symbol=symbol, security_id=security_id), "", named.fault
+                    None, Labels(symbol=symbol, security_id=security_id), "", named.reject_reason
                 )
             root = named.series.option_class.root.encode()
             if symbol != root and self._names_another(symbol, named.series):
-                return _disagreement(symbol, 55, named.series)
+                return _disagreement(symbol, tags.SYMBOL, named.series)
             return _checked(message, named.series, symbol or root)
         named = self._by_symbol(symbol)
-        if not (message.has(201) or message.has(202) or message.has(541) or message.has(200)):
+        if not (
+            message.has(tags.PUT_OR_CALL)
+            or message.has(tags.STRIKE_PRICE)
+            or message.has(tags.MATURITY_DATE)
+            or message.has(tags.MATURITY_MONTH_YEAR)
+        ):
             return named
         if named.series is None:
             return self._by_parts(message, symbol)
@@ -69,14 +93,16 @@ class Instruments:
     def security_id(self, series: Series) -> bytes:
         fields = self._security_ids[series.index]
         if not fields:
-            fields = self._security_ids[series.index] = field(48, series.osi) + b"22=8\x01"
+            fields = self._security_ids[series.index] = (
+                field(tags.SECURITY_ID, series.osi) + _BY_EXCHANGE_SYMBOL
+            )
         return fields
 
     def feed_name(self, series: Series) -> bytes:
         """The root in Symbol(55), then the OSI symbol."""
         fields = self._feed_names[series.index]
         if not fields:
-            fields = field(55, series.option_class.root) + self.security_id(series)
+            fields = field(tags.SYMBOL, series.option_class.root) + self.security_id(series)
             self._feed_names[series.index] = fields
         return fields
 
@@ -90,20 +116,20 @@ class Instruments:
         return fields
 
     def _spelled(self, series: Series | None, labels: Labels) -> bytes:
-        account = field(1, labels.account) if labels.account else b""
+        others = write_labels(labels)
         if series is None:
-            fields = field(55, labels.symbol) or NO_SYMBOL
+            fields = field(tags.SYMBOL, labels.symbol) or NO_SYMBOL
             if labels.security_id:
-                fields += field(48, labels.security_id) + b"22=8\x01"
-            return fields + account
+                fields += field(tags.SECURITY_ID, labels.security_id) + _BY_EXCHANGE_SYMBOL
+            return fields + others
         symbol = series.symbol_bytes if labels.by_osi else labels.symbol
-        fields = b"55=%b\x01" % (symbol or series.option_class.root.encode())
+        fields = _SYMBOL + (symbol or series.option_class.root.encode()) + b"\x01"
         if labels.with_terms:
             fields += terms_of(series)
         # One stock dictionary lacks the tag, so only a client that sent it gets it back.
         if labels.with_put_or_call:
-            fields += b"201=1\x01" if series.call else b"201=0\x01"
-        return fields + account + self.security_id(series)
+            fields += _CALL if series.call else _PUT
+        return fields + others + self.security_id(series)
 
     def _by_symbol(self, symbol: bytes) -> InstrumentRef:
         named = self._by_osi.get(symbol)
@@ -127,56 +153,69 @@ class Instruments:
     def _by_parts(self, message: Message, root: bytes) -> InstrumentRef:
         labels = Labels(symbol=root)
         expiration = _expiration(message)
-        strike = message.decimal(202)
+        strike = message.decimal(tags.STRIKE_PRICE)
         usable = 0 < strike <= MAX_PRICE and not message.inexact and not strike % 10
-        right = message.choice(201, b"01")
-        cfi = message.get(461)[:2]
-        if expiration is None or not usable or not (right or cfi in (b"OC", b"OP")):
-            words = (
+        right = message.choice(tags.PUT_OR_CALL, PutOrCall.PUT + PutOrCall.CALL)
+        cfi = message.get(tags.CFI_CODE)[:2]
+        if expiration is None or not usable or not (right or cfi in (CFICode.CALL, CFICode.PUT)):
+            text = (
                 "a series named by its root needs MaturityDate(541), or MaturityMonthYear(200) "
                 "and MaturityDay(205); StrikePrice(202); and PutOrCall(201) or CFICode(461)"
             )
-            return InstrumentRef(None, labels, "", Reason(Code.UNKNOWN_SERIES, words))
-        call = right == ord("1") if right else cfi == b"OC"
+            return InstrumentRef(None, labels, "", Reason(Code.UNKNOWN_SERIES, text))
+        call = right == PutOrCall.CALL if right else cfi == CFICode.CALL
         symbol = osi_symbol(readable(root), expiration, strike, call)
         series = self.listing.find(symbol)
         if series is None or series.expiration != expiration:
             return InstrumentRef(None, labels, "", self.listing.unlisted(symbol))
         return InstrumentRef(
-            series, Labels(symbol=root, with_terms=True, with_put_or_call=message.has(201))
+            series,
+            Labels(symbol=root, with_terms=True, with_put_or_call=message.has(tags.PUT_OR_CALL)),
         )
 
 
 def terms_of(series: Series) -> bytes:
     """The contract's terms, in the order that a group needs them."""
     return (
-        (b"461=OCXXXX\x01" if series.call else b"461=OPXXXX\x01")
-        + b"167=OPT\x01"
-        + field(541, series.expiration.isoformat().replace("-", ""))
-        + field(202, format_price(series.strike))
+        (_CALL_OPTION if series.call else _PUT_OPTION)
+        + field(tags.MATURITY_DATE, series.expiration.isoformat().replace("-", ""))
+        + field(tags.STRIKE_PRICE, format_price(series.strike))
     )
+
+
+def names_something(message: Message) -> bool:
+    if message.has(tags.SECURITY_ID):
+        return True
+    return message.has(tags.SYMBOL) and not message.equals(tags.SYMBOL, _NOT_APPLICABLE)
+
+
+def _is_by_exchange_symbol(message: Message) -> bool:
+    source = tags.SECURITY_ID_SOURCE
+    return message.equals(source, SecurityIDSource.EXCHANGE_SYMBOL) or not message.has(source)
 
 
 def _checked(message: Message, series: Series, symbol: bytes) -> InstrumentRef:
     """For a series named by its OSI symbol, whose terms may be given as well."""
-    if message.has(201) and message.integer(201) != int(series.call):
-        return _disagreement(symbol, 201, series)
-    if message.has(202) and message.decimal(202) != series.strike:
-        return _disagreement(symbol, 202, series)
-    if message.has(541) and _expiration(message) != series.expiration:
-        return _disagreement(symbol, 541, series)
-    return InstrumentRef(series, Labels(symbol=symbol, with_put_or_call=message.has(201)))
+    if message.has(tags.PUT_OR_CALL) and message.integer(tags.PUT_OR_CALL) != int(series.call):
+        return _disagreement(symbol, tags.PUT_OR_CALL, series)
+    if message.has(tags.STRIKE_PRICE) and message.decimal(tags.STRIKE_PRICE) != series.strike:
+        return _disagreement(symbol, tags.STRIKE_PRICE, series)
+    if message.has(tags.MATURITY_DATE) and _expiration(message) != series.expiration:
+        return _disagreement(symbol, tags.MATURITY_DATE, series)
+    return InstrumentRef(
+        series, Labels(symbol=symbol, with_put_or_call=message.has(tags.PUT_OR_CALL))
+    )
 
 
 def _disagreement(symbol: bytes, tag: int, series: Series) -> InstrumentRef:
-    words = f"{name_of(tag)} does not agree with the OSI symbol {series.symbol}"
-    return InstrumentRef(None, Labels(symbol=symbol), "", Reason(Code.UNKNOWN_SERIES, words))
+    text = f"{DICTIONARY.name_of(tag)} does not agree with the OSI symbol {series.symbol}"
+    return InstrumentRef(None, Labels(symbol=symbol), "", Reason(Code.UNKNOWN_SERIES, text))
 
 
 def _expiration(message: Message) -> date | None:
-    text = message.get(541) or message.get(200)
+    text = message.get(tags.MATURITY_DATE) or message.get(tags.MATURITY_MONTH_YEAR)
     try:
-        day = int(text[6:]) if len(text) == 8 else message.integer(205)
+        day = int(text[6:]) if len(text) == 8 else message.integer(tags.MATURITY_DAY)
         return date(int(text[:4]), int(text[4:6]), min(day, 99))
     except ValueError:
         return None

@@ -1,67 +1,54 @@
-"""Reference data: the list of series, and the status of the trading session."""
+"""The bodies of reference data: the list of series, and the status of the trading session."""
 
 from collections.abc import Iterator
 from typing import Final
 
-from strikeline_engine.book.book import Book
-from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
-from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.values import NO, YES
 from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.instruments import Instruments, terms_of
+from strikeline_protocol.fix44.values import SecurityRequestResult, TradSesStatus
+from strikeline_protocol.requests import SeriesListQuery
 
 SERIES_PER_LIST: Final = 500
 TRADING_SESSION: Final = b"DAY"
+_TRAD_SES_STATUS: Final = {
+    SeriesStatus.PREOPEN: TradSesStatus.PRE_OPEN,
+    SeriesStatus.OPEN: TradSesStatus.OPEN,
+    SeriesStatus.HALTED: TradSesStatus.HALTED,
+    SeriesStatus.CLOSED: TradSesStatus.CLOSED,
+}
 
 
-def security_lists(
-    message: Message, instruments: Instruments
-) -> tuple[Iterator[bytes], Reason | None]:
-    """The SecurityList(y) bodies that answer a SecurityListRequest(x), and why they list nothing.
-
-    The reason is for the log: a SecurityList has no Text(58) outside its group.
-    """
-    request_id = message.identifier(320)
-    kind = message.choice(559, b"01234")
-    head = field(320, request_id) + b"322=" + request_id
-    series = instruments.listing.series
-    fault: Reason | None = None
-    if kind == ord("0"):
-        named = instruments.read(message)
-        series = [named.series] if named.series else instruments.listing.chains.get(named.root, [])
-        fault = named.fault
-    elif kind == ord("1") and message.has(167) and not message.equals(167, b"OPT"):
-        series, fault = [], Reason(Code.UNKNOWN_SERIES, "only options are listed")
+def security_lists(query: SeriesListQuery, instruments: Instruments) -> Iterator[bytes]:
+    """An empty list cannot say why: a SecurityList has no Text(58) outside its group."""
+    series = query.series
     if not series:
-        return iter([head + b"-1\x01560=2\x01393=0\x01"]), fault
-    return _fragments(head, series, instruments), None
-
-
-def _fragments(head: bytes, series: list[Series], instruments: Instruments) -> Iterator[bytes]:
+        yield _list_head(query, 1, SecurityRequestResult.NO_INSTRUMENTS_FOUND)
     for start in range(0, len(series), SERIES_PER_LIST):
         part = series[start : start + SERIES_PER_LIST]
         yield (
-            head
-            + b"-%d\x01560=0\x01393=%d\x01" % (start // SERIES_PER_LIST + 1, len(series))
-            + (b"893=Y\x01" if start + len(part) == len(series) else b"893=N\x01")
-            + field(146, len(part))
+            _list_head(query, start // SERIES_PER_LIST + 1, SecurityRequestResult.VALID_REQUEST)
+            + field(tags.LAST_FRAGMENT, YES if start + len(part) == len(series) else NO)
+            + field(tags.NO_RELATED_SYM, len(part))
             + b"".join([instruments.feed_name(one) + terms_of(one) for one in part])
         )
 
 
-def session_status(books: list[Book]) -> int:
-    """TradSesStatus(340) for the venue: the furthest on that any series is."""
-    found = 3
-    for book in books:
-        if book.status is SeriesStatus.OPEN or book.is_opening():
-            return 2
-        if book.status is SeriesStatus.HALTED:
-            found = 1
-        elif book.status is SeriesStatus.PREOPEN and found == 3:
-            found = 4
-    return found
+def trading_session_status(request_id: bytes, status: SeriesStatus, unsolicited: bool) -> bytes:
+    return (
+        field(tags.TRAD_SES_REQ_ID, request_id)
+        + field(tags.TRADING_SESSION_ID, TRADING_SESSION)
+        + field(tags.TRAD_SES_STATUS, _TRAD_SES_STATUS[status])
+        + field(tags.UNSOLICITED_INDICATOR, YES if unsolicited else b"")
+    )
 
 
-def session_status_body(request_id: bytes, status: int) -> bytes:
-    return field(335, request_id) + field(336, TRADING_SESSION) + field(340, status)
+def _list_head(query: SeriesListQuery, number: int, result: bytes) -> bytes:
+    return (
+        field(tags.SECURITY_REQ_ID, query.request_id)
+        + field(tags.SECURITY_RESPONSE_ID, b"%b-%d" % (query.request_id, number))
+        + field(tags.SECURITY_REQUEST_RESULT, result)
+        + field(tags.TOT_NO_RELATED_SYM, len(query.series))
+    )

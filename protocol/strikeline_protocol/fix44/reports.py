@@ -1,71 +1,135 @@
-"""The bodies of the messages that tell a participant about its orders."""
+"""The bodies of the messages that tell a participant about its orders.
+
+The execution report is the busiest message, so it is written straight into a buffer from fragments
+made at import. Most of them end the field before, and leave their own open for its value.
+"""
 
 from typing import Final, final
 
 from librt.strings import BytesWriter
 
 from strikeline_engine.events import CancelRejected, MassCancelled, OrderRejected, Report
+from strikeline_engine.instructions import NO_INSTRUCTIONS
 from strikeline_engine.prices import MAX_PRICE, format_average, format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import (
-    CancelScope,
     Capacity,
     Execution,
     Liquidity,
     OrderStatus,
-    TimeInForce,
     TradeKind,
 )
-from strikeline_protocol.core.wire import Stamp, field, write_int, write_price
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.values import NO, YES
+from strikeline_protocol.core.wire import Stamp, field, first_tag, next_tag, write_int, write_price
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.commands import CANCEL_SCOPE_CODES
 from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
+from strikeline_protocol.fix44.order_fields import (
+    SIDES,
+    TIME_IN_FORCE_CODES,
+    side_field,
+    write_instructions,
+)
+from strikeline_protocol.fix44.values import (
+    CxlRejReason,
+    CxlRejResponseTo,
+    ExecRestatementReason,
+    ExecType,
+    LastLiquidityInd,
+    MassCancelRejectReason,
+    MassCancelResponse,
+    OrderCapacity,
+    OrderRestrictions,
+    OrdRejReason,
+    OrdStatus,
+    OrdType,
+    PartyIDSource,
+    PartyRole,
+    Side,
+)
 
 _EXEC_TYPE: Final = {
-    Execution.NEW: b"\x01150=0\x0139=",
-    Execution.FILL: b"\x01150=F\x0139=",
-    Execution.CANCELLED: b"\x01150=4\x0139=",
-    Execution.REPLACED: b"\x01150=5\x0139=",
-    Execution.EXPIRED: b"\x01150=C\x0139=",
-    Execution.STATUS: b"\x01150=I\x0139=",
+    Execution.NEW: next_tag(tags.EXEC_TYPE, ExecType.NEW) + b"\x01",
+    Execution.FILL: next_tag(tags.EXEC_TYPE, ExecType.TRADE) + b"\x01",
+    Execution.CANCELLED: next_tag(tags.EXEC_TYPE, ExecType.CANCELED) + b"\x01",
+    Execution.REPLACED: next_tag(tags.EXEC_TYPE, ExecType.REPLACED) + b"\x01",
+    Execution.EXPIRED: next_tag(tags.EXEC_TYPE, ExecType.EXPIRED) + b"\x01",
+    Execution.STATUS: next_tag(tags.EXEC_TYPE, ExecType.ORDER_STATUS) + b"\x01",
 }
 _ORD_STATUS: Final = {
-    OrderStatus.NEW: b"0\x01",
-    OrderStatus.PARTIALLY_FILLED: b"1\x01",
-    OrderStatus.FILLED: b"2\x01",
-    OrderStatus.CANCELLED: b"4\x01",
-    OrderStatus.EXPIRED: b"C\x01",
+    OrderStatus.NEW: field(tags.ORD_STATUS, OrdStatus.NEW),
+    OrderStatus.PARTIALLY_FILLED: field(tags.ORD_STATUS, OrdStatus.PARTIALLY_FILLED),
+    OrderStatus.FILLED: field(tags.ORD_STATUS, OrdStatus.FILLED),
+    OrderStatus.CANCELLED: field(tags.ORD_STATUS, OrdStatus.CANCELED),
+    OrderStatus.EXPIRED: field(tags.ORD_STATUS, OrdStatus.EXPIRED),
 }
 _TIME_IN_FORCE: Final = {
-    TimeInForce.DAY: b"\x0159=0",
-    TimeInForce.GTC: b"\x0159=1",
-    TimeInForce.OPENING: b"\x0159=2",
-    TimeInForce.IOC: b"\x0159=3",
-    TimeInForce.FOK: b"\x0159=4",
+    meaning: next_tag(tags.TIME_IN_FORCE, code) for meaning, code in TIME_IN_FORCE_CODES.items()
 }
+_AS_MAKER: Final = OrderRestrictions.ACTING_AS_MARKET_MAKER_OR_SPECIALIST_IN_SECURITY
 _CAPACITY: Final = {
-    Capacity.CUSTOMER: b"\x01528=A",
-    Capacity.FIRM: b"\x01528=P",
-    Capacity.BROKER_DEALER: b"\x01528=W",
-    Capacity.MARKET_MAKER: b"\x01528=P\x01529=5",
+    Capacity.CUSTOMER: next_tag(tags.ORDER_CAPACITY, OrderCapacity.AGENCY),
+    Capacity.FIRM: next_tag(tags.ORDER_CAPACITY, OrderCapacity.PRINCIPAL),
+    Capacity.BROKER_DEALER: next_tag(tags.ORDER_CAPACITY, OrderCapacity.AGENT_FOR_OTHER_MEMBER),
+    Capacity.MARKET_MAKER: next_tag(tags.ORDER_CAPACITY, OrderCapacity.PRINCIPAL)
+    + next_tag(tags.ORDER_RESTRICTIONS, _AS_MAKER),
 }
 _ORD_REJ_REASON: Final = {
-    Code.UNKNOWN_SERIES: 1,
-    Code.CLASS_SERVED_ELSEWHERE: 1,
-    Code.SERIES_CLOSED: 2,
-    Code.SERIES_EXPIRED: 2,
-    Code.SERIES_NOT_OPEN: 2,
-    Code.QCC_NOT_OPEN: 2,
-    Code.LIMIT_EXCEEDED: 3,
-    Code.SERIES_ALREADY_OPEN: 4,
-    Code.UNKNOWN_ORDER: 5,
-    Code.DUPLICATE_CLORDID: 6,
-    Code.UNSUPPORTED: 11,
-    Code.INVALID_QUANTITY: 13,
-    Code.QCC_BELOW_MINIMUM: 13,
-    Code.QCC_UNEQUAL_SIDES: 13,
+    Code.UNKNOWN_SERIES: OrdRejReason.UNKNOWN_SYMBOL,
+    Code.CLASS_SERVED_ELSEWHERE: OrdRejReason.UNKNOWN_SYMBOL,
+    Code.SERIES_CLOSED: OrdRejReason.EXCHANGE_CLOSED,
+    Code.SERIES_EXPIRED: OrdRejReason.EXCHANGE_CLOSED,
+    Code.SERIES_NOT_OPEN: OrdRejReason.EXCHANGE_CLOSED,
+    Code.QCC_NOT_OPEN: OrdRejReason.EXCHANGE_CLOSED,
+    Code.LIMIT_EXCEEDED: OrdRejReason.ORDER_EXCEEDS_LIMIT,
+    Code.SERIES_ALREADY_OPEN: OrdRejReason.TOO_LATE_TO_ENTER,
+    Code.UNKNOWN_ORDER: OrdRejReason.UNKNOWN_ORDER,
+    Code.DUPLICATE_CLORDID: OrdRejReason.DUPLICATE_ORDER,
+    Code.UNSUPPORTED: OrdRejReason.UNSUPPORTED_ORDER_CHARACTERISTIC,
+    Code.INVALID_QUANTITY: OrdRejReason.INCORRECT_QUANTITY,
+    Code.QCC_BELOW_MINIMUM: OrdRejReason.INCORRECT_QUANTITY,
+    Code.QCC_UNEQUAL_SIDES: OrdRejReason.INCORRECT_QUANTITY,
 }
-_CXL_REJ_REASON: Final = {Code.TOO_LATE: 0, Code.UNKNOWN_ORDER: 1, Code.DUPLICATE_CLORDID: 6}
-_OTHER: Final = 99
-_NOTHING_OPEN: Final = b"151=0\x0114=0\x016=0\x01"
+_CXL_REJ_REASON: Final = {
+    Code.TOO_LATE: CxlRejReason.TOO_LATE_TO_CANCEL,
+    Code.UNKNOWN_ORDER: CxlRejReason.UNKNOWN_ORDER,
+    Code.DUPLICATE_CLORDID: CxlRejReason.DUPLICATE_CL_ORD_ID,
+}
+
+_ORDER_ID: Final = first_tag(tags.ORDER_ID)
+_CL_ORD_ID: Final = next_tag(tags.CL_ORD_ID)
+_ORIG_CL_ORD_ID: Final = next_tag(tags.ORIG_CL_ORD_ID)
+_SECONDARY_CL_ORD_ID: Final = next_tag(tags.SECONDARY_CL_ORD_ID)
+_CROSS_ID: Final = next_tag(tags.CROSS_ID)
+_EXEC_ID: Final = next_tag(tags.EXEC_ID)
+_LEAVES_QTY: Final = next_tag(tags.LEAVES_QTY)
+_CUM_QTY: Final = next_tag(tags.CUM_QTY)
+_AVG_PX: Final = next_tag(tags.AVG_PX)
+_TRANSACT_TIME: Final = next_tag(tags.TRANSACT_TIME)
+_LAST_QTY: Final = next_tag(tags.LAST_QTY)
+_LAST_PX: Final = next_tag(tags.LAST_PX)
+_SECONDARY_EXEC_ID: Final = next_tag(tags.SECONDARY_EXEC_ID)
+_BUY_QTY: Final = side_field(True) + first_tag(tags.ORDER_QTY)
+_SELL_QTY: Final = side_field(False) + first_tag(tags.ORDER_QTY)
+_LIMIT_PRICE: Final = next_tag(tags.ORD_TYPE, OrdType.LIMIT) + next_tag(tags.PRICE)
+_AT_MARKET: Final = next_tag(tags.ORD_TYPE, OrdType.MARKET)
+_ADDED: Final = next_tag(tags.LAST_LIQUIDITY_IND, LastLiquidityInd.ADDED_LIQUIDITY)
+_REMOVED: Final = next_tag(tags.LAST_LIQUIDITY_IND, LastLiquidityInd.REMOVED_LIQUIDITY)
+_ROUTED_TO: Final = next_tag(
+    tags.LAST_LIQUIDITY_IND, LastLiquidityInd.LIQUIDITY_ROUTED_OUT
+) + next_tag(tags.LAST_MKT)
+_BY_THE_VENUE: Final = field(tags.EXEC_RESTATEMENT_REASON, ExecRestatementReason.MARKET)
+_NO_ORDER_ID: Final = field(tags.ORDER_ID, "NONE")
+_REJECTED: Final = field(tags.ORD_STATUS, OrdStatus.REJECTED)
+_EXEC_REJECTED: Final = field(tags.EXEC_TYPE, ExecType.REJECTED) + _REJECTED
+_NOTHING_OPEN: Final = field(tags.LEAVES_QTY, 0) + field(tags.CUM_QTY, 0) + field(tags.AVG_PX, 0)
+_ONE_PARTY: Final = field(tags.NO_PARTY_IDS, 1)
+_COPY_OF_EXECUTING_FIRM: Final = (
+    field(tags.PARTY_ID_SOURCE, PartyIDSource.PROPRIETARY)
+    + field(tags.PARTY_ROLE, PartyRole.EXECUTING_FIRM)
+    + field(tags.COPY_MSG_INDICATOR, YES)
+)
 
 
 @final
@@ -75,137 +139,188 @@ class Reports:
         self._prefix = id_prefix.encode()
         self._time = Stamp()
         self._out = BytesWriter()
+        self._written: Report | None = None  # what `_out` holds, which a drop copy asks for again
 
     def execution(self, report: Report) -> bytes:
+        if report is not self._written:
+            self._written = None
+            self._write_execution(report)
+            self._written = report
+        return self._out.getvalue()
+
+    def rejection(self, event: OrderRejected) -> bytes:
+        order = event.request
+        priced = order.price is not None and 0 < order.price <= MAX_PRICE
+        return (
+            _NO_ORDER_ID
+            + field(tags.CL_ORD_ID, order.cl_ord_id)
+            + field(tags.CROSS_ID, event.cross_id)
+            + self._id(tags.EXEC_ID, event.exec_id)
+            + _EXEC_REJECTED
+            + field(tags.ORD_REJ_REASON, _ORD_REJ_REASON.get(event.reason.code, OrdRejReason.OTHER))
+            + self._instruments.echoed(order.series, order.labels)
+            + write_instructions(order.instructions)
+            + side_field(order.buy)
+            + field(tags.ORDER_QTY, order.quantity if order.quantity > 0 else "")
+            + field(tags.PRICE, format_price(order.price or 0) if priced else "")
+            + _NOTHING_OPEN
+            + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
+            + field(tags.TEXT, event.reason.text())
+        )
+
+    def order_status(self, request: Message, found: Report | Reason) -> bytes:
+        if isinstance(found, Report):
+            body = self.execution(found)
+        else:
+            named = self._instruments.read(request)
+            echo = self._instruments.echoed(named.series, named.labels)
+            side = request.choice(tags.SIDE, SIDES)
+            body = _no_order(request.identifier(tags.CL_ORD_ID), echo, side, found)
+        return body + field(tags.ORD_STATUS_REQ_ID, request.identifier(tags.ORD_STATUS_REQ_ID))
+
+    def mass_status(
+        self, request_id: bytes, found: Report | Reason, total: int, last: bool
+    ) -> bytes:
+        if isinstance(found, Report):
+            body = self.execution(found)
+        else:
+            body = _no_order(b"", NO_SYMBOL, Side.UNDISCLOSED, found)
+        return (
+            body
+            + field(tags.MASS_STATUS_REQ_ID, request_id)
+            + field(tags.TOT_NUM_REPORTS, total)
+            + field(tags.LAST_RPT_REQUESTED, YES if last else NO)
+        )
+
+    def cancel_rejection(self, event: CancelRejected) -> bytes:
+        refused = CxlRejResponseTo.ORDER_CANCEL_REQUEST
+        if event.replace:
+            refused = CxlRejResponseTo.ORDER_CANCEL_REPLACE_REQUEST
+        return (
+            (self._id(tags.ORDER_ID, event.order_id) if event.order_id else _NO_ORDER_ID)
+            + field(tags.CL_ORD_ID, event.cl_ord_id)
+            + field(tags.ORIG_CL_ORD_ID, event.orig_cl_ord_id)
+            + (_REJECTED if event.status is None else _ORD_STATUS[event.status])
+            + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
+            + field(tags.CXL_REJ_RESPONSE_TO, refused)
+            + field(tags.CXL_REJ_REASON, _CXL_REJ_REASON.get(event.reason.code, CxlRejReason.OTHER))
+            + field(tags.TEXT, event.reason.text())
+        )
+
+    def mass_cancel(self, event: MassCancelled) -> bytes:
+        request = event.request
+        kind = CANCEL_SCOPE_CODES[request.scope]
+        body = field(tags.CL_ORD_ID, request.cl_ord_id) + self._id(tags.ORDER_ID, event.request_id)
+        body += field(tags.MASS_CANCEL_REQUEST_TYPE, kind)
+        # The response and the reject reason share their codes with the request type.
+        if event.reason is not None:
+            unsupported = event.reason.code is Code.UNSUPPORTED
+            code = MassCancelRejectReason.MASS_CANCEL_NOT_SUPPORTED if unsupported else kind
+            body += (
+                field(tags.MASS_CANCEL_RESPONSE, MassCancelResponse.CANCEL_REQUEST_REJECTED)
+                + field(tags.MASS_CANCEL_REJECT_REASON, code)
+                + field(tags.TEXT, event.reason.text())
+            )
+        else:
+            body += field(tags.MASS_CANCEL_RESPONSE, kind) + field(
+                tags.TOTAL_AFFECTED_ORDERS, event.count
+            )
+            series = request.series
+            body += (
+                self._instruments.feed_name(series) if series else field(tags.SYMBOL, request.root)
+            )
+        return body + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
+
+    def _write_execution(self, report: Report) -> None:
         out, order, prefix = self._out, report.order, self._prefix
         out.truncate(0)
-        out.write(b"37=")
+        out.write(_ORDER_ID)
         out.write(prefix)
         write_int(out, report.order_id)
-        out.write(b"\x0111=")
+        out.write(_CL_ORD_ID)
         out.write(report.cl_ord_id)
         if report.orig_cl_ord_id:
-            out.write(b"\x0141=")
+            out.write(_ORIG_CL_ORD_ID)
             out.write(report.orig_cl_ord_id)
         if report.entry_id:
-            out.write(b"\x01526=")
+            out.write(_SECONDARY_CL_ORD_ID)
             out.write(report.entry_id)
         if order.cross_id:
-            out.write(b"\x01548=")
+            out.write(_CROSS_ID)
             out.write(order.cross_id)
-        out.write(b"\x0117=")
+        out.write(_EXEC_ID)
         if report.exec_id:
             out.write(prefix)
         write_int(out, report.exec_id)
         out.write(_EXEC_TYPE[report.execution])
         out.write(_ORD_STATUS[report.status])
         out.write(self._instruments.echoed(order.book.series, report.labels))
-        out.write(b"54=1\x0138=" if order.buy else b"54=2\x0138=")
+        if report.instructions is not NO_INSTRUCTIONS:
+            out.write(write_instructions(report.instructions))
+        out.write(_BUY_QTY if order.buy else _SELL_QTY)
         write_int(out, report.quantity)
         if report.price:
-            out.write(b"\x0140=2\x0144=")
+            out.write(_LIMIT_PRICE)
             write_price(out, report.price)
         else:
-            out.write(b"\x0140=1")
+            out.write(_AT_MARKET)
         out.write(_TIME_IN_FORCE[report.time_in_force])
         out.write(_CAPACITY[order.capacity])
         self._write_fill(report)
-        out.write(b"\x01151=")
+        out.write(_LEAVES_QTY)
         write_int(out, report.leaves)
-        out.write(b"\x0114=")
+        out.write(_CUM_QTY)
         write_int(out, report.filled)
-        out.write(b"\x016=")
+        out.write(_AVG_PX)
         if not report.filled:
             out.write(b"0")
         elif report.notional % report.filled:
             out.write(format_average(report.notional, report.filled).encode())
         else:
             write_price(out, report.notional // report.filled)
-        out.write(b"\x0160=")
+        out.write(_TRANSACT_TIME)
         out.write(self._time.set(report.time_us))
         out.append(1)
         if report.reason is not None:
-            out.write(b"378=8\x01" + field(58, report.reason.text()))
-        return out.getvalue()
-
-    def rejection(self, event: OrderRejected) -> bytes:
-        order = event.request
-        priced = order.price is not None and 0 < order.price <= MAX_PRICE
-        return (
-            b"37=NONE\x01"
-            + field(11, order.cl_ord_id)
-            + field(548, event.cross_id)
-            + self._id(17, event.exec_id)
-            + b"150=8\x0139=8\x01"
-            + field(103, _ORD_REJ_REASON.get(event.reason.code, _OTHER))
-            + self._instruments.echoed(order.series, order.labels)
-            + (b"54=1\x01" if order.buy else b"54=2\x01")
-            + field(38, order.quantity if order.quantity > 0 else "")
-            + field(44, format_price(order.price or 0) if priced else "")
-            + _NOTHING_OPEN
-            + field(60, self._time.set(event.time_us))
-            + field(58, event.reason.text())
-        )
-
-    def no_order(self, cl_ord_id: bytes, echo: bytes, side: bytes, reason: Reason) -> bytes:
-        """The answer to a status request that found nothing."""
-        return (
-            b"37=NONE\x01"
-            + field(11, cl_ord_id)
-            + b"17=0\x01150=I\x0139=8\x01"
-            + field(103, _ORD_REJ_REASON.get(reason.code, _OTHER))
-            + (echo or NO_SYMBOL)
-            + field(54, side or b"7")
-            + _NOTHING_OPEN
-            + field(58, reason.text())
-        )
-
-    def cancel_rejection(self, event: CancelRejected) -> bytes:
-        return (
-            (self._id(37, event.order_id) if event.order_id else b"37=NONE\x01")
-            + field(11, event.cl_ord_id)
-            + field(41, event.orig_cl_ord_id)
-            + (b"39=8\x01" if event.status is None else b"39=" + _ORD_STATUS[event.status])
-            + field(60, self._time.set(event.time_us))
-            + field(434, 2 if event.replace else 1)
-            + field(102, _CXL_REJ_REASON.get(event.reason.code, _OTHER))
-            + field(58, event.reason.text())
-        )
-
-    def mass_cancel(self, event: MassCancelled) -> bytes:
-        request = event.request
-        kind = b"%d" % (list(CancelScope).index(request.scope) + 1)
-        body = field(11, request.cl_ord_id) + self._id(37, event.request_id) + field(530, kind)
-        if event.reason is not None:
-            code = 0 if event.reason.code is Code.UNSUPPORTED else int(kind)
-            body += b"531=0\x01" + field(532, code) + field(58, event.reason.text())
-        else:
-            body += field(531, kind) + field(533, event.count)
-            series = request.series
-            body += self._instruments.feed_name(series) if series else field(55, request.root)
-        return body + field(60, self._time.set(event.time_us))
+            out.write(_BY_THE_VENUE + field(tags.TEXT, report.reason.text()))
 
     def _write_fill(self, report: Report) -> None:
         trade, out = report.trade, self._out
         if trade is None:
             return
-        out.write(b"\x0132=")
+        out.write(_LAST_QTY)
         write_int(out, trade.quantity)
-        out.write(b"\x0131=")
+        out.write(_LAST_PX)
         write_price(out, trade.price)
-        out.write(b"\x01527=")
+        out.write(_SECONDARY_EXEC_ID)
         out.write(self._prefix)
         write_int(out, trade.match_id)
         if trade.kind is TradeKind.ROUTED:
-            out.write(b"\x01851=3\x0130=")
+            out.write(_ROUTED_TO)
             out.write(trade.away_venue().encode())
         else:
-            out.write(b"\x01851=1" if report.liquidity is Liquidity.ADDED else b"\x01851=2")
+            out.write(_ADDED if report.liquidity is Liquidity.ADDED else _REMOVED)
 
     def _id(self, tag: int, number: int) -> bytes:
         return b"%d=%b%d\x01" % (tag, self._prefix, number)
 
 
-def drop_copy(body: bytes, owner: str) -> bytes:
-    """An execution report's body again, naming the participant as the executing firm."""
-    return body + b"453=1\x01" + field(448, owner) + b"447=D\x01452=1\x01797=Y\x01"
+def copy_fields(owner: str) -> bytes:
+    """What a drop copy adds to a report's body: the participant, as the executing firm."""
+    return _ONE_PARTY + field(tags.PARTY_ID, owner) + _COPY_OF_EXECUTING_FIRM
+
+
+def _no_order(cl_ord_id: bytes, instrument: bytes, side: bytes, reason: Reason) -> bytes:
+    """The answer to a status request that found nothing."""
+    return (
+        _NO_ORDER_ID
+        + field(tags.CL_ORD_ID, cl_ord_id)
+        + field(tags.EXEC_ID, 0)
+        + field(tags.EXEC_TYPE, ExecType.ORDER_STATUS)
+        + _REJECTED
+        + field(tags.ORD_REJ_REASON, _ORD_REJ_REASON.get(reason.code, OrdRejReason.OTHER))
+        + instrument
+        + field(tags.SIDE, side)
+        + _NOTHING_OPEN
+        + field(tags.TEXT, reason.text())
+    )

@@ -48,6 +48,13 @@ class BusinessRejectReason:
     NOT_AUTHORIZED: Final = b"6"
 
 
+class CFICode:
+    """How a code starts: its category and group."""
+
+    CALL: Final = b"OC"
+    PUT: Final = b"OP"
+
+
 class CrossPrioritization:
     NONE: Final = b"0"
 
@@ -108,7 +115,7 @@ class MassCancelRequestType:
     CANCEL_ORDERS_FOR_A_SECURITY: Final = b"1"
     CANCEL_ORDERS_FOR_AN_UNDERLYING_SECURITY: Final = b"2"
     CANCEL_ORDERS_FOR_A_PRODUCT: Final = b"3"
-    CANCEL_ORDERS_FOR_ACFI_CODE: Final = b"4"
+    CANCEL_ORDERS_FOR_A_CFI_CODE: Final = b"4"
     CANCEL_ORDERS_FOR_A_SECURITY_TYPE: Final = b"5"
     CANCEL_ORDERS_FOR_A_TRADING_SESSION: Final = b"6"
     CANCEL_ALL_ORDERS: Final = b"7"

@@ -28,7 +28,7 @@ def capture(gateway: Gateway, history: History, origin: Origin) -> Snapshot:
     sequencer = gateway.sequencer
     snapshot = Snapshot(origin=origin, market=state.snapshot(sequencer.engine.market))
     if sequencer.journal.folder.durable:
-        snapshot.sessions = gateway.members.records()
+        snapshot.sessions = gateway.sessions.records()
         snapshot.audit = {
             kind.value: audit.rows(history, kind, sequencer.id_prefix) for kind in audit.Kind
         }
@@ -66,7 +66,7 @@ def _recover(
     origin = recording.snapshot.origin
     _check_origin(origin, fresh)
     _check_earlier_files(folder, first)
-    gateway.members.restore(recording.snapshot.sessions)
+    gateway.sessions.restore(recording.snapshot.sessions)
     history.earlier = recording.snapshot.audit
     torn = _follow_journals(recording, range(first, last + 1), gateway, history)
     image = recording.market()
@@ -106,7 +106,7 @@ def _follow_journals(
     for generation in generations:
         try:
             for offset, batch in recording.follow(generation):
-                gateway.members.follow(batch.sessions, generation, offset)
+                gateway.sessions.follow(batch.sessions, generation, offset)
                 steps.append((generation, offset, bytes(batch.steps)))
                 tallies.append(batch.tally)
         except TornTail as error:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from strikeline_config.resolved import ResolvedSettings
 from strikeline_engine.commands import Restart
+from strikeline_protocol.dialects import Dialects, all_dialects
 from strikeline_server.app.recovery import capture, recover
 from strikeline_server.core.clock import Clock
 from strikeline_server.core.history import History
@@ -16,7 +17,7 @@ from strikeline_server.drivers.scheduler import Driver, Scheduler
 from strikeline_server.drivers.simulation import Simulation
 from strikeline_server.fix.acceptor import Acceptor
 from strikeline_server.fix.gateway import Gateway
-from strikeline_server.fix.sessions import Members
+from strikeline_server.fix.sessions import Sessions
 from strikeline_server.journal.contents import Origin, Snapshot, header_for
 from strikeline_server.journal.folder import DataFolder, Folder, ScratchFolder
 from strikeline_server.journal.frames import DataError
@@ -104,16 +105,16 @@ class Server:
 
     async def stop(self) -> None:
         """Logs sessions out."""
-        sequencer, members = self.sequencer, self.gateway.members
+        sequencer, sessions = self.sequencer, self.gateway.sessions
         self.acceptor.accepting = False
         self.scheduler.stop()
         sequencer.begin()
-        for member in members.connected():
-            member.session.log_out("SHUTDOWN: the venue is stopping")
+        for session in sessions.connected():
+            session.protocol.log_out("SHUTDOWN: the venue is stopping")
         sequencer.flush()
         # Counting the clients' own Logouts leaves no gap at their next logon.
         deadline_s = asyncio.get_running_loop().time() + _STOP_WAIT_S
-        while members.connected() and not sequencer.failure:
+        while sessions.connected() and not sequencer.failure:
             if asyncio.get_running_loop().time() > deadline_s:
                 break
             await asyncio.sleep(0.005)
@@ -149,7 +150,9 @@ class Server:
         self.sequencer = Sequencer(resolved.rulebook, resolved.id_prefix, clock, journal)
         names = [each.comp_id for each in resolved.settings.participants]
         listed = {name: resolved.rulebook.participants[name] for name in names}
-        self.gateway = Gateway(self.sequencer, Members(settings.comp_id, clock.wall, listed))
+        dialects = Dialects(all_dialects(resolved.rulebook.listing, resolved.id_prefix))
+        sessions = Sessions(settings.comp_id, clock.wall, listed, dialects)
+        self.gateway = Gateway(self.sequencer, sessions)
         self.history = History()
         self.sequencer.listeners += [self.history, self.gateway]
 
@@ -160,22 +163,22 @@ class Server:
     def _log_everyone_out(self, text: str) -> None:
         self.scheduler.stop()
         self.sequencer.clock.read()
-        for member in self.gateway.members.connected():
-            member.session.close(text)
+        for session in self.gateway.sessions.connected():
+            session.protocol.close(text)
         self.sequencer.flush()
 
     def _roll(self) -> None:
         journal = self.sequencer.journal
-        for member in self.gateway.members.all:
-            member.store.forget_before(journal.oldest)
+        for session in self.gateway.sessions.all:
+            session.store.forget_before(journal.oldest)
         journal.roll(self.snapshot)
 
     def _poll(self) -> None:
         self._poller = asyncio.get_running_loop().call_later(_POLL_S, self._poll)
         sequencer = self.sequencer
         sequencer.begin()
-        for member in self.gateway.members.connected():
-            member.session.poll()
+        for session in self.gateway.sessions.connected():
+            session.protocol.poll()
         sequencer.flush()
         sequencer.journal.poll()
         refusals.catch_up()

@@ -8,18 +8,20 @@ import asyncio
 from collections.abc import Iterator
 from typing import Final, final
 
+from strikeline_engine.reasons import Code, Reason
 from strikeline_protocol.core import framing
 from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.framing import Framer
+from strikeline_protocol.core.logon import is_logon
 from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.redaction import hide_secrets, show_garbled
 from strikeline_protocol.core.session import State
 from strikeline_server.core.sequencer import CommandFailed
 from strikeline_server.fix.acceptor import Acceptor
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.link import Link
 from strikeline_server.fix.resending import pieces
-from strikeline_server.fix.sessions import Member
-from strikeline_server.fix.traffic import hide_secrets, show_garbled
+from strikeline_server.fix.sessions import SessionState
 from strikeline_server.logs import log, refusals
 
 MAX_LOGON_BYTES: Final = 8_192
@@ -29,6 +31,7 @@ _CONGESTED_BYTES: Final = 1 << 16
 # A client that reconnects at once can be heard before the end of its last connection is.
 _LOGON_RETRIES: Final = 50
 _LOGON_RETRY_S: Final = 0.005
+_FAILED: Final = Reason(Code.INTERNAL_ERROR, "the message changed nothing")
 
 
 @final
@@ -38,10 +41,9 @@ class Connection:
         self._feed = feed
         self._framer = Framer(MAX_LOGON_BYTES)
         self._link: Link | None = None
-        self._member: Member | None = None
+        self._session: SessionState | None = None
         self._gateway = acceptor.gateway
         self._handlers = acceptor.handlers
-        self._message = acceptor.message
         self._is_paused = False
         self._logon_retries = 0
         self._recorded = 0  # how much of the framer's data is in the recent traffic
@@ -52,11 +54,9 @@ class Connection:
         link = self._link = Link(transport, limits.unsent_bytes)
         transport.set_write_buffer_limits(_CONGESTED_BYTES)
         if len(acceptor.links) >= limits.connections:
-            words = (
-                f"LIMIT_EXCEEDED: {limits.connections} connections are open (limits.connections)"
-            )
+            text = f"LIMIT_EXCEEDED: {limits.connections} connections are open (limits.connections)"
             acceptor.gateway.sequencer.clock.read()
-            acceptor.refuse(link, self._feed, words)
+            acceptor.refuse(link, self._feed, text)
             link.abort()
             return
         acceptor.links.add(link)
@@ -94,36 +94,36 @@ class Connection:
             self._link.drain()
 
     def _detach(self, why: str) -> None:
-        member = self._member
-        if member is not None and member.link is self._link:
+        session = self._session
+        if session is not None and session.link is self._link:
             self._gateway.sequencer.begin()
-            self._gateway.detach(member, f"the connection was lost: {why}")
+            self._gateway.detach(session, f"the connection was lost: {why}")
             self._gateway.sequencer.flush()
 
     def _logon_timed_out(self) -> None:
         link, acceptor = self._link, self._acceptor
         if link is not None and not link.closed:
             acceptor.gateway.sequencer.clock.read()
-            words = f"no Logon came within {acceptor.limits.logon_ms} ms (limits.logon_ms)"
-            acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {words}")
+            text = f"no Logon came within {acceptor.limits.logon_ms} ms (limits.logon_ms)"
+            acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {text}")
 
     def _pump(self) -> None:
         link = self._link
         if link is None or link.closed:
             return
-        if self._member is None:
+        if self._session is None:
             self._log_on(link)
-        member, gateway = self._member, self._gateway
-        if member is None:
+        session, gateway = self._session, self._gateway
+        if session is None:
             return
-        more = self._read_slice(gateway, member, self._message)
+        more = self._read_slice(gateway, session, session.dialect.message)
         gateway.sequencer.flush()
         if link.closed:
             return
-        resend = member.session.resend
+        resend = session.protocol.resend
         if resend is not None:
-            member.session.resend = None
-            link.stream(pieces(gateway, member, resend), self._pump)
+            session.protocol.resend = None
+            link.stream(pieces(gateway, session, resend), self._pump)
         elif more:
             asyncio.get_running_loop().call_soon(self._pump)
         self._pause(link, more or resend is not None)
@@ -152,36 +152,38 @@ class Connection:
             hint = " (it looks like TLS)" if framer.data.startswith(b"\x16\x03") else ""
             acceptor.refuse(link, self._feed, f"the first message is garbled: {framer.why}{hint}")
         else:
-            acceptor.message.read(framer.data, framer.start, framer.end)
+            dialect = self._gateway.sessions.dialects.read_logon(
+                framer.data, framer.start, framer.end
+            )
             if self._logon_retries < _LOGON_RETRIES and acceptor.is_taken(
-                self._message, self._feed
+                dialect.message, self._feed
             ):
                 self._logon_retries += 1
                 framer.end = framer.start
                 self._pause(link, True)
                 asyncio.get_running_loop().call_later(_LOGON_RETRY_S, self._pump)
                 return
-            self._member = acceptor.admit(acceptor.message, link, self._feed)
+            self._session = acceptor.admit(dialect, link, self._feed)
             framer.max_bytes = acceptor.limits.message_bytes
         if self._logon_timer is not None:
             self._logon_timer.cancel()
 
-    def _read_slice(self, gateway: Gateway, member: Member, message: Message) -> bool:
+    def _read_slice(self, gateway: Gateway, session: SessionState, message: Message) -> bool:
         """True when time ran out, so that there may be more to read."""
-        framer, session = self._framer, member.session
+        framer, protocol = self._framer, session.protocol
         self._recorded = framer.end
-        started = gateway.sequencer.begin()
+        started_us = gateway.sequencer.begin()
         unclocked = 0
         more = False
-        while session.state is not State.CLOSING and session.resend is None and not more:
-            if member.answer is not None:
-                self._continue_answer(member, member.answer)
-                more = not 0 <= gateway.sequencer.begin() - started < _SLICE_US
+        while protocol.state is not State.CLOSING and protocol.resend is None and not more:
+            if session.answer is not None:
+                self._continue_answer(session, session.answer)
+                more = not 0 <= gateway.sequencer.begin() - started_us < _SLICE_US
                 continue
-            queued = session.next_queued()
+            queued, was_order = protocol.next_queued(), False
             if queued is not None:
                 message.read(queued, 0, len(queued))
-                self._handle(member, message, True)
+                was_order = self._handle(session, message, queued=True)
             else:
                 found = framer.next()
                 if found == framing.NEED_MORE:
@@ -189,53 +191,55 @@ class Connection:
                 if found == framing.FRAME:
                     message.read(framer.data, framer.start, framer.end)
                     gateway.messages_in += 1
-                    if message.msg_type == b"A":
-                        self._record_as(member, hide_secrets(message.raw()))
+                    if is_logon(message):
+                        self._record_as(session, hide_secrets(message.raw()))
                         # It may restart the numbers, so what has the old ones goes out first.
                         gateway.sequencer.flush()
-                        if member.link is None:
+                        if session.link is None:
                             return False
-                    self._handle(member, message, False)
+                    was_order = self._handle(session, message, queued=False)
                 elif found == framing.TOO_LARGE:
-                    session.close(f"LIMIT_EXCEEDED: {framer.why} (limits.message_bytes)")
+                    protocol.close(f"LIMIT_EXCEEDED: {framer.why} (limits.message_bytes)")
                 else:
-                    refusals.log("garbled message", session=member.name, reason=framer.why)
-                    self._record_as(member, show_garbled(framer.data[framer.start : framer.end]))
+                    refusals.log("garbled message", session=session.name, reason=framer.why)
+                    self._record_as(session, show_garbled(framer.data[framer.start : framer.end]))
             unclocked += 1
-            if unclocked >= _ORDERS_A_CLOCK_READ or message.msg_type != b"D":
+            if unclocked >= _ORDERS_A_CLOCK_READ or not was_order:
                 unclocked = 0
-                more = not 0 <= gateway.sequencer.begin() - started < _SLICE_US
-        self._record(member, framer.data[self._recorded : framer.end])
+                more = not 0 <= gateway.sequencer.begin() - started_us < _SLICE_US
+        self._record(session, framer.data[self._recorded : framer.end])
         return more
 
-    def _continue_answer(self, member: Member, answer: Iterator[bool]) -> None:
+    def _continue_answer(self, session: SessionState, answer: Iterator[bool]) -> None:
         # The client's next messages are not being read, so its silence is not its own.
-        member.session.last_received_us = self._gateway.sequencer.clock.wall.time_us
+        session.protocol.last_received_us = self._gateway.sequencer.clock.wall.time_us
         try:
             if not next(answer, False):
-                member.answer = None
+                session.answer = None
         except Exception:
-            log.exception("answer failed", session=member.name)
-            member.session.close("INTERNAL_ERROR: an answer could not be finished")
+            log.exception("answer failed", session=session.name)
+            session.protocol.close("INTERNAL_ERROR: an answer could not be finished")
 
-    def _record_as(self, member: Member, shown: bytes) -> None:
+    def _record_as(self, session: SessionState, shown: bytes) -> None:
         """Records what was read so far, with `shown` in the place of the framer's last find."""
         framer = self._framer
-        self._record(member, framer.data[self._recorded : framer.start])
-        self._record(member, shown)
+        self._record(session, framer.data[self._recorded : framer.start])
+        self._record(session, shown)
         self._recorded = framer.end
 
-    def _record(self, member: Member, chunk: bytes) -> None:
-        self._gateway.record(member, chunk, inbound=True)
+    def _record(self, session: SessionState, chunk: bytes) -> None:
+        self._gateway.record(session, chunk, inbound=True)
 
-    def _handle(self, member: Member, message: Message, queued: bool) -> None:
-        session = member.session
+    def _handle(self, session: SessionState, message: Message, queued: bool) -> bool:
+        """True for a new order, which is too quick to be worth a look at the clock."""
+        protocol = session.protocol
         try:
-            if session.receive(message, queued):
-                self._handlers.handle(member, message)
+            if protocol.receive(message, queued):
+                return self._handlers.handle(session, message)
         except Rejection as rejection:
-            session.reject(message, rejection)
+            protocol.reject(message, rejection)
         except Exception as error:
             if not isinstance(error, CommandFailed):
-                log.exception("message failed", session=member.name)
-            session.reject_business(message, 0, "INTERNAL_ERROR: the message changed nothing")
+                log.exception("message failed", session=session.name)
+            session.refuse(message, _FAILED)
+        return False

@@ -5,7 +5,7 @@ Each message is numbered and journaled first, so a resend always recovers it.
 
 from dataclasses import dataclass
 
-from strikeline_protocol.core.framing import split
+from strikeline_protocol.core.framing import garble, split
 from strikeline_protocol.core.sender import Sender, is_resent
 
 
@@ -32,12 +32,12 @@ class Faults:
                 self.drop -= 1
             elif lost_last:
                 self.garble -= 1
-                out.append(b"%b%03d\x01" % (message[:-4], (int(message[-4:-1]) + 1) % 256))
+                out.append(garble(message))
             elif self.duplicate and is_resent(message):
                 self.duplicate -= 1
                 out += [message, sender.duplicate(message)]
             else:
                 out.append(message)
         if lost_last and self.reveal_gap and not self.drop and not self.garble:
-            sender.send(b"0", b"")
+            sender.heartbeat()
         return b"".join(out)

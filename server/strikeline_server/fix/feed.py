@@ -1,7 +1,8 @@
 """The FIX feed: who is subscribed to what, and the updates that keep their books right.
 
-Subscribers who want the same view of the same series or class share a channel, so each update is
-encoded once. Every command's changes go out, in order; those of one batch share a message.
+Subscribers who want the same view of the same series or class, in the same dialect, share a
+channel, so each update is encoded once. Every command's changes go out, in order; those of one
+batch share a message.
 
 A large class's snapshots take many turns, while trading goes on. So a new subscription starts on
 channels of its own, which watch each series from its snapshot and hold the updates. After the last
@@ -18,35 +19,33 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.events import ExposureStarted, StatusChanged, Trade
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Listing, Series
-from strikeline_protocol.core.wire import byte_sum, field
-from strikeline_protocol.fix44.market_data import CHANGE, DELETE, NEW, MarketData, View
-from strikeline_server.fix.sessions import Member
+from strikeline_protocol.core.wire import byte_sum
+from strikeline_protocol.dialect import Dialect, LevelChange
+from strikeline_protocol.requests import View
+from strikeline_server.fix.sessions import SessionState
 
 MAX_ENTRIES: Final = 500  # in one message
 # A session may watch each series four times over, and at least this many in all.
 MIN_WATCHED: Final = 10_000
 MAX_VIEWS: Final = 16  # of one series or class, by one session
-STATUS_ONLY: Final = View(1, False, False, False, False)
-
-
-def _label(request_id: bytes, status_only: bool) -> bytes:
-    """The field that names a subscription in its messages, and in its member's table."""
-    return field(324 if status_only else 262, request_id)
+STATUS_ONLY: Final = View(depth=1, national=False, bids=False, offers=False, trades=False)
 
 
 @final
 class Subscription:
-    def __init__(self, member: Member, request_id: bytes, view: View) -> None:
-        self.member = member
+    def __init__(self, session: SessionState, request_id: bytes, view: View) -> None:
+        self.session = session
         self.status_only = view == STATUS_ONLY
-        self.label = _label(request_id, self.status_only)
+        self.request_id = request_id
+        self.label = session.dialect.feed_label(request_id)
         self.channels: list[Channel] = []
 
 
 @final
 class Channel:
-    def __init__(self, target: Series | str, view: View) -> None:
+    def __init__(self, target: Series | str, view: View, dialect: Dialect) -> None:
         self.target = target
+        self.dialect = dialect
         self.view = view
         self.subscriptions: list[Subscription] = []
         self.out = BytesWriter()
@@ -57,10 +56,12 @@ class Channel:
 
     def send(self) -> None:
         if self.entries:
-            body = b"268=%d\x01" % self.entries + self.out.getvalue()
+            body = self.dialect.update_body(self.entries, self.out.getvalue())
             total = byte_sum(body, 0, len(body))
             for subscription in self.subscriptions:
-                subscription.member.sender.send_shared(b"X", subscription.label, body, total)
+                self.dialect.send_update(
+                    subscription.session.sender, subscription.label, body, total
+                )
             if self.held is not None:
                 self.held.append(body)
             self.out.truncate(0)
@@ -86,43 +87,45 @@ class Watch:
 
 @final
 class Feed:
-    def __init__(self, listing: Listing, messages: MarketData) -> None:
+    def __init__(self, listing: Listing) -> None:
         self._listing = listing
-        self._messages = messages
-        self._channels: dict[tuple[Series | str, View], Channel] = {}
+        self._channels: dict[tuple[Series | str, View, Dialect], Channel] = {}
         self._watches: list[list[Watch] | None] = [None] * len(listing.series)
-        self._subscriptions: dict[Member, dict[bytes, Subscription]] = {}
-        self._watched: dict[Member, int] = {}
-        self._views: dict[tuple[Member, Series | str], int] = {}
+        # By request id, and whether it is only for statuses: the two kinds have their own ids.
+        self._subscriptions: dict[SessionState, dict[tuple[bytes, bool], Subscription]] = {}
+        self._watched: dict[SessionState, int] = {}
+        self._views: dict[tuple[SessionState, Series | str], int] = {}
         self._pending: list[Channel] = []
 
     def series_of(self, target: Series | str) -> list[Series]:
         return self._listing.chains[target] if isinstance(target, str) else [target]
 
-    def count(self, member: Member) -> int:
-        return len(self._subscriptions.get(member, {}))
+    def count(self, session: SessionState) -> int:
+        return len(self._subscriptions.get(session, {}))
 
-    def is_subscribed(self, member: Member, request_id: bytes, status_only: bool) -> bool:
-        return _label(request_id, status_only) in self._subscriptions.get(member, {})
+    def is_subscribed(self, session: SessionState, request_id: bytes, status_only: bool) -> bool:
+        return (request_id, status_only) in self._subscriptions.get(session, {})
 
     def subscribe(
-        self, member: Member, request_id: bytes, view: View, targets: list[Series | str]
+        self, session: SessionState, request_id: bytes, view: View, targets: list[Series | str]
     ) -> Subscription | Reason:
         """Next, `watch` each series of each of its channels, and then `start` it."""
         limit = max(MIN_WATCHED, 4 * len(self._listing.series))
-        watched = self._watched.get(member, 0) + sum([len(self.series_of(t)) for t in targets])
+        watched = self._watched.get(session, 0) + sum([len(self.series_of(t)) for t in targets])
         if watched > limit:
-            words = f"a session's subscriptions may cover {limit} series"
-            return Reason(Code.LIMIT_EXCEEDED, words)
-        if any(self._views.get((member, target), 0) >= MAX_VIEWS for target in targets):
-            words = f"a session may have {MAX_VIEWS} subscriptions to one series or class"
-            return Reason(Code.LIMIT_EXCEEDED, words)
-        self._watched[member] = watched
-        subscription = Subscription(member, request_id, view)
-        self._subscriptions.setdefault(member, {})[subscription.label] = subscription
+            text = f"a session's subscriptions may cover {limit} series"
+            return Reason(Code.LIMIT_EXCEEDED, text)
+        if any(self._views.get((session, target), 0) >= MAX_VIEWS for target in targets):
+            text = f"a session may have {MAX_VIEWS} subscriptions to one series or class"
+            return Reason(Code.LIMIT_EXCEEDED, text)
+        self._watched[session] = watched
+        subscription = Subscription(session, request_id, view)
+        self._subscriptions.setdefault(session, {})[request_id, subscription.status_only] = (
+            subscription
+        )
         for target in targets:
-            self._views[member, target] = self._views.get((member, target), 0) + 1
-            subscription.channels.append(Channel(target, view))
+            self._views[session, target] = self._views.get((session, target), 0) + 1
+            subscription.channels.append(Channel(target, view, session.dialect))
         return subscription
 
     def watch(self, channel: Channel, book: Book) -> None:
@@ -134,22 +137,24 @@ class Feed:
         self.send_pending()
         for at, own in enumerate(subscription.channels):
             for body in own.held or []:
-                subscription.member.sender.send(b"X", subscription.label + body)
+                total = byte_sum(body, 0, len(body))
+                own.dialect.send_update(
+                    subscription.session.sender, subscription.label, body, total
+                )
             own.held = None
-            shared = self._channels.setdefault((own.target, own.view), own)
+            shared = self._channels.setdefault((own.target, own.view, own.dialect), own)
             own.is_closed = shared is not own
             shared.subscriptions.append(subscription)
             subscription.channels[at] = shared
 
-    def unsubscribe(self, member: Member, request_id: bytes, status_only: bool) -> None:
+    def unsubscribe(self, session: SessionState, request_id: bytes, status_only: bool) -> None:
         self.send_pending()
-        label = _label(request_id, status_only)
-        self._end(self._subscriptions[member].pop(label))
+        self._end(self._subscriptions[session].pop((request_id, status_only)))
 
-    def drop(self, member: Member) -> None:
-        for subscription in self._subscriptions.pop(member, {}).values():
+    def drop(self, session: SessionState) -> None:
+        for subscription in self._subscriptions.pop(session, {}).values():
             self._end(subscription)
-        self._watched.pop(member, None)
+        self._watched.pop(session, None)
 
     def publish_books(self, books: list[Book]) -> None:
         for book in books:
@@ -177,22 +182,21 @@ class Feed:
             for watch in watches:
                 channel = watch.channel
                 if watch.buy and channel.view.trades and not channel.is_closed:
-                    self._messages.write_trade(self._entry(channel), trade)
+                    channel.dialect.write_trade(self._entry(channel), trade)
 
-    def publish_exposure(self, event: ExposureStarted, body: bytes) -> None:
-        told = {each.member: None for each in self._audience(event.series) if not each.status_only}
-        for member in told:
-            member.sender.send(b"R", body)
+    def publish_exposure(self, event: ExposureStarted) -> None:
+        told = {each.session: None for each in self._audience(event.series) if not each.status_only}
+        for session in told:
+            session.dialect.send_notice(session.sender, event)
 
     def publish_status(self, event: StatusChanged) -> None:
-        # One message for each status request, and one for all of a member's market data requests.
+        # One message for each status request, and one for all of a session's market data requests.
         told = {
-            (each.member, each.label if each.status_only else b""): None
+            (each.session, each.request_id if each.status_only else b""): None
             for each in self._audience(event.series)
         }
-        for member, label in told:
-            body = self._messages.status(event.time_us, event.series, event.status, event.imbalance)
-            member.sender.send(b"f", label + b"325=Y\x01" + body)
+        for session, request_id in told:
+            session.dialect.send_series_status(session.sender, request_id, event, unsolicited=True)
 
     def send_pending(self) -> None:
         if self._pending:
@@ -213,16 +217,16 @@ class Feed:
         return [each for each in self._watches[series.index] or [] if not each.channel.is_closed]
 
     def _end(self, subscription: Subscription) -> None:
-        member = subscription.member
+        session = subscription.session
         for channel in subscription.channels:
-            self._watched[member] -= len(self.series_of(channel.target))
-            self._views[member, channel.target] -= 1
-            if not self._views[member, channel.target]:
-                del self._views[member, channel.target]
+            self._watched[session] -= len(self.series_of(channel.target))
+            self._views[session, channel.target] -= 1
+            if not self._views[session, channel.target]:
+                del self._views[session, channel.target]
             if channel.held is None:
                 channel.subscriptions.remove(subscription)
                 if not channel.subscriptions:
-                    del self._channels[channel.target, channel.view]
+                    del self._channels[channel.target, channel.view, channel.dialect]
             channel.held = None
             channel.is_closed = not channel.subscriptions
 
@@ -235,32 +239,38 @@ class Feed:
             price, size = (0, 0) if best is None else (best.price, best.size)
         if price != watch.price:
             if watch.price:
-                self._write(watch, DELETE, watch.price, 0)
+                self._write(watch, LevelChange.DELETE, watch.price, 0)
             if price:
-                self._write(watch, NEW, price, size)
+                self._write(watch, LevelChange.NEW, price, size)
         elif size != watch.size:
-            self._write(watch, CHANGE, price, size)
+            self._write(watch, LevelChange.CHANGE, price, size)
         watch.price = price
         watch.size = size
 
     def _publish_depth(self, watch: Watch, book: Book, shown: dict[int, int]) -> None:
-        now = watch.shown = dict(book.ladder(watch.buy).shown(watch.depth, False))
+        levels = watch.shown = dict(book.ladder(watch.buy).shown(watch.depth, False))
         for price in shown:
-            if price not in now:
-                self._write(watch, DELETE, price, 0)
-        for price, size in now.items():
+            if price not in levels:
+                self._write(watch, LevelChange.DELETE, price, 0)
+        for price, size in levels.items():
             if size != shown.get(price):
-                self._write(watch, CHANGE if price in shown else NEW, price, size)
+                self._write(
+                    watch, LevelChange.CHANGE if price in shown else LevelChange.NEW, price, size
+                )
 
     def _publish_touched(self, watch: Watch, book: Book) -> None:
         for level in book.touched:
             if level.buy == watch.buy and level.size != level.size_before:
-                action = DELETE if not level.size else CHANGE if level.size_before else NEW
-                self._write(watch, action, level.price, level.size)
+                change = LevelChange.CHANGE if level.size_before else LevelChange.NEW
+                self._write(
+                    watch, change if level.size else LevelChange.DELETE, level.price, level.size
+                )
 
-    def _write(self, watch: Watch, action: int, price: int, size: int) -> None:
-        out = self._entry(watch.channel)
-        self._messages.write_level(out, action, watch.series, watch.buy, price, size)
+    def _write(self, watch: Watch, change: LevelChange, price: int, size: int) -> None:
+        channel = watch.channel
+        channel.dialect.write_level(
+            self._entry(channel), change, watch.series, buy=watch.buy, price=price, size=size
+        )
 
     def _entry(self, channel: Channel) -> BytesWriter:
         """Makes room for one more entry. Only a very large change is cut inside a series."""

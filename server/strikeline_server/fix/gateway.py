@@ -1,4 +1,8 @@
-"""The outbound side of the FIX ports: what each session is told, once the journal has it."""
+"""The outbound side of the FIX ports: what each session is told, once the journal has it.
+
+Messages collect in each session's sender while commands run. At a flush they are taken into the
+batch, journaled with it, and only then written to the sockets.
+"""
 
 from typing import final
 
@@ -9,7 +13,7 @@ from strikeline_protocol.core.session import State
 from strikeline_server.core.listener import Listener
 from strikeline_server.core.sequencer import CommandFailed, Sequencer
 from strikeline_server.fix.reporter import Reporter
-from strikeline_server.fix.sessions import Member, Members
+from strikeline_server.fix.sessions import Sessions, SessionState
 from strikeline_server.fix.traffic import Traffic
 from strikeline_server.journal.contents import SessionRow
 from strikeline_server.logs import log, refusals
@@ -17,15 +21,15 @@ from strikeline_server.logs import log, refusals
 
 @final
 class Gateway(Listener):
-    def __init__(self, sequencer: Sequencer, members: Members) -> None:
+    def __init__(self, sequencer: Sequencer, sessions: Sessions) -> None:
         self.sequencer = sequencer
-        self.members = members
-        self.reporter = Reporter(sequencer.rulebook.listing, sequencer.id_prefix, members)
+        self.sessions = sessions
+        self.reporter = Reporter(sequencer.rulebook.listing, sessions)
         self.traffic = Traffic()
         self.messages_in = 0
         self.messages_out = 0
         # Each session in the batch being written, with its first number and its messages.
-        self._batch: list[tuple[Member, int, bytes]] = []
+        self._batch: list[tuple[SessionState, int, bytes]] = []
 
     def on_events(self, market: Market, events: list[Event]) -> None:
         try:
@@ -34,97 +38,97 @@ class Gateway(Listener):
             log.exception("reporting failed")
 
     def has_output(self) -> bool:
-        return bool(self.members.pending)
+        return bool(self.sessions.pending)
 
     def before_journal(self, sessions: list[SessionRow]) -> None:
         self.reporter.feed.send_pending()
-        for sender in self.members.pending:
-            member, first = self.members.all[sender.number], sender.first_untaken
+        for sender in self.sessions.pending:
+            session, first = self.sessions.all[sender.number], sender.first_untaken
             chunk = sender.take()
-            self._batch.append((member, first, chunk))
+            self._batch.append((session, first, chunk))
             sessions.append(
                 SessionRow(
-                    name=member.name,
-                    feed=member.feed,
-                    next_in=member.session.next_in,
+                    name=session.name,
+                    feed=session.feed,
+                    next_in=session.protocol.next_in,
                     next_out=sender.next_out,
-                    was_reset=member.session.was_reset,
-                    offline=member.link is None,
+                    was_reset=session.protocol.was_reset,
+                    offline=session.link is None,
                     first=first,
-                    sent=b"" if member.feed else chunk,
+                    sent=b"" if session.feed else chunk,
                 )
             )
-        self.members.pending.clear()
+        self.sessions.pending.clear()
 
     def after_journal(self, generation: int, offset: int) -> None:
         batch, self._batch = self._batch, []
-        for member, first, chunk in batch:
-            if member.session.was_reset:
-                member.session.was_reset = False
-                member.store.clear()
+        for session, first, chunk in batch:
+            if session.protocol.was_reset:
+                session.protocol.was_reset = False
+                session.store.clear()
             if chunk:
-                self.messages_out += member.sender.first_untaken - first
-                self._send(member, chunk)
-                if not member.feed:
-                    member.store.note(first, chunk, generation, offset, member.link is None)
-        for member, _, _ in batch:
-            self._check_session(member)
+                self.messages_out += session.sender.first_untaken - first
+                self._send(session, chunk)
+                if not session.feed:
+                    session.store.note(first, chunk, generation, offset, session.link is None)
+        for session, _, _ in batch:
+            self._check_session(session)
 
     def abort_all(self) -> None:
         """For a venue that has failed, and may say nothing more."""
-        for member in self.members.connected():
-            assert member.link is not None
-            member.link.abort()
+        for session in self.sessions.connected():
+            assert session.link is not None
+            session.link.abort()
 
-    def detach(self, member: Member, why: str) -> None:
+    def detach(self, session: SessionState, why: str) -> None:
         """Ends a session's connection. The caller flushes."""
-        link, sequencer = member.link, self.sequencer
+        link, sequencer = session.link, self.sequencer
         if link is None:
             return
-        member.link = member.answer = None
-        member.last_close = member.session.why_closed or why
-        member.session_status_request = b""
-        member.session.disconnected()
+        session.link = session.answer = None
+        session.last_close = session.protocol.why_closed or why
+        session.venue_status_request = b""
+        session.protocol.disconnected()
         link.close()
-        self.reporter.feed.drop(member)
-        log.info("logged off", session=member.name, feed=member.feed, reason=member.last_close)
-        if member.is_admitted and not member.feed and not sequencer.failure:
+        self.reporter.feed.drop(session)
+        log.info("logged off", session=session.name, feed=session.feed, reason=session.last_close)
+        if session.is_admitted and not session.feed and not sequencer.failure:
             try:
-                sequencer.submit(Disconnect(member.name))
+                sequencer.submit(Disconnect(session.name))
             except CommandFailed:
                 sequencer.fail(
                     "an internal error left quotes with no maker behind them; see the log"
                 )
 
-    def record(self, member: Member, chunk: bytes, *, inbound: bool) -> None:
+    def record(self, session: SessionState, chunk: bytes, *, inbound: bool) -> None:
         """Keeps it among the recent traffic."""
         if chunk:
             wall_us = self.sequencer.clock.wall.time_us
-            self.traffic.add(wall_us, member.name, member.feed, inbound, chunk)
+            self.traffic.add(wall_us, session.name, chunk, feed=session.feed, inbound=inbound)
 
-    def _send(self, member: Member, chunk: bytes) -> None:
-        link = member.link
+    def _send(self, session: SessionState, chunk: bytes) -> None:
+        link = session.link
         if link is None:
             return
-        if member.faults is not None:
-            chunk = member.faults.apply(chunk, member.sender)
-            link.delay_ms = member.faults.delay_ms
+        if session.faults is not None:
+            chunk = session.faults.apply(chunk, session.sender)
+            link.delay_ms = session.faults.delay_ms
         if chunk:
             link.write(chunk)
-            self.record(member, chunk, inbound=False)
+            self.record(session, chunk, inbound=False)
 
-    def _check_session(self, member: Member) -> None:
-        session, link = member.session, member.link
-        if session.warnings:
-            for warning in session.warnings:
-                refusals.log("message refused", session=member.name, reason=warning)
-            session.warnings.clear()
-        if session.state is State.CLOSING:
+    def _check_session(self, session: SessionState) -> None:
+        protocol, link = session.protocol, session.link
+        if protocol.warnings:
+            for warning in protocol.warnings:
+                refusals.log("message refused", session=session.name, reason=warning)
+            protocol.warnings.clear()
+        if protocol.state is State.CLOSING:
             # A Logout that is still waiting brings the session back here once it has gone.
-            if not member.sender.untaken_bytes():
-                self.detach(member, "")
+            if not session.sender.untaken_bytes():
+                self.detach(session, "")
         elif link is not None and link.is_overfull():
-            session.close(
+            protocol.close(
                 f"LIMIT_EXCEEDED: the client is not reading, and over {link.max_unsent} bytes "
                 "are unsent (limits.unsent_bytes)"
             )

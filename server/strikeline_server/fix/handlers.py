@@ -1,112 +1,136 @@
-"""What each application message does, and which roles may send it."""
+"""What each request does, and who may make it on which port.
 
-from typing import Final, final
+A session's dialect says what a message is for, and only if its sender may ask that is it read.
+"""
 
-from strikeline_engine.commands import NewOrder
+from typing import Final, assert_never, final
+
+from strikeline_engine.commands import (
+    CancelOrder,
+    CancelQuotes,
+    Cross,
+    MassCancel,
+    NewOrder,
+    Quotes,
+    ReplaceOrder,
+    Respond,
+    SetAway,
+)
 from strikeline_engine.events import Refused
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Role
-from strikeline_protocol.core.dictionary import MESSAGE_NAMES
 from strikeline_protocol.core.message import Message
-from strikeline_protocol.fix44.requests import Requests
+from strikeline_protocol.requests import (
+    BadRequest,
+    MarketDataQuery,
+    MassStatusQuery,
+    OrderStatusQuery,
+    SeriesListQuery,
+    SeriesStatusQuery,
+    Service,
+    Unsubscribe,
+    VenueStatusQuery,
+    VenueStatusUnsubscribe,
+)
 from strikeline_server.fix.gateway import Gateway
-from strikeline_server.fix.queries import Queries, refuse
-from strikeline_server.fix.sessions import Member
+from strikeline_server.fix.queries import Queries
+from strikeline_server.fix.sessions import SessionState
 
-_ORDER_TYPES: Final = frozenset([b"D", b"F", b"G", b"H", b"AF", b"q", b"s"])
-_QUOTE_TYPES: Final = frozenset([b"S", b"i", b"Z"])
-_TRADING_TYPES: Final[dict[Role, frozenset[bytes]]] = {
-    Role.ORDER_ENTRY: _ORDER_TYPES,
-    Role.MARKET_MAKER: _ORDER_TYPES | _QUOTE_TYPES,
-    Role.AWAY_MARKET: frozenset([b"W"]),
-    Role.DROP_COPY: frozenset(),
-    Role.MARKET_DATA: frozenset(),
-}
-_UNSUPPORTED_TYPE: Final = 3  # BusinessRejectReason(380)
+_INJECTED: Final = Reason(Code.INJECTED_FAULT, "the venue was told to reject this order")
 
 
 @final
 class Handlers:
     def __init__(self, gateway: Gateway) -> None:
-        self._gateway = gateway
-        self._requests = Requests(gateway.reporter.instruments, gateway.sequencer.id_prefix)
-        self._queries = Queries(gateway, self._requests)
+        self._sequencer = gateway.sequencer
+        self._queries = Queries(gateway)
 
-    def handle(self, member: Member, message: Message) -> None:
-        """Raises Rejection, having changed nothing, for a message that breaks FIX."""
-        kind = message.msg_type
-        if not member.feed and kind in _TRADING_TYPES[member.role]:
-            self._trade(member, message, kind)
-        elif kind == b"V" and member.feed:
-            self._queries.market_data(member, message)
-        elif kind == b"x":
-            self._queries.security_list(member, message)
-        elif kind == b"e":
-            self._queries.security_status(member, message)
-        elif kind == b"g":
-            self._queries.session_status(member, message)
+    def handle(self, session: SessionState, message: Message) -> bool:
+        """True for a new order. Raises Rejection, having changed nothing, if it breaks FIX."""
+        service = session.dialect.service_of(message)
+        if service is None or not _may_use(session, service):
+            _refuse_service(session, message, service)
+            return False
+        request, queries = session.dialect.read(message, session.name), self._queries
+        if isinstance(request, NewOrder):
+            self._new_order(session, message, request)
+            return True
+        # The plain classes come first, since `isinstance` is slow on a Record.
+        if isinstance(request, (CancelOrder, Quotes, ReplaceOrder)):
+            self._sequencer.submit(request)
+        elif isinstance(request, OrderStatusQuery):
+            queries.order_status(session, message, request.cl_ord_id)
+        elif isinstance(request, MassStatusQuery):
+            queries.mass_status(session, request)
+        elif isinstance(request, MarketDataQuery):
+            queries.market_data(session, request)
+        elif isinstance(request, SeriesStatusQuery):
+            queries.series_status(session, message, request)
+        elif isinstance(request, Unsubscribe):
+            queries.unsubscribe(session, message, request)
+        elif isinstance(request, SeriesListQuery):
+            queries.series_list(session, request)
+        elif isinstance(request, VenueStatusQuery):
+            queries.venue_status(session, request)
+        elif isinstance(request, VenueStatusUnsubscribe):
+            session.venue_status_request = b""
+        elif isinstance(request, BadRequest):
+            session.refuse(message, request.reason)
+        elif isinstance(request, SetAway):
+            self._set_away(session, message, request)
+        elif isinstance(request, Cross):
+            request.origin = f"FIX {session.link.peer if session.link else ''}"
+            self._sequencer.submit(request)
+        elif isinstance(request, (Respond, CancelQuotes, MassCancel)):
+            self._sequencer.submit(request)
         else:
-            self._refuse_type(member, message, kind)
+            assert_never(request)
+        return False
 
-    def _trade(self, member: Member, message: Message, kind: bytes) -> None:
-        gateway, requests, name = self._gateway, self._requests, member.name
-        if kind == b"D":
-            self._new_order(member, message, requests.new_order(message, name))
-        elif kind == b"F":
-            gateway.sequencer.submit(requests.cancel(message, name))
-        elif kind == b"i":
-            gateway.sequencer.submit(requests.mass_quote(message, name))
-        elif kind == b"S":
-            gateway.sequencer.submit(requests.quote(message, name))
-        elif kind == b"G":
-            gateway.sequencer.submit(requests.replace(message, name))
-        elif kind == b"Z":
-            gateway.sequencer.submit(requests.cancel_quotes(message, name))
-        elif kind == b"q":
-            gateway.sequencer.submit(requests.mass_cancel(message, name))
-        elif kind == b"s":
-            origin = f"FIX {member.link.peer if member.link else ''}"
-            gateway.sequencer.submit(requests.cross(message, name, origin))
-        elif kind == b"H":
-            self._queries.order_status(member, message)
-        elif kind == b"AF":
-            self._queries.mass_status(member, message)
-        else:
-            self._away_quotes(member, message)
-
-    def _new_order(self, member: Member, message: Message, order: NewOrder) -> None:
-        # PossResend(97) asks whether it came before; if so, its state is the answer.
-        if message.flag(97) and self._gateway.sequencer.engine.find_order(
-            member.name, order.cl_ord_id
+    def _new_order(self, session: SessionState, message: Message, order: NewOrder) -> None:
+        # If it did come before, its state is the answer.
+        if message.may_be_resent() and self._sequencer.engine.find_order(
+            session.name, order.cl_ord_id
         ):
-            self._queries.order_status(member, message)
+            self._queries.order_status(session, message, order.cl_ord_id)
             return
-        faults = member.faults
+        faults = session.faults
         if faults is not None and faults.reject:
             faults.reject -= 1
-            order.reject_reason = Reason(
-                Code.INJECTED_FAULT, "the venue was told to reject this order"
-            )
-        self._gateway.sequencer.submit(order)
+            order.reject_reason = _INJECTED
+        self._sequencer.submit(order)
 
-    def _away_quotes(self, member: Member, message: Message) -> None:
-        command = self._requests.away_quotes(message, member.name)
-        if isinstance(command, Reason):
-            refuse(member, message, command)
-            return
-        for event in self._gateway.sequencer.submit(command):
+    def _set_away(self, session: SessionState, message: Message, command: SetAway) -> None:
+        for event in self._sequencer.submit(command):
             if isinstance(event, Refused):
-                refuse(member, message, event.reason)
+                session.refuse(message, event.reason)
 
-    def _refuse_type(self, member: Member, message: Message, kind: bytes) -> None:
-        name = f"{MESSAGE_NAMES[kind.decode()]}({kind.decode()})"
-        trading = kind in _ORDER_TYPES or kind in _QUOTE_TYPES or kind == b"W"
-        if trading and not member.feed:
-            words = f"the role {member.role.value} may not send {name}"
-            refuse(member, message, Reason(Code.NOT_AUTHORIZED, words))
-            return
-        words = f"the venue does not take {name}"
-        if trading or kind == b"V":
-            words = f"{name} belongs on the {'FIX' if trading else 'feed'} port"
-        text = Reason(Code.UNSUPPORTED, words).text()
-        member.session.reject_business(message, _UNSUPPORTED_TYPE, text)
+
+def _may_use(session: SessionState, service: Service) -> bool:
+    role = session.role
+    if service is Service.ORDERS:
+        return not session.feed and (role is Role.ORDER_ENTRY or role is Role.MARKET_MAKER)
+    if service is Service.QUOTES:
+        return not session.feed and role is Role.MARKET_MAKER
+    if service is Service.AWAY_QUOTES:
+        return not session.feed and role is Role.AWAY_MARKET
+    if service is Service.MARKET_DATA:
+        return session.feed
+    if service is Service.REFERENCE_DATA:
+        return True
+    assert_never(service)
+
+
+def _refuse_service(session: SessionState, message: Message, service: Service | None) -> None:
+    name = message.type_name()
+    if service is None:
+        text = f"the venue does not take {name}"
+    elif service is Service.MARKET_DATA:
+        text = f"{name} belongs on the feed port"
+    elif session.feed:
+        text = f"{name} belongs on the FIX port"
+    else:
+        text = f"the role {session.role.value} may not send {name}"
+        session.refuse(message, Reason(Code.NOT_AUTHORIZED, text))
+        return
+    session.dialect.refuse_type(session.protocol, message, Reason(Code.UNSUPPORTED, text))

@@ -1,7 +1,11 @@
-"""Tells each event to those it concerns: its owner, drop copies, the class's makers, the feed."""
+"""Tells each event to those it concerns: its owner, drop copies, the class's makers, the feed.
+
+This decides who is told. Each session's dialect decides how.
+"""
 
 from typing import assert_never, final
 
+from strikeline_engine.book.book import Book
 from strikeline_engine.events import (
     CancelRejected,
     CrossRecorded,
@@ -14,6 +18,7 @@ from strikeline_engine.events import (
     QuotesCancelled,
     QuoteSideRemoved,
     QuotesPurged,
+    RareEvent,
     Refused,
     Report,
     ResponseAnswered,
@@ -25,132 +30,120 @@ from strikeline_engine.events import (
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Listing
-from strikeline_engine.terms import TradeKind
-from strikeline_protocol.fix44.instruments import Instruments
-from strikeline_protocol.fix44.market_data import MarketData
-from strikeline_protocol.fix44.quote_reports import QuoteEvent, QuoteReports
-from strikeline_protocol.fix44.reference import session_status, session_status_body
-from strikeline_protocol.fix44.reports import Reports, drop_copy
+from strikeline_engine.terms import SeriesStatus, TradeKind
+from strikeline_protocol.dialect import Notice
 from strikeline_server.fix.feed import Feed
-from strikeline_server.fix.sessions import Members
+from strikeline_server.fix.sessions import Sessions
 from strikeline_server.logs import log, refusals
 
 
 @final
 class Reporter:
-    def __init__(self, listing: Listing, id_prefix: str, members: Members) -> None:
-        self.instruments = Instruments(listing)
-        self.reports = Reports(self.instruments, id_prefix)
-        self.market_data = MarketData(self.instruments, id_prefix)
-        self.feed = Feed(listing, self.market_data)
+    def __init__(self, listing: Listing, sessions: Sessions) -> None:
+        self.feed = Feed(listing)
         self.refusals: dict[str, int] = {}  # by code
-        self._quote_reports = QuoteReports(self.instruments, id_prefix)
-        self._members = members
-        self._session_status = 0
+        self._sessions = sessions
+        self._venue_status: SeriesStatus | None = None
 
     def report(self, market: Market, events: list[Event]) -> None:
         status_changed = False
         for event in events:
+            # The plain classes come first, since `isinstance` is slow on a Record.
             if isinstance(event, Report):
                 self._execution(event)
             elif isinstance(event, Trade):
                 if event.kind is not TradeKind.ROUTED:
                     self.feed.publish_trade(event)
-            elif not isinstance(event, QuotesAnswered) and isinstance(event, StatusChanged):
-                self.feed.publish_status(event)
-                status_changed = True
+            elif isinstance(event, QuotesAnswered):
+                self._tell(event.owner, event)
+                reason = event.reason or (event.refused[0].reason if event.refused else None)
+                self._refused("quote", event.owner, event.quote_id, reason)
             else:
-                self._rarer(market, event)
+                self._report_rare(market, event)
+                status_changed = status_changed or isinstance(event, StatusChanged)
         self.feed.publish_books(market.changed)
         if status_changed:
-            self._publish_session_status(market)
+            self._publish_venue_status(market)
 
-    def note_session_status(self, market: Market) -> int:
-        self._session_status = session_status(market.books)
-        return self._session_status
+    def note_venue_status(self, market: Market) -> SeriesStatus:
+        status = self._venue_status = _venue_status(market.books)
+        return status
 
     def _execution(self, report: Report) -> None:
         owner = report.order.account.comp_id
-        member = self._members.trading.get(owner)
-        if member is not None:
-            body = self.reports.execution(report)
-            member.sender.send(b"8", body)
-            if self._members.drop_copies:
-                self._copy(owner, body)
-        elif self._members.drop_copies:
-            self._copy(owner, self.reports.execution(report))
+        session = self._sessions.trading.get(owner)
+        if session is not None:
+            session.dialect.send_report(session.sender, report)
+        if self._sessions.drop_copies:
+            self._copy(owner, report)
 
-    def _copy(self, owner: str, body: bytes) -> None:
-        for member in self._members.drop_copies:
-            member.sender.send(b"8", drop_copy(body, owner))
+    def _copy(self, owner: str, event: Report | OrderRejected) -> None:
+        for session in self._sessions.drop_copies:
+            session.dialect.send_drop_copy(session.sender, owner, event)
 
-    def _rarer(self, market: Market, event: Event) -> None:
-        if isinstance(event, QuotesAnswered):
-            self._tell_maker(event.owner, event)
-            reason = event.reason or (event.refused[0].reason if event.refused else None)
-            self._refused("quote", event.owner, event.quote_id, reason)
+    def _report_rare(self, market: Market, event: RareEvent) -> None:
+        if isinstance(event, StatusChanged):
+            self.feed.publish_status(event)
         elif isinstance(event, OrderRejected):
-            owner, body = event.request.owner, self.reports.rejection(event)
-            self._send(owner, b"8", body)
-            self._copy(owner, body)
+            owner = event.request.owner
+            self._tell(owner, event)
+            self._copy(owner, event)
             self._refused("order", owner, event.request.cl_ord_id, event.reason)
         elif isinstance(event, CancelRejected):
-            self._send(event.owner, b"9", self.reports.cancel_rejection(event))
+            self._tell(event.owner, event)
             what = "replace" if event.replace else "cancel"
             self._refused(what, event.owner, event.cl_ord_id, event.reason)
         elif isinstance(event, MassCancelled):
-            self._send(event.request.owner, b"r", self.reports.mass_cancel(event))
+            self._tell(event.request.owner, event)
             self._refused("mass cancel", event.request.owner, event.request.cl_ord_id, event.reason)
         elif isinstance(event, ResponseAnswered):
-            self._tell_maker(event.request.owner, event)
+            self._tell(event.request.owner, event)
             self._refused("response", event.request.owner, event.request.quote_id, event.reason)
         elif isinstance(event, QuotesCancelled):
             request = event.request
-            self._tell_maker(request.owner, event)
+            self._tell(request.owner, event)
             reason = event.reason or (request.unknown[0].reject_reason if request.unknown else None)
             self._refused("quote cancel", request.owner, request.quote_id, reason)
         elif isinstance(event, (QuoteSideRemoved, QuotesPurged, ResponseExpired)):
             # A maker whose connection has ended knows the rule; telling it would leave a gap.
             if event.reason.code is not Code.DISCONNECTED:
-                self._tell_maker(event.owner, event)
+                self._tell(event.owner, event)
         elif isinstance(event, RiskTripped):
-            self._tell_maker(event.owner, event)
+            self._tell(event.owner, event)
             log.info("risk monitor tripped", participant=event.owner, reason=event.reason.text())
         elif isinstance(event, ExposureStarted):
             self._announce(market, event)
-        elif not isinstance(
-            event, (CrossRecorded, ExposureEnded, Refused, Report, Trade, StatusChanged)
-        ):
+        elif not isinstance(event, (CrossRecorded, ExposureEnded, Refused)):
             assert_never(event)
 
     def _announce(self, market: Market, event: ExposureStarted) -> None:
-        body, root = self.market_data.exposure(event), event.series.option_class.root
-        for member in self._members.trading.values():
-            account = market.accounts.get(member.name)
-            if member.link is None or account is None or not account.may_quote(root):
+        root = event.series.option_class.root
+        for session in self._sessions.trading.values():
+            account = market.accounts.get(session.name)
+            if session.link is None or account is None or not account.may_quote(root):
                 continue
             # Any guest may quote, but only one that has is taken for a maker.
-            if member.listed or root in account.makers:
-                member.sender.send(b"R", body)
-        self.feed.publish_exposure(event, body)
+            if session.listed or root in account.makers:
+                session.dialect.send_notice(session.sender, event)
+        self.feed.publish_exposure(event)
 
-    def _publish_session_status(self, market: Market) -> None:
-        asked = [member for member in self._members.all if member.session_status_request]
-        before = self._session_status
-        if asked and self.note_session_status(market) != before:
-            for member in asked:
-                body = session_status_body(member.session_status_request, self._session_status)
-                member.sender.send(b"h", body + b"325=Y\x01")
+    def _publish_venue_status(self, market: Market) -> None:
+        asked = [session for session in self._sessions.all if session.venue_status_request]
+        if not asked:
+            return
+        before = self._venue_status
+        status = self.note_venue_status(market)
+        if status is not before:
+            for session in asked:
+                request_id = session.venue_status_request
+                session.dialect.send_venue_status(
+                    session.sender, request_id, status, unsolicited=True
+                )
 
-    def _tell_maker(self, owner: str, event: QuoteEvent) -> None:
-        message = self._quote_reports.encode(event) if owner in self._members.trading else None
-        if message is not None:
-            self._send(owner, message[0], message[1])
-
-    def _send(self, owner: str, msg_type: bytes, body: bytes) -> None:
-        member = self._members.trading.get(owner)
-        if member is not None:
-            member.sender.send(msg_type, body)
+    def _tell(self, owner: str, event: Notice) -> None:
+        session = self._sessions.trading.get(owner)
+        if session is not None:
+            session.dialect.send_notice(session.sender, event)
 
     def _refused(self, what: str, owner: str, request_id: bytes, reason: Reason | None) -> None:
         if reason is not None:
@@ -159,3 +152,16 @@ class Reporter:
             refusals.log(
                 f"{what} refused", participant=owner, id=readable(request_id), reason=reason.text()
             )
+
+
+def _venue_status(books: list[Book]) -> SeriesStatus:
+    """The furthest on that any series is: open, halted, pre-open or closed."""
+    found = SeriesStatus.CLOSED
+    for book in books:
+        if book.status is SeriesStatus.OPEN or book.is_opening():
+            return SeriesStatus.OPEN
+        if book.status is SeriesStatus.HALTED:
+            found = SeriesStatus.HALTED
+        elif book.status is SeriesStatus.PREOPEN and found is SeriesStatus.CLOSED:
+            found = SeriesStatus.PREOPEN
+    return found

@@ -65,7 +65,7 @@ class _VenueCollector(Collector):
             ("open_orders", "Open orders.", sum(len(a.live) for a in market.accounts.values())),
             ("running_exposures", "Exposures running.", len(market.exposures)),
             ("connections", "Open FIX and feed connections.", len(self._server.acceptor.links)),
-            ("sessions", "Sessions logged on.", len(server.gateway.members.connected())),
+            ("sessions", "Sessions logged on.", len(server.gateway.sessions.connected())),
             ("taps", "WebSocket and NATS readers of the feed.", cursors),
             ("journal_bytes", "Bytes of journal since the last snapshot.", sequencer.journal.size),
         ]

@@ -11,6 +11,7 @@ from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import parse_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Series
+from strikeline_protocol.core.logon import COMP_ID_FIELD
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.routing import ApiError, refusal
 
@@ -85,8 +86,8 @@ def participant_named(server: Backend, comp_id: str) -> str:
     if comp_id not in sequencer.rulebook.participants:
         reason = server.acceptor.check_name(comp_id)
         if reason is not None:
-            raise ApiError(404, "UNKNOWN_PARTICIPANT", reason.replace("SenderCompID(49) ", ""))
-        server.gateway.members.guests.add(comp_id)
+            raise ApiError(404, "UNKNOWN_PARTICIPANT", reason.replace(f"{COMP_ID_FIELD} ", ""))
+        server.gateway.sessions.guests.add(comp_id)
     return comp_id
 
 

@@ -7,11 +7,10 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from strikeline_engine.reasons import readable
-from strikeline_protocol.core.dictionary import FIELDS, MESSAGE_NAMES
+from strikeline_protocol.core.redaction import messages_in
 from strikeline_protocol.core.session import State
 from strikeline_server.fix.faults import Faults
-from strikeline_server.fix.sessions import Member
-from strikeline_server.fix.traffic import messages_in
+from strikeline_server.fix.sessions import SessionState
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, participant_named
 from strikeline_server.http.routing import ApiError, Routes
@@ -109,7 +108,7 @@ class FieldView(Struct):
 @routes.on("GET", "/api/sessions")
 def list_sessions(server: Backend) -> list[SessionView]:
     """Every FIX session, logged on or not."""
-    return [_session_view(server, member) for member in server.gateway.members.all]
+    return [_session_view(server, session) for session in server.gateway.sessions.all]
 
 
 @routes.on("POST", "/api/sessions/{comp_id}/faults")
@@ -117,34 +116,34 @@ def inject_faults(
     server: Backend, comp_id: str, query: PortQuery, body: FaultsInput
 ) -> SessionView:
     """Injects faults into what the venue sends this session."""
-    sequencer, member = server.sequencer, _member(server, comp_id, query.port)
-    link = member.link
+    sequencer, session = server.sequencer, _session(server, comp_id, query.port)
+    link = session.link
     if link is None and (body.disconnect or body.stop_heartbeats):
         raise ApiError(409, "NOT_LOGGED_ON", f"{comp_id} is not logged on")
-    faults = member.faults = member.faults or Faults()
+    faults = session.faults = session.faults or Faults()
     for name in ("delay_ms", "drop", "garble", "duplicate", "reject", "reveal_gap"):
         if getattr(body, name) is not None:
             setattr(faults, name, getattr(body, name))
     if body.stop_heartbeats is not None:
-        member.session.silent = body.stop_heartbeats
+        session.protocol.silent = body.stop_heartbeats
     if link is not None and body.disconnect:
         link.abort()
-        server.gateway.detach(member, "a disconnect was injected")
+        server.gateway.detach(session, "a disconnect was injected")
         sequencer.flush()
     elif link is not None and body.delay_ms == 0:
         link.end_delay()
-    return _session_view(server, member)
+    return _session_view(server, session)
 
 
 @routes.on("DELETE", "/api/sessions/{comp_id}/faults")
 def clear_faults(server: Backend, comp_id: str, query: PortQuery) -> SessionView:
     """Ends this session's faults."""
-    member = _member(server, comp_id, query.port)
-    member.faults = None
-    member.session.silent = False
-    if member.link is not None:
-        member.link.end_delay()
-    return _session_view(server, member)
+    session = _session(server, comp_id, query.port)
+    session.faults = None
+    session.protocol.silent = False
+    if session.link is not None:
+        session.link.end_delay()
+    return _session_view(server, session)
 
 
 @routes.on("GET", "/api/messages")
@@ -158,7 +157,7 @@ def list_refused_logons(server: Backend) -> list[RefusedLogonView]:
     """The latest connections that did not get to log on, and why, oldest first."""
     return [
         RefusedLogonView(
-            time=time_of(each.time),
+            time=time_of(each.time_us),
             comp_id=each.comp_id or None,
             port=_port(each.feed),
             peer=each.peer,
@@ -172,36 +171,30 @@ def list_refused_logons(server: Backend) -> list[RefusedLogonView]:
 @routes.on("GET", "/api/fix-fields")
 def list_fix_fields(server: Backend) -> dict[str, FieldView]:
     """The names of FIX fields and of their values, by tag."""
-    fields = {str(tag): FieldView(field.name, field.meanings) for tag, field in FIELDS.items()}
-    return fields | {
-        "18": FieldView("ExecInst", FIELDS[18].meanings | {"f": "iso", "h": "do_not_route"}),
-        "35": FieldView("MsgType", MESSAGE_NAMES),
-        "7001": FieldView("RiskPercentage", {}),
-        "7002": FieldView("RiskWindowMs", {}),
-        "7003": FieldView("RiskWindowKind", {"F": "fixed", "R": "rolling"}),
-    }
+    fields = server.gateway.sessions.dialects.default.glossary()
+    return {str(tag): FieldView(field.name, field.meanings) for tag, field in fields.items()}
 
 
 def _newest_messages(server: Backend, query: MessagesQuery) -> Iterator[MessageView]:
     # The fields of a message are searched as they are shown, with bars between them.
     search = query.search.encode(errors="replace").lower()
-    for serial, time, name, feed, inbound, chunk in reversed(server.gateway.traffic.chunks):
-        if (serial + 1) << 16 <= query.after:
+    for chunk in reversed(server.gateway.traffic.chunks):
+        if (chunk.serial + 1) << 16 <= query.after:
             return
-        if query.session not in (None, name):
+        if query.session not in (None, chunk.comp_id):
             continue
-        if search and search not in chunk.replace(b"\x01", b"|").lower():
+        if search and search not in chunk.data.replace(b"\x01", b"|").lower():
             continue
-        for at, raw in reversed(list(enumerate(messages_in(chunk)))):
+        for at, raw in reversed(list(enumerate(messages_in(chunk.data)))):
             barred = raw.replace(b"\x01", b"|")
-            if (serial << 16) + at > query.after and search in barred.lower():
+            if (chunk.serial << 16) + at > query.after and search in barred.lower():
                 parts = [readable(part).partition("=") for part in raw.split(b"\x01") if part]
                 yield MessageView(
-                    id=(serial << 16) + at,
-                    time=time_of(time),
-                    session=name,
-                    port=_port(feed),
-                    direction="in" if inbound else "out",
+                    id=(chunk.serial << 16) + at,
+                    time=time_of(chunk.time_us),
+                    session=chunk.comp_id,
+                    port=_port(chunk.feed),
+                    direction="in" if chunk.inbound else "out",
                     message=readable(barred),
                     fields=[(tag, value) for tag, _, value in parts],
                 )
@@ -211,34 +204,34 @@ def _port(feed: bool) -> Port:
     return "feed" if feed else "fix"
 
 
-def _member(server: Backend, comp_id: str, port: Port) -> Member:
+def _session(server: Backend, comp_id: str, port: Port) -> SessionState:
     """A guest's session is made here if need be, so that a fault can be set before it logs on."""
     reason = server.acceptor.check_name(participant_named(server, comp_id))
     if reason is not None:
         raise ApiError(404, "UNKNOWN_PARTICIPANT", reason)
-    return server.gateway.members.get(comp_id, port == "feed")
+    return server.gateway.sessions.get(comp_id, port == "feed")
 
 
-def _session_view(server: Backend, member: Member) -> SessionView:
-    session, link, faults = member.session, member.link, member.faults or Faults()
+def _session_view(server: Backend, session: SessionState) -> SessionView:
+    protocol, link, faults = session.protocol, session.link, session.faults or Faults()
     return SessionView(
-        comp_id=member.name,
-        port=_port(member.feed),
-        role=member.role.value if member.listed else "guest",
-        state=session.state,
+        comp_id=session.name,
+        port=_port(session.feed),
+        role=session.role.value if session.listed else "guest",
+        state=protocol.state,
         peer=link.peer if link else None,
-        logged_on=time_of(member.logged_on_us) if link else None,
-        heartbeat_s=session.heartbeat_s if link else None,
-        next_in=session.next_in,
-        next_out=member.sender.next_out,
-        subscriptions=server.gateway.reporter.feed.count(member),
-        last_close=member.last_close or None,
+        logged_on=time_of(session.logged_on_us) if link else None,
+        heartbeat_s=protocol.heartbeat_s if link else None,
+        next_in=protocol.next_in,
+        next_out=session.sender.next_out,
+        subscriptions=server.gateway.reporter.feed.count(session),
+        last_close=session.last_close or None,
         faults=FaultsView(
             delay_ms=faults.delay_ms,
             drop=faults.drop,
             garble=faults.garble,
             duplicate=faults.duplicate,
             reject=faults.reject,
-            stop_heartbeats=session.silent,
+            stop_heartbeats=protocol.silent,
         ),
     )

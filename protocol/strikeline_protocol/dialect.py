@@ -1,0 +1,159 @@
+"""What the server needs of a dialect of FIX: requests read from it, and events written in it.
+
+A dialect is only a translation. The server decides who is told what; the dialect decides how, in
+as many messages as it likes, or none. One object serves all the sessions that speak it, so it
+keeps nothing about any of them. Where a method takes `message`, that is the one being answered.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from enum import Enum, auto
+
+from librt.strings import BytesWriter
+from mypy_extensions import i64, mypyc_attr
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.events import (
+    CancelRejected,
+    ExposureStarted,
+    MassCancelled,
+    OrderRejected,
+    QuotesAnswered,
+    QuotesCancelled,
+    QuoteSideRemoved,
+    QuotesPurged,
+    Report,
+    ResponseAnswered,
+    ResponseExpired,
+    RiskTripped,
+    StatusChanged,
+    Trade,
+)
+from strikeline_engine.reasons import Reason
+from strikeline_engine.reference.series import Series
+from strikeline_engine.terms import SeriesStatus
+from strikeline_protocol.core.dictionary import Dictionary, Field
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.sender import Sender
+from strikeline_protocol.core.session import Session
+from strikeline_protocol.requests import FeedRefusal, Request, SeriesListQuery, Service, View
+
+# The events, other than a Report, that a participant is told of.
+Notice = (
+    QuotesAnswered
+    | OrderRejected
+    | CancelRejected
+    | MassCancelled
+    | QuotesCancelled
+    | QuotesPurged
+    | QuoteSideRemoved
+    | RiskTripped
+    | ResponseAnswered
+    | ResponseExpired
+    | ExposureStarted
+)
+
+
+class LevelChange(Enum):
+    NEW = auto()
+    CHANGE = auto()
+    DELETE = auto()
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Dialect(ABC):
+    def __init__(self, dictionary: Dictionary) -> None:
+        self.dictionary = dictionary
+        self.message = Message(dictionary)  # shared, since only one is ever being read
+
+    @abstractmethod
+    def glossary(self) -> dict[int, Field]:
+        """Every field and value that it may show, for a decoder."""
+
+    # Requests, and refusals of them.
+
+    @abstractmethod
+    def service_of(self, message: Message) -> Service | None:
+        """None for a type of message that it does not take."""
+
+    @abstractmethod
+    def read(self, message: Message, owner: str) -> Request:
+        """For a message that has a service. Raises Rejection if it breaks FIX."""
+
+    @abstractmethod
+    def refuse(self, session: Session, message: Message, reason: Reason) -> None: ...
+
+    @abstractmethod
+    def refuse_type(self, session: Session, message: Message, reason: Reason) -> None:
+        """For a type of message that is not taken, or not on this port."""
+
+    # Orders and quotes.
+
+    @abstractmethod
+    def send_report(self, sender: Sender, report: Report) -> None: ...
+
+    @abstractmethod
+    def send_notice(self, sender: Sender, event: Notice) -> None: ...
+
+    @abstractmethod
+    def send_drop_copy(self, sender: Sender, owner: str, event: Report | OrderRejected) -> None: ...
+
+    @abstractmethod
+    def send_order_status(self, sender: Sender, message: Message, found: Report | Reason) -> None:
+        """May raise Rejection, since the answer repeats fields that nothing has read yet."""
+
+    @abstractmethod
+    def send_mass_status(
+        self, sender: Sender, request_id: bytes, found: Report | Reason, total: int, last: bool
+    ) -> None:
+        """One of `total` orders, or why there are none."""
+
+    # Reference data.
+
+    @abstractmethod
+    def send_series_list(self, sender: Sender, query: SeriesListQuery) -> Iterator[bool]:
+        """Sends a part at each step."""
+
+    @abstractmethod
+    def send_series_status(
+        self, sender: Sender, request_id: bytes, status: StatusChanged, unsolicited: bool
+    ) -> None:
+        """`request_id` is empty for a subscriber to market data."""
+
+    @abstractmethod
+    def send_venue_status(
+        self, sender: Sender, request_id: bytes, status: SeriesStatus, unsolicited: bool
+    ) -> None: ...
+
+    # Market data. An update is written once, an entry at a time, and then sent to many.
+
+    @abstractmethod
+    def refuse_market_data(self, sender: Sender, request_id: bytes, why: FeedRefusal) -> None: ...
+
+    @abstractmethod
+    def feed_label(self, request_id: bytes) -> bytes:
+        """What names a request in each of its snapshots and updates."""
+
+    @abstractmethod
+    def send_snapshot(self, sender: Sender, label: bytes, book: Book, view: View) -> None: ...
+
+    @abstractmethod
+    def write_level(
+        self,
+        out: BytesWriter,
+        change: LevelChange,
+        series: Series,
+        *,
+        buy: bool,
+        price: int,
+        size: int,
+    ) -> None: ...
+
+    @abstractmethod
+    def write_trade(self, out: BytesWriter, trade: Trade) -> None: ...
+
+    @abstractmethod
+    def update_body(self, count: int, entries: bytes) -> bytes: ...
+
+    @abstractmethod
+    def send_update(self, sender: Sender, label: bytes, body: bytes, body_sum: i64) -> None: ...

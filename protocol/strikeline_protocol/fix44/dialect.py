@@ -1,0 +1,243 @@
+"""FIX 4.4 as a Dialect: which message is which request, and which event is which message.
+
+The modules beside this one read and write the bodies.
+"""
+
+from collections.abc import Iterator
+from typing import Final, assert_never
+
+from librt.strings import BytesWriter
+from mypy_extensions import i64, mypyc_attr
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.events import (
+    CancelRejected,
+    ExposureStarted,
+    MassCancelled,
+    OrderRejected,
+    QuotesAnswered,
+    QuotesCancelled,
+    QuoteSideRemoved,
+    QuotesPurged,
+    Report,
+    ResponseAnswered,
+    ResponseExpired,
+    RiskTripped,
+    StatusChanged,
+    Trade,
+)
+from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reference.series import Listing, Series
+from strikeline_engine.terms import SeriesStatus
+from strikeline_protocol.core.dictionary import Field
+from strikeline_protocol.core.message import MAX_ID_BYTES, Message
+from strikeline_protocol.core.sender import Sender
+from strikeline_protocol.core.session import Session
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.dialect import Dialect, LevelChange, Notice
+from strikeline_protocol.fix44 import market_data, reference, reports, tags
+from strikeline_protocol.fix44.commands import Commands
+from strikeline_protocol.fix44.dictionary import DICTIONARY, glossary
+from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.queries import Queries
+from strikeline_protocol.fix44.quote_reports import QuoteReports
+from strikeline_protocol.fix44.values import BusinessRejectReason, MsgType
+from strikeline_protocol.requests import FeedRefusal, Request, SeriesListQuery, Service, View
+
+_SERVICES: Final = {
+    MsgType.NEW_ORDER_SINGLE: Service.ORDERS,
+    MsgType.ORDER_CANCEL_REQUEST: Service.ORDERS,
+    MsgType.ORDER_CANCEL_REPLACE_REQUEST: Service.ORDERS,
+    MsgType.ORDER_MASS_CANCEL_REQUEST: Service.ORDERS,
+    MsgType.NEW_ORDER_CROSS: Service.ORDERS,
+    MsgType.ORDER_STATUS_REQUEST: Service.ORDERS,
+    MsgType.ORDER_MASS_STATUS_REQUEST: Service.ORDERS,
+    MsgType.QUOTE: Service.QUOTES,
+    MsgType.MASS_QUOTE: Service.QUOTES,
+    MsgType.QUOTE_CANCEL: Service.QUOTES,
+    MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH: Service.AWAY_QUOTES,
+    MsgType.MARKET_DATA_REQUEST: Service.MARKET_DATA,
+    MsgType.SECURITY_LIST_REQUEST: Service.REFERENCE_DATA,
+    MsgType.SECURITY_STATUS_REQUEST: Service.REFERENCE_DATA,
+    MsgType.TRADING_SESSION_STATUS_REQUEST: Service.REFERENCE_DATA,
+}
+_BUSINESS_REJECT_REASON: Final = {
+    Code.UNKNOWN_REQUEST: BusinessRejectReason.UNKNOWN_ID,
+    Code.UNKNOWN_SERIES: BusinessRejectReason.UNKNOWN_SECURITY,
+    Code.CLASS_SERVED_ELSEWHERE: BusinessRejectReason.UNKNOWN_SECURITY,
+    Code.NOT_AUTHORIZED: BusinessRejectReason.NOT_AUTHORIZED,
+}
+# A business reject names its message by the first of these that the message has.
+_ID_TAGS: Final = [
+    tags.CL_ORD_ID,
+    tags.QUOTE_ID,
+    tags.CROSS_ID,
+    tags.MD_REQ_ID,
+    tags.MASS_STATUS_REQ_ID,
+    tags.SECURITY_REQ_ID,
+    tags.SECURITY_STATUS_REQ_ID,
+    tags.TRAD_SES_REQ_ID,
+]
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Fix44(Dialect):
+    def __init__(self, listing: Listing, id_prefix: str) -> None:
+        super().__init__(DICTIONARY)
+        instruments = self._instruments = Instruments(listing)
+        self._commands = Commands(instruments, id_prefix)
+        self._queries = Queries(instruments)
+        self._reports = reports.Reports(instruments, id_prefix)
+        self._quote_reports = QuoteReports(instruments, id_prefix)
+        self._market_data = market_data.MarketData(instruments, id_prefix)
+
+    def glossary(self) -> dict[int, Field]:
+        return glossary()
+
+    def service_of(self, message: Message) -> Service | None:
+        return _SERVICES.get(message.msg_type)
+
+    def read(self, message: Message, owner: str) -> Request:
+        kind, commands = message.msg_type, self._commands
+        if kind == MsgType.NEW_ORDER_SINGLE:
+            return commands.new_order(message, owner)
+        if kind == MsgType.ORDER_CANCEL_REQUEST:
+            return commands.cancel(message, owner)
+        if kind == MsgType.MASS_QUOTE:
+            return commands.mass_quote(message, owner)
+        if kind == MsgType.QUOTE:
+            return commands.quote(message, owner)
+        if kind == MsgType.ORDER_CANCEL_REPLACE_REQUEST:
+            return commands.replace(message, owner)
+        if kind == MsgType.QUOTE_CANCEL:
+            return commands.cancel_quotes(message, owner)
+        if kind == MsgType.ORDER_MASS_CANCEL_REQUEST:
+            return commands.mass_cancel(message, owner)
+        if kind == MsgType.NEW_ORDER_CROSS:
+            return commands.cross(message, owner)
+        if kind == MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH:
+            return commands.away_quotes(message, owner)
+        if kind == MsgType.ORDER_STATUS_REQUEST:
+            return self._queries.order_status(message)
+        if kind == MsgType.ORDER_MASS_STATUS_REQUEST:
+            return self._queries.mass_status(message, owner)
+        if kind == MsgType.MARKET_DATA_REQUEST:
+            return self._queries.market_data(message)
+        if kind == MsgType.SECURITY_LIST_REQUEST:
+            return self._queries.series_list(message)
+        if kind == MsgType.SECURITY_STATUS_REQUEST:
+            return self._queries.series_status(message)
+        if kind == MsgType.TRADING_SESSION_STATUS_REQUEST:
+            return self._queries.venue_status(message)
+        raise NotImplementedError(f"nothing reads the message type {kind.decode()}")
+
+    def refuse(self, session: Session, message: Message, reason: Reason) -> None:
+        code = _BUSINESS_REJECT_REASON.get(reason.code, BusinessRejectReason.OTHER)
+        _reject(session, message, code, reason)
+
+    def refuse_type(self, session: Session, message: Message, reason: Reason) -> None:
+        _reject(session, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, reason)
+
+    def send_report(self, sender: Sender, report: Report) -> None:
+        sender.send(MsgType.EXECUTION_REPORT, self._reports.execution(report))
+
+    def send_notice(self, sender: Sender, event: Notice) -> None:
+        quotes = self._quote_reports
+        if isinstance(event, QuotesAnswered):
+            quotes.send_answer(sender, event)
+        elif isinstance(event, OrderRejected):
+            sender.send(MsgType.EXECUTION_REPORT, self._reports.rejection(event))
+        elif isinstance(event, CancelRejected):
+            sender.send(MsgType.ORDER_CANCEL_REJECT, self._reports.cancel_rejection(event))
+        elif isinstance(event, ExposureStarted):
+            sender.send(MsgType.QUOTE_REQUEST, self._market_data.exposure(event))
+        elif isinstance(event, QuoteSideRemoved):
+            quotes.send_side_removed(sender, event)
+        elif isinstance(event, ResponseAnswered):
+            quotes.send_response_answer(sender, event)
+        elif isinstance(event, ResponseExpired):
+            quotes.send_response_expired(sender, event)
+        elif isinstance(event, MassCancelled):
+            sender.send(MsgType.ORDER_MASS_CANCEL_REPORT, self._reports.mass_cancel(event))
+        elif isinstance(event, QuotesCancelled):
+            quotes.send_cancelled(sender, event)
+        elif isinstance(event, (RiskTripped, QuotesPurged)):
+            quotes.send_class_removed(sender, event)
+        else:
+            assert_never(event)
+
+    def send_drop_copy(self, sender: Sender, owner: str, event: Report | OrderRejected) -> None:
+        if isinstance(event, Report):
+            body = self._reports.execution(event)
+        else:
+            body = self._reports.rejection(event)
+        sender.send(MsgType.EXECUTION_REPORT, body + reports.copy_fields(owner))
+
+    def send_order_status(self, sender: Sender, message: Message, found: Report | Reason) -> None:
+        sender.send(MsgType.EXECUTION_REPORT, self._reports.order_status(message, found))
+
+    def send_mass_status(
+        self, sender: Sender, request_id: bytes, found: Report | Reason, total: int, last: bool
+    ) -> None:
+        body = self._reports.mass_status(request_id, found, total, last)
+        sender.send(MsgType.EXECUTION_REPORT, body)
+
+    def send_series_list(self, sender: Sender, query: SeriesListQuery) -> Iterator[bool]:
+        for body in reference.security_lists(query, self._instruments):
+            sender.send(MsgType.SECURITY_LIST, body)
+            yield True
+
+    def send_series_status(
+        self, sender: Sender, request_id: bytes, status: StatusChanged, unsolicited: bool
+    ) -> None:
+        body = self._market_data.status(request_id, status, unsolicited)
+        sender.send(MsgType.SECURITY_STATUS, body)
+
+    def send_venue_status(
+        self, sender: Sender, request_id: bytes, status: SeriesStatus, unsolicited: bool
+    ) -> None:
+        body = reference.trading_session_status(request_id, status, unsolicited)
+        sender.send(MsgType.TRADING_SESSION_STATUS, body)
+
+    def refuse_market_data(self, sender: Sender, request_id: bytes, why: FeedRefusal) -> None:
+        sender.send(MsgType.MARKET_DATA_REQUEST_REJECT, market_data.refusal(request_id, why))
+
+    def feed_label(self, request_id: bytes) -> bytes:
+        return field(tags.MD_REQ_ID, request_id)
+
+    def send_snapshot(self, sender: Sender, label: bytes, book: Book, view: View) -> None:
+        body = label + self._market_data.snapshot(book, view)
+        sender.send(MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH, body)
+
+    def write_level(
+        self,
+        out: BytesWriter,
+        change: LevelChange,
+        series: Series,
+        *,
+        buy: bool,
+        price: int,
+        size: int,
+    ) -> None:
+        market_data.write_level_head(out, change, buy)
+        self._market_data.write_entry(out, series, price, size)
+
+    def write_trade(self, out: BytesWriter, trade: Trade) -> None:
+        self._market_data.write_trade(out, trade)
+
+    def update_body(self, count: int, entries: bytes) -> bytes:
+        return market_data.entry_count(count) + entries
+
+    def send_update(self, sender: Sender, label: bytes, body: bytes, body_sum: i64) -> None:
+        sender.send_shared(MsgType.MARKET_DATA_INCREMENTAL_REFRESH, label, body, body_sum)
+
+
+def _reject(session: Session, message: Message, code: bytes, reason: Reason) -> None:
+    message.focus_top()
+    ids = [message.get(tag) for tag in _ID_TAGS]
+    body = (
+        field(tags.REF_MSG_TYPE, message.msg_type)
+        + field(tags.BUSINESS_REJECT_REF_ID, max(ids, key=bool)[:MAX_ID_BYTES])
+        + field(tags.BUSINESS_REJECT_REASON, code)
+    )
+    session.refuse(MsgType.BUSINESS_MESSAGE_REJECT, message, body, reason.text())

@@ -1,0 +1,164 @@
+"""What a client can ask of the venue, in no dialect's terms.
+
+A dialect turns each application message into a Request: a command for the engine, or a query that
+the server answers itself. The union is closed, so a member that the server leaves out is a type
+error.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import final
+
+from strikeline_engine.commands import (
+    CancelOrder,
+    CancelQuotes,
+    Cross,
+    MassCancel,
+    NewOrder,
+    Quotes,
+    ReplaceOrder,
+    Respond,
+    SetAway,
+)
+from strikeline_engine.reasons import Reason
+from strikeline_engine.reference.series import Series
+from strikeline_protocol.core.errors import Rejection
+
+
+class Service(Enum):
+    """What a message is for, which decides who may send it, and to which port."""
+
+    ORDERS = auto()
+    QUOTES = auto()
+    AWAY_QUOTES = auto()
+    MARKET_DATA = auto()
+    REFERENCE_DATA = auto()
+
+
+@final
+@dataclass
+class OrderStatusQuery:
+    cl_ord_id: bytes
+
+
+@final
+@dataclass
+class MassStatusQuery:
+    """About the orders that `scope` would cancel."""
+
+    request_id: bytes
+    scope: MassCancel
+
+
+@final
+@dataclass(frozen=True)
+class View:
+    """What a subscriber wants to see. A `depth` of 0 is every level."""
+
+    depth: int
+    national: bool
+    bids: bool
+    offers: bool
+    trades: bool
+
+
+@final
+@dataclass
+class Selection:
+    """`targets` are series and roots, with no series twice."""
+
+    view: View
+    targets: list[Series | str]
+
+
+@final
+@dataclass
+class FeedRefusal:
+    """`code` is the dialect's own, where it can say more than the reason's code does."""
+
+    reason: Reason
+    code: bytes = b""
+
+
+@final
+@dataclass
+class MarketDataQuery:
+    """What is wrong with the selection waits in its place: a duplicate id is answered first."""
+
+    request_id: bytes
+    subscribe: bool
+    selection: Selection | FeedRefusal | Rejection
+
+
+@final
+@dataclass
+class SeriesStatusQuery:
+    """`target` is a series, a root, or why it is neither."""
+
+    request_id: bytes
+    subscribe: bool
+    target: Series | str | Reason
+
+
+@final
+@dataclass
+class Unsubscribe:
+    """Ends a subscription to market data, or with `status_only` one to statuses."""
+
+    request_id: bytes
+    status_only: bool
+
+
+@final
+@dataclass
+class SeriesListQuery:
+    """`reject_reason` says why `series` is empty."""
+
+    request_id: bytes
+    series: list[Series]
+    reject_reason: Reason | None
+
+
+@final
+@dataclass
+class VenueStatusQuery:
+    request_id: bytes
+    subscribe: bool
+
+
+@final
+class VenueStatusUnsubscribe:
+    """A session has one such subscription at most, so this names none."""
+
+
+@final
+@dataclass
+class BadRequest:
+    """Good FIX that makes no command or query, and has no answer but a business reject."""
+
+    reason: Reason
+
+
+Query = (
+    OrderStatusQuery
+    | MassStatusQuery
+    | MarketDataQuery
+    | SeriesStatusQuery
+    | Unsubscribe
+    | SeriesListQuery
+    | VenueStatusQuery
+    | VenueStatusUnsubscribe
+)
+Request = (
+    NewOrder
+    | CancelOrder
+    | Quotes
+    | ReplaceOrder
+    | MassCancel
+    | CancelQuotes
+    | Respond
+    | Cross
+    | SetAway
+    | BadRequest
+    | Query
+)
