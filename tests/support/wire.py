@@ -1,7 +1,7 @@
 """The tests' one FIX client. It sends exactly what a test writes, with bars for SOH.
 
-If FIX_CAPTURE names a file, every message read from a venue is added to it, one a line, for
-checking against the stock dictionaries.
+Every message read from a venue is held against QuickFIX's dictionary. If FIX_CAPTURE names a file,
+it is also added to that, one a line, for checking against other stock dictionaries.
 """
 
 import os
@@ -9,6 +9,7 @@ import re
 import socket
 
 from tests.support.messages import cancel_fields, now, order_fields
+from tests.support.stock_dictionary import validate
 
 PATIENCE_S = 20
 _HEAD = re.compile(rb"8=FIX\.4\.4\x019=(\d+)\x01")
@@ -23,6 +24,7 @@ def frame(body, begin="FIX.4.4"):
 
 
 def capture(raw):
+    validate(raw)
     if (path := os.environ.get("FIX_CAPTURE")) and b"\n" not in raw:
         with open(path, "ab", buffering=0) as file:
             file.write(raw + b"\n")
