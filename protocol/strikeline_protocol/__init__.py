@@ -1,1 +1,1 @@
-"""FIX 4.4 with no I/O: bytes and time in, bytes and commands out. Private to Strikeline."""
+"""FIX with no I/O: bytes and time in, bytes and requests out. Private to Strikeline."""

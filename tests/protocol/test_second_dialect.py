@@ -41,7 +41,7 @@ TOY = Dictionary(
 
 
 class Toy(Fix44):
-    """Its ids start with T, and it words statuses and refusals in its own way."""
+    """Its ids start with T, and it writes statuses and refusals in its own way."""
 
     def __init__(self, listing):
         super().__init__(listing, "T")

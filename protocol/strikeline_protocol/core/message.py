@@ -126,7 +126,7 @@ class Message:
     def choice(self, tag: i64, allowed: bytes) -> bytes:
         """A one-character value, which must be among `allowed`. Empty when absent."""
         value = self.get(tag)
-        if value and (len(value) != 1 or not is_among(value[0], allowed)):
+        if len(value) > 1 or (len(value) == 1 and not is_among(value[0], allowed)):
             detail = f"is {self.text(tag)}, and must be one of {', '.join(allowed.decode())}"
             raise Rejection(SessionRejectReason.VALUE_OUT_OF_RANGE, tag, detail)
         return value
@@ -333,7 +333,7 @@ class Message:
 
     def _check_required(self, layout: Layout) -> None:
         for tag in layout.required:
-            if not self.has(tag) and self.rejection is None:
+            if self._in_focus[tag] < self._base and self.rejection is None:
                 self.rejection = missing(tag)
 
     def _check_group(self, outer: Layout, count_at: i64) -> i64:

@@ -78,7 +78,7 @@ class Sender:
             rest //= 10
             length += 1
         total: i64 = self._header_sum + clock.total + shared_sum
-        total += byte_sum(msg_type, 0, len(msg_type)) + byte_sum(own, 0, len(own))
+        total += byte_sum(msg_type, 0, len(msg_type))
         out.write(self._begin)
         total += write_int(out, length)
         out.write(_MSG_TYPE)
@@ -88,7 +88,9 @@ class Sender:
         out.write(self._route)
         out.write(clock.text)
         out.append(1)
-        out.write(own)
+        if len(own):
+            out.write(own)
+            total += byte_sum(own, 0, len(own))
         out.write(shared)
         out.write(_CHECK_SUM)
         total &= 0xFF

@@ -17,11 +17,7 @@ from strikeline_protocol.core import tags
 from strikeline_protocol.core.early import MAX_QUEUED_BYTES, MAX_QUEUED_MESSAGES, EarlyMessages
 from strikeline_protocol.core.errors import Rejection, SessionRejectReason, missing
 from strikeline_protocol.core.formats import HUGE
-from strikeline_protocol.core.logon import (
-    answering_sub_ids,
-    check_logon,
-    logon_answer,
-)
+from strikeline_protocol.core.logon import answering_sub_ids, check_logon, logon_answer
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.rejects import reference_to, reject_body, wrong_origin
 from strikeline_protocol.core.sender import Resend, Sender

@@ -65,7 +65,7 @@ class Instruments:
     def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
         """Reads the instrument fields in focus."""
         symbol = message.identifier(tags.SYMBOL)
-        if default_symbol and symbol in (b"", _NOT_APPLICABLE):
+        if (not len(symbol) or symbol == _NOT_APPLICABLE) and len(default_symbol):
             symbol = default_symbol
         if message.has(tags.SECURITY_ID) and _is_by_exchange_symbol(message):
             security_id = message.identifier(tags.SECURITY_ID)
@@ -92,7 +92,7 @@ class Instruments:
 
     def security_id(self, series: Series) -> bytes:
         fields = self._security_ids[series.index]
-        if not fields:
+        if not len(fields):
             fields = self._security_ids[series.index] = (
                 field(tags.SECURITY_ID, series.osi) + _BY_EXCHANGE_SYMBOL
             )
@@ -101,7 +101,7 @@ class Instruments:
     def feed_name(self, series: Series) -> bytes:
         """The root in Symbol(55), then the OSI symbol."""
         fields = self._feed_names[series.index]
-        if not fields:
+        if not len(fields):
             fields = field(tags.SYMBOL, series.option_class.root) + self.security_id(series)
             self._feed_names[series.index] = fields
         return fields
@@ -111,7 +111,7 @@ class Instruments:
         if labels is not BY_OSI or series is None:
             return self._spelled(series, labels)
         fields = self._osi_names[series.index]
-        if not fields:
+        if not len(fields):
             fields = self._osi_names[series.index] = self._spelled(series, labels)
         return fields
 

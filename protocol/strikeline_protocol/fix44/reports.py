@@ -97,7 +97,6 @@ _CXL_REJ_REASON: Final = {
     Code.DUPLICATE_CLORDID: CxlRejReason.DUPLICATE_CL_ORD_ID,
 }
 
-_ORDER_ID: Final = first_tag(tags.ORDER_ID)
 _CL_ORD_ID: Final = next_tag(tags.CL_ORD_ID)
 _ORIG_CL_ORD_ID: Final = next_tag(tags.ORIG_CL_ORD_ID)
 _SECONDARY_CL_ORD_ID: Final = next_tag(tags.SECONDARY_CL_ORD_ID)
@@ -109,7 +108,6 @@ _AVG_PX: Final = next_tag(tags.AVG_PX)
 _TRANSACT_TIME: Final = next_tag(tags.TRANSACT_TIME)
 _LAST_QTY: Final = next_tag(tags.LAST_QTY)
 _LAST_PX: Final = next_tag(tags.LAST_PX)
-_SECONDARY_EXEC_ID: Final = next_tag(tags.SECONDARY_EXEC_ID)
 _BUY_QTY: Final = side_field(True) + first_tag(tags.ORDER_QTY)
 _SELL_QTY: Final = side_field(False) + first_tag(tags.ORDER_QTY)
 _LIMIT_PRICE: Final = next_tag(tags.ORD_TYPE, OrdType.LIMIT) + next_tag(tags.PRICE)
@@ -137,6 +135,9 @@ class Reports:
     def __init__(self, instruments: Instruments, id_prefix: str) -> None:
         self._instruments = instruments
         self._prefix = id_prefix.encode()
+        self._order_id = first_tag(tags.ORDER_ID) + self._prefix
+        self._exec_id = _EXEC_ID + self._prefix
+        self._match_id = next_tag(tags.SECONDARY_EXEC_ID, self._prefix)
         self._time = Stamp()
         self._out = BytesWriter()
         self._written: Report | None = None  # what `_out` holds, which a drop copy asks for again
@@ -232,25 +233,22 @@ class Reports:
         return body + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
 
     def _write_execution(self, report: Report) -> None:
-        out, order, prefix = self._out, report.order, self._prefix
+        out, order = self._out, report.order
         out.truncate(0)
-        out.write(_ORDER_ID)
-        out.write(prefix)
+        out.write(self._order_id)
         write_int(out, report.order_id)
         out.write(_CL_ORD_ID)
         out.write(report.cl_ord_id)
-        if report.orig_cl_ord_id:
+        if len(report.orig_cl_ord_id):
             out.write(_ORIG_CL_ORD_ID)
             out.write(report.orig_cl_ord_id)
-        if report.entry_id:
+        if len(report.entry_id):
             out.write(_SECONDARY_CL_ORD_ID)
             out.write(report.entry_id)
-        if order.cross_id:
+        if len(order.cross_id):
             out.write(_CROSS_ID)
             out.write(order.cross_id)
-        out.write(_EXEC_ID)
-        if report.exec_id:
-            out.write(prefix)
+        out.write(self._exec_id if report.exec_id else _EXEC_ID)
         write_int(out, report.exec_id)
         out.write(_EXEC_TYPE[report.execution])
         out.write(_ORD_STATUS[report.status])
@@ -273,7 +271,7 @@ class Reports:
         write_int(out, report.filled)
         out.write(_AVG_PX)
         if not report.filled:
-            out.write(b"0")
+            out.append(ord("0"))
         elif report.notional % report.filled:
             out.write(format_average(report.notional, report.filled).encode())
         else:
@@ -292,8 +290,7 @@ class Reports:
         write_int(out, trade.quantity)
         out.write(_LAST_PX)
         write_price(out, trade.price)
-        out.write(_SECONDARY_EXEC_ID)
-        out.write(self._prefix)
+        out.write(self._match_id)
         write_int(out, trade.match_id)
         if trade.kind is TradeKind.ROUTED:
             out.write(_ROUTED_TO)

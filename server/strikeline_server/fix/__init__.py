@@ -1,1 +1,1 @@
-"""The FIX ports: connections, the members behind them, and the feed."""
+"""The FIX ports: connections, the sessions behind them, and the feed."""

@@ -68,7 +68,7 @@ class Link:
             self._wakeup = self._loop.call_at(self._held[0][0], self._wake)
 
     def close(self) -> None:
-        """Half-closes: closing outright with input unread would reset the last words away."""
+        """Half-closes: closing outright with input unread would reset the last messages away."""
         if self.closed:
             return
         self._release_all()
