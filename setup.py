@@ -31,8 +31,10 @@ COMPILED = [
     "server/strikeline_server/fix/sessions.py",
     "server/strikeline_server/fix/traffic.py",
 ]
-# These define Records, whose annotations msgspec needs and mypyc would erase.
 INTERPRETED = [
+    # Compiled, its `import *` would bring no names. Its constants are inlined all the same.
+    "protocol/strikeline_protocol/fix44/tags.py",
+    # These define Records, whose annotations msgspec needs and mypyc would erase.
     "engine/strikeline_engine/instructions.py",
     "engine/strikeline_engine/reasons.py",
     "engine/strikeline_engine/record.py",
