@@ -83,6 +83,22 @@ def test_what_waited_is_published_after_a_venue_restart(start_venue, broker, tmp
     assert_once_and_in_order(broker, 1560)
 
 
+def test_a_run_without_nats_is_published_by_the_next_run_with_it(start_venue, broker, tmp_path):
+    data = "--data", tmp_path / "data"
+    for name, nats_flags in (
+        ("a", ["--nats", broker.url]),
+        ("b", []),
+        ("c", ["--nats", broker.url]),
+    ):
+        venue = start_venue(*nats_flags, *data, settings=SETTINGS)
+        trade(venue.logon("FIRM"), name, 5)
+        if nats_flags:
+            await_nats(venue, connected=True, backlog=0)
+        venue.hang_up()
+        assert venue.stop() == 0
+    assert_once_and_in_order(broker, 15)
+
+
 def test_an_overflow_is_told_as_a_gap_on_the_subject_that_lost_messages(tmp_path):
     (tmp_path / "venue.toml").write_text(SETTINGS)
     rulebook = load(tmp_path / "venue.toml").rulebook
