@@ -53,7 +53,7 @@ class _Forward(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         error = record.exc_info[1] if record.exc_info else None
-        # Bytes that are not HTTP are the client's fault, and need no traceback. Nor their text,
+        # Bytes that are not HTTP are the client's doing, and need no traceback. Nor their text,
         # which could hold a token.
         if type(error).__module__ in _CLIENT_ERRORS:
             refusals.log("request refused", reason=f"not valid HTTP ({type(error).__name__})")

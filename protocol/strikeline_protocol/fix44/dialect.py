@@ -4,6 +4,7 @@ The modules beside this one read and write the bodies.
 """
 
 from collections.abc import Iterator
+from enum import Enum
 from typing import Final, assert_never
 
 from librt.strings import BytesWriter
@@ -44,23 +45,35 @@ from strikeline_protocol.fix44.quote_reports import QuoteReports
 from strikeline_protocol.fix44.values import BusinessRejectReason, MsgType
 from strikeline_protocol.requests import FeedRefusal, Request, SeriesListQuery, Service, View
 
-_SERVICES: Final = {
-    MsgType.NEW_ORDER_SINGLE: Service.ORDERS,
-    MsgType.ORDER_CANCEL_REQUEST: Service.ORDERS,
-    MsgType.ORDER_CANCEL_REPLACE_REQUEST: Service.ORDERS,
-    MsgType.ORDER_MASS_CANCEL_REQUEST: Service.ORDERS,
-    MsgType.NEW_ORDER_CROSS: Service.ORDERS,
-    MsgType.ORDER_STATUS_REQUEST: Service.ORDERS,
-    MsgType.ORDER_MASS_STATUS_REQUEST: Service.ORDERS,
-    MsgType.QUOTE: Service.QUOTES,
-    MsgType.MASS_QUOTE: Service.QUOTES,
-    MsgType.QUOTE_CANCEL: Service.QUOTES,
-    MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH: Service.AWAY_QUOTES,
-    MsgType.MARKET_DATA_REQUEST: Service.MARKET_DATA,
-    MsgType.SECURITY_LIST_REQUEST: Service.REFERENCE_DATA,
-    MsgType.SECURITY_STATUS_REQUEST: Service.REFERENCE_DATA,
-    MsgType.TRADING_SESSION_STATUS_REQUEST: Service.REFERENCE_DATA,
-}
+
+class _Kind(Enum):
+    """The messages that it takes. One that `read` leaves out is a type error."""
+
+    NEW_ORDER_SINGLE = (MsgType.NEW_ORDER_SINGLE, Service.ORDERS)
+    ORDER_CANCEL_REQUEST = (MsgType.ORDER_CANCEL_REQUEST, Service.ORDERS)
+    ORDER_CANCEL_REPLACE_REQUEST = (MsgType.ORDER_CANCEL_REPLACE_REQUEST, Service.ORDERS)
+    ORDER_MASS_CANCEL_REQUEST = (MsgType.ORDER_MASS_CANCEL_REQUEST, Service.ORDERS)
+    NEW_ORDER_CROSS = (MsgType.NEW_ORDER_CROSS, Service.ORDERS)
+    ORDER_STATUS_REQUEST = (MsgType.ORDER_STATUS_REQUEST, Service.ORDERS)
+    ORDER_MASS_STATUS_REQUEST = (MsgType.ORDER_MASS_STATUS_REQUEST, Service.ORDERS)
+    QUOTE = (MsgType.QUOTE, Service.QUOTES)
+    MASS_QUOTE = (MsgType.MASS_QUOTE, Service.QUOTES)
+    QUOTE_CANCEL = (MsgType.QUOTE_CANCEL, Service.QUOTES)
+    MARKET_DATA_SNAPSHOT_FULL_REFRESH = (
+        MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH,
+        Service.AWAY_QUOTES,
+    )
+    MARKET_DATA_REQUEST = (MsgType.MARKET_DATA_REQUEST, Service.MARKET_DATA)
+    SECURITY_LIST_REQUEST = (MsgType.SECURITY_LIST_REQUEST, Service.REFERENCE_DATA)
+    SECURITY_STATUS_REQUEST = (MsgType.SECURITY_STATUS_REQUEST, Service.REFERENCE_DATA)
+    TRADING_SESSION_STATUS_REQUEST = (
+        MsgType.TRADING_SESSION_STATUS_REQUEST,
+        Service.REFERENCE_DATA,
+    )
+
+
+_KINDS: Final[dict[bytes, _Kind]] = {kind.value[0]: kind for kind in _Kind}
+_SERVICES: Final[dict[bytes, Service]] = dict([kind.value for kind in _Kind])
 _BUSINESS_REJECT_REASON: Final = {
     Code.UNKNOWN_REQUEST: BusinessRejectReason.UNKNOWN_ID,
     Code.UNKNOWN_SERIES: BusinessRejectReason.UNKNOWN_SECURITY,
@@ -98,38 +111,38 @@ class Fix44(Dialect):
         return _SERVICES.get(message.msg_type)
 
     def read(self, message: Message, owner: str) -> Request:
-        kind, commands = message.msg_type, self._commands
-        if kind == MsgType.NEW_ORDER_SINGLE:
+        kind, commands = _KINDS[message.msg_type], self._commands
+        if kind is _Kind.NEW_ORDER_SINGLE:
             return commands.new_order(message, owner)
-        if kind == MsgType.ORDER_CANCEL_REQUEST:
+        if kind is _Kind.ORDER_CANCEL_REQUEST:
             return commands.cancel(message, owner)
-        if kind == MsgType.MASS_QUOTE:
+        if kind is _Kind.MASS_QUOTE:
             return commands.mass_quote(message, owner)
-        if kind == MsgType.QUOTE:
+        if kind is _Kind.QUOTE:
             return commands.quote(message, owner)
-        if kind == MsgType.ORDER_CANCEL_REPLACE_REQUEST:
+        if kind is _Kind.ORDER_CANCEL_REPLACE_REQUEST:
             return commands.replace(message, owner)
-        if kind == MsgType.QUOTE_CANCEL:
+        if kind is _Kind.QUOTE_CANCEL:
             return commands.cancel_quotes(message, owner)
-        if kind == MsgType.ORDER_MASS_CANCEL_REQUEST:
+        if kind is _Kind.ORDER_MASS_CANCEL_REQUEST:
             return commands.mass_cancel(message, owner)
-        if kind == MsgType.NEW_ORDER_CROSS:
+        if kind is _Kind.NEW_ORDER_CROSS:
             return commands.cross(message, owner)
-        if kind == MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH:
+        if kind is _Kind.MARKET_DATA_SNAPSHOT_FULL_REFRESH:
             return commands.away_quotes(message, owner)
-        if kind == MsgType.ORDER_STATUS_REQUEST:
+        if kind is _Kind.ORDER_STATUS_REQUEST:
             return self._queries.order_status(message)
-        if kind == MsgType.ORDER_MASS_STATUS_REQUEST:
+        if kind is _Kind.ORDER_MASS_STATUS_REQUEST:
             return self._queries.mass_status(message, owner)
-        if kind == MsgType.MARKET_DATA_REQUEST:
+        if kind is _Kind.MARKET_DATA_REQUEST:
             return self._queries.market_data(message)
-        if kind == MsgType.SECURITY_LIST_REQUEST:
+        if kind is _Kind.SECURITY_LIST_REQUEST:
             return self._queries.series_list(message)
-        if kind == MsgType.SECURITY_STATUS_REQUEST:
+        if kind is _Kind.SECURITY_STATUS_REQUEST:
             return self._queries.series_status(message)
-        if kind == MsgType.TRADING_SESSION_STATUS_REQUEST:
+        if kind is _Kind.TRADING_SESSION_STATUS_REQUEST:
             return self._queries.venue_status(message)
-        raise NotImplementedError(f"nothing reads the message type {kind.decode()}")
+        assert_never(kind)
 
     def refuse(self, session: Session, message: Message, reason: Reason) -> None:
         code = _BUSINESS_REJECT_REASON.get(reason.code, BusinessRejectReason.OTHER)

@@ -1,7 +1,8 @@
-"""The fields of an order, each read in one place, and its labels and instructions written in one.
+"""The fields of an order, each read in one place, and its labels written in one.
 
-A new order field is read in `OrderFields.labels` or `OrderFields.instructions`, and written in
-`write_labels` or `write_instructions`. Every message that carries an order goes through those.
+A new order field is read in `OrderFields.labels` or `OrderFields.instructions`. A label is written
+back in `write_labels`. ISO and do-not-route are not repeated on reports: FIX 4.4 lacks their codes,
+so a client that validates would reject the report.
 """
 
 from typing import Final, final
@@ -115,15 +116,6 @@ class OrderFields:
 def write_labels(labels: Labels) -> bytes:
     """Those that do not name the series. They go on every report, reject and drop copy."""
     return field(tags.ACCOUNT, labels.account) if labels.account else b""
-
-
-def write_instructions(instructions: Instructions) -> bytes:
-    """For every report, reject and drop copy of an order that has any.
-
-    ISO and do-not-route are not repeated: FIX 4.4 lacks their codes, so a client that validates
-    would reject the report.
-    """
-    return b""
 
 
 def read_is_buy(message: Message) -> bool:

@@ -9,7 +9,6 @@ from typing import Final, final
 from librt.strings import BytesWriter
 
 from strikeline_engine.events import CancelRejected, MassCancelled, OrderRejected, Report
-from strikeline_engine.instructions import NO_INSTRUCTIONS
 from strikeline_engine.prices import MAX_PRICE, format_average, format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import (
@@ -29,7 +28,6 @@ from strikeline_protocol.fix44.order_fields import (
     SIDES,
     TIME_IN_FORCE_CODES,
     side_field,
-    write_instructions,
 )
 from strikeline_protocol.fix44.values import (
     CxlRejReason,
@@ -160,7 +158,6 @@ class Reports:
             + _EXEC_REJECTED
             + field(tags.ORD_REJ_REASON, _ORD_REJ_REASON.get(event.reason.code, OrdRejReason.OTHER))
             + self._instruments.echoed(order.series, order.labels)
-            + write_instructions(order.instructions)
             + side_field(order.buy)
             + field(tags.ORDER_QTY, order.quantity if order.quantity > 0 else "")
             + field(tags.PRICE, format_price(order.price or 0) if priced else "")
@@ -253,8 +250,6 @@ class Reports:
         out.write(_EXEC_TYPE[report.execution])
         out.write(_ORD_STATUS[report.status])
         out.write(self._instruments.echoed(order.book.series, report.labels))
-        if report.instructions is not NO_INSTRUCTIONS:
-            out.write(write_instructions(report.instructions))
         out.write(_BUY_QTY if order.buy else _SELL_QTY)
         write_int(out, report.quantity)
         if report.price:

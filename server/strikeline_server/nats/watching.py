@@ -27,9 +27,9 @@ async def follow(address: BusAddress, symbols: list[str]) -> AsyncIterator[dict[
     # A venue or a broker that was started a moment ago may not be ready yet.
     deadline = time.monotonic() + _PATIENCE_S
 
-    async def wait_or_raise(words: str) -> None:
+    async def wait_or_raise(why: str) -> None:
         if time.monotonic() > deadline:
-            raise BusError(words) from None
+            raise BusError(why) from None
         await asyncio.sleep(_RETRY_S)
 
     while True:
