@@ -49,7 +49,7 @@ def serve(
     clock: Annotated[
         ClockKind, _flag("clock", "Manual time moves only when told to.")
     ] = ClockKind.REAL,
-    clock_start: Annotated[str | None, _flag("clock-start", "Where manual time starts.")] = None,
+    clock_start: Annotated[str | None, _flag("clock-start", "Where market time starts.")] = None,
     seed: Annotated[int | None, _flag("seed", "The simulation's seed.")] = None,
     no_sim: Annotated[bool, _flag("no-sim", "Turn the simulated participants off.")] = False,
     classes: Annotated[str, _flag("classes", "Serve only these roots: XYZ,ABC.")] = "",

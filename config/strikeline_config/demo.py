@@ -4,7 +4,9 @@ from calendar import FRIDAY
 from datetime import date, timedelta
 from decimal import Decimal
 
+from strikeline_config.market_calendar import is_holiday
 from strikeline_config.settings import (
+    Calendar,
     ClassSettings,
     ParticipantSettings,
     Settings,
@@ -24,8 +26,11 @@ _CLASSES = (
 )
 
 
-def demo_settings(today: date) -> Settings:
-    expirations = sorted({*monthly_expirations(today), *([_LONG_DATED] * (today <= _LONG_DATED))})
+def demo_settings(today: date, on_holidays: bool = False) -> Settings:
+    """`on_holidays` leaves an expiration on its Friday, for data that has open orders in it."""
+    expirations = sorted(
+        {*monthly_expirations(today, on_holidays), *([_LONG_DATED] * (today <= _LONG_DATED))}
+    )
     classes = [
         ClassSettings(
             root,
@@ -45,12 +50,19 @@ def demo_settings(today: date) -> Settings:
     )
 
 
-def monthly_expirations(today: date) -> list[date]:
-    """The next few third Fridays, today's included."""
+def monthly_expirations(today: date, on_holidays: bool = False) -> list[date]:
+    """The next few third Fridays, today's included. One that is a holiday moves to the Thursday."""
     found: list[date] = []
-    day = today + timedelta(days=(FRIDAY - today.weekday()) % 7)
+    friday = today + timedelta(days=(FRIDAY - today.weekday()) % 7)
     while len(found) < _MONTHLIES:
-        if 15 <= day.day <= 21:
-            found.append(day)
-        day += timedelta(weeks=1)
+        if 15 <= friday.day <= 21:
+            day = friday - timedelta(days=not on_holidays and _is_holiday(friday))
+            found += [day] if day >= today else []
+        friday += timedelta(weeks=1)
     return found
+
+
+def _is_holiday(third_friday: date) -> bool:
+    """Only Good Friday and Juneteenth fall on one, so most starts need not load the calendar."""
+    may_be = third_friday.month in (4, 6) or (third_friday.month, third_friday.day) == (3, 21)
+    return may_be and is_holiday(Calendar.XNYS, third_friday)

@@ -12,7 +12,7 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
-from strikeline_config.settings import Day, Settings, SettingsError
+from strikeline_config.settings import Calendar, Day, Settings, SettingsError
 from strikeline_config.text_files import read_dates, read_text
 
 _UPPER_CASE = ("root", "classes")
@@ -27,6 +27,7 @@ _EXPECTED: dict[type[inspect.Type], str] = {
     inspect.ListType: "a list in [ ]",
     inspect.TupleType: "a [from, amount] pair",
     inspect.StructType: "a table",
+    inspect.DictType: 'a table such as { 2026-11-27 = "13:00" }',
 }
 
 
@@ -48,6 +49,8 @@ def _tidy(value: Any, kind: inspect.Type, key: str) -> Any:
         return _tidy(value, lists[0] if lists and isinstance(value, list) else options[0], key)
     if isinstance(kind, inspect.StructType) and isinstance(value, dict):
         return _tidy_table(value, kind, key)
+    if isinstance(kind, inspect.DictType) and isinstance(value, dict):
+        return _tidy_pairs(value, kind, key)
     if isinstance(kind, inspect.ListType) and isinstance(value, list):
         return [_tidy(item, kind.item_type, f"{key}[{at}]") for at, item in enumerate(value, 1)]
     if isinstance(kind, inspect.TupleType) and isinstance(value, list) and len(value) == 2:
@@ -91,6 +94,16 @@ def _tidy_table(table: dict[str, Any], kind: inspect.StructType, key: str) -> di
     return tidied
 
 
+def _tidy_pairs(table: dict[str, Any], kind: inspect.DictType, key: str) -> dict[Any, Any]:
+    tidied: dict[Any, Any] = {}
+    for written, value in table.items():
+        name = _tidy(written, kind.key_type, key)
+        if name in tidied:
+            raise ValueError(f"{key}.{name}: is given twice; expected it once")
+        tidied[name] = _tidy(value, kind.value_type, f"{key}.{name}")
+    return tidied
+
+
 def _tidy_value(value: Any, kind: inspect.Type, key: str) -> Any:
     if isinstance(kind, inspect.StrType) and isinstance(value, str):
         if re.sub(r"\[\d+\]", "", key).rpartition(".")[2] in _UPPER_CASE:
@@ -100,7 +113,8 @@ def _tidy_value(value: Any, kind: inspect.Type, key: str) -> Any:
             return value
     elif isinstance(kind, inspect.EnumType) and isinstance(value, str):
         name = re.sub("[ _]", "-", value.strip().lower())
-        return kind.cls(name[:3] if kind.cls is Day and name in _DAY_NAMES else name)
+        name = name[:3] if kind.cls is Day and name in _DAY_NAMES else name
+        return kind.cls(name.upper() if kind.cls is Calendar else name)
     elif isinstance(kind, inspect.BoolType):
         return msgspec.convert(str(value).strip().lower(), bool, strict=False)
     elif isinstance(kind, inspect.IntType | inspect.FloatType | inspect.DecimalType):

@@ -13,7 +13,9 @@ from strikeline_config.series_csv import read_series
 from strikeline_config.settings import (
     ClassSettings,
     ParticipantSettings,
+    RiskSettings,
     ScheduleSettings,
+    SelfTrade,
     Settings,
     SettingsError,
     SimulationSettings,
@@ -98,6 +100,8 @@ def resolve(
         exposure_ms=venue.exposure_ms,
         imbalance_ms=venue.imbalance_ms,
         imbalance_rounds=venue.imbalance_rounds,
+        has_schedule=settings.schedule is not None,
+        time_zone=(settings.schedule or ScheduleSettings()).time_zone,
     )
     return ResolvedSettings(settings, rulebook, f"{min(classes)}-" if classes else "", passwords)
 
@@ -134,6 +138,10 @@ def _check_schedule(schedule: ScheduleSettings) -> None:
         raise ValueError(f"schedule.time_zone: {message}") from None
     if not schedule.open < schedule.close:
         raise ValueError("schedule.close: expected a time after schedule.open")
+    for day, close in schedule.early_closes.items():
+        if not schedule.open < close <= schedule.close:
+            message = "expected a time after schedule.open, and no later than schedule.close"
+            raise ValueError(f"schedule.early_closes.{day}: {message}")
     if not schedule.days:
         raise ValueError("schedule.days: expected at least one day")
     schedule.preopen = min(schedule.preopen, schedule.open)
@@ -147,11 +155,7 @@ def _participant(settings: ParticipantSettings, roots: list[str], key: str) -> P
     for root in settings.classes or []:
         if root not in roots:
             raise ValueError(f"{key}.classes: expected roots among {', '.join(roots)}, got {root}")
-    limit = None
-    if (risk := settings.risk) is not None:
-        if risk.percentage < MIN_PERCENTAGE:
-            raise ValueError(f"{key}.risk.percentage: expected at least 100, got {risk.percentage}")
-        limit = RiskLimit(Fraction(risk.percentage), risk.window_ms, risk.window is Window.ROLLING)
+    limit = None if settings.risk is None else _risk_limit(settings.risk, f"{key}.risk")
     capacity = settings.capacity or (Capacity.MARKET_MAKER if maker else Capacity.CUSTOMER)
     return Participant(
         comp_id=settings.comp_id,
@@ -161,6 +165,23 @@ def _participant(settings: ParticipantSettings, roots: list[str], key: str) -> P
         on_floor=settings.on_floor,
         cancel_on_disconnect=settings.cancel_on_disconnect,
         risk=limit,
+        prevents_self_trades=settings.self_trade is SelfTrade.CANCEL_RESTING,
+    )
+
+
+def _risk_limit(risk: RiskSettings, key: str) -> RiskLimit:
+    if risk.percentage is None and not (risk.volume or risk.delta or risk.vega):
+        raise ValueError(f"{key}.percentage: is missing; expected it, or volume, delta or vega")
+    if risk.percentage is not None and risk.percentage < MIN_PERCENTAGE:
+        raise ValueError(f"{key}.percentage: expected at least 100, got {risk.percentage}")
+    return RiskLimit(
+        percentage=None if risk.percentage is None else Fraction(risk.percentage),
+        window_ms=risk.window_ms,
+        rolling=risk.window is Window.ROLLING,
+        volume=risk.volume or 0,
+        delta=risk.delta or 0,
+        vega=risk.vega or 0,
+        reentry=risk.reentry,
     )
 
 
@@ -195,6 +216,7 @@ def _option_class(
         primary_matches_up_to=settings.primary_matches_up_to,
         oqr=_steps(settings.oqr, OQR_AMOUNTS, f"{key}.oqr"),
         valid_width=_steps(settings.valid_width, VALID_WIDTH, f"{key}.valid_width"),
+        price_protection=settings.price_protection,
     )
 
 

@@ -8,8 +8,8 @@ from typing import Annotated
 from msgspec import Meta, Struct, field
 
 from strikeline_engine.prices import MAX_QUANTITY, Increments
-from strikeline_engine.reference.risk_limit import MAX_WINDOW_MS
-from strikeline_engine.reference.rulebook import MAX_EXPOSURE_MS
+from strikeline_engine.reference.risk_limit import MAX_CONTRACTS, MAX_WINDOW_MS
+from strikeline_engine.reference.rulebook import MAX_EXPOSURE_MS, NEW_YORK
 from strikeline_engine.terms import Capacity, Role
 
 COMP_ID_PATTERN = r"^[!-~]([ -~]{0,62}[!-~])?\Z"
@@ -17,6 +17,7 @@ CompId = Annotated[
     str, Meta(pattern=COMP_ID_PATTERN, description="1 to 64 printable ASCII characters")
 ]
 Root = Annotated[str, Meta(pattern=r"^[A-Z0-9]{1,6}\Z", description="1 to 6 letters or digits")]
+Contracts = Annotated[int, Meta(ge=1, le=MAX_CONTRACTS)]
 # One amount, or [from this bid, amount] rows.
 Table = Decimal | list[tuple[Decimal, Decimal]]
 
@@ -33,6 +34,15 @@ class Start(StrEnum):
 class Window(StrEnum):
     FIXED = "fixed"
     ROLLING = "rolling"
+
+
+class SelfTrade(StrEnum):
+    ALLOW = "allow"
+    CANCEL_RESTING = "cancel-resting"
+
+
+class Calendar(StrEnum):
+    XNYS = "XNYS"
 
 
 class Day(StrEnum):
@@ -68,14 +78,19 @@ class ClassSettings(Struct):
     primary_matches_up_to: Annotated[int, Meta(ge=0, le=MAX_QUANTITY)] = 0
     oqr: Table | None = None
     valid_width: Table | None = None
+    price_protection: bool = False
     underlying: Decimal | None = None
     volatility: Annotated[float, Meta(ge=0.01, le=5)] = 0.3
 
 
 class RiskSettings(Struct):
-    percentage: Decimal
+    percentage: Decimal | None = None
     window_ms: Annotated[int, Meta(ge=1, le=MAX_WINDOW_MS)] = MAX_WINDOW_MS
     window: Window = Window.FIXED
+    volume: Contracts | None = None
+    delta: Contracts | None = None
+    vega: Contracts | None = None
+    reentry: bool = False
 
 
 class ParticipantSettings(Struct):
@@ -89,15 +104,18 @@ class ParticipantSettings(Struct):
     on_floor: bool = False
     reset_on_logon: bool = False
     cancel_on_disconnect: bool = False
+    self_trade: SelfTrade = SelfTrade.ALLOW
 
 
 class ScheduleSettings(Struct):
-    time_zone: str = "America/New_York"
+    time_zone: str = NEW_YORK
     preopen: time = time(7, 30)
     open: time = time(9, 30)
     close: time = time(16)
     days: list[Day] = field(default_factory=lambda: list(Day)[:5])
     holidays: list[date] = []
+    calendar: Calendar | None = None
+    early_closes: dict[date, time] = {}
 
 
 class SimulationSettings(Struct):

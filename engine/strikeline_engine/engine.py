@@ -1,8 +1,9 @@
 """The engine's one door: a command and its time go in, and events come out."""
 
+from datetime import date
 from typing import assert_never, final
 
-from strikeline_engine.book.book import Book
+from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import (
     CancelOrder,
@@ -14,6 +15,7 @@ from strikeline_engine.commands import (
     NewDay,
     NewOrder,
     Quotes,
+    Reenter,
     ReplaceOrder,
     Respond,
     Restart,
@@ -26,7 +28,7 @@ from strikeline_engine.commands import (
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
 from strikeline_engine.orders import entry as order_entry
-from strikeline_engine.rules import away, qcc, trading_day
+from strikeline_engine.rules import away, expiry, qcc, trading_day
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.opening import process as opening
 from strikeline_engine.rules.quotes import entry as quote_entry
@@ -53,12 +55,12 @@ class Engine:
         events: list[Event] = []
         market.events = events
         if type(command) is Restart:  # isinstance is slow on a Record, and this is every command
-            market.now_us = max(market.now_us, time_us)
-            for account in list(market.accounts.values()):
-                trading_day.disconnect(market, account)
-            review_auctions(market)
+            self._restart(time_us)
+        if not market.now_us:
+            market.now_us = time_us  # what expired before the market began, expires now
         while 0 < market.next_deadline_us <= time_us:
-            self._fire_next()
+            self._fire(market.timers.peekitem(0)[0])
+            review_auctions(market)
         market.now_us = max(market.now_us, time_us)
         self._dispatch(command)
         review_auctions(market)
@@ -82,8 +84,8 @@ class Engine:
             order_entry.mass_cancel(market, command)
         elif isinstance(command, CancelQuotes):
             quote_entry.cancel(market, command)
-        elif isinstance(command, SetRisk):
-            trips.set_risk(market, command)
+        elif isinstance(command, (SetRisk, Reenter)):
+            trips.apply(market, command)
         elif isinstance(command, Respond):
             responses.respond(market, command)
         elif isinstance(command, Cross):
@@ -101,17 +103,29 @@ class Engine:
         elif not isinstance(command, (Restart, Tick)):
             assert_never(command)
 
-    def _fire_next(self) -> None:
+    def _restart(self, time_us: int) -> None:
+        """The deadlines that passed meanwhile fire now, so nothing may be left in what expired."""
         market = self.market
-        timer, subject = market.timers.peekitem(0)
+        market.now_us = max(market.now_us, time_us)
+        for account in list(market.accounts.values()):
+            trading_day.disconnect(market, account)
+        for timer, subject in list(market.timers.items()):
+            if isinstance(subject, date) and timer[0] <= time_us:
+                self._fire(timer)
+        review_auctions(market)
+
+    def _fire(self, timer: tuple[int, int]) -> None:
+        market = self.market
+        subject = market.timers[timer]
         market.stop_timer(timer)
         market.now_us = max(market.now_us, timer[0])
         if isinstance(subject, Book):
             opening.review(market, subject, round_ended=True)
-        else:
+        elif isinstance(subject, Exposure):
             auction.finish(market, subject, Ending.TIMER)
             trips.check(market)
-        review_auctions(market)
+        else:
+            expiry.end_day(market, subject)
 
     def _forget_changes(self) -> None:
         changed = self.market.changed

@@ -4,6 +4,7 @@ Each move notes what it changed in `unsaved`, for the journal. A rule that sets 
 note that too.
 """
 
+from datetime import date
 from heapq import heappush
 from typing import final
 
@@ -16,12 +17,14 @@ from strikeline_engine.events import Event, Imbalance, Report, Share, StatusChan
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import Rulebook, guest
+from strikeline_engine.stored.rows import ClassState
 from strikeline_engine.stored.unsaved import Unsaved
 from strikeline_engine.terms import (
     Execution,
     Interest,
     Liquidity,
     OrderStatus,
+    Phase,
     SeriesStatus,
     TradeKind,
 )
@@ -34,13 +37,15 @@ class Market:
         self.listing = rulebook.listing
         status = SeriesStatus.OPEN if rulebook.start_open else SeriesStatus.PREOPEN
         self.books = [Book(series, status) for series in self.listing.series]
+        phase = Phase.OPEN if rulebook.start_open else Phase.PREOPEN
+        self.class_states = dict.fromkeys(self.listing.classes, ClassState(phase))
         self.unsaved = Unsaved()
         self.accounts = {
             name: Account(who, self.unsaved) for name, who in rulebook.participants.items()
         }
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.exposures: dict[int, Exposure] = {}
-        self.timers: SortedDict[tuple[int, int], Exposure | Book] = SortedDict()
+        self.timers: SortedDict[tuple[int, int], Exposure | Book | date] = SortedDict()
         self.next_deadline_us = 0
         self.now_us = 0
         self.last_order_id = 0
@@ -54,6 +59,8 @@ class Market:
         self.to_review: list[int] = []  # a heap of series indexes
         self.filled_makers: list[Maker] = []
         self.tripped: list[Maker] = []
+        for day in {series.expiration for series in self.listing.series}:
+            self.set_timer(self.expiry_timer(day), day)
 
     def account(self, comp_id: str) -> Account:
         account = self.accounts.get(comp_id)
@@ -81,7 +88,11 @@ class Market:
         """A deadline, and a number that puts equal deadlines in the order they were set."""
         return self.now_us + delay_ms * 1000, self.next_priority()
 
-    def set_timer(self, timer: tuple[int, int], subject: Exposure | Book) -> None:
+    def expiry_timer(self, day: date) -> tuple[int, int]:
+        """It comes before any other deadline at that moment."""
+        return self.rulebook.end_of_day_us(day), 0
+
+    def set_timer(self, timer: tuple[int, int], subject: Exposure | Book | date) -> None:
         self.timers[timer] = subject
         self.next_deadline_us = self.timers.peekitem(0)[0][0]
 
@@ -108,9 +119,7 @@ class Market:
 
     def touch(self, book: Book) -> None:
         """Marks a book for the feed, and for a second look if an auction there may now end."""
-        if not book.changed:
-            book.changed = True
-            self.changed.append(book)
+        self._mark_for_feed(book)
         if not book.to_review and (book.exposures or book.is_opening()):
             book.to_review = True
             heappush(self.to_review, book.series.index)
@@ -120,24 +129,30 @@ class Market:
     ) -> None:
         if book.imbalance is not None and imbalance is None:
             self.stop_timer(book.timer)
-        if status is not book.status or imbalance != book.imbalance:
-            book.status = status
-            book.imbalance = imbalance
-            self.unsaved.note_book(book)
-            self.events.append(
-                StatusChanged(
-                    time_us=self.now_us, series=book.series, status=status, imbalance=imbalance
-                )
+        if status is book.status and imbalance == book.imbalance:
+            return
+        if SeriesStatus.OPEN in (status, book.status):
+            self._mark_for_feed(book)  # home joins the NBBO, or leaves it
+        book.take_status(status)
+        book.imbalance = imbalance
+        self.unsaved.note_book(book)
+        self.events.append(
+            StatusChanged(
+                time_us=self.now_us,
+                series=book.series,
+                status=status,
+                imbalance=imbalance,
+                expired=book.expired,
             )
+        )
 
-    def rest(self, order: Order) -> None:
-        """Puts an order at the back of the queue at its price."""
+    def rest(self, order: Order, price: int = 0) -> None:
+        """Puts an order in the queue at its limit, or at `price`, in the time of its `priority`."""
         assert order.leaves > 0
         assert order.level is None
-        level = order.book.ladder(order.buy).level_for(order.price)
+        level = order.book.ladder(order.buy).level_for(price or order.price)
         self._touch_level(order, level)
-        order.priority = self.next_priority()
-        level.append(order)
+        level.add(order)
 
     def requeue(self, order: Order, level: Level, leaves: int) -> None:
         """Moves a resting order to the back of its level, with a new size."""
@@ -145,7 +160,7 @@ class Market:
         level.remove(order)
         order.leaves = leaves
         order.priority = self.next_priority()
-        level.append(order)
+        level.add(order)
 
     def remove_from_book(self, order: Order) -> None:
         """Takes an order off the book, if it is there, and leaves its size alone."""
@@ -206,18 +221,11 @@ class Market:
 
     def trade_away(self, order: Order, venue: str, quantity: int, price: int) -> None:
         trade = self._print(order.book, TradeKind.ROUTED, quantity, price)
+        owner = order.account.comp_id
         if order.buy:
-            trade.buyer, trade.buy_order_id, trade.seller = (
-                order.account.comp_id,
-                order.order_id,
-                venue,
-            )
+            trade.buyer, trade.buy_order_id, trade.seller = owner, order.order_id, venue
         else:
-            trade.seller, trade.sell_order_id, trade.buyer = (
-                order.account.comp_id,
-                order.order_id,
-                venue,
-            )
+            trade.seller, trade.sell_order_id, trade.buyer = owner, order.order_id, venue
         self._fill(order, trade, Liquidity.ROUTED)
 
     def _print(self, book: Book, kind: TradeKind, quantity: int, price: int) -> Trade:
@@ -243,7 +251,7 @@ class Market:
         maker = order.maker
         if maker is not None and order.kind is Interest.QUOTE:
             maker.monitor.count(
-                self.now_us, trade.series.call, order.buy, trade.quantity, order.quantity
+                self.now_us, trade.series, order.buy, trade.quantity, order.quantity
             )
             if not maker.filled_unchecked:
                 maker.filled_unchecked = True
@@ -262,6 +270,11 @@ class Market:
         report = self.report(execution, order)
         report.reason = reason
         return report
+
+    def _mark_for_feed(self, book: Book) -> None:
+        if not book.changed:
+            book.changed = True
+            self.changed.append(book)
 
     def _touch_level(self, order: Order, level: Level) -> None:
         book = order.book

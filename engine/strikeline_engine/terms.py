@@ -4,6 +4,7 @@ Data folders hold the values or their positions, so a new member goes at the end
 """
 
 from enum import StrEnum
+from typing import Final
 
 
 class Role(StrEnum):
@@ -87,6 +88,15 @@ class Phase(StrEnum):
     CLOSE = "close"
 
 
+# The status of a series that has nothing to open with, in each phase of its class.
+STATUS_IN: Final = {
+    Phase.PREOPEN: SeriesStatus.PREOPEN,
+    Phase.OPEN: SeriesStatus.OPEN,
+    Phase.HALT: SeriesStatus.HALTED,
+    Phase.CLOSE: SeriesStatus.CLOSED,
+}
+
+
 class Ending(StrEnum):
     """Why an exposure ended."""
 
@@ -97,6 +107,7 @@ class Ending(StrEnum):
     REPLACED = "replaced"
     HALTED = "halted"
     CLOSED = "closed"
+    EXPIRED = "expired"
 
 
 class CancelScope(StrEnum):

@@ -11,7 +11,7 @@ from strikeline_engine.events import Share
 def allocate(level: Level | None, quantity: int, hidden: list[Order] | None = None) -> list[Share]:
     """Splits up to `quantity` over `level` and any `hidden` interest ranked with it.
 
-    Changes nothing. Hidden customer interest is newer than any on the book.
+    Changes nothing. Hidden customer interest is an arrival, so newer than any on the book.
     """
     shares: list[Share] = []
     customer = level.first_customer if level is not None else None

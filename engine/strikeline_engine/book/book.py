@@ -39,6 +39,7 @@ class Book:
         self.expired = False
         self.bids = Ladder(True)
         self.asks = Ladder(False)
+        self.bids.is_open = self.asks.is_open = status is SeriesStatus.OPEN
         self.quotes: dict[str, Quote] = {}
         self.away: dict[str, AwayQuote] = {}
         self.away_crossed = False
@@ -56,6 +57,10 @@ class Book:
 
     def ladder(self, buy: bool) -> Ladder:
         return self.bids if buy else self.asks
+
+    def take_status(self, status: SeriesStatus) -> None:
+        self.status = status
+        self.bids.is_open = self.asks.is_open = status is SeriesStatus.OPEN
 
     def refresh_abbo(self) -> None:
         """Works out the away best bid and offer from the venues' quotes."""

@@ -3,9 +3,14 @@
 The queues are linked through the orders, so that a cancel costs the same at any depth.
 """
 
-from typing import Final, final
+from __future__ import annotations
 
-from strikeline_engine.book.order import Order
+from typing import TYPE_CHECKING, Final, final
+
+from strikeline_engine.book.order import Order, by_priority
+
+if TYPE_CHECKING:
+    from strikeline_engine.orders.accounts import Account
 
 # Past this many orders, a level indexes them by size so that pro rata need not visit them all.
 _INDEXED_FROM: Final = 32
@@ -29,6 +34,7 @@ class Level:
         self._last_other: Order | None = None
         self._others = 0
         self.by_magnitude: dict[int, set[Order]] | None = None
+        self._guarded: dict[Account, set[Order]] | None = None
 
     def orders(self) -> list[Order]:
         """Customers, then the others, each in time order."""
@@ -39,26 +45,29 @@ class Level:
                 order = order.behind  # noqa: PLW2901
         return found
 
-    def append(self, order: Order) -> None:
+    def orders_of(self, account: Account) -> list[Order]:
+        """In time order. Only for an account that prevents self-trades."""
+        own = self._guarded.get(account) if self._guarded is not None else None
+        return sorted(own, key=by_priority) if own else []
+
+    def add(self, order: Order) -> None:
+        """At the back of its queue, but for an order that has kept an earlier time."""
         self.size += order.leaves
         order.level = self
-        if order.customer:
-            last = self._last_customer
-            self._last_customer = order
-            if last is None:
-                self.first_customer = order
-        else:
-            last = self._last_other
-            self._last_other = order
-            if last is None:
-                self.first_other = order
+        ahead = self._last_customer if order.customer else self._last_other
+        behind: Order | None = None
+        while ahead is not None and ahead.priority > order.priority:
+            ahead, behind = ahead.ahead, ahead
+        self._link(ahead, order, order.customer)
+        self._link(order, behind, order.customer)
+        if order.account.prevents_self_trades:
+            if self._guarded is None:
+                self._guarded = {}
+            self._guarded.setdefault(order.account, set()).add(order)
+        if not order.customer:
             self.pool += order.leaves
             self.largest = max(self.largest, order.leaves)
             self._others += 1
-        if last is not None:
-            last.behind = order
-            order.ahead = last
-        if not order.customer:
             if self.by_magnitude is not None:
                 self._index(order)
             elif self._others > _INDEXED_FROM:
@@ -69,19 +78,9 @@ class Level:
                     other = other.behind
 
     def remove(self, order: Order) -> None:
-        ahead, behind = order.ahead, order.behind
-        if ahead is not None:
-            ahead.behind = behind
-        elif order.customer:
-            self.first_customer = behind
-        else:
-            self.first_other = behind
-        if behind is not None:
-            behind.ahead = ahead
-        elif order.customer:
-            self._last_customer = ahead
-        else:
-            self._last_other = ahead
+        self._link(order.ahead, order.behind, order.customer)
+        if order.account.prevents_self_trades and self._guarded is not None:
+            self._guarded[order.account].remove(order)
         order.level = None
         order.ahead = None
         order.behind = None
@@ -100,6 +99,21 @@ class Level:
             self._unindex(order)
             order.leaves -= quantity
             self._index(order)
+
+    def _link(self, ahead: Order | None, behind: Order | None, customer: bool) -> None:
+        """Makes them neighbours in a queue. None is the end of it."""
+        if ahead is not None:
+            ahead.behind = behind
+        elif customer:
+            self.first_customer = behind
+        else:
+            self.first_other = behind
+        if behind is not None:
+            behind.ahead = ahead
+        elif customer:
+            self._last_customer = ahead
+        else:
+            self._last_other = ahead
 
     def _index(self, order: Order) -> None:
         index = self.by_magnitude
@@ -128,6 +142,7 @@ class Ladder:
         self.buy = buy
         self.levels: list[Level] = []
         self.at_market: Level | None = None  # market orders, while the series is not open
+        self.is_open = False  # a book that is not open adds nothing to the NBBO
         self.away_price = 0
         self.away_size = 0
 
@@ -150,13 +165,14 @@ class Ladder:
             self.away_size += size
 
     def national_price(self) -> int:
-        home = self.best_price()
+        home = self.best_price() if self.is_open else 0
         return self.away_price if self.better(self.away_price, home) else home
 
     def national_size(self) -> int:
         price = self.national_price()
         size = self.away_size if self.away_price == price else 0
-        return size + self.levels[-1].size if price and self.best_price() == price else size
+        is_at_home = self.is_open and price and self.best_price() == price
+        return size + self.levels[-1].size if is_at_home else size
 
     def shown(self, depth: int, national: bool = False) -> list[tuple[int, int]]:
         """Price and size, best first: of `depth` levels or with 0 all, or of the national best."""

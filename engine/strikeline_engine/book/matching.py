@@ -1,34 +1,47 @@
 """Continuous matching: best price first, at the resting price, never through the ABBO."""
 
 from strikeline_engine.book.allocation import allocate
+from strikeline_engine.book.level import Level
 from strikeline_engine.book.order import Order
 from strikeline_engine.market import Market
+from strikeline_engine.rules import self_trade
 from strikeline_engine.terms import TradeKind
 
 
-def sweep(market: Market, incoming: Order) -> None:
-    """Trades with the home book for as long as it is within the limit and the ABBO."""
+def sweep(market: Market, incoming: Order, better_than: int = 0) -> None:
+    """Trades with the home book for as long as it is within the limit and the ABBO.
+
+    With `better_than`, it stops short of that price.
+    """
     resting = incoming.book.ladder(not incoming.buy)
     while incoming.leaves:
         level = resting.best()
-        if level is None or not _may_trade_at(incoming, level.price):
+        if level is None or not may_trade_at(incoming, level.price):
             return
-        shares = allocate(level, incoming.leaves)
-        market.trade_shares(incoming, shares, level.price, TradeKind.REGULAR)
+        if better_than and not resting.better(level.price, better_than):
+            return
+        trade_at(market, incoming, level, incoming.leaves)
 
 
-def available(incoming: Order) -> int:
+def trade_at(market: Market, incoming: Order, level: Level, quantity: int) -> None:
+    self_trade.cancel_own(market, incoming, level)
+    market.trade_shares(incoming, allocate(level, quantity), level.price, TradeKind.REGULAR)
+
+
+def available(incoming: Order, better_than: int = 0) -> int:
     """How much a sweep would fill."""
-    levels = incoming.book.ladder(not incoming.buy).levels
+    resting = incoming.book.ladder(not incoming.buy)
     total = 0
-    for at in range(len(levels) - 1, -1, -1):
-        if total >= incoming.leaves or not _may_trade_at(incoming, levels[at].price):
+    for level in reversed(resting.levels):
+        if total >= incoming.leaves or not may_trade_at(incoming, level.price):
             break
-        total += levels[at].size
+        if better_than and not resting.better(level.price, better_than):
+            break
+        total += level.size - sum([own.leaves for own in self_trade.own_interest(incoming, level)])
     return min(total, incoming.leaves)
 
 
-def _may_trade_at(incoming: Order, price: int) -> bool:
+def may_trade_at(incoming: Order, price: int) -> bool:
     if not incoming.reaches(price):
         return False
     book, other = incoming.book, not incoming.buy

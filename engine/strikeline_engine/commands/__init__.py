@@ -58,6 +58,13 @@ class SetRisk(Record, tag="set-risk"):
     change: RiskChange | None
 
 
+class Reenter(Record, tag="reenter"):
+    """Lets a maker quote in a class again after a trip, where its risk limit makes it ask."""
+
+    owner: str
+    root: str
+
+
 class Respond(Record, tag="respond"):
     """A response to an exposure, on one side of `entry`, whose series may be left out."""
 
@@ -114,11 +121,12 @@ class SetUnderlying(Record, tag="set-underlying"):
 
 
 class SetPhase(Record, tag="set-phase"):
-    """`trade_date` tells a close which series have expired."""
+    """`trade_date` tells a close which series have expired. The schedule never lifts a halt."""
 
     root: str
     phase: Phase
     trade_date: date | None = None
+    scheduled: bool = False
 
 
 class NewDay(Record, tag="new-day"):
@@ -141,6 +149,7 @@ RareCommand = (
     MassCancel
     | CancelQuotes
     | SetRisk
+    | Reenter
     | Respond
     | Cross
     | SetAway

@@ -85,7 +85,7 @@ class ReplaceOrder:
 @final
 @mypyc_attr(acyclic=True)
 class QuoteEntry:
-    """One two-sided quote. A side of size 0 is absent."""
+    """One two-sided quote. A side of size 0 is absent, and so is a bid of 0."""
 
     def __init__(
         self,
@@ -110,11 +110,14 @@ class QuoteEntry:
         self.labels = labels
         self.reject_reason = reject_reason
 
+    def has_bid(self) -> bool:
+        return self.bid != 0 and self.bid_size != 0
+
 
 @final
 @mypyc_attr(acyclic=True)
 class Quotes:
-    """A quote, or with `mass` a mass quote. `risk` applies to the classes quoted."""
+    """A quote, or with `mass` a mass quote. `risk` and `reenter` apply to the classes quoted."""
 
     def __init__(
         self,
@@ -125,6 +128,7 @@ class Quotes:
         mass: bool = False,
         acknowledge: Acknowledge = Acknowledge.ALL,
         risk: RiskChange | None = None,
+        reenter: bool = False,
         reject_reason: Reason | None = None,
     ) -> None:
         self.owner = owner
@@ -133,4 +137,5 @@ class Quotes:
         self.mass = mass
         self.acknowledge = acknowledge
         self.risk = risk
+        self.reenter = reenter
         self.reject_reason = reject_reason

@@ -125,7 +125,9 @@ class ExposureStarted(Record, kw_only=True, tag="exposure-started"):
 class ExposureEnded(Record, kw_only=True, tag="exposure-ended"):
     """`price` is the national best on the other side at the end: 0 if none, or if crossed.
 
-    `ended_by` and `ended_by_order_id` name the unrelated order that ended it early.
+    `ended_by` and `ended_by_order_id` name the arrival that ended it early, and
+    `ended_by_quote_id` is set if that was a quote. `made_way` means that the order was no longer
+    marketable, and went on the book ahead of that arrival.
     """
 
     time_us: int
@@ -139,6 +141,9 @@ class ExposureEnded(Record, kw_only=True, tag="exposure-ended"):
     responses: int
     ended_by: str = ""
     ended_by_order_id: int = 0
+    ended_by_quote_id: bytes = b""
+    made_way: bool = False
+    away_crossed: bool = False
 
 
 class ResponseAnswered(Record, kw_only=True, tag="response-answered"):
@@ -193,6 +198,7 @@ class StatusChanged(Record, kw_only=True, tag="status-changed"):
     series: Series
     status: SeriesStatus
     imbalance: Imbalance | None
+    expired: bool = False
 
 
 class Refused(Record, kw_only=True, tag="refused"):

@@ -22,6 +22,7 @@ class Account:
         self.participant = participant
         self.comp_id = participant.comp_id
         self.comp_id_bytes = participant.comp_id.encode()
+        self.prevents_self_trades = participant.prevents_self_trades
         self.unsaved = unsaved
         self.makers: dict[str, Maker] = {}
         # These are keyed by an order's first ClOrdID; its later ones are aliases in `spent`.

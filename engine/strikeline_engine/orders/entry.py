@@ -15,6 +15,7 @@ from strikeline_engine.orders.validation import (
     no_series,
 )
 from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.rules import price_protection
 from strikeline_engine.rules.exposure import auction
 from strikeline_engine.terms import (
     Ending,
@@ -36,7 +37,7 @@ def new(market: Market, command: NewOrder) -> None:
     reason = (
         command.reject_reason
         or check_unused(account, command.cl_ord_id)
-        or _check_terms(book, command.quantity, command.price, time_in_force)
+        or _check_terms(book, command, time_in_force)
     )
     if reason is None and len(account.live) >= MAX_OPEN_ORDERS:
         reason = Reason(Code.LIMIT_EXCEEDED, f"the limit is {MAX_OPEN_ORDERS} open orders")
@@ -55,6 +56,7 @@ def accept(market: Market, account: Account, book: Book, command: NewOrder) -> O
     capacity = account.participant.capacity if command.capacity is None else command.capacity
     order = Order(Interest.ORDER, account, book, command.buy, capacity)
     order.order_id = market.next_order_id()
+    order.priority = market.next_priority()
     order.first_cl_ord_id = order.cl_ord_id = command.cl_ord_id
     order.labels = command.labels
     order.instructions = command.instructions
@@ -106,7 +108,7 @@ def replace(market: Market, command: ReplaceOrder) -> None:
         command.reject_reason
         or check_unused(account, command.cl_ord_id)
         or _check_same(order, command)
-        or _check_terms(order.book, command.quantity, command.price, time_in_force)
+        or _check_terms(order.book, command, time_in_force)
     )
     if reason is not None:
         _refuse(market, command, order, reason)
@@ -127,6 +129,7 @@ def replace(market: Market, command: ReplaceOrder) -> None:
         market.remove_from_book(order)
         order.leaves = leaves
         order.price = price
+        order.priority = market.next_priority()
         order.was_exposed = False
     account.rename(order, command.cl_ord_id)
     order.quantity = order.filled + leaves
@@ -187,11 +190,13 @@ def _is_immediate(time_in_force: TimeInForce) -> bool:
 
 
 def _check_terms(
-    book: Book, quantity: int, price: int | None, time_in_force: TimeInForce
+    book: Book, command: NewOrder | ReplaceOrder, time_in_force: TimeInForce
 ) -> Reason | None:
-    reason = check_quantity(quantity)
+    price, reason = command.price, check_quantity(command.quantity)
     if reason is None and price is not None:
         reason = check_price(book.series, price)
+    elif reason is None and command.instructions.iso:
+        reason = Reason(Code.INVALID_PRICE, "an intermarket sweep order needs a limit price")
     reason = reason or check_not_closed(book)
     if reason is not None:
         return reason
@@ -201,7 +206,7 @@ def _check_terms(
     elif _is_immediate(time_in_force):
         message = f"IOC, FOK and ISO orders need an open series; its status is {book.status.value}"
         return Reason(Code.SERIES_NOT_OPEN, message)
-    return None
+    return price_protection.check(book, command.buy, price)
 
 
 def _check_target(order: Order | None, orig_cl_ord_id: bytes) -> Reason | None:

@@ -6,30 +6,46 @@ from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.rules import away
-from strikeline_engine.rules.exposure import auction
+from strikeline_engine.rules.exposure import arrivals, auction
 from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import SeriesStatus, TimeInForce
 
 
 def enter(market: Market, order: Order) -> None:
-    book = order.book
-    if book.status is not SeriesStatus.OPEN:
+    """The caller has given the order its time."""
+    if order.book.status is not SeriesStatus.OPEN:
         market.rest(order)
         return
-    all_or_none = order.time_in_force is TimeInForce.FOK
-    if all_or_none:
-        fillable = matching.available(order) + auction.available(order)
-        if fillable < order.leaves:
-            message = f"only {fillable} of {order.leaves} could trade at home{_protection(order)}"
-            market.cancel(order, Reason(Code.FOK_UNFILLED, message))
-            return
-    if book.exposures:
-        # A trip part-way could take away the quotes that an FOK has just been promised.
-        auction.meet_unrelated(market, order, not all_or_none)
-    matching.sweep(market, order)
+    trade_on_arrival(market, order)
     if order.leaves:
         _handle_rest(market, order)
     trips.check(market)
+
+
+def trade_on_arrival(market: Market, arrival: Order) -> None:
+    """An order or a quote side trades with all that it can at home, displayed or exposed."""
+    if not arrival.book.exposures:
+        if _survives_fill_or_kill(market, arrival):
+            matching.sweep(market, arrival)
+        return
+    lent = arrivals.make_way(market, arrival)
+    if _survives_fill_or_kill(market, arrival):
+        arrivals.meet(market, arrival)
+        matching.sweep(market, arrival)
+    for order in lent:
+        if order.leaves:
+            auction.rest_or_cancel(market, order)
+
+
+def _survives_fill_or_kill(market: Market, order: Order) -> bool:
+    if order.time_in_force is not TimeInForce.FOK:
+        return True
+    fillable = matching.available(order) + arrivals.available(order)
+    if fillable >= order.leaves:
+        return True
+    message = f"only {fillable} of {order.leaves} could trade at home{_protection(order)}"
+    market.cancel(order, Reason(Code.FOK_UNFILLED, message))
+    return False
 
 
 def _handle_rest(market: Market, order: Order) -> None:

@@ -45,6 +45,11 @@ def check_side(series: Series, price: int, size: int) -> Reason | None:
     return check_quantity(size) or check_price(series, price)
 
 
+def check_bid(series: Series, price: int, size: int) -> Reason | None:
+    """As `check_side`, for a quote's bid, which a price of 0 removes."""
+    return check_quantity(size) if size and not price else check_side(series, price, size)
+
+
 def check_not_closed(book: Book) -> Reason | None:
     if book.status is not SeriesStatus.CLOSED:
         return None

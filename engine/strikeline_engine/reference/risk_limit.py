@@ -3,26 +3,14 @@
 from fractions import Fraction
 from typing import Final
 
+from msgspec.structs import asdict, replace
+
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.record import Record, Value
 
 MIN_PERCENTAGE: Final = 100
 MAX_WINDOW_MS: Final = 15_000
-
-
-class RiskLimit(Value, frozen=True):
-    percentage: Fraction
-    window_ms: int = MAX_WINDOW_MS
-    rolling: bool = False
-
-    def check(self) -> Reason | None:
-        if self.percentage < MIN_PERCENTAGE:
-            message = f"the percentage is {format_percentage(self.percentage)}; the least is 100"
-        elif not 0 < self.window_ms <= MAX_WINDOW_MS:
-            message = f"the window is {self.window_ms} ms; it must be from 1 to {MAX_WINDOW_MS}"
-        else:
-            return None
-        return Reason(Code.INVALID_RISK_SETTING, message)
+MAX_CONTRACTS: Final = 1_000_000_000
 
 
 class RiskChange(Record):
@@ -31,6 +19,50 @@ class RiskChange(Record):
     percentage: Fraction | None = None
     window_ms: int | None = None
     rolling: bool | None = None
+    volume: int | None = None
+    delta: int | None = None
+    vega: int | None = None
+    reentry: bool | None = None
+
+
+class RiskLimit(Value, frozen=True):
+    """`volume`, `delta` and `vega` are in contracts, and 0 is off.
+
+    With `reentry`, a maker that has tripped must ask to quote again.
+    """
+
+    percentage: Fraction | None = None
+    window_ms: int = MAX_WINDOW_MS
+    rolling: bool = False
+    volume: int = 0
+    delta: int = 0
+    vega: int = 0
+    reentry: bool = False
+
+    def changed_by(self, change: RiskChange) -> "RiskLimit":
+        stated = {name: value for name, value in asdict(change).items() if value is not None}
+        return replace(self, **stated)
+
+    def contracts(self) -> dict[str, int]:
+        return {"volume": self.volume, "delta": self.delta, "vega": self.vega}
+
+    def check(self) -> Reason | None:
+        message = self._problem()
+        return Reason(Code.INVALID_RISK_SETTING, message) if message else None
+
+    def _problem(self) -> str:
+        for name, contracts in self.contracts().items():
+            if not 0 <= contracts <= MAX_CONTRACTS:
+                return (
+                    f"the {name} is {contracts}; it must be from 1 to {MAX_CONTRACTS}, or 0 for off"
+                )
+        if self.percentage is None and not any(self.contracts().values()):
+            return "a window needs a percentage, a volume, a delta or a vega"
+        if self.percentage is not None and self.percentage < MIN_PERCENTAGE:
+            return f"the percentage is {format_percentage(self.percentage)}; the least is 100"
+        if not 0 < self.window_ms <= MAX_WINDOW_MS:
+            return f"the window is {self.window_ms} ms; it must be from 1 to {MAX_WINDOW_MS}"
+        return ""
 
 
 def format_percentage(percentage: Fraction) -> str:

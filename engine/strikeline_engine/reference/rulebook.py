@@ -1,12 +1,15 @@
 """Everything in the settings that decides what the engine does."""
 
 from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
 from typing import Final, final
+from zoneinfo import ZoneInfo
 
 from strikeline_engine.reference.risk_limit import RiskLimit
 from strikeline_engine.reference.series import Listing
 from strikeline_engine.terms import Capacity, Role
 
+NEW_YORK: Final = "America/New_York"
 MAX_EXPOSURE_MS: Final = 1_000
 MIN_QCC_CONTRACTS: Final = 1_000
 
@@ -21,6 +24,7 @@ class Participant:
     on_floor: bool = False
     cancel_on_disconnect: bool = False
     risk: RiskLimit | None = None
+    prevents_self_trades: bool = False
 
 
 def guest(comp_id: str) -> Participant:
@@ -37,3 +41,9 @@ class Rulebook:
     exposure_ms: int = MAX_EXPOSURE_MS
     imbalance_ms: int = 1_000
     imbalance_rounds: int = 3
+    has_schedule: bool = False
+    time_zone: str = NEW_YORK
+
+    def end_of_day_us(self, day: date) -> int:
+        midnight = datetime.combine(day + timedelta(days=1), time(), ZoneInfo(self.time_zone))
+        return int(midnight.timestamp()) * 1_000_000

@@ -46,6 +46,7 @@ class OptionClass:
         primary_matches_up_to: int = 0,
         oqr: Steps = OQR_AMOUNTS,
         valid_width: Steps = VALID_WIDTH,
+        price_protection: bool = False,
     ) -> None:
         self.root = root
         self.contracts = sorted(set(contracts))
@@ -54,6 +55,7 @@ class OptionClass:
         self.primary_matches_up_to = primary_matches_up_to
         self.oqr = oqr
         self.valid_width = valid_width
+        self.price_protection = price_protection
 
 
 @final

@@ -3,12 +3,14 @@
 import re
 from typing import Final
 
+from msgspec.structs import replace
+
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import AwayQuote, SetAway
 from strikeline_engine.events import Refused
 from strikeline_engine.market import Market
-from strikeline_engine.orders.validation import check_side
+from strikeline_engine.orders.validation import check_bid, check_side
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
 
@@ -25,7 +27,7 @@ def set_quotes(market: Market, command: SetAway) -> None:
     for quote in command.quotes:
         # A venue that requotes goes behind the others at its price.
         book.away.pop(quote.venue, None)
-        _store(book, quote)
+        _store(book, quote if quote.bid else replace(quote, bid_size=0))
     _note_change(market, book)
 
 
@@ -69,12 +71,15 @@ def _check(book: Book, quotes: list[AwayQuote]) -> Reason | None:
         if not _VENUE.fullmatch(quote.venue):
             message = f"{quote.venue[:40]!r} is not a name of up to 32 letters, digits, '_.-'"
             return Reason(Code.INVALID_VENUE, message)
-        reason = check_side(book.series, quote.bid, quote.bid_size) or check_side(
+        reason = check_bid(book.series, quote.bid, quote.bid_size) or check_side(
             book.series, quote.ask, quote.ask_size
         )
         if reason is not None:
             return reason
-    if len(set(book.away) | {q.venue for q in quotes if q.bid_size or q.ask_size}) > MAX_VENUES:
+    if (
+        len(set(book.away) | {q.venue for q in quotes if (q.bid and q.bid_size) or q.ask_size})
+        > MAX_VENUES
+    ):
         return Reason(Code.LIMIT_EXCEEDED, f"a series has at most {MAX_VENUES} away venues")
     return None
 

@@ -11,10 +11,11 @@ from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rules import away
+from strikeline_engine.rules import away, expiry
 from strikeline_engine.rules.exposure import auction, responses
-from strikeline_engine.rules.quotes import decrement
-from strikeline_engine.terms import Ending, Phase, SeriesStatus, TimeInForce
+from strikeline_engine.rules.quotes import removal
+from strikeline_engine.stored.rows import ClassState
+from strikeline_engine.terms import STATUS_IN, Ending, Phase, SeriesStatus, TimeInForce
 
 
 def set_phase(market: Market, command: SetPhase) -> None:
@@ -22,16 +23,19 @@ def set_phase(market: Market, command: SetPhase) -> None:
     if reason is not None:
         market.events.append(Refused(time_us=market.now_us, reason=reason))
         return
+    before = market.class_states[command.root]
+    phase = _phase_after(before.phase, command)
+    state = ClassState(phase, command.scheduled or before.is_scheduled)
+    market.class_states[command.root] = market.unsaved.class_states[command.root] = state
+    if phase is not command.phase:
+        return
     books = [book for book in market.chain(command.root) if not book.expired]
-    if command.phase is Phase.CLOSE:
+    if phase is Phase.CLOSE:
         _close(market, command.root, books, command.trade_date)
         return
     for book in books:
-        if command.phase is Phase.PREOPEN:
-            _suspend(market, book, SeriesStatus.PREOPEN, Ending.HALTED)
-        elif command.phase is Phase.HALT:
-            if book.status is not SeriesStatus.CLOSED:
-                _suspend(market, book, SeriesStatus.HALTED, Ending.HALTED)
+        if phase is not Phase.OPEN:
+            _suspend(market, book, STATUS_IN[phase], Ending.HALTED)
         elif book.status is not SeriesStatus.OPEN and not book.is_opening():
             market.set_status(book, SeriesStatus.OPENING)
             market.touch(book)
@@ -78,41 +82,44 @@ def disconnect(market: Market, account: Account) -> None:
     reason = Reason(Code.DISCONNECTED, f"the connection of {account.comp_id} ended")
     for maker in account.makers.values():
         _purge(market, maker, reason)
-        responses.withdraw_all(market, maker, reason)
+        responses.withdraw(market, maker, reason)
     if account.participant.cancel_on_disconnect:
         for order in list(account.live.values()):
             order_entry.withdraw(market, order, reason)
 
 
+def _phase_after(phase: Phase, command: SetPhase) -> Phase:
+    """A closed class cannot be halted, and the schedule ends a halt only by its close."""
+    if phase is Phase.CLOSE and command.phase is Phase.HALT:
+        return phase
+    if phase is Phase.HALT and command.scheduled and command.phase is not Phase.CLOSE:
+        return phase
+    return command.phase
+
+
 def _suspend(market: Market, book: Book, status: SeriesStatus, ending: Ending) -> None:
-    """Stops trading. Exposed orders join the book, to wait like any other."""
-    for order in [running.order for running in book.exposures]:
-        auction.abandon(market, order, ending)
-        market.rest(order)
+    auction.suspend(market, book, ending)
     market.set_status(book, status)
 
 
 def _close(market: Market, root: str, books: list[Book], trade_date: date | None) -> None:
     closed = Reason(Code.MARKET_CLOSED, f"{root} has closed")
     for book in books:
+        book.expired = trade_date is not None and book.series.expiration <= trade_date
         _suspend(market, book, SeriesStatus.CLOSED, Ending.CLOSED)
     for account in market.accounts.values():
         if root in account.makers:
             _purge(market, account.makers[root], closed)
     for book in books:
-        book.expired = trade_date is not None and book.series.expiration <= trade_date
-        market.unsaved.note_book(book)
         for order in book.bids.orders() + book.asks.orders():
-            if book.expired and order.time_in_force is TimeInForce.GTC:
-                market.expire(
-                    order, Reason(Code.SERIES_EXPIRED, f"{book.series.symbol} has expired")
-                )
-            elif order.time_in_force is not TimeInForce.GTC:
+            if order.time_in_force is not TimeInForce.GTC:
                 market.expire(order, closed)
+        if book.expired:
+            expiry.expire(market, book)
 
 
 def _purge(market: Market, maker: Maker, reason: Reason) -> None:
-    count = decrement.purge(market, maker)
+    count = removal.purge(market, maker)
     if count:
         owner, root = maker.account.comp_id, maker.option_class.root
         market.events.append(

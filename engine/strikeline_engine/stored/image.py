@@ -1,17 +1,17 @@
 """The market as stored: a snapshot's rows, with each batch's rows laid over them."""
 
-from collections import deque
 from fractions import Fraction
 from typing import Final, final
 
 import msgspec
 
-from strikeline_engine.reference.risk_limit import RiskLimit
 from strikeline_engine.stored.order_rows import ALIAS
 from strikeline_engine.stored.rows import (
     BookRow,
+    ClassState,
     CountersRow,
     ExposureRecord,
+    FillRow,
     MakerRecord,
     MarketSnapshot,
     QuoteRow,
@@ -26,16 +26,15 @@ _decode_state: Final = msgspec.msgpack.Decoder(
 
 @final
 class MakerImage:
-    def __init__(self) -> None:
-        self.has_own_limit = False
-        self.limit: RiskLimit | None = None
-        self.fills: deque[tuple[int, bool, Fraction]] = deque()
+    def __init__(self, record: MakerRecord) -> None:
+        self.record = record
+        self.fills: dict[int, FillRow] = {}  # by number
 
     def update(self, record: MakerRecord) -> None:
-        self.has_own_limit, self.limit = record.has_own_limit, record.limit
-        while len(self.fills) > record.kept:
-            self.fills.popleft()
-        self.fills.extend(record.fills)
+        for number in range(self.record.first_fill, record.first_fill):
+            self.fills.pop(number, None)
+        self.record = record
+        self.fills.update({fill.number: fill for fill in record.fills})
 
 
 @final
@@ -60,6 +59,7 @@ class MarketImage:
         self.books: dict[int, BookRow] = {}
         self.exposures: dict[int, ExposureRecord] = {}
         self.underlyings: dict[str, tuple[int, int]] = {}
+        self.class_states: dict[str, ClassState] = {}
 
     def update(self, packed: bytes | msgspec.Raw) -> None:
         """Takes a StateRow."""
@@ -96,12 +96,13 @@ class MarketImage:
         for comp_id in rare.accounts:
             self.account(comp_id)
         for maker in rare.makers:
-            self.account(maker.owner).makers.setdefault(maker.root, MakerImage()).update(maker)
+            self.account(maker.owner).makers.setdefault(maker.root, MakerImage(maker)).update(maker)
         for exposure_id, running in rare.exposures.items():
             if running is None:
                 self.exposures.pop(exposure_id, None)
             else:
                 self.exposures[exposure_id] = running
+        self.class_states.update(rare.class_states)
         if rare.underlyings is not None:
             self.underlyings = rare.underlyings
 

@@ -6,6 +6,8 @@ settings, it carries over what still applies.
 
 from datetime import date
 
+import msgspec
+
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.order import Order, by_priority
 from strikeline_engine.market import Market
@@ -13,18 +15,20 @@ from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.validation import check_price, check_side
 from strikeline_engine.reference.rulebook import Rulebook
 from strikeline_engine.reference.series import unlisted_series
-from strikeline_engine.stored.image import AccountImage, MarketImage
+from strikeline_engine.rules.risk.monitor import Fill, RiskMonitor
+from strikeline_engine.stored.image import AccountImage, MakerImage, MarketImage
 from strikeline_engine.stored.members import ORDER_STATUSES, SERIES_STATUSES
 from strikeline_engine.stored.order_rows import decode_order, order_from, renumbered
 from strikeline_engine.stored.rows import (
     BookRow,
+    ClassState,
     ExposureRecord,
     OrderRow,
     QuoteRow,
     QuoteSideRow,
 )
 from strikeline_engine.stored.state import take_changes
-from strikeline_engine.terms import Interest
+from strikeline_engine.terms import STATUS_IN, Interest
 
 
 def restore(rulebook: Rulebook, image: MarketImage) -> Market:
@@ -42,6 +46,7 @@ def restore(rulebook: Rulebook, image: MarketImage) -> Market:
     for symbol in image.symbols:
         series = market.listing.find(symbol)
         books.append(None if series is None else market.books[series.index])
+    _restore_classes(market, image)
     for position, row in image.books.items():
         book = books[position]
         if book is not None:
@@ -58,10 +63,13 @@ def restore(rulebook: Rulebook, image: MarketImage) -> Market:
             account.spent_earlier = renumbered(stored.spent_earlier, books)
     resting.sort(key=by_priority)
     for order in resting:
-        order.book.ladder(order.buy).level_for(order.price).append(order)
+        order.book.ladder(order.buy).level_for(order.price).add(order)
     for exposure_id, record in image.exposures.items():
         _restore_exposure(market, exposure_id, record)
+    _stop_past_expiries(market)
     take_changes(market)  # none of this is news to the journal
+    if not rulebook.has_schedule:
+        _release_from_schedule(market)
     return market
 
 
@@ -94,8 +102,34 @@ def incompatibility(
     return None
 
 
+def _restore_classes(market: Market, image: MarketImage) -> None:
+    """A series that has been added takes its class's state."""
+    stored_symbols = set(image.symbols)
+    for root, state in image.class_states.items():
+        if root in market.class_states:
+            market.class_states[root] = state
+            for book in market.chain(root):
+                if book.series.symbol not in stored_symbols:
+                    book.take_status(STATUS_IN[state.phase])
+
+
+def _release_from_schedule(market: Market) -> None:
+    """So that a schedule which is added later takes hold at once."""
+    for root, state in market.class_states.items():
+        if state.is_scheduled:
+            market.class_states[root] = market.unsaved.class_states[root] = ClassState(state.phase)
+
+
+def _stop_past_expiries(market: Market) -> None:
+    """But for a day that has a series still to expire, such as one that has been added."""
+    pending = {book.series.expiration for book in market.books if not book.expired}
+    for timer, subject in list(market.timers.items()):
+        if isinstance(subject, date) and subject not in pending and timer[0] <= market.now_us:
+            market.stop_timer(timer)
+
+
 def _restore_book(market: Market, book: Book, row: BookRow) -> None:
-    book.status = SERIES_STATUSES[row.status]
+    book.take_status(SERIES_STATUSES[row.status])
     book.expired = row.expired
     book.last_price, book.last_size, book.volume = row.last_price, row.last_size, row.volume
     series = book.series
@@ -133,11 +167,7 @@ def _restore_makers(
     """Gives the quote sides that rest."""
     for root, image in stored.makers.items():
         if root in market.listing.classes:
-            monitor = account.maker(market.listing.classes[root]).monitor
-            if image.has_own_limit:
-                monitor.limit = image.limit
-            for time_us, call, percentage in image.fills:
-                monitor.add(time_us, call, percentage)
+            _restore_monitor(account.maker(market.listing.classes[root]).monitor, image)
     sides: list[Order] = []
     for position, row in stored.quotes.items():
         book = books[position]
@@ -146,6 +176,15 @@ def _restore_makers(
             sides.append(_restore_side(quote.bid, row, row.bid))
             sides.append(_restore_side(quote.ask, row, row.ask))
     return [side for side in sides if side.leaves]
+
+
+def _restore_monitor(monitor: RiskMonitor, image: MakerImage) -> None:
+    record = image.record
+    monitor.awaits_reentry = record.awaits_reentry
+    monitor.next_number = record.first_fill + len(image.fills)
+    for number in sorted(image.fills):
+        monitor.add(Fill(**msgspec.structs.asdict(image.fills[number])))
+    monitor.set_limit(record.limit if record.has_own_limit else monitor.limit)
 
 
 def _restore_side(side: Order, quote: QuoteRow, row: QuoteSideRow) -> Order:

@@ -8,14 +8,13 @@ a default, and nothing is renamed or removed. A Row may stop short of fields tha
 """
 
 from enum import StrEnum
-from fractions import Fraction
 from typing import Final
 
 from strikeline_engine.commands import AwayQuote, RareCommand
 from strikeline_engine.events import Imbalance, RareEvent, RefusedEntry
 from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
 from strikeline_engine.reasons import Reason
-from strikeline_engine.record import Record
+from strikeline_engine.record import Record, Value
 from strikeline_engine.reference.risk_limit import RiskChange, RiskLimit
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import (
@@ -25,6 +24,7 @@ from strikeline_engine.terms import (
     Interest,
     Liquidity,
     OrderStatus,
+    Phase,
     SeriesStatus,
     TimeInForce,
     TradeKind,
@@ -131,6 +131,7 @@ class QuotesRow(Row, tag=QUOTES_TAG):
     acknowledge: int
     risk: RiskChange | None
     reject_reason: Reason | None
+    reenter: bool = False
 
 
 class RareCommandRow(Row, tag=RARE_TAG):
@@ -254,8 +255,21 @@ class CountersRow(Row):
     last_priority: int = 0
 
 
+class FillRow(Row):
+    """One that a risk monitor counts. A later row with its number takes its place."""
+
+    number: int
+    time_us: int
+    series: str
+    call: bool
+    bought: bool
+    quantity: int
+    counted: int
+    quoted_size: int
+
+
 class MakerRecord(Record, kw_only=True):
-    """Its monitor counts the last `kept` of the fills stored earlier, and then `fills`.
+    """Its monitor counts the fills numbered from `first_fill`, here and in earlier records.
 
     Without `has_own_limit`, the limit is whatever the settings say.
     """
@@ -264,8 +278,16 @@ class MakerRecord(Record, kw_only=True):
     root: str
     has_own_limit: bool = False
     limit: RiskLimit | None = None
-    kept: int = 0
-    fills: list[tuple[int, bool, Fraction]] = []
+    awaits_reentry: bool = False
+    first_fill: int = 0
+    fills: list[FillRow] = []
+
+
+class ClassState(Value, frozen=True):
+    """What a class was last told. `is_scheduled` means that a schedule has taken hold of it."""
+
+    phase: Phase
+    is_scheduled: bool = False
 
 
 class ExposureRecord(Record, kw_only=True):
@@ -287,6 +309,7 @@ class RareState(Record, kw_only=True):
     makers: list[MakerRecord] = []
     exposures: dict[int, ExposureRecord | None] = {}
     underlyings: dict[str, tuple[int, int]] | None = None
+    class_states: dict[str, ClassState] = {}
 
 
 class StateRow(Row):

@@ -1,15 +1,25 @@
 """Writes the market's state: what a batch changed or, for a snapshot, all of it."""
 
+from collections.abc import Iterable
 from typing import Final
+
+import msgspec
 
 from strikeline_engine.book.book import Book, Exposure, Quote
 from strikeline_engine.book.order import Order
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
+from strikeline_engine.rules.risk.monitor import Fill
 from strikeline_engine.stored.members import ORDER_STATUSES, SERIES_STATUSES
 from strikeline_engine.stored.order_rows import pack_order
 from strikeline_engine.stored.packer import Packer
-from strikeline_engine.stored.rows import ExposureRecord, MakerRecord, MarketSnapshot, RareState
+from strikeline_engine.stored.rows import (
+    ExposureRecord,
+    FillRow,
+    MakerRecord,
+    MarketSnapshot,
+    RareState,
+)
 from strikeline_engine.stored.unsaved import pack_keyed
 from strikeline_engine.terms import Interest
 
@@ -58,9 +68,10 @@ def snapshot(market: Market) -> MarketSnapshot:
     out.value(
         RareState(
             accounts=list(market.accounts),
-            makers=[_maker_record(maker, len(maker.monitor.fills)) for maker in makers],
+            makers=[_maker_record(maker, maker.monitor.fills) for maker in makers],
             exposures={key: _exposure_record(each) for key, each in market.exposures.items()},
             underlyings=market.underlyings,
+            class_states=market.class_states,
         )
     )
     return MarketSnapshot(
@@ -152,14 +163,14 @@ def _rare_changes(market: Market) -> RareState:
         exposures[exposure_id] = None if running is None else _exposure_record(running)
     return RareState(
         accounts=[account.comp_id for account in unsaved.accounts],
-        makers=[_maker_record(maker, maker.monitor.take_unsaved()) for maker in unsaved.makers],
+        makers=[_maker_record(maker, maker.monitor.unsaved.values()) for maker in unsaved.makers],
         exposures=exposures,
         underlyings=market.underlyings if unsaved.underlyings else None,
+        class_states=unsaved.class_states,
     )
 
 
-def _maker_record(maker: Maker, latest: int) -> MakerRecord:
-    """With only the `latest` of its fills, since a busy window holds many."""
+def _maker_record(maker: Maker, fills: Iterable[Fill]) -> MakerRecord:
     monitor = maker.monitor
     has_own_limit = monitor.limit != maker.account.participant.risk
     return MakerRecord(
@@ -167,8 +178,9 @@ def _maker_record(maker: Maker, latest: int) -> MakerRecord:
         root=maker.option_class.root,
         has_own_limit=has_own_limit,
         limit=monitor.limit if has_own_limit else None,
-        kept=len(monitor.fills) - latest,
-        fills=monitor.latest_fills(latest),
+        awaits_reentry=monitor.awaits_reentry,
+        first_fill=monitor.next_number - len(monitor.fills),
+        fills=[msgspec.convert(fill, FillRow, from_attributes=True) for fill in fills],
     )
 
 

@@ -132,6 +132,7 @@ class StepReader:
             mass=row.mass,
             acknowledge=ACKNOWLEDGEMENTS[row.acknowledge],
             risk=row.risk,
+            reenter=row.reenter,
             reject_reason=row.reject_reason,
         )
 

@@ -131,7 +131,7 @@ def _pack_trade(out: Packer, trade: Trade) -> None:
 
 
 def _pack_quotes(out: Packer, command: Quotes, time_us: int) -> None:
-    out.array(9)
+    out.array(10)
     out.number(QUOTES_TAG)
     out.number(time_us)
     out.text(command.owner.encode())
@@ -143,6 +143,7 @@ def _pack_quotes(out: Packer, command: Quotes, time_us: int) -> None:
     out.member(ACKNOWLEDGEMENTS, command.acknowledge)
     out.value(command.risk)
     out.value(command.reject_reason)
+    out.flag(command.reenter)
 
 
 def _pack_answer(out: Packer, answer: QuotesAnswered) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, final
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.stored.packer import Packer
+from strikeline_engine.stored.rows import ClassState
 
 if TYPE_CHECKING:
     from strikeline_engine.orders.accounts import Account, Maker
@@ -20,6 +21,7 @@ class Unsaved:
         self.accounts: list[Account] = []
         self.makers: dict[Maker, None] = {}
         self.exposure_ids: dict[int, None] = {}
+        self.class_states: dict[str, ClassState] = {}
         self.underlyings = False
         # ClOrdIDs can be forgotten and used again within a batch, so these are kept in order.
         self.spent = Packer()
@@ -51,18 +53,23 @@ class Unsaved:
         self.note_spent(account, b"", b"")
 
     def has_rare(self) -> bool:
-        return bool(self.accounts or self.makers or self.exposure_ids or self.underlyings)
+        return self.underlyings or any(
+            (self.accounts, self.makers, self.exposure_ids, self.class_states)
+        )
 
     def clear(self) -> None:
         for order in self.orders:
             order.is_unsaved = False
         for book in self.books:
             book.is_unsaved = False
+        for maker in self.makers:
+            maker.monitor.unsaved.clear()
         self.orders.clear()
         self.books.clear()
         self.accounts.clear()
         self.makers.clear()
         self.exposure_ids.clear()
+        self.class_states.clear()
         self.underlyings = False
         self.spent_count = 0
 

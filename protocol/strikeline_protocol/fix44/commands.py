@@ -4,7 +4,6 @@ A message that breaks FIX raises Rejection. One that is good FIX and bad busines
 command with a `reject_reason`, so that the engine refuses it in the message's own terms.
 """
 
-from fractions import Fraction
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -21,7 +20,6 @@ from strikeline_engine.commands import (
     Quotes,
     ReplaceOrder,
     Respond,
-    RiskChange,
     SetAway,
     StockLeg,
 )
@@ -34,6 +32,7 @@ from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
 from strikeline_protocol.fix44.order_fields import OrderFields, read_capacity, read_is_buy
+from strikeline_protocol.fix44.risk_fields import read_risk
 from strikeline_protocol.fix44.values import (
     CrossPrioritization,
     CrossType,
@@ -41,7 +40,6 @@ from strikeline_protocol.fix44.values import (
     MDEntryType,
     QuoteCancelType,
     QuoteResponseLevel,
-    RiskWindowKind,
 )
 from strikeline_protocol.requests import BadRequest
 
@@ -142,7 +140,7 @@ class Commands:
             known = number.isdigit() and len(number) < 18
             return Respond(owner, quote_id, int(number) if known else 0, entry)
         command = Quotes(owner, quote_id, [entry], acknowledge=_acknowledge(message))
-        _read_risk(message, command)
+        read_risk(message, command)
         return command
 
     def mass_quote(self, message: Message, owner: str) -> Quotes:
@@ -166,7 +164,7 @@ class Commands:
             else 0
         )
         command.reject_reason = self._fields.reject_reason
-        _read_risk(message, command)
+        read_risk(message, command)
         for quote_set in message.entries(tags.NO_QUOTE_SETS):
             message.focus(quote_set)
             set_id = message.identifier(tags.QUOTE_SET_ID)
@@ -262,6 +260,8 @@ class Commands:
             quote = venues.setdefault(venue, AwayQuote(venue, 0, 0, 0, 0))
             price = self._fields.price(message, tags.MD_ENTRY_PX)
             size = self._fields.quantity(message, tags.MD_ENTRY_SIZE)
+            if is_bid and size:
+                price = self._bid_price(message, tags.MD_ENTRY_PX)
             # If a venue's depth is sent, its best counts.
             if not size:
                 continue
@@ -305,7 +305,7 @@ class Commands:
         self._fields.reject_reason = named.reject_reason
         bid_size = self._side_size(message, tags.BID_PX, tags.BID_SIZE, bid_size)
         ask_size = self._side_size(message, tags.OFFER_PX, tags.OFFER_SIZE, ask_size)
-        bid = self._fields.price(message, tags.BID_PX) if bid_size else 0
+        bid = self._bid_price(message, tags.BID_PX) if bid_size else 0
         ask = self._fields.price(message, tags.OFFER_PX) if ask_size else 0
         return QuoteEntry(
             named.series,
@@ -316,6 +316,12 @@ class Commands:
             labels=named.labels,
             reject_reason=self._fields.reject_reason,
         )
+
+    def _bid_price(self, message: Message, tag: i64) -> i64:
+        """A bid of 0 is no bid, but a size with no price at all is a mistake."""
+        if not message.has(tag):
+            self._fields.refuse(Code.INVALID_PRICE, f"a bid needs {DICTIONARY.name_of(tag)}")
+        return self._fields.price(message, tag)
 
     def _side_size(self, message: Message, price_tag: i64, size_tag: i64, default: i64) -> i64:
         if message.has(size_tag):
@@ -351,28 +357,3 @@ def _acknowledge(message: Message) -> Acknowledge:
     if level == QuoteResponseLevel.ACKNOWLEDGE_ONLY_NEGATIVE_OR_ERRONEOUS_QUOTES:
         return Acknowledge.ERRORS
     return Acknowledge.ALL
-
-
-def _read_risk(message: Message, command: Quotes) -> None:
-    """Our tags may stand anywhere, even after the last group, where they look like part of it."""
-    percentage = message.get(tags.RISK_PERCENTAGE)
-    window = message.get(tags.RISK_WINDOW_MS)
-    kind = message.get(tags.RISK_WINDOW_KIND)
-    if not (percentage or window or kind):
-        return
-    change = command.risk = RiskChange()
-    text = ""
-    if len(percentage) <= 12 and percentage.replace(b".", b"", 1).isdigit():
-        change.percentage = Fraction(percentage.decode())
-    elif percentage:
-        text = "tag 7001 must be a percentage of at least 100"
-    if len(window) <= 12 and window.isdigit():
-        change.window_ms = int(window)
-    elif window:
-        text = "tag 7002 must be a whole number of milliseconds from 1 to 15000"
-    if kind in (RiskWindowKind.FIXED, RiskWindowKind.ROLLING):
-        change.rolling = kind == RiskWindowKind.ROLLING
-    elif kind:
-        text = "tag 7003 must be F (fixed) or R (rolling)"
-    if text and command.reject_reason is None:
-        command.reject_reason = Reason(Code.INVALID_RISK_SETTING, text)

@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import Final
 
-from strikeline_protocol.core.dictionary import CHAR, DECIMAL, NATURAL, Dictionary, Field
+from strikeline_protocol.core.dictionary import CHAR, DECIMAL, FLAG, NATURAL, Dictionary, Field
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.values import BeginString, ExecInst, RiskWindowKind
 
@@ -28,6 +28,10 @@ def glossary() -> dict[int, Field]:
         Field(tags.RISK_PERCENTAGE, "RiskPercentage", DECIMAL, {}),
         Field(tags.RISK_WINDOW_MS, "RiskWindowMs", NATURAL, {}),
         Field(tags.RISK_WINDOW_KIND, "RiskWindowKind", CHAR, windows),
+        Field(tags.RISK_REENTRY, "RiskReentry", FLAG, {}),
+        Field(tags.RISK_VOLUME, "RiskVolume", NATURAL, {}),
+        Field(tags.RISK_DELTA, "RiskDelta", NATURAL, {}),
+        Field(tags.RISK_VEGA, "RiskVega", NATURAL, {}),
     ]
     return DICTIONARY.fields | {field.tag: field for field in changed}
 

@@ -36,10 +36,16 @@ _REJECT_REASON: Final = {
     Code.SERIES_EXPIRED: QuoteRejectReason.EXCHANGE_CLOSED,
     Code.INVALID_QUANTITY: QuoteRejectReason.QUOTE_REQUEST_EXCEEDS_LIMIT,
     Code.RISK_MONITOR: QuoteRejectReason.QUOTE_REQUEST_EXCEEDS_LIMIT,
+    Code.REENTRY_REQUIRED: QuoteRejectReason.QUOTE_REQUEST_EXCEEDS_LIMIT,
     Code.CROSSED_QUOTE: QuoteRejectReason.INVALID_BID_ASK_SPREAD,
     Code.INVALID_PRICE: QuoteRejectReason.INVALID_PRICE,
     Code.INVALID_INCREMENT: QuoteRejectReason.INVALID_PRICE,
     Code.NOT_AUTHORIZED: QuoteRejectReason.NOT_AUTHORIZED_TO_QUOTE_SECURITY,
+}
+_SIDE_REMOVED: Final = {
+    Code.LOCKS_AWAY: QuoteStatus.CANCELED_DUE_TO_LOCK_MARKET,
+    Code.CROSSES_AWAY: QuoteStatus.CANCELED_DUE_TO_CROSS_MARKET,
+    Code.SERIES_EXPIRED: QuoteStatus.EXPIRED,
 }
 _EXPLAINED_ENTRIES: Final = 10
 _QUOTE_ID: Final = first_tag(tags.QUOTE_ID)
@@ -94,9 +100,7 @@ class QuoteReports:
         sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, body)
 
     def send_side_removed(self, sender: Sender, event: QuoteSideRemoved) -> None:
-        status = QuoteStatus.CANCELED_DUE_TO_CROSS_MARKET
-        if event.reason.code is Code.LOCKS_AWAY:
-            status = QuoteStatus.CANCELED_DUE_TO_LOCK_MARKET
+        status = _SIDE_REMOVED.get(event.reason.code, QuoteStatus.REMOVED_FROM_MARKET)
         body = (
             field(tags.QUOTE_ID, event.quote_id)
             + self._instruments.echoed(event.series, event.labels)
@@ -191,7 +195,7 @@ def _is_wanted(acknowledge: Acknowledge, failed: bool) -> bool:
 
 
 def _side(buy: bool, price: int, size: int) -> bytes:
-    if not size:
+    if not size or not price:
         return b""
     if buy:
         return field(tags.BID_PX, format_price(price)) + field(tags.BID_SIZE, size)

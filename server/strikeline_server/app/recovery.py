@@ -24,6 +24,10 @@ from strikeline_server.logs import log
 from strikeline_server.reporting import audit
 
 
+class OrdersDoNotFit(DataError):
+    """The data has open orders that the settings have no place for."""
+
+
 def capture(gateway: Gateway, history: History, origin: Origin) -> Snapshot:
     sequencer = gateway.sequencer
     snapshot = Snapshot(origin=origin, market=state.snapshot(sequencer.engine.market))
@@ -90,7 +94,8 @@ def _recover(
         log.info("the settings have changed", orders_dropped_in_expired_series=dropped)
     if recording.is_format_1 or not (is_alike and may_go_on):
         journal.checkpoint(capture(gateway, history, origin))
-    ahead_s = (market.now_us - clock.now_us) // 1_000_000
+    clock.go_on_from(market.now_us)
+    ahead_s = clock.wall_us_until(market.now_us) // 1_000_000
     if ahead_s > 0 and not clock.manual:
         log.warning("market time stands still until the clock catches up", seconds=ahead_s)
     return origin
@@ -145,4 +150,4 @@ def _check_fit(image: MarketImage, market: Market, resolved: ResolvedSettings, n
     today = datetime.fromtimestamp(max(now_us, market.now_us) // 1_000_000, UTC).date()
     reason = incompatibility(image, market, resolved.settings.venue.open_access, today)
     if reason is not None:
-        raise DataError(f"the settings no longer fit the data: {reason}")
+        raise OrdersDoNotFit(f"the settings no longer fit the data: {reason}")

@@ -24,8 +24,8 @@ from strikeline_config.demo import demo_settings
 from strikeline_config.resolved import ResolvedSettings, load, resolve
 from strikeline_config.settings import SettingsError, TlsSettings, VenueSettings
 from strikeline_server import about
+from strikeline_server.app.recovery import OrdersDoNotFit
 from strikeline_server.app.server import Server
-from strikeline_server.drivers.schedule import trade_date
 from strikeline_server.fix.connection import Connection
 from strikeline_server.http.app import make_app
 from strikeline_server.http.guard import Guard, is_loopback
@@ -80,11 +80,12 @@ async def serve(options: Options) -> None:
             }
             cursor = read_cursor(options.data) if options.data else None
             if cursor and not nats:
-                log.warning("this folder has published to NATS; without --nats, this run will not")
+                log.warning(
+                    "this folder has published to NATS; without --nats, this run's messages wait "
+                    "for a run that has it, and may be pruned before then"
+                )
                 cursor = None
-            server = Server(
-                resolved, options.data, options.manual_clock, cursor[0] if cursor else None
-            )
+            server = _open(options, resolved, cursor[0] if cursor else None)
             stack.callback(server.close)
             bus = _start_bus(server, nats, stack) if nats else None
             await _run(
@@ -140,23 +141,49 @@ async def _run(
     )
     if not settings.participants and not settings.venue.open_access:
         log.warning("nobody can log on: list a [[participant]], or set venue.open_access")
-    today = trade_date(settings.schedule, server.sequencer.clock.now_us)
-    books = server.sequencer.engine.market.books
-    if stale := sum(book.series.expiration < today and not book.expired for book in books):
-        log.warning("series past their expiration trade until their class closes", count=stale)
+    _warn_of_expired(server)
     if not server.sequencer.failure:
         print("strikeline ready", *[f"{name}={at}" for name, at in addresses.items()], flush=True)
     await server.stopping.wait()
 
 
-def _resolve(options: Options) -> ResolvedSettings:
+def _open(options: Options, resolved: ResolvedSettings, needed_from: int | None) -> Server:
+    open_with = partial(
+        Server,
+        data=options.data,
+        manual_clock=options.manual_clock,
+        needed_from=needed_from,
+        sets_real_clock=options.clock_start is not None,
+    )
+    try:
+        return open_with(resolved)
+    except OrdersDoNotFit:
+        if options.config is not None:
+            raise
+        # The demo of format 1 listed expirations on holidays, and the orders in them live on.
+        return open_with(_resolve(options, on_holidays=True))
+
+
+def _warn_of_expired(server: Server) -> None:
+    market = server.sequencer.engine.market
+    roots = market.listing.classes
+    if spent := [root for root in roots if all(book.expired for book in market.chain(root))]:
+        first = min(roots[root].contracts[0][0] for root in spent)
+        log.warning(
+            "every series in these classes has expired, so nothing trades there; to go back, "
+            f"start a new market with --clock-start {first}T15:00:00Z or earlier",
+            classes=",".join(spent),
+        )
+
+
+def _resolve(options: Options, on_holidays: bool = False) -> ResolvedSettings:
     try:
         if options.config is not None:
             resolved = load(options.config, options.classes, options.simulate)
         else:
-            start = options.clock_start or VenueSettings().clock_start
-            today = (start if options.manual_clock else datetime.now(UTC)).date()
-            resolved = resolve(demo_settings(today), Path(), options.classes, options.simulate)
+            start = VenueSettings().clock_start if options.manual_clock else datetime.now(UTC)
+            demo = demo_settings((options.clock_start or start).date(), on_holidays)
+            resolved = resolve(demo, Path(), options.classes, options.simulate)
     except (SettingsError, ValueError) as error:
         raise ServeError(str(error)) from None
     if options.clock_start is not None:

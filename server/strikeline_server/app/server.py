@@ -37,10 +37,12 @@ class Server:
         data: Path | None,
         manual_clock: bool,
         needed_from: int | None = None,
+        sets_real_clock: bool = False,
     ) -> None:
         """Opens and recovers the data. Raises DataError, having changed no file, if it cannot.
 
-        `needed_from` is a generation of the journal that must be kept, however large it is.
+        `needed_from` is a generation of the journal that must be kept, however large it is. With
+        `sets_real_clock`, the real clock starts at `venue.clock_start` as the manual one does.
         """
         self.resolved = resolved
         self.data = data
@@ -49,6 +51,7 @@ class Server:
         # Told of each sequencer before its first command: at the start, and after every reset.
         self.observers: list[Callable[[Sequencer], None]] = []
         self._manual_clock = manual_clock
+        self._is_clock_set = manual_clock or sets_real_clock
         self._poller: asyncio.Handle | None = None
         self._header = header_for(resolved.rulebook.listing.symbols())
         comp_id = resolved.settings.venue.comp_id
@@ -63,9 +66,12 @@ class Server:
                 journal.begin()
             else:
                 self.origin = recover(self.gateway, self.history, resolved, self.origin)
-        except (OSError, DataError) as error:
+        except OSError as error:
             journal.close()
-            raise DataError(getattr(error, "strerror", None) or str(error)) from None
+            raise DataError(error.strerror or str(error)) from None
+        except DataError:
+            journal.close()
+            raise
 
     def start(self) -> None:
         sequencer, settings = self.sequencer, self.resolved.settings
@@ -74,7 +80,6 @@ class Server:
         sequencer.on_journal_due = self._roll
         for observer in self.observers:
             observer(sequencer)
-        sequencer.clock.move_to(stopped_at_us)
         sequencer.clock.read()
         if stopped_at_us:
             sequencer.submit(Restart())
@@ -139,7 +144,7 @@ class Server:
     def _assemble(self, folder: Folder) -> None:
         resolved, settings = self.resolved, self.resolved.settings.venue
         start_us = int(settings.clock_start.timestamp() * 1000) * 1000
-        clock = Clock(start_us if self._manual_clock else None)
+        clock = Clock(self._manual_clock, start_us if self._is_clock_set else None)
         journal = Journal(
             folder,
             self._header,

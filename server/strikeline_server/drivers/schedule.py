@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from strikeline_config.settings import Day, ScheduleSettings
+from strikeline_config.market_calendar import bells, is_trading_day
+from strikeline_config.settings import ScheduleSettings
 from strikeline_engine.commands import NewDay, SetPhase
 from strikeline_engine.terms import Phase
 from strikeline_server.core.sequencer import Sequencer
@@ -33,30 +34,31 @@ class Schedule:
         while self.next_time_us <= (stopped_at_us or now_us):
             current, day = self._phase, self._day
             self.next_time_us, self._phase, self._day = next(self._steps)
-        if not stopped_at_us:
-            if current is Phase.PREOPEN:
-                # Only a close retires the series that expired before today.
-                self._tell_classes(Phase.CLOSE, day - timedelta(days=1))
-            self._tell_classes(current, min(day, trade_date(settings, now_us)))
+        states = sequencer.engine.market.class_states
+        new_to_it = [root for root, state in states.items() if not state.is_scheduled]
+        self._tell(new_to_it, current, min(day, trade_date(settings, stopped_at_us or now_us)))
 
     def fire(self) -> None:
+        states = self._sequencer.engine.market.class_states
         if self._phase is Phase.PREOPEN:
             # A class that someone reopened after the bell must still start clean.
-            self._tell_classes(Phase.CLOSE, self._day - timedelta(days=1))
+            self._tell(list(states), Phase.CLOSE, self._day - timedelta(days=1))
             self._sequencer.submit(NewDay())
-        self._tell_classes(self._phase, self._day)
+        self._tell(list(states), self._phase, self._day)
         log.info("schedule", phase=self._phase.value, day=str(self._day))
+        if halted := [root for root, state in states.items() if state.phase is Phase.HALT]:
+            log.warning(
+                "still halted, until it is told to open or closes", classes=",".join(halted)
+            )
         self.next_time_us, self._phase, self._day = next(self._steps)
 
-    def _tell_classes(self, phase: Phase, day: date) -> None:
-        for root in self._sequencer.rulebook.listing.classes:
-            self._sequencer.submit(SetPhase(root, phase, day))
+    def _tell(self, roots: list[str], phase: Phase, day: date) -> None:
+        for root in roots:
+            self._sequencer.submit(SetPhase(root, phase, day, scheduled=True))
 
     def _steps_from(self, day: date) -> Iterator[tuple[int, Phase, date]]:
-        settings, zone = self._settings, ZoneInfo(self._settings.time_zone)
         while True:
-            if list(Day)[day.weekday()] in settings.days and day not in settings.holidays:
-                times = (settings.preopen, settings.open, settings.close)
-                for phase, time in zip(_PHASES, times, strict=True):
-                    yield int(datetime.combine(day, time, zone).timestamp()) * 1_000_000, phase, day
+            if is_trading_day(self._settings, day):
+                for phase, bell in zip(_PHASES, bells(self._settings, day), strict=True):
+                    yield int(bell.timestamp()) * 1_000_000, phase, day
             day += timedelta(days=1)

@@ -32,7 +32,7 @@ class Scheduler:
             self._timer.cancel()
         due_us = self._next_time_us()
         if due_us and not self._sequencer.clock.manual and not self._stopped:
-            delay = (due_us - self._sequencer.clock.wall.time_us) / 1e6
+            delay = self._sequencer.clock.wall_us_until(due_us) / 1e6
             # The loop's timers are in whole milliseconds, and the wall clock may be stepped.
             self._timer = asyncio.get_running_loop().call_later(
                 min(delay + 0.0005, 1), self.catch_up

@@ -7,7 +7,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from strikeline_server.http import control, market, openapi, orders, quoting, sessions
+from strikeline_server.http import control, market, openapi, orders, quoting, risk, sessions
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.feed import WebSocketFeed
 from strikeline_server.http.guard import Guard, cookie_name
@@ -18,7 +18,14 @@ from strikeline_server.logs import log, refusals
 from strikeline_server.nats.status import BusStatus
 
 MAX_BODY_BYTES = 1 << 20
-ROUTES = [*control.routes, *market.routes, *orders.routes, *quoting.routes, *sessions.routes]
+ROUTES = [
+    *control.routes,
+    *market.routes,
+    *orders.routes,
+    *quoting.routes,
+    *risk.routes,
+    *sessions.routes,
+]
 _CONSOLE = Path(__file__).with_name("console")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",

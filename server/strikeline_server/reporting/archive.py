@@ -61,7 +61,7 @@ class Archive:
                 raise unusable(error) from None
 
     def audit_rows(self, kind: audit.Kind) -> Iterator[audit.Row]:
-        yield from self._earlier_rows.get(kind.value, [])
+        yield from (audit.as_of_now(row, kind) for row in self._earlier_rows.get(kind.value, []))
         for step in self.steps():
             yield from audit.rows_of(step.events, kind, self.id_prefix)
 

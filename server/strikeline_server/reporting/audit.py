@@ -59,22 +59,23 @@ class CrossRow(Struct):
 
 
 class TripRow(Struct):
-    """`calls` and `puts` are net percentages bought."""
+    """`calls` and `puts` are net percentages bought. `reason` says which limit was reached."""
 
     time: str
     participant: str
     root: str
     percentage: str
-    limit: str
+    limit: str | None
     calls: str
     puts: str
     window_ms: int
     window: str
     quotes_removed: int
+    reason: str | None = None
 
 
 class EarlyEndingRow(Struct):
-    """`participant` sent the unrelated order that ended the exposure."""
+    """`participant` sent the order or quote that ended the exposure."""
 
     time: str
     participant: str
@@ -113,8 +114,17 @@ def rows(
     if kind is Kind.TRADES and (participant or symbol):
         events = trades_of(events, participant or "", (symbol or "").replace(" ", ""))
     made = (row for event in reversed(events) for row in rows_of([event], kind, id_prefix))
-    newest = chain(made, reversed(history.earlier.get(kind.value, [])))
+    newest = chain(
+        made, (as_of_now(row, kind) for row in reversed(history.earlier.get(kind.value, [])))
+    )
     return list(islice((r for r in newest if concerns(r, participant, symbol)), limit))[::-1]
+
+
+def as_of_now(stored: Row, kind: Kind) -> Row:
+    """A row from a snapshot, with the defaults of any fields that have been added since."""
+    if len(stored) == len(ROW_TYPES[kind].__struct_fields__):
+        return stored
+    return dict(msgspec.to_builtins(msgspec.convert(stored, ROW_TYPES[kind])))
 
 
 def rows_of(events: Iterable[Event], kind: Kind, id_prefix: str) -> list[Row]:
@@ -173,12 +183,13 @@ def _row(event: Event, prefix: str) -> Struct | None:
             participant=event.owner,
             root=event.root,
             percentage=format_percentage(event.percentage),
-            limit=format_percentage(limit.percentage),
+            limit=None if limit.percentage is None else format_percentage(limit.percentage),
             calls=format_percentage(event.calls),
             puts=format_percentage(event.puts),
             window_ms=limit.window_ms,
             window="rolling" if limit.rolling else "fixed",
             quotes_removed=event.quotes_removed,
+            reason=event.reason.text(),
         )
     if isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
         return EarlyEndingRow(

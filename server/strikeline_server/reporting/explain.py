@@ -91,6 +91,8 @@ class Follower:
         if isinstance(event, ExposureStarted):
             return event.order_id in self._order_ids
         if isinstance(event, ExposureEnded):
+            if not self._is_pinned and self._is_named(event.ended_by, event.ended_by_quote_id):
+                return True
             return not self._order_ids.isdisjoint((event.order_id, event.ended_by_order_id))
         if isinstance(event, CancelRejected):
             ids = (event.cl_ord_id, event.orig_cl_ord_id)
@@ -153,6 +155,8 @@ def _standing(order: Order, now_us: int) -> Step:
     if book.status is not SeriesStatus.OPEN:
         waiting = counted(leaves, "contract waits", "contracts wait")
         text = f"{waiting} for the series to open; its status is {book.status.value}."
+        if book.status is SeriesStatus.HALTED:
+            text += " The schedule does not lift a halt: the class must be told to open."
         return Step(time_of(now_us), "resting", OPENING, text)
     other, name = book.ladder(not order.buy).best_price(), "offer" if order.buy else "bid"
     against = (

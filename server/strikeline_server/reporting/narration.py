@@ -38,6 +38,8 @@ AWAY = "Away markets"
 EXPOSURE = "Exposure (ISE Rule 803)"
 QCC = "Qualified contingent cross (Phlx Rule 1080(o))"
 OPENING = "Opening (Phlx Rule 1017(l))"
+PRICE_PROTECTION = "Price protection"
+SELF_TRADE = "Self-trade prevention"
 
 _RULE_OF_TRADE = {
     TradeKind.REGULAR: BOOK,
@@ -57,6 +59,10 @@ _RULE_OF_CODE = {
     Code.SERIES_ALREADY_OPEN: OPENING,
     Code.RISK_MONITOR: RISK,
     Code.INVALID_RISK_SETTING: RISK,
+    Code.REENTRY_REQUIRED: RISK,
+    Code.PRICE_PROTECTION: PRICE_PROTECTION,
+    Code.SELF_TRADE: SELF_TRADE,
+    Code.SERIES_EXPIRED: BOOK,
 }
 _HOW = {
     TradeKind.REGULAR: "",
@@ -74,7 +80,9 @@ _ENDINGS = {
     Ending.REPLACED: "the order was replaced",
     Ending.HALTED: "trading was stopped",
     Ending.CLOSED: "the class closed",
+    Ending.EXPIRED: "the series expired",
 }
+_ALLOCATED = (Ending.TIMER, Ending.HOME_AT_NBBO, Ending.UNRELATED_ORDER)
 _KINDS = {
     Interest.ORDER: "order",
     Interest.QUOTE: "quote",
@@ -178,7 +186,11 @@ def _about_quotes(event: QuoteEvent, prefix: str) -> tuple[str, str, str]:
         text = f"{quotes} {'was' if event.count == 1 else 'were'} removed. {event.reason.text()}."
         return "quotes-removed", QUOTES, text
     if isinstance(event, QuoteSideRemoved):
-        return "side-removed", AWAY, f"A quote side was removed. {event.reason.text()}."
+        return (
+            "side-removed",
+            _rule(event.reason, AWAY),
+            f"A quote side was removed. {event.reason.text()}.",
+        )
     if isinstance(event, ResponseAnswered):
         entry = event.request.entry
         name = f"A response to exposure {prefix}{event.request.exposure_id}"
@@ -257,16 +269,34 @@ def _exposed(event: ExposureStarted, prefix: str) -> str:
 
 
 def _ended(event: ExposureEnded, prefix: str) -> str:
-    sender = f" (order {prefix}{event.ended_by_order_id} of {event.ended_by})" * bool(
-        event.ended_by
-    )
-    national = format_price(event.price) if event.price else "absent or crossed"
     responses = counted(event.responses, "response") if event.responses else "no responses"
-    return (
+    national = format_price(event.price) if event.price else "absent or crossed"
+    text = (
         f"Exposure {prefix}{event.exposure_id} ended after {event.elapsed_us // 1000} ms because "
-        f"{_ENDINGS[event.ending]}{sender}. It had {responses}, and the national best price "
+        f"{_why_ended(event, prefix)}. It had {responses}, and the national best price "
         f"on the other side was {national}."
     )
+    if event.away_crossed and event.ending in _ALLOCATED:
+        text += (
+            " The away market was crossed, so nothing is routed: the order trades with the "
+            "responses and the book in price order, up to its limit."
+        )
+    if event.made_way:
+        text += " The exposed order goes on the book ahead of that arrival, and keeps its time."
+    return text
+
+
+def _why_ended(event: ExposureEnded, prefix: str) -> str:
+    if not event.ended_by:
+        return _ENDINGS[event.ending]
+    arrival = f"order {prefix}{event.ended_by_order_id} of {event.ended_by}"
+    if event.ended_by_quote_id:
+        arrival = f"quote {readable(event.ended_by_quote_id)} of {event.ended_by}"
+    if event.made_way:
+        return f"the order was no longer marketable, and {arrival} came to its limit"
+    if event.ended_by_quote_id:
+        return f"{arrival} reached the other side of the NBBO, and so ranks as a response"
+    return f"{_ENDINGS[event.ending]} ({arrival})"
 
 
 def _cross(event: CrossRecorded) -> str:
@@ -283,6 +313,8 @@ def _cross(event: CrossRecorded) -> str:
 
 def _status(event: StatusChanged) -> str:
     at = event.imbalance
+    if event.expired:
+        return f"{event.series.symbol} has expired, so its status is {event.status.value}."
     if at is None:
         return f"The status of {event.series.symbol} is {event.status.value}."
     return (

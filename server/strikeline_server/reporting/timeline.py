@@ -17,6 +17,7 @@ from strikeline_engine.commands import (
     NewDay,
     NewOrder,
     Quotes,
+    Reenter,
     ReplaceOrder,
     Respond,
     Restart,
@@ -176,6 +177,9 @@ def _silent_command(step: Step) -> list[Entry]:
     if isinstance(command, SetRisk):
         text = f"The risk monitor in {command.root} was {_risk_change(command.change)}."
         return [entry("risk", narration.RISK, text, command.owner, command.root)]
+    if isinstance(command, Reenter):
+        text = f"{command.owner} asked to re-enter {command.root}."
+        return [entry("reentry", narration.RISK, text, command.owner, command.root)]
     if isinstance(command, Disconnect):
         text = f"The connection of {command.owner} ended."
         return [entry("disconnect", narration.BOOK, text, command.owner)]
@@ -194,7 +198,13 @@ def _risk_change(change: RiskChange | None) -> str:
         text += f" to {format_percentage(change.percentage)}%"
     if change.window_ms is not None:
         text += f" in {change.window_ms} ms"
-    return text + ", rolling" * bool(change.rolling)
+    text += ", rolling" * bool(change.rolling)
+    for name, most in (("volume", change.volume), ("delta", change.delta), ("vega", change.vega)):
+        if most is not None:
+            text += f", {name} {most or 'off'}"
+    if change.reentry is not None:
+        text += ", with re-entry" if change.reentry else ", without re-entry"
+    return text
 
 
 def _participants(event: Event, command: Command | None) -> list[str]:

@@ -45,68 +45,45 @@ def abandon(market: Market, order: Order, ending: Ending) -> None:
     """Ends the order's exposure, if it has one, with no trade. The caller deals with the order."""
     exposure = order.exposure
     if exposure is not None:
-        _detach(market, exposure, ending, None)
+        _end(market, exposure, ending, None)
         responses.expire_all(market, exposure)
 
 
+def suspend(market: Market, book: Book, ending: Ending) -> None:
+    """For a series that stops trading. Its exposed orders join the book, each in its own time."""
+    for order in [running.order for running in book.exposures]:
+        abandon(market, order, ending)
+        market.rest(order)
+
+
 def finish(
-    market: Market, exposure: Exposure, ending: Ending, unrelated: Order | None = None
+    market: Market, exposure: Exposure, ending: Ending, arrival: Order | None = None
 ) -> None:
     """Allocates the exposed order and deals with its balance. The caller checks the monitors."""
-    order = exposure.order
-    _detach(market, exposure, ending, unrelated)
-    national = _national_price(order)
-    if order.reaches(national):
-        resting = order.book.ladder(not order.buy)
-        for price, hidden in _ranked(exposure, national, unrelated):
-            shares = allocate(resting.find(price), order.leaves, hidden)
-            market.trade_shares(order, shares, price, TradeKind.EXPOSURE)
-    responses.expire_all(market, exposure)
-    if order.leaves:
-        handle_balance(market, order)
+    _end(market, exposure, ending, arrival)
+    _allocate(market, exposure, arrival)
+    if exposure.order.leaves:
+        handle_balance(market, exposure.order)
+
+
+def finish_ahead_of(market: Market, exposure: Exposure, arrival: Order, price: int) -> None:
+    """For an order that is no longer marketable. What is left of it rests at `price`."""
+    _end(market, exposure, Ending.UNRELATED_ORDER, arrival).made_way = True
+    _allocate(market, exposure, None)
+    if exposure.order.leaves:
+        market.rest(exposure.order, price)
 
 
 def review(market: Market, book: Book) -> None:
     """Ends the oldest exposure that can now trade at home at the NBBO."""
     for exposure in book.exposures:
         order = exposure.order
-        national = _national_price(order)
-        if order.reaches(national) and book.ladder(not order.buy).best_price() == national:
+        home = book.ladder(not order.buy).best_price()
+        if is_marketable(order) and home == national_price(order):
             finish(market, exposure, Ending.HOME_AT_NBBO)
             trips.check(market)
             market.touch(book)
             return
-
-
-def meet_unrelated(market: Market, incoming: Order, check_risk: bool) -> None:
-    """Ends, oldest first, the exposures that `incoming` could trade with at the NBBO."""
-    incoming.priority = market.next_priority()
-    for exposure in list(incoming.book.exposures):
-        if incoming.leaves and _could_trade(exposure, incoming):
-            finish(market, exposure, Ending.UNRELATED_ORDER, incoming)
-            if check_risk:
-                trips.check(market)
-
-
-def available(incoming: Order) -> int:
-    """How much of `incoming` the exposures would take. Changes nothing.
-
-    An exposure that leaves some of it unfilled was itself filled at home, so nothing is routed in
-    between and the NBBO holds.
-    """
-    quantity = incoming.leaves
-    incoming.priority = 1 << 60
-    for exposure in incoming.book.exposures:
-        if incoming.leaves and _could_trade(exposure, incoming):
-            wanted = exposure.order.leaves
-            for _, hidden in _ranked(exposure, _national_price(exposure.order), incoming):
-                for share in allocate(None, wanted, hidden):
-                    wanted -= share.quantity
-                    if share.order is incoming:
-                        incoming.leaves -= share.quantity
-    taken = quantity - incoming.leaves
-    incoming.leaves = quantity
-    return taken
 
 
 def handle_balance(market: Market, order: Order) -> None:
@@ -137,39 +114,60 @@ def rest_or_cancel(market: Market, order: Order) -> None:
         market.cancel(order, Reason(Code.NO_LIQUIDITY, message))
 
 
-def _national_price(order: Order) -> int:
+def national_price(order: Order) -> int:
     """The NBBO on the order's other side; 0 while a crossed ABBO makes it meaningless."""
     return 0 if order.book.away_crossed else order.book.ladder(not order.buy).national_price()
 
 
-def _could_trade(exposure: Exposure, incoming: Order) -> bool:
-    order = exposure.order
-    price = _national_price(order)
-    if order.buy == incoming.buy or not order.reaches(price) or not incoming.reaches(price):
-        return False
-    # An away market can move through the home book, which then has a better price for it.
-    own = order.book.ladder(order.buy)
-    return not own.better(own.best_price(), price)
+def is_marketable(order: Order) -> bool:
+    return order.reaches(national_price(order))
 
 
-def _ranked(
-    exposure: Exposure, national: int, unrelated: Order | None
-) -> list[tuple[int, list[Order]]]:
-    """The hidden interest at or better than `national`, by price, best first.
+def ranked(exposure: Exposure, bound: int, arrival: Order | None) -> list[tuple[int, list[Order]]]:
+    """The hidden interest that the order may trade with, by price, best first.
 
-    The home book is never better than `national`, so that price is always the last.
+    Nothing ranks through `bound`, which is the best price on the exposed order's own side.
     """
     order = exposure.order
-    own, other = order.book.ladder(order.buy), order.book.ladder(not order.buy)
-    bound = own.national_price()
-    ranked: dict[int, list[Order]] = {national: []}
-    for response in exposure.responses.values():
-        price = bound if bound and other.better(response.price, bound) else response.price
-        if not other.better(national, price):
-            ranked.setdefault(price, []).append(response)
-    if unrelated is not None:
-        ranked[national].append(unrelated)
-    return [(price, ranked[price]) for price in sorted(ranked, reverse=not order.buy)]
+    contra = order.book.ladder(not order.buy)
+    by_price: dict[int, list[Order]] = {}
+    is_quote = arrival is not None and arrival.kind is Interest.QUOTE
+    for each in [*exposure.responses.values(), *([arrival] if arrival and is_quote else [])]:
+        price = bound if bound and contra.better(each.price, bound) else each.price
+        if _may_allocate_at(order, price):
+            by_price.setdefault(price, []).append(each)
+    prices = sorted(by_price, reverse=not order.buy)
+    if arrival is not None and not is_quote:
+        # It joins the best response within its limit, so that it need not lose to a maker.
+        joined = [price for price in prices if arrival.reaches(price)]
+        by_price.setdefault(joined[0] if joined else national_price(order), []).append(arrival)
+    return [(price, by_price[price]) for price in sorted(by_price, reverse=not order.buy)]
+
+
+def _may_allocate_at(order: Order, price: int) -> bool:
+    """At the NBBO or better. A crossed ABBO stops routing, and leaves only the order's limit."""
+    if order.book.away_crossed:
+        return order.reaches(price)
+    contra = order.book.ladder(not order.buy)
+    return is_marketable(order) and price != 0 and not contra.better(national_price(order), price)
+
+
+def _allocate(market: Market, exposure: Exposure, arrival: Order | None) -> None:
+    """With the hidden interest and the book together, in price order."""
+    order, book = exposure.order, exposure.order.book
+    own, contra = book.ladder(order.buy), book.ladder(not order.buy)
+    bound = own.best_price() if book.away_crossed else own.national_price()
+    hidden = dict(ranked(exposure, bound, arrival))
+    prices, size = set(hidden), 0
+    for level in reversed(contra.levels):
+        if size >= order.leaves or not _may_allocate_at(order, level.price):
+            break
+        prices.add(level.price)
+        size += level.size
+    for price in sorted(prices, reverse=not order.buy):
+        shares = allocate(contra.find(price), order.leaves, hidden.get(price))
+        market.trade_shares(order, shares, price, TradeKind.EXPOSURE)
+    responses.expire_all(market, exposure)
 
 
 def _offer_to_primary(market: Market, order: Order, price: int) -> None:
@@ -185,7 +183,9 @@ def _offer_to_primary(market: Market, order: Order, price: int) -> None:
     market.trade(order, match, order.leaves, price, TradeKind.PRIMARY)
 
 
-def _detach(market: Market, exposure: Exposure, ending: Ending, unrelated: Order | None) -> None:
+def _end(
+    market: Market, exposure: Exposure, ending: Ending, arrival: Order | None
+) -> ExposureEnded:
     order = exposure.order
     market.remove_exposure(exposure)
     ended = ExposureEnded(
@@ -196,10 +196,13 @@ def _detach(market: Market, exposure: Exposure, ending: Ending, unrelated: Order
         order_id=order.order_id,
         ending=ending,
         elapsed_us=market.now_us - exposure.started_us,
-        price=_national_price(order),
+        price=national_price(order),
         responses=len(exposure.responses),
+        away_crossed=order.book.away_crossed,
     )
-    if unrelated is not None:
-        ended.ended_by = unrelated.account.comp_id
-        ended.ended_by_order_id = unrelated.order_id
+    if arrival is not None:
+        ended.ended_by = arrival.account.comp_id
+        ended.ended_by_order_id = arrival.order_id
+        ended.ended_by_quote_id = arrival.cl_ord_id if arrival.kind is Interest.QUOTE else b""
     market.events.append(ended)
+    return ended

@@ -40,10 +40,13 @@ def respond(market: Market, command: Respond) -> None:
         maker.add_response(exposure, response)
 
 
-def withdraw_all(market: Market, maker: Maker, reason: Reason) -> None:
+def withdraw(market: Market, maker: Maker, reason: Reason, series: Series | None = None) -> None:
+    """The maker's responses in its class, or only those in `series`."""
     # Sorted, because a snapshot does not keep the order in which the maker responded.
     for exposure_id in sorted(maker.responses):
-        _expire(market, market.exposures[exposure_id], maker.responses[exposure_id], reason)
+        response = maker.responses[exposure_id]
+        if series is None or response.book.series is series:
+            _expire(market, market.exposures[exposure_id], response, reason)
 
 
 def expire_all(market: Market, exposure: Exposure) -> None:
@@ -83,7 +86,7 @@ def _check(market: Market, command: Respond, exposure: Exposure) -> Reason | Non
         return reason
     if entry.series is not None and entry.series is not series:
         return Reason(Code.INVALID_RESPONSE, f"the exposure is in {series.symbol}")
-    if entry.bid_size if order.buy else entry.ask_size:
+    if entry.has_bid() if order.buy else entry.ask_size:
         wanted = "a buy, so respond with an offer" if order.buy else "a sell, so respond with a bid"
         return Reason(Code.INVALID_RESPONSE, f"the exposed order is {wanted} alone")
     price, size = (entry.ask, entry.ask_size) if order.buy else (entry.bid, entry.bid_size)

@@ -32,10 +32,15 @@ class Match:
     imbalance: int
 
 
+def bid_of(quote: Quote) -> int:
+    """With no bid, it is zero."""
+    return quote.bid.price if quote.bid.leaves else 0
+
+
 def is_valid_width(book: Book, quote: Quote, underlying: tuple[int, int] | None) -> bool:
-    if not quote.bid.leaves or not quote.ask.leaves:
+    if not quote.ask.leaves:
         return False
-    series, bid = book.series, quote.bid.price
+    series, bid = book.series, bid_of(quote)
     allowed = step_for(series.option_class.valid_width, bid)
     if underlying is not None:
         low, high = underlying
@@ -51,23 +56,31 @@ def is_valid_width(book: Book, quote: Quote, underlying: tuple[int, int] | None)
 def quote_range(book: Book, valid: list[Quote]) -> tuple[int, int]:
     """The Opening Quote Range, low and high."""
     option_class = book.series.option_class
-    bids = [quote.bid.price for quote in valid]
+    bids = [bid_of(quote) for quote in valid]
     asks = [quote.ask.price for quote in valid]
     away_bid, away_ask = book.bids.away_price, book.asks.away_price
     highest_bid = max(*bids, away_bid)
     lowest_ask = min(*asks, away_ask) if away_ask else min(asks)
-    if highest_bid > lowest_ask:
-        low, high = away_bid or min(bids), away_ask or max(asks)
-    else:
-        amount = step_for(option_class.oqr, highest_bid)
+    amount = step_for(option_class.oqr, highest_bid)
+    if highest_bid <= lowest_ask:
         low, high = highest_bid - amount, lowest_ask + amount
+    else:
+        low, high = away_bid or min(bids), away_ask or max(asks)
+    # Only a one-sided away market can lie beyond all of home's quotes.
+    if low > high and away_bid:
+        high = away_bid + amount
+    elif low > high:
+        low = away_ask - amount
     increments = option_class.increments
-    return round_up(increments, max(low, 1)), round_down(increments, high)
+    low, high = round_up(increments, max(low, 1)), round_down(increments, high)
+    assert low <= high
+    return low, high
 
 
 def inside_abbo(book: Book, low: int, high: int) -> tuple[int, int]:
     away_ask = book.asks.away_price
-    return max(low, book.bids.away_price), min(high, away_ask) if away_ask else high
+    least = round_up(book.series.option_class.increments, 1)
+    return max(low, book.bids.away_price, least), min(high, away_ask) if away_ask else high
 
 
 @final

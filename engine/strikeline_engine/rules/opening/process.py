@@ -17,9 +17,9 @@ from strikeline_engine.rules.opening.pricing import (
     Demand,
     Match,
     best_match,
+    bid_of,
     inside_abbo,
     is_valid_width,
-    match_at,
     quote_range,
 )
 from strikeline_engine.rules.quotes import decrement
@@ -54,20 +54,21 @@ def _begin(market: Market, book: Book, valid: list[Quote], held_out: list[Order]
     if not (locks or buys.at_market or sells.at_market):
         _open(market, book, None, held_out)
         return
-    bid = max([quote.bid.price for quote in valid])
+    bid = max([bid_of(quote) for quote in valid])
     ask = min([quote.ask.price for quote in valid])
     match = _best(book, held_out, min(bid, ask), max(bid, ask))
     if match is not None and not match.imbalance:
         _open(market, book, match, held_out)
         return
-    low, high = quote_range(book, valid)
-    held_out = held_out + _outside(valid, low, high)
-    in_range = _best(book, held_out, low, high)
+    oqr = quote_range(book, valid)
+    held_out = held_out + _outside(valid, oqr)
+    in_range = _best_in(book, held_out, oqr)
+    if match is None and not in_range.imbalance:
+        _open(market, book, in_range, held_out)
+        return
     # When the wider range clears the imbalance, announce the one that caused the wait.
-    if match is None or (in_range is not None and in_range.imbalance):
-        match = in_range
     _start_round(market, book)
-    _announce(market, book, match or _stranded(book, held_out), (low, high), 1)
+    _announce(market, book, in_range if match is None or in_range.imbalance else match, oqr, 1)
 
 
 def _continue(
@@ -78,21 +79,22 @@ def _continue(
     held_out: list[Order],
     round_ended: bool,
 ) -> None:
-    low, high = quote_range(book, valid)
-    held_out = held_out + _outside(valid, low, high)
-    match = _best(book, held_out, low, high)
-    if match is not None and not match.imbalance:
+    oqr = quote_range(book, valid)
+    held_out = held_out + _outside(valid, oqr)
+    match = _best_in(book, held_out, oqr)
+    if not match.imbalance:
         _open(market, book, match, held_out)
     elif not round_ended:
-        _announce(market, book, match or _stranded(book, held_out), (low, high), last.round)
+        _announce(market, book, match, oqr, last.round)
     elif last.round < market.rulebook.imbalance_rounds:
         _start_round(market, book)
-        _announce(market, book, match or _stranded(book, held_out), (low, high), last.round + 1)
+        _announce(market, book, match, oqr, last.round + 1)
     else:
         held_out = _hold_out(market, held_out)
-        if match is not None:
-            _route_imbalance(market, book, match, low, high)
-        _open(market, book, _best(book, [], low, high), held_out)
+        # One away price at a time, since home may be next best.
+        while _route_imbalance(market, book, match, oqr):
+            match = _best_in(book, [], oqr)
+        _open(market, book, match, held_out)
 
 
 def _best(book: Book, held_out: list[Order], low: int, high: int) -> Match | None:
@@ -101,15 +103,15 @@ def _best(book: Book, held_out: list[Order], low: int, high: int) -> Match | Non
     return best_match(buys, sells, book.series.option_class.increments, low, high)
 
 
-def _outside(valid: list[Quote], low: int, high: int) -> list[Order]:
-    sides = [side for quote in valid for side in (quote.bid, quote.ask)]
-    return [side for side in sides if not low <= side.price <= high]
+def _best_in(book: Book, held_out: list[Order], oqr: tuple[int, int]) -> Match:
+    match = _best(book, held_out, oqr[0], oqr[1])
+    assert match is not None  # the OQR always overlaps an ABBO that is not crossed
+    return match
 
 
-def _stranded(book: Book, held_out: list[Order]) -> Match:
-    """When a one-sided away market leaves no price in range, the interest that reaches it."""
-    price = book.bids.away_price or book.asks.away_price
-    return match_at(Demand(book.bids, held_out), Demand(book.asks, held_out), price)
+def _outside(valid: list[Quote], oqr: tuple[int, int]) -> list[Order]:
+    sides = [side for quote in valid for side in (quote.bid, quote.ask) if side.leaves]
+    return [side for side in sides if not oqr[0] <= side.price <= oqr[1]]
 
 
 def _start_round(market: Market, book: Book) -> None:
@@ -133,21 +135,25 @@ def _announce(
     market.set_status(book, SeriesStatus.IMBALANCE, imbalance)
 
 
-def _route_imbalance(market: Market, book: Book, match: Match, low: int, high: int) -> None:
-    """Routes the customer orders that would be left unfilled through the price."""
+def _route_imbalance(market: Market, book: Book, match: Match, oqr: tuple[int, int]) -> bool:
+    """Routes to the away best price the customers that would be left unfilled through the price.
+
+    Gives whether anything was routed.
+    """
     heavy = book.ladder(match.buy_volume > match.sell_volume)
-    other = book.ladder(not heavy.buy)
+    contra = book.ladder(not heavy.buy)
+    price, routed = contra.away_price, 0
+    if not oqr[0] <= price <= oqr[1]:
+        return False
     at_home = {share.order: share.quantity for share in _shares(heavy, match.contracts)}
     for order in heavy.orders():
-        if (
-            not order.customer
-            or order.instructions.do_not_route
-            or not _is_through(order, match.price)
-        ):
-            continue
+        if contra.away_price != price or not order.reaches(price):
+            break
+        may_route = order.customer and not order.instructions.do_not_route
         unfilled = order.leaves - at_home.get(order, 0)
-        while unfilled and low <= other.away_price <= high and order.reaches(other.away_price):
-            unfilled -= away.route_to_best(market, order, unfilled)
+        if may_route and unfilled and _is_through(order, match.price):
+            routed += away.route_to_best(market, order, unfilled)
+    return routed > 0
 
 
 def _open(market: Market, book: Book, match: Match | None, held_out: list[Order]) -> None:
@@ -157,17 +163,16 @@ def _open(market: Market, book: Book, match: Match | None, held_out: list[Order]
     market.set_status(book, SeriesStatus.OPEN)
     trips.check(market)
     _cancel_leftovers(market, book, match)
-    # All are picked before any is lifted, so that neither side of a lock jumps the other.
-    locking = [
-        order
-        for order in book.bids.orders() + book.asks.orders()
-        if not order.price or order.reaches(book.ladder(not order.buy).national_price())
-    ]
-    for order in held_out + _hold_out(market, locking):
+    for side in held_out:
+        decrement.enter_side(market, side)
+        trips.check(market)
+    for order in book.bids.orders() + book.asks.orders():
+        if order.level is None or not order.reaches(book.protected_price(not order.buy)):
+            continue
         if order.kind is Interest.QUOTE:
             decrement.enter_side(market, order)
-            trips.check(market)
         else:
+            market.remove_from_book(order)
             incoming.enter(market, order)
 
 

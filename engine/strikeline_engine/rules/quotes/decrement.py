@@ -5,19 +5,19 @@ Each side of a quote is an order in the book, so every execution takes its size 
 """
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.book.matching import sweep
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import QuoteEntry
-from strikeline_engine.events import QuoteSideRemoved
 from strikeline_engine.market import Market
+from strikeline_engine.orders import incoming
 from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.rules import away
+from strikeline_engine.rules.quotes import removal
 from strikeline_engine.terms import OrderStatus, SeriesStatus
 
 
 def replace(market: Market, maker: Maker, book: Book, quote_id: bytes, entry: QuoteEntry) -> None:
-    if not entry.bid_size and not entry.ask_size:
-        remove(market, maker, book)
+    if not entry.has_bid() and not entry.ask_size:
+        removal.remove(market, maker, book)
         return
     quote = maker.quote_in(book)
     # Both sides move before either trades, so that a new bid cannot meet the old offer.
@@ -29,54 +29,25 @@ def replace(market: Market, maker: Maker, book: Book, quote_id: bytes, entry: Qu
 
 def enter_side(market: Market, side: Order) -> None:
     """Trades a side like an order, then rests it unless it would lock or cross the ABBO."""
-    book = side.book
-    if book.status is SeriesStatus.OPEN and side.leaves:
-        if side.level is None:
-            sweep(market, side)
+    if not side.leaves:
+        return
+    book, is_new = side.book, side.level is None
+    if is_new:
+        side.priority = market.next_priority()
+    if book.status is SeriesStatus.OPEN:
+        if is_new:
+            incoming.trade_on_arrival(market, side)
         away_price = book.protected_price(not side.buy)
         if side.leaves and side.reaches(away_price):
-            market.events.append(
-                QuoteSideRemoved(
-                    time_us=market.now_us,
-                    owner=side.account.comp_id,
-                    quote_id=side.cl_ord_id,
-                    entry_id=side.entry_id,
-                    series=book.series,
-                    labels=side.labels,
-                    buy=side.buy,
-                    price=side.price,
-                    size=side.leaves,
-                    reason=away.locking_reason(side, away_price),
-                )
-            )
-            market.reduce(side, side.leaves)
-    if side.leaves and side.level is None:
+            removal.remove_side(market, side, away.locking_reason(side, away_price))
+    if is_new and side.leaves:
         market.rest(side)
 
 
-def remove(market: Market, maker: Maker, book: Book) -> int:
-    """Removes the maker's quote in one series; gives 1 if it had any size left, else 0."""
-    quote = maker.quotes.pop(book.series.index, None)
-    if quote is None:
-        return 0
-    del book.quotes[maker.account.comp_id]
-    live = 1 if quote.bid.leaves or quote.ask.leaves else 0
-    market.reduce(quote.bid, quote.bid.leaves)
-    market.reduce(quote.ask, quote.ask.leaves)
-    return live
-
-
-def purge(market: Market, maker: Maker) -> int:
-    """Removes all of the maker's quotes in its class; gives how many had any size left."""
-    count = 0
-    for index in list(maker.quotes):
-        count += remove(market, maker, market.books[index])
-    return count
-
-
 def _restate(market: Market, side: Order, quote_id: bytes, entry: QuoteEntry) -> None:
-    price = entry.bid if side.buy else entry.ask
-    size = entry.bid_size if side.buy else entry.ask_size
+    price, size = entry.ask, entry.ask_size
+    if side.buy:
+        price, size = entry.bid, entry.bid_size if entry.has_bid() else 0
     level = side.level
     if level is None or price != side.price or not size:
         market.remove_from_book(side)

@@ -1,19 +1,21 @@
 """Quote, mass quote and quote cancel. Each entry of a mass quote stands or falls alone."""
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.commands import CancelQuotes, QuoteEntry, Quotes, RiskChange
+from strikeline_engine.commands import CancelQuotes, QuoteEntry, Quotes
 from strikeline_engine.events import QuotesAnswered, QuotesCancelled, RefusedEntry
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.orders.validation import (
+    check_bid,
     check_may_quote,
     check_not_closed,
     check_side,
     no_series,
 )
 from strikeline_engine.prices import format_price
-from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rules.quotes import decrement
+from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.rules.exposure import responses
+from strikeline_engine.rules.quotes import decrement, removal
 from strikeline_engine.rules.review import review_auctions
 from strikeline_engine.rules.risk import trips
 
@@ -30,8 +32,8 @@ def enter(market: Market, command: Quotes) -> None:
     )
     market.events.append(answer)
     answer.reason = command.reject_reason
-    if answer.reason is None and command.risk is not None:
-        answer.reason = _change_risk(market, account, command, command.risk)
+    if answer.reason is None and (command.risk is not None or command.reenter):
+        answer.reason = _apply_risk(market, account, command)
     if answer.reason is not None:
         return
 
@@ -49,9 +51,7 @@ def enter(market: Market, command: Quotes) -> None:
                 answer.refused.append(RefusedEntry(position, entry, reason))
                 continue
             maker = account.maker(series.option_class)
-        reason = _check(book, entry)
-        if reason is None and market.tripped and maker in market.tripped:
-            reason = Reason(Code.RISK_MONITOR, "the monitor tripped earlier in this mass quote")
+        reason = _check(book, entry) or trips.check_may_enter(market, maker)
         if reason is not None:
             answer.refused.append(RefusedEntry(position, entry, reason))
             continue
@@ -67,13 +67,16 @@ def cancel(market: Market, command: CancelQuotes) -> None:
     makers = market.account(command.owner).makers
     count = 0
     if command.reject_reason is None:
+        reason = Reason(Code.QUOTE_CANCEL, f"withdrawn by request {readable(command.quote_id)}")
         for root in list(makers) if command.everything else command.roots:
             if root in makers:
-                count += decrement.purge(market, makers[root])
+                count += removal.purge(market, makers[root])
+                responses.withdraw(market, makers[root], reason)
         for series in command.series:
             maker = makers.get(series.option_class.root)
             if maker is not None:
-                count += decrement.remove(market, maker, market.books[series.index])
+                count += removal.remove(market, maker, market.books[series.index])
+                responses.withdraw(market, maker, reason, series)
     market.events.append(
         QuotesCancelled(
             time_us=market.now_us, request=command, count=count, reason=command.reject_reason
@@ -84,11 +87,11 @@ def cancel(market: Market, command: CancelQuotes) -> None:
 def _check(book: Book, entry: QuoteEntry) -> Reason | None:
     reason = (
         entry.reject_reason
-        or check_side(book.series, entry.bid, entry.bid_size)
+        or check_bid(book.series, entry.bid, entry.bid_size)
         or check_side(book.series, entry.ask, entry.ask_size)
         or check_not_closed(book)
     )
-    if reason is None and entry.bid_size and entry.ask_size and entry.bid >= entry.ask:
+    if reason is None and entry.has_bid() and entry.ask_size and entry.bid >= entry.ask:
         message = (
             f"the bid {format_price(entry.bid)} is not under the offer {format_price(entry.ask)}"
         )
@@ -96,10 +99,8 @@ def _check(book: Book, entry: QuoteEntry) -> Reason | None:
     return reason
 
 
-def _change_risk(
-    market: Market, account: Account, command: Quotes, change: RiskChange
-) -> Reason | None:
-    """Applies the setting to each class that has a good entry, so a refused quote changes none."""
+def _apply_risk(market: Market, account: Account, command: Quotes) -> Reason | None:
+    """In each class that has a good entry, so that a refused quote changes nothing."""
     makers: list[Maker] = []
     for entry in command.entries:
         series = entry.series
@@ -109,4 +110,8 @@ def _change_risk(
             market.books[series.index], entry
         ):
             makers.append(account.maker(series.option_class))
-    return trips.change_limits(market, makers, change)
+    reason = None if command.risk is None else trips.change_limits(market, makers, command.risk)
+    if reason is None and command.reenter:
+        for maker in makers:
+            trips.reenter(market, maker)
+    return reason

@@ -1,5 +1,6 @@
 """A market from a format 1 snapshot, and as a format 2 snapshot."""
 
+from collections import Counter
 from fractions import Fraction
 from typing import Final
 
@@ -11,6 +12,7 @@ from .format2 import Record, encode
 from .market import Market
 
 _ALIAS: Final = b"\xc0"
+_PHASES: Final = {"preopen": "preopen", "halted": "halt", "closed": "close"}
 # An array of 14 values, the first of which is the series, always in four bytes.
 _FINISHED_HEAD: Final = b"\x9e\xce"
 
@@ -112,6 +114,7 @@ def transcribe(market: Market) -> Record:
         "makers": [_maker_record(maker) for maker in makers],
         "exposures": {key: _exposure_record(each) for key, each in market.exposures.items()},
         "underlyings": market.underlyings,
+        "class_states": _class_states(market.books),
     }
     return {
         "symbols": [book.symbol for book in market.books],
@@ -138,7 +141,8 @@ def _order_row(order: Order) -> bytes:
         format2.instructions(order.iso, order.do_not_route),
         order.cross_id,
         order.leaves,
-        order.priority,
+        # An exposed order had no time of its own, so it takes that of its exposure.
+        order.exposure.timer[1] if order.exposure else order.priority,
         order.level is not None,
         order.was_exposed,
         order.entry_id,
@@ -207,7 +211,28 @@ def _maker_record(maker: Maker) -> Record:
         "root": maker.root,
         "has_own_limit": has_own_limit,
         "limit": format2.named(maker.limit) if has_own_limit else None,
-        "fills": list(maker.fills),
+        "fills": [_fill_row(number, *fill) for number, fill in enumerate(maker.fills)],
+    }
+
+
+def _fill_row(number: int, time_us: int, call: bool, percentage: Fraction) -> list[object]:
+    """Only its percentage was kept. With no series, nothing offsets it contract for contract."""
+    share = abs(percentage) / 100
+    return [number, time_us, "", call, percentage > 0, 0, share.numerator, share.denominator]
+
+
+def _class_states(books: list[Book]) -> dict[str, Record]:
+    """A class had no state of its own, so it takes that of most of its series.
+
+    Whether it had a schedule is not known, and taking it to have had none could close it.
+    """
+    phases: dict[str, Counter[str]] = {}
+    for book in books:
+        phase = _PHASES.get(book.status, "open")
+        phases.setdefault(book.root, Counter())[phase] += not book.expired
+    return {
+        root: {"phase": counts.most_common(1)[0][0], "is_scheduled": True}
+        for root, counts in phases.items()
     }
 
 

@@ -1,0 +1,133 @@
+"""What an arriving order or quote side does to the exposures in its series.
+
+Hidden or not, an exposed order is never traded through and never loses its time (footnote 12 of
+SR-ISE-2008-28). While it is marketable its price is the far side of the NBBO, and the arrival
+meets it there in its turn. Once it is not, it goes on the book ahead of any that reaches its limit.
+"""
+
+from strikeline_engine.book import matching
+from strikeline_engine.book.allocation import allocate
+from strikeline_engine.book.book import Exposure
+from strikeline_engine.book.level import Level
+from strikeline_engine.book.order import Order
+from strikeline_engine.market import Market
+from strikeline_engine.rules import self_trade
+from strikeline_engine.rules.exposure import auction
+from strikeline_engine.rules.risk import trips
+from strikeline_engine.terms import Ending, Interest, TimeInForce
+
+
+def make_way(market: Market, arrival: Order) -> list[Order]:
+    """Ends the exposures that must come before the arrival, and that it cannot meet at the NBBO.
+
+    Gives the market orders that this has put on the book, where they may stay only for the arrival.
+    """
+    lent: list[Order] = []
+    for exposure in list(arrival.book.exposures):
+        order = exposure.order
+        if order.buy == arrival.buy and _compete_at_home(order, arrival):
+            auction.finish(market, exposure, Ending.HOME_AT_NBBO)
+        elif not auction.is_marketable(order) and (price := _reached_at(exposure, arrival)):
+            auction.finish_ahead_of(market, exposure, arrival, price)
+            if order.leaves and not order.price:
+                lent.append(order)
+        trips.check(market)
+        if not arrival.leaves:
+            break  # it was a quote, and its maker has tripped
+    return lent
+
+
+def meet(market: Market, arrival: Order) -> None:
+    """Trades with each marketable exposure on the other side, and with what ranks ahead of it."""
+    for exposure in _within_reach(arrival):
+        order = exposure.order
+        price = auction.national_price(order)
+        matching.sweep(market, arrival, better_than=price)
+        level = order.book.ladder(order.buy).find(price)
+        if arrival.leaves and level is not None and _earlier_customers(level, order):
+            self_trade.cancel_own(market, arrival, level)
+            earlier = sum([each.leaves for each in _earlier_customers(level, order)])
+            matching.trade_at(market, arrival, level, min(earlier, arrival.leaves))
+        if not arrival.leaves:
+            return
+        auction.finish(market, exposure, Ending.UNRELATED_ORDER, arrival)
+        # A trip part-way could take away the quotes that an FOK has just been promised.
+        if arrival.time_in_force is not TimeInForce.FOK:
+            trips.check(market)
+
+
+def available(arrival: Order) -> int:
+    """How much of the arrival the exposures would take in `meet`. Changes nothing.
+
+    An exposure that leaves some of it unfilled was itself filled at home, so nothing is routed in
+    between and the far side of the NBBO holds.
+    """
+    quantity, taken = arrival.leaves, 0
+    for exposure in _within_reach(arrival):
+        ahead, bound = _ahead_of(exposure.order, arrival)
+        arrival.leaves = max(quantity - ahead - taken, 0)
+        wanted = exposure.order.leaves
+        for _, hidden in auction.ranked(exposure, bound, arrival) if arrival.leaves else []:
+            for share in allocate(None, wanted, hidden):
+                wanted -= share.quantity
+                taken += share.quantity if share.order is arrival else 0
+        arrival.leaves = quantity
+    return taken
+
+
+def _compete_at_home(order: Order, arrival: Order) -> bool:
+    """Whether both could trade with home's best price, as they can while the ABBO is crossed."""
+    home = order.book.ladder(not order.buy).best_price()
+    return matching.may_trade_at(order, home) and arrival.reaches(home)
+
+
+def _reached_at(exposure: Exposure, arrival: Order) -> int:
+    """The limit of an order that is no longer marketable, if the arrival reaches or joins it."""
+    order = exposure.order
+    limit = order.price or exposure.price
+    if order.buy == arrival.buy:
+        return limit if arrival.price == limit else 0
+    if arrival.reaches(limit):
+        return limit
+    # A customer that would be exposed in its turn can trade with a market order instead.
+    away_price = order.book.protected_price(order.buy)
+    return away_price if not order.price and arrival.customer and arrival.reaches(away_price) else 0
+
+
+def _within_reach(arrival: Order) -> list[Exposure]:
+    """Oldest first. A quote side that is not itself marketable rests, and so brings home in."""
+    contra = arrival.book.ladder(not arrival.buy)
+    if arrival.kind is Interest.QUOTE and not arrival.reaches(contra.national_price()):
+        return []
+    return [
+        exposure
+        for exposure in arrival.book.exposures
+        if exposure.order.buy != arrival.buy
+        and auction.is_marketable(exposure.order)
+        and matching.may_trade_at(arrival, auction.national_price(exposure.order))
+    ]
+
+
+def _earlier_customers(level: Level, order: Order) -> list[Order]:
+    found: list[Order] = []
+    customer = level.first_customer
+    while customer is not None and customer.priority < order.priority:
+        found.append(customer)
+        customer = customer.behind
+    return found
+
+
+def _ahead_of(order: Order, arrival: Order) -> tuple[int, int]:
+    """The resting contracts that the arrival would trade first, and the best price left then."""
+    ladder, price = order.book.ladder(order.buy), auction.national_price(order)
+    contracts = matching.available(arrival, better_than=price)
+    for level in reversed(ladder.levels):
+        if ladder.better(level.price, price):
+            continue
+        earlier = set(_earlier_customers(level, order)) if level.price == price else set()
+        own = set(self_trade.own_interest(arrival, level)) if earlier else set()
+        contracts += sum([each.leaves for each in earlier - own])
+        if level.size > sum([each.leaves for each in earlier | own]):
+            is_best = ladder.better(level.price, ladder.away_price)
+            return contracts, level.price if is_best else ladder.away_price
+    return contracts, ladder.away_price
