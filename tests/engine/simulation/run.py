@@ -1,41 +1,89 @@
-"""One seed: a random venue, its commands, the auditor, and a twin that lives through restarts."""
+"""One seed: a random venue and its commands, held against the principles and the ledger.
+
+A full run adds the auditor, and a twin that lives through restarts.
+"""
 
 from collections import Counter
+from dataclasses import dataclass, field
 from random import Random
+from traceback import format_exception
 
 from strikeline_engine.engine import Engine
 from strikeline_engine.market import Market
 from tests.engine.simulation.auditor import Auditor
-from tests.engine.simulation.generator import Generator, random_rulebook
+from tests.engine.simulation.generator import Generator
+from tests.engine.simulation.ledger import Ledger
+from tests.engine.simulation.principles.observer import Observer
+from tests.engine.simulation.principles.replay import story
+from tests.engine.simulation.principles.shorthand import line
 from tests.engine.simulation.twin import Twin
-from tests.engine.stored import plain
+from tests.engine.simulation.venues import random_rulebook
 
 COMMANDS = 500
+# Stands as the principle when the auditor, the twin, the ledger or the engine itself raises.
+ERROR = "an_error"
 
 
-class Failure(AssertionError):
-    pass
+@dataclass
+class Outcome:
+    seed: int
+    commands: int = 0
+    reached: Counter = field(default_factory=Counter)  # commands, events and enum values
+    breaches: dict = field(default_factory=dict)  # by principle: the first step, and its words
 
 
-def run(seed, length=COMMANDS):
-    """Gives a count of the commands, events and enum values met; raises Failure, with the seed."""
-    rng = Random(seed)
-    rulebook = random_rulebook(rng)
-    engine, auditor = Engine(Market(rulebook)), Auditor(rulebook)
-    generator = Generator(rng, auditor.picture)
-    reached = Counter()
-    twin = Twin(rulebook, rng, reached)
+def run(seed, length=COMMANDS, *, principles_only=False, keep_going=False):
+    rulebook, engine, generator = _venue(seed)
+    market, outcome = engine.market, Outcome(seed)
+    observer, ledger = Observer(rulebook), Ledger()
+    if not principles_only:
+        # Its own dice, so that a seed has the same commands with and without it.
+        auditor, twin = Auditor(rulebook), Twin(rulebook, Random(seed), outcome.reached)
+    kinds = []
     for step in range(length):
         command, time = generator.next()
+        outcome.commands += 1
         try:
             events = engine.apply(command, time)
-            auditor.audit(command, time, events, engine.market)
-            twin.follow(command, time, events, engine.market)
+            for breach in observer.watch(command, time, events, market.books):
+                words = f"{breach.series}: {breach.words}" if breach.series else breach.words
+                outcome.breaches.setdefault(breach.principle, (step, words))
+            if outcome.breaches and not keep_going:
+                break
+            if principles_only:
+                if events:
+                    ledger.record(events)
+            else:
+                auditor.audit(command, time, events, market)
+                twin.follow(command, time, events, market)
         except Exception as error:
-            raise Failure(
-                f"seed {seed}, command {step} at {time}: {plain(command)}\n{error}\n"
-                f"To repeat it: python -m tests.engine.simulation --seeds 1 --first {seed}"
-                f" --commands {step + 1}"
-            ) from error
-        reached.update(type(each).__name__ for each in [command, *events])
-    return reached
+            trace = "".join(format_exception(error, limit=-3))
+            outcome.breaches[ERROR] = step, f"{line(command)} at {time}\n{trace}"
+            break
+        kinds.append(type(command))
+        kinds += map(type, events)
+    outcome.reached.update({kind.__name__: count for kind, count in Counter(kinds).items()})
+    return outcome
+
+
+def describe(outcome, principle, *, shrunk=False):
+    step, words = outcome.breaches[principle]
+    heading = f"seed {outcome.seed}, command {step}"
+    if not shrunk or principle == ERROR:
+        return (
+            f"{heading}: {principle}: {words}\nTo repeat it: python -m tests.engine.simulation"
+            f" --seeds 1 --first {outcome.seed} --commands {step + 1} --show"
+        )
+    rulebook, engine, generator = _venue(outcome.seed)
+    steps = []
+    for _ in range(step + 1):
+        steps.append(generator.next())
+        engine.apply(*steps[-1])
+    return f"{heading}, cut down: {story(rulebook, steps, principle)}"
+
+
+def _venue(seed):
+    rng = Random(seed)
+    rulebook = random_rulebook(rng)
+    engine = Engine(Market(rulebook))
+    return rulebook, engine, Generator(rng, engine.market)

@@ -9,7 +9,9 @@ import pytest
 from strikeline_engine.commands import Command
 from strikeline_engine.events import Event
 from strikeline_engine.terms import Ending, SeriesStatus, TradeKind
-from tests.engine.simulation.run import COMMANDS, run
+from tests.engine.simulation.__main__ import main
+from tests.engine.simulation.principles import observer
+from tests.engine.simulation.run import COMMANDS, describe, run
 
 SEEDS = range(16)
 
@@ -17,13 +19,32 @@ run_once = cache(run)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_auditor_finds_nothing_wrong(seed):
-    reached = run_once(seed)
-    assert sum(reached[kind.__name__] for kind in get_args(Command)) == COMMANDS
+def test_the_principles_hold_and_the_auditor_finds_nothing_wrong(seed):
+    outcome = run_once(seed)
+    assert [describe(outcome, principle) for principle in outcome.breaches] == []
+    assert sum(outcome.reached[kind.__name__] for kind in get_args(Command)) == COMMANDS
+
+
+def test_the_principles_hold_over_more_seeds(capsys):
+    status = main(["--principles-only", "--first", "100", "--seeds", "40"])
+    assert status == 0, capsys.readouterr().out
+
+
+def test_a_breach_is_counted_and_cut_down_to_the_commands_that_it_needs(monkeypatch, capsys):
+    def nobody_trades(_book, printed):
+        return str(printed)
+
+    monkeypatch.setattr(observer.endings, "nothing_trades_after_expiry", nobody_trades)
+    arguments = ["--principles-only", "--keep-going", "--seeds", "2", "--commands", "200"]
+    assert main([*arguments, "--show", "nobody_trades"]) == 1
+    printed = capsys.readouterr().out
+    assert "2 failing: nobody_trades (seeds 0, 1)" in printed
+    # Two sides to trade, and at most an opening or a deadline to bring them together.
+    assert 2 <= len(re.findall(r"^ +\d+\.\d{6} ", printed, re.MULTILINE)) <= 4
 
 
 def test_the_seeds_reach_every_command_event_ending_and_reason():
-    reached = sum(map(run_once, SEEDS), Counter())
+    reached = sum((run_once(seed).reached for seed in SEEDS), Counter())
     wanted = [kind.__name__ for kind in get_args(Command) + get_args(Event)]
     members = [*Ending, *TradeKind, *SeriesStatus]
     wanted += [f"{type(member).__name__}.{member.name}" for member in members]

@@ -1,0 +1,252 @@
+"""Follows live interest through commands and events, and judges nothing."""
+
+from datetime import datetime
+
+from strikeline_engine.reference.rulebook import guest
+from strikeline_engine.terms import Interest, Liquidity, Phase, SeriesStatus, TimeInForce, TradeKind
+from tests.engine.simulation.principles.interest import (
+    ARRIVING,
+    EXPOSED,
+    HIDDEN,
+    NEW_YORK,
+    RESTING,
+    UNSURE,
+    Exposure,
+    Live,
+    Print,
+    SeenBook,
+)
+from tests.engine.simulation.principles.risk import Position
+
+
+class Picture:
+    def __init__(self, rulebook):
+        self.rulebook = rulebook
+        status = SeriesStatus.OPEN if rulebook.start_open else SeriesStatus.PREOPEN
+        self.books = [SeenBook(series, status) for series in rulebook.listing.series]
+        self.makers = set()
+        self.positions = {}  # by owner and root
+        self.unsettled = []  # book, key and interest that may be about to come to rest
+        self._arrivals = 0
+        self._quoting = None  # owner and QuoteID
+        self._entries = []  # those of its mass quote that are not known to have taken hold
+        self._cancels = {}  # what last took away a quote, a response or an order
+
+    def chain(self, root):
+        return [self.books[series.index] for series in self.rulebook.listing.chains[root]]
+
+    def position(self, owner, root):
+        if (owner, root) not in self.positions:
+            self.positions[owner, root] = Position(owner, self.configured_limit(owner))
+        return self.positions[owner, root]
+
+    def configured_limit(self, owner):
+        return (self.rulebook.participants.get(owner) or guest(owner)).risk
+
+    def enter_order(self, book, report):
+        order = report.order
+        side = book.sides[order.buy]
+        before = side.pop(report.order_id, None)
+        self._arrivals += 1
+        live = Live(
+            order.account.comp_id,
+            Interest.ORDER,
+            order.buy,
+            report.price,
+            report.leaves,
+            RESTING,
+            order.customer,
+            self._arrivals,
+            iso=report.instructions.iso,
+            fill_or_kill=report.time_in_force is TimeInForce.FOK,
+        )
+        if report.leaves:
+            side[report.order_id] = live
+            if before and report.kept_place and before.price == live.price:
+                live.since = before.since
+            elif book.status is SeriesStatus.OPEN:
+                self._unsettle(book, report.order_id, live, ARRIVING)
+        return live
+
+    def end_order(self, book, report):
+        order = report.order
+        key = report.order_id if order.kind is Interest.ORDER else order.account.comp_id
+        if order.kind is not Interest.RESPONSE and book.sides[order.buy].pop(key, None):
+            self._cancels[book, order.kind, key] = f"it was reported {report.status}"
+
+    def mass_cancel(self, request):
+        for book in self.chain(request.root) if request.root else self.books:
+            if request.series in (None, book.series):
+                for side in book.sides:
+                    for live in side.values():
+                        mine = live.owner == request.owner and live.kind is Interest.ORDER
+                        if mine and request.buy in (None, live.buy):
+                            live.cancelled_by = "a mass cancel"
+
+    def enter_quotes(self, owner, quote_id, entries):
+        self.makers.add(owner)
+        self._quoting, self._entries = (owner, quote_id), list(entries)
+        for entry in entries:
+            self.books[entry.series.index].entries_to_come.append(entry)
+        if entries:
+            self._take_entries(1)
+        for entry in self._entries:
+            self._doubt_quote(self.books[entry.series.index], owner)
+
+    def hear_of_entry(self, owner, quote_id, entry_id):
+        """An event that names an entry shows that it, and all before it, have taken hold."""
+        if self._entries and (owner, quote_id) == self._quoting:
+            names = [entry.entry_id for entry in self._entries]
+            if entry_id in names:
+                self._take_entries(names.index(entry_id) + 1)
+
+    def withdraw_maker(self, owner, books, cause):
+        for book in books:
+            for side in book.sides:
+                side.pop(owner, None)
+            for exposure in book.exposures.values():
+                exposure.responses.pop(owner, None)
+            self._cancels[book, Interest.QUOTE, owner] = cause
+            self._cancels[book, Interest.RESPONSE, owner] = cause
+            if book.entries_to_come and owner == self._quoting[0]:
+                book.entries_to_come = []
+                self._entries = [each for each in self._entries if each.series is not book.series]
+
+    def start_exposure(self, book, event):
+        live = book.sides[event.buy][event.order_id]
+        live.place, live.exposure = EXPOSED, Exposure(event.exposure_id, live, event.price)
+        book.exposures[event.exposure_id] = live.exposure
+
+    def end_exposure(self, book, event):
+        exposure = book.exposures[event.exposure_id]
+        exposure.running = False
+        self.unsettled.append((book, event.order_id, exposure.order))
+
+    def respond(self, book, request):
+        exposure, entry = book.exposures[request.exposure_id], request.entry
+        self.makers.add(request.owner)
+        buy = not exposure.order.buy
+        price, size = (entry.bid, entry.bid_size) if buy else (entry.ask, entry.ask_size)
+        exposure.responses.pop(request.owner, None)
+        if price and size:
+            response = Live(request.owner, Interest.RESPONSE, buy, price, size, HIDDEN)
+            exposure.responses[request.owner] = response
+
+    def set_phase(self, command, time_us):
+        """Gives the halted books that the schedule's open is to pass over."""
+        books = self.chain(command.root)
+        if getattr(command, "scheduled", False) and command.phase is Phase.OPEN:
+            halted = [book for book in books if book.status is SeriesStatus.HALTED]
+            if halted:
+                return halted
+        today = command.trade_date or datetime.fromtimestamp(time_us // 10**6, NEW_YORK).date()
+        for book in books:
+            book.told_to_open = command.phase is Phase.OPEN
+            if command.phase is Phase.CLOSE and today >= book.series.expiration:
+                book.expires_us = min(book.expires_us, time_us)
+        return []
+
+    def open(self, book):
+        """Leftovers may now be handled as incoming, and quotes that were held out may enter."""
+        traded = {party for each in book.opening_prints for party in each.parties}
+        for side in book.sides:
+            for key, live in side.items():
+                surely_on = live.kind is Interest.ORDER or live in traded
+                self._unsettle(book, key, live, live.place if surely_on else UNSURE)
+
+    def parties_to(self, book, trade, reports):
+        for report in reports:
+            if report.order.kind is Interest.QUOTE:
+                self.hear_of_entry(report.order.account.comp_id, report.cl_ord_id, report.entry_id)
+        printed = Print(trade, [], None)
+        for report in reports:
+            live = self._party(book, trade, report)
+            printed.parties.append(live)
+            if report.liquidity is Liquidity.REMOVED:
+                printed.remover = live
+            elif trade.kind is TradeKind.REGULAR and live.price and not book.entries_to_come:
+                live.place = RESTING
+        return printed
+
+    def fill(self, book, printed):
+        trade = printed.trade
+        for live in printed.parties:
+            live.leaves = max(live.leaves - trade.quantity, 0)
+            if live.leaves:
+                continue
+            if live.kind is Interest.ORDER:
+                number = trade.buy_order_id if live.buy else trade.sell_order_id
+                book.sides[live.buy].pop(number, None)
+            elif live.kind is Interest.QUOTE:
+                book.sides[live.buy].pop(live.owner, None)
+            elif live.kind is Interest.RESPONSE and (exposure := printed.against(live).exposure):
+                exposure.responses.pop(live.owner, None)
+        if trade.kind is TradeKind.ROUTED:
+            book.take_away(trade.away_venue(), not printed.parties[0].buy, trade.quantity)
+
+    def settle(self):
+        """An input has finished. Gives the book and interest of all that came to rest in it."""
+        if self._entries:
+            self._take_entries(len(self._entries))
+        if not self.unsettled:
+            return ()
+        rested = []
+        for book, key, live in self.unsettled:
+            if live.exposure:
+                if live.exposure.running:
+                    continue
+                del book.exposures[live.exposure.number]
+                live.exposure = None
+            if book.sides[live.buy].get(key) is live:
+                live.place = RESTING
+                rested.append((book, live))
+        self.unsettled = []
+        return rested
+
+    def _unsettle(self, book, key, live, place):
+        live.place = place
+        self.unsettled.append((book, key, live))
+
+    def _doubt_quote(self, book, owner):
+        for side in book.sides:
+            if owner in side:
+                side[owner].place = UNSURE
+
+    def _take_entries(self, count):
+        owner = self._quoting[0]
+        for entry in self._entries[:count]:
+            book = self.books[entry.series.index]
+            book.entries_to_come.pop(0)
+            for buy, price, size in (
+                (True, entry.bid, entry.bid_size),
+                (False, entry.ask, entry.ask_size),
+            ):
+                side = book.sides[buy]
+                before = side.pop(owner, None)
+                if price and size:
+                    live = Live(owner, Interest.QUOTE, buy, price, size, RESTING, quoted=size)
+                    side[owner] = live
+                    stays = before and before.price == price and before.leaves >= size
+                    if book.status is SeriesStatus.OPEN and not stays:
+                        self._unsettle(book, owner, live, ARRIVING)
+            if book.entries_to_come:
+                self._doubt_quote(book, owner)
+        del self._entries[:count]
+
+    def _party(self, book, trade, report):
+        order = report.order
+        kind, owner, buy = order.kind, order.account.comp_id, order.buy
+        key = report.order_id if kind is Interest.ORDER else owner
+        if kind is Interest.PRIMARY:
+            return Live(owner, kind, buy, trade.price, trade.quantity, HIDDEN)
+        if kind is Interest.RESPONSE:
+            exposed = book.sides[not buy].get(trade.sell_order_id if buy else trade.buy_order_id)
+            live = exposed and exposed.exposure and exposed.exposure.responses.get(owner)
+        else:
+            live = book.sides[buy].get(key)
+        if live:
+            return live
+        place = HIDDEN if kind is Interest.RESPONSE else RESTING
+        gone = Live(owner, kind, buy, report.price, trade.quantity, place, quoted=report.quantity)
+        gone.cancelled_by = self._cancels.get((book, kind, key), "its end")
+        return gone
