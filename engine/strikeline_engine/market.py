@@ -16,6 +16,7 @@ from strikeline_engine.book.order import Order
 from strikeline_engine.events import Event, Imbalance, Report, Share, StatusChanged, Trade
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.reasons import Reason
+from strikeline_engine.reference.risk_limit import Fill
 from strikeline_engine.reference.rulebook import Rulebook, guest
 from strikeline_engine.stored.rows import ClassState
 from strikeline_engine.stored.unsaved import Unsaved
@@ -249,9 +250,16 @@ class Market:
         order.notional += trade.quantity * trade.price
         order.status = OrderStatus.PARTIALLY_FILLED if order.leaves else OrderStatus.FILLED
         maker = order.maker
-        if maker is not None and order.kind is Interest.QUOTE:
+        if maker is not None and order.kind is Interest.QUOTE and maker.monitor.limit is not None:
             maker.monitor.count(
-                self.now_us, trade.series, order.buy, trade.quantity, order.quantity
+                Fill(
+                    time_us=self.now_us,
+                    series=trade.series.symbol,
+                    call=trade.series.call,
+                    bought=order.buy,
+                    quantity=trade.quantity,
+                    quoted_size=order.quantity,
+                )
             )
             if not maker.filled_unchecked:
                 maker.filled_unchecked = True

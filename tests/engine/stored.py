@@ -41,6 +41,7 @@ TRANSIENT = {
         "is_unsaved": ONE_COMMAND,
         "customer": DERIVED,
     },
+    "RiskMonitor": {"counts": DERIVED},
     "Share": {"order": LINK},
     # Its acknowledgement or its refusal is stored, with the state of the order that it left.
     "CancelOrder": dict.fromkeys(["owner", "cl_ord_id", "orig_cl_ord_id"], "its answer has it"),

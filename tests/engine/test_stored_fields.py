@@ -46,7 +46,7 @@ MARKET = Market(Rulebook(LISTING))
 PUT, CALL = LISTING.series
 REASON = Reason(Code.UNKNOWN_SERIES, "a naïve message")
 LABELS = Labels(symbol=b"XYZ", account=b"\xff")
-RISK = c.RiskChange(Fraction(301, 3), 500, True)
+RISK = c.RiskChange(Fraction(301, 3), 500, True, 1, 2, 3, True)
 LEG = c.StockLeg("XYZ", "50.1", "100")
 WHO = {"time_us": 1 << 50, "owner": "O" * 40}
 ABOUT = {**WHO, "series": CALL, "reason": REASON}
@@ -99,6 +99,7 @@ def commands():
         mass_cancel(),
         cancel_quotes(),
         c.SetRisk("O", "XYZ", RISK),
+        c.Reenter("O", "XYZ"),
         c.Respond("O", b"q", 7, entry()),
         c.Cross("O", b"x", CALL, 3, sides, stock_leg=LEG, reject_reason=REASON),
         c.SetAway(CALL, [c.AwayQuote("CBOE", 1, 2, 3, 4)]),

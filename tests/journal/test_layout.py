@@ -28,7 +28,8 @@ ROOTS = [
 
 def layout():
     """By kind of record, each field with its default; and by enum, its values."""
-    found = {name: names for name, names in rows.legend().items() if not name.endswith("Row")}
+    structs = {kind.__name__ for kind in every_struct()}
+    found = {name: names for name, names in rows.legend().items() if name not in structs}
     seen = set()
 
     def visit(node):

@@ -1,4 +1,4 @@
-"""A maker's setting of the risk monitor in one class."""
+"""A maker's setting of the risk monitor in one class, and the fills that it counts."""
 
 from fractions import Fraction
 from typing import Final
@@ -63,6 +63,17 @@ class RiskLimit(Value, frozen=True):
         if not 0 < self.window_ms <= MAX_WINDOW_MS:
             return f"the window is {self.window_ms} ms; it must be from 1 to {MAX_WINDOW_MS}"
         return ""
+
+
+class Fill(Value, frozen=True, array_like=True, kw_only=True):
+    """One of a quote side whose size was `quoted_size`. `series` is a symbol."""
+
+    time_us: int
+    series: str
+    call: bool
+    bought: bool
+    quantity: int
+    quoted_size: int
 
 
 def format_percentage(percentage: Fraction) -> str:

@@ -1,17 +1,18 @@
 """The market as stored: a snapshot's rows, with each batch's rows laid over them."""
 
+from collections import deque
 from fractions import Fraction
 from typing import Final, final
 
 import msgspec
 
+from strikeline_engine.reference.risk_limit import Fill
 from strikeline_engine.stored.order_rows import ALIAS
 from strikeline_engine.stored.rows import (
     BookRow,
     ClassState,
     CountersRow,
     ExposureRecord,
-    FillRow,
     MakerRecord,
     MarketSnapshot,
     QuoteRow,
@@ -28,13 +29,13 @@ _decode_state: Final = msgspec.msgpack.Decoder(
 class MakerImage:
     def __init__(self, record: MakerRecord) -> None:
         self.record = record
-        self.fills: dict[int, FillRow] = {}  # by number
+        self.fills: deque[Fill] = deque()
 
     def update(self, record: MakerRecord) -> None:
-        for number in range(self.record.first_fill, record.first_fill):
-            self.fills.pop(number, None)
         self.record = record
-        self.fills.update({fill.number: fill for fill in record.fills})
+        while len(self.fills) > record.kept:
+            self.fills.popleft()
+        self.fills.extend(record.fills)
 
 
 @final

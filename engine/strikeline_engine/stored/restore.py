@@ -6,8 +6,6 @@ settings, it carries over what still applies.
 
 from datetime import date
 
-import msgspec
-
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.order import Order, by_priority
 from strikeline_engine.market import Market
@@ -15,7 +13,7 @@ from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.validation import check_price, check_side
 from strikeline_engine.reference.rulebook import Rulebook
 from strikeline_engine.reference.series import unlisted_series
-from strikeline_engine.rules.risk.monitor import Fill, RiskMonitor
+from strikeline_engine.rules.risk.monitor import RiskMonitor
 from strikeline_engine.stored.image import AccountImage, MakerImage, MarketImage
 from strikeline_engine.stored.members import ORDER_STATUSES, SERIES_STATUSES
 from strikeline_engine.stored.order_rows import decode_order, order_from, renumbered
@@ -181,9 +179,8 @@ def _restore_makers(
 def _restore_monitor(monitor: RiskMonitor, image: MakerImage) -> None:
     record = image.record
     monitor.awaits_reentry = record.awaits_reentry
-    monitor.next_number = record.first_fill + len(image.fills)
-    for number in sorted(image.fills):
-        monitor.add(Fill(**msgspec.structs.asdict(image.fills[number])))
+    for fill in image.fills:
+        monitor.add(fill)
     monitor.set_limit(record.limit if record.has_own_limit else monitor.limit)
 
 

@@ -10,12 +10,14 @@ a default, and nothing is renamed or removed. A Row may stop short of fields tha
 from enum import StrEnum
 from typing import Final
 
+from msgspec import Struct
+
 from strikeline_engine.commands import AwayQuote, RareCommand
 from strikeline_engine.events import Imbalance, RareEvent, RefusedEntry
 from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
 from strikeline_engine.reasons import Reason
 from strikeline_engine.record import Record, Value
-from strikeline_engine.reference.risk_limit import RiskChange, RiskLimit
+from strikeline_engine.reference.risk_limit import Fill, RiskChange, RiskLimit
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import (
     Acknowledge,
@@ -255,21 +257,8 @@ class CountersRow(Row):
     last_priority: int = 0
 
 
-class FillRow(Row):
-    """One that a risk monitor counts. A later row with its number takes its place."""
-
-    number: int
-    time_us: int
-    series: str
-    call: bool
-    bought: bool
-    quantity: int
-    counted: int
-    quoted_size: int
-
-
 class MakerRecord(Record, kw_only=True):
-    """Its monitor counts the fills numbered from `first_fill`, here and in earlier records.
+    """Its monitor counts the last `kept` of the fills stored earlier, and then `fills`.
 
     Without `has_own_limit`, the limit is whatever the settings say.
     """
@@ -279,8 +268,8 @@ class MakerRecord(Record, kw_only=True):
     has_own_limit: bool = False
     limit: RiskLimit | None = None
     awaits_reentry: bool = False
-    first_fill: int = 0
-    fills: list[FillRow] = []
+    kept: int = 0
+    fills: list[Fill] = []
 
 
 class ClassState(Value, frozen=True):
@@ -350,7 +339,7 @@ _CODED: Final[list[type[StrEnum]]] = [
 
 def legend() -> dict[str, list[str]]:
     """The names behind the positions: of each Row's fields, and each enum's members."""
-    rows: list[type[Record]] = [AwayQuote, *Row.__subclasses__()]
+    rows: list[type[Struct]] = [AwayQuote, Fill, *Row.__subclasses__()]
     return {row.__name__: list(row.__struct_fields__) for row in rows} | {
         kind.__name__: [member.value for member in kind] for kind in _CODED
     }

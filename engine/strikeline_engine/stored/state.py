@@ -1,21 +1,17 @@
 """Writes the market's state: what a batch changed or, for a snapshot, all of it."""
 
-from collections.abc import Iterable
 from typing import Final
-
-import msgspec
 
 from strikeline_engine.book.book import Book, Exposure, Quote
 from strikeline_engine.book.order import Order
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
-from strikeline_engine.rules.risk.monitor import Fill
+from strikeline_engine.reference.risk_limit import Fill
 from strikeline_engine.stored.members import ORDER_STATUSES, SERIES_STATUSES
 from strikeline_engine.stored.order_rows import pack_order
 from strikeline_engine.stored.packer import Packer
 from strikeline_engine.stored.rows import (
     ExposureRecord,
-    FillRow,
     MakerRecord,
     MarketSnapshot,
     RareState,
@@ -68,7 +64,7 @@ def snapshot(market: Market) -> MarketSnapshot:
     out.value(
         RareState(
             accounts=list(market.accounts),
-            makers=[_maker_record(maker, maker.monitor.fills) for maker in makers],
+            makers=[_maker_record(maker, list(maker.monitor.fills)) for maker in makers],
             exposures={key: _exposure_record(each) for key, each in market.exposures.items()},
             underlyings=market.underlyings,
             class_states=market.class_states,
@@ -163,14 +159,15 @@ def _rare_changes(market: Market) -> RareState:
         exposures[exposure_id] = None if running is None else _exposure_record(running)
     return RareState(
         accounts=[account.comp_id for account in unsaved.accounts],
-        makers=[_maker_record(maker, maker.monitor.unsaved.values()) for maker in unsaved.makers],
+        makers=[_maker_record(maker, maker.monitor.take_unsaved()) for maker in unsaved.makers],
         exposures=exposures,
         underlyings=market.underlyings if unsaved.underlyings else None,
         class_states=unsaved.class_states,
     )
 
 
-def _maker_record(maker: Maker, fills: Iterable[Fill]) -> MakerRecord:
+def _maker_record(maker: Maker, fills: list[Fill]) -> MakerRecord:
+    """`fills` are the latest of its monitor's, since a busy window holds many."""
     monitor = maker.monitor
     has_own_limit = monitor.limit != maker.account.participant.risk
     return MakerRecord(
@@ -179,8 +176,8 @@ def _maker_record(maker: Maker, fills: Iterable[Fill]) -> MakerRecord:
         has_own_limit=has_own_limit,
         limit=monitor.limit if has_own_limit else None,
         awaits_reentry=monitor.awaits_reentry,
-        first_fill=monitor.next_number - len(monitor.fills),
-        fills=[msgspec.convert(fill, FillRow, from_attributes=True) for fill in fills],
+        kept=len(monitor.fills) - len(fills),
+        fills=fills,
     )
 
 

@@ -62,8 +62,6 @@ class Unsaved:
             order.is_unsaved = False
         for book in self.books:
             book.is_unsaved = False
-        for maker in self.makers:
-            maker.monitor.unsaved.clear()
         self.orders.clear()
         self.books.clear()
         self.accounts.clear()

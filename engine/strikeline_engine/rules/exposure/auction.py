@@ -174,6 +174,10 @@ def _offer_to_primary(market: Market, order: Order, price: int) -> None:
     option_class = order.book.series.option_class
     if not option_class.primary or order.leaves > option_class.primary_matches_up_to:
         return
+    # An away market can move through the home book, and the match would then trade through it.
+    own = order.book.ladder(order.buy)
+    if own.better(own.best_price(), price):
+        return
     maker = market.account(option_class.primary).maker(option_class)
     match = maker.new_interest(Interest.PRIMARY, order.book, not order.buy)
     match.order_id = market.next_order_id()

@@ -1,68 +1,85 @@
 """The risk monitor's count (Phlx Rule 1093, SR-Phlx-2008-69).
 
-A fill of a quote first offsets opposite fills in its series, contract for contract and oldest
-first. The excess counts as a fraction of its side's size as last quoted. Those fractions net among
-calls and among puts, but calls never offset puts. The arithmetic is exact.
+In each series, the window's buys and sells offset one another, contract for contract and oldest
+first. Each contract left over counts as a fraction of its side's size as then quoted. Those net
+among calls and among puts, but calls never offset puts. The arithmetic is exact.
 """
 
 from collections import deque
 from fractions import Fraction
+from itertools import islice
 from typing import Final, final
 
-from strikeline_engine.reference.risk_limit import RiskLimit
-from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.risk_limit import Fill, RiskLimit
 
 _ZERO: Final = Fraction(0)
 
 
 @final
-class Fill:
-    """`counted` is how many of its contracts nothing has offset. `series` is a symbol."""
+class _Side:
+    """One series' buys in the window, or its sells. Only the latest `counted` contracts count."""
 
-    def __init__(
-        self,
-        *,
-        number: int,
-        time_us: int,
-        series: str,
-        call: bool,
-        bought: bool,
-        quantity: int,
-        counted: int,
-        quoted_size: int,
-    ) -> None:
-        self.number = number
-        self.time_us = time_us
-        self.series = series
-        self.call = call
-        self.bought = bought
-        self.quantity = quantity
-        self.counted = counted
-        self.quoted_size = quoted_size
+    def __init__(self) -> None:
+        self.contracts = 0
+        self._counted = 0
+        self._offset: deque[Fill] = deque()
+        self._counting: deque[Fill] = deque()
+        self._part_offset = 0  # of the first fill that is counting
+
+    def add(self, fill: Fill) -> Fraction:
+        """This and `count_latest` give the change in the percentage."""
+        self._counting.append(fill)
+        self.contracts += fill.quantity
+        self._counted += fill.quantity
+        return Fraction(100 * fill.quantity, fill.quoted_size)
+
+    def drop_oldest(self) -> None:
+        """It must have been offset."""
+        self._offset.popleft()
+
+    def count_latest(self, contracts: int) -> Fraction:
+        change = _ZERO
+        while self._counted != contracts:
+            if self._counted < contracts and not self._part_offset:
+                self._counting.appendleft(self._offset.pop())
+                self._part_offset = self._counting[0].quantity
+            fill = self._counting[0]
+            step = contracts - self._counted
+            step = max(min(step, self._part_offset), self._part_offset - fill.quantity)
+            self._counted += step
+            self._part_offset -= step
+            change += Fraction(100 * step, fill.quoted_size)
+            if self._part_offset == fill.quantity:
+                self._offset.append(self._counting.popleft())
+                self._part_offset = 0
+        return change
 
 
 @final
 class Counts:
-    """What some fills add up to. All but `volume` are net bought, and so may be negative."""
+    """What some fills add up to. `calls` and `puts` are net percentages bought."""
 
     def __init__(self) -> None:
-        self.calls = _ZERO  # percentages
+        self.calls = _ZERO
         self.puts = _ZERO
-        self.volume = 0  # contracts
-        self.call_contracts = 0
-        self.put_contracts = 0
+        self._volume = 0
+        self._calls_bought = 0  # net contracts
+        self._puts_bought = 0
+        self._series: dict[str, tuple[_Side, _Side]] = {}  # buys and sells
 
-    def add(self, fill: Fill, quantity: int, counted: int) -> None:
-        """Adds so much of a fill, or with negative amounts takes it back."""
-        self.volume += quantity
-        sign = 1 if fill.bought else -1
-        percentage = Fraction(100 * sign * counted, fill.quoted_size)
-        if fill.call:
-            self.calls += percentage
-            self.call_contracts += sign * quantity
-        else:
-            self.puts += percentage
-            self.put_contracts += sign * quantity
+    def add(self, fill: Fill) -> None:
+        sides = self._series.get(fill.series)
+        if sides is None:
+            sides = self._series[fill.series] = (_Side(), _Side())
+        counted = sides[0].add(fill) if fill.bought else -sides[1].add(fill)
+        self._note(fill, fill.quantity, counted + _net(sides[0], sides[1]))
+
+    def remove_oldest(self, fill: Fill) -> None:
+        buys, sells = self._series[fill.series]
+        side = buys if fill.bought else sells
+        side.contracts -= fill.quantity
+        self._note(fill, -fill.quantity, _net(buys, sells))
+        side.drop_oldest()
 
     def percentage(self) -> Fraction:
         """The filing's issue percentage."""
@@ -70,10 +87,26 @@ class Counts:
 
     def contracts(self) -> dict[str, int]:
         return {
-            "volume": self.volume,
-            "delta": abs(self.call_contracts - self.put_contracts),
-            "vega": abs(self.call_contracts + self.put_contracts),
+            "volume": self._volume,
+            "delta": abs(self._calls_bought - self._puts_bought),
+            "vega": abs(self._calls_bought + self._puts_bought),
         }
+
+    def _note(self, fill: Fill, quantity: int, percentage: Fraction) -> None:
+        self._volume += quantity
+        bought = quantity if fill.bought else -quantity
+        if fill.call:
+            self.calls += percentage
+            self._calls_bought += bought
+        else:
+            self.puts += percentage
+            self._puts_bought += bought
+
+
+def _net(buys: _Side, sells: _Side) -> Fraction:
+    """Offsets them afresh; gives the change in the percentage bought."""
+    excess = buys.contracts - sells.contracts
+    return buys.count_latest(max(excess, 0)) - sells.count_latest(max(-excess, 0))
 
 
 @final
@@ -81,12 +114,9 @@ class RiskMonitor:
     def __init__(self, limit: RiskLimit | None) -> None:
         self.limit = limit
         self.awaits_reentry = False
-        self.counts = Counts()
         self.fills: deque[Fill] = deque()
-        self.next_number = 0
-        self.unsaved: dict[int, Fill] = {}  # by number
-        # By series, the fills that still count. They are all on one side.
-        self._counting: dict[str, deque[Fill]] = {}
+        self.counts = Counts()
+        self._unsaved = 0
 
     def set_limit(self, limit: RiskLimit | None) -> None:
         """The counts go on, unless it is turned off."""
@@ -95,70 +125,43 @@ class RiskMonitor:
         if limit is None:
             self.restart()
 
-    def count(self, now_us: int, series: Series, bought: bool, quantity: int, quoted: int) -> None:
-        if self.limit is None:
-            return
-        self._expire(now_us)
-        fill = Fill(
-            number=self.next_number,
-            time_us=now_us,
-            series=series.symbol,
-            call=series.call,
-            bought=bought,
-            quantity=quantity,
-            counted=self._offset(series.symbol, bought, quantity),
-            quoted_size=quoted,
-        )
-        self.next_number += 1
-        self.unsaved[fill.number] = fill
+    def count(self, fill: Fill) -> None:
+        self._expire(fill.time_us)
         self.add(fill)
 
     def add(self, fill: Fill) -> None:
         self.fills.append(fill)
-        self.counts.add(fill, fill.quantity, fill.counted)
-        if fill.counted:
-            self._counting.setdefault(fill.series, deque()).append(fill)
+        self.counts.add(fill)
+        self._unsaved += 1
 
     def counts_at(self, now_us: int) -> Counts:
         """As a fill at `now_us` would find them. Changes nothing."""
-        counts, limit = Counts(), self.limit
+        if not self._has_lapsed(now_us):
+            return self.counts
+        later = RiskMonitor(self.limit)
         for fill in self.fills:
-            if limit is None or fill.time_us > now_us - limit.window_ms * 1000:
-                counts.add(fill, fill.quantity, fill.counted)
-            elif not limit.rolling:
-                break
-        return counts
+            later.add(fill)
+        later._expire(now_us)
+        return later.counts
+
+    def take_unsaved(self) -> list[Fill]:
+        """Those of the fills that have come since the last call."""
+        count, self._unsaved = self._unsaved, 0
+        return list(islice(reversed(self.fills), count))[::-1]
 
     def restart(self) -> None:
-        self.counts = Counts()
         self.fills.clear()
-        self.unsaved.clear()
-        self._counting.clear()
+        self.counts = Counts()
 
-    def _offset(self, series: str, bought: bool, quantity: int) -> int:
-        """Gives the excess."""
-        opposite = self._counting.get(series)
-        while quantity and opposite and opposite[0].bought != bought:
-            oldest = opposite[0]
-            contracts = min(quantity, oldest.counted)
-            quantity -= contracts
-            oldest.counted -= contracts
-            self.counts.add(oldest, 0, -contracts)
-            self.unsaved[oldest.number] = oldest
-            if not oldest.counted:
-                opposite.popleft()
-        return quantity
+    def _has_lapsed(self, now_us: int) -> bool:
+        """Whether the oldest fill has left the window."""
+        if self.limit is None or not self.fills:
+            return False
+        return self.fills[0].time_us <= now_us - self.limit.window_ms * 1000
 
     def _expire(self, now_us: int) -> None:
-        limit = self.limit
-        assert limit is not None
-        horizon_us = now_us - limit.window_ms * 1000
-        while self.fills and self.fills[0].time_us <= horizon_us:
-            if not limit.rolling:
+        while self._has_lapsed(now_us):
+            if self.limit is not None and self.limit.rolling:
+                self.counts.remove_oldest(self.fills.popleft())
+            else:
                 self.restart()
-                return
-            fill = self.fills.popleft()
-            self.counts.add(fill, -fill.quantity, -fill.counted)
-            self.unsaved.pop(fill.number, None)
-            if fill.counted:
-                self._counting[fill.series].popleft()

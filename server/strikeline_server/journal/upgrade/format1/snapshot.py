@@ -216,9 +216,9 @@ def _maker_record(maker: Maker) -> Record:
 
 
 def _fill_row(number: int, time_us: int, call: bool, percentage: Fraction) -> list[object]:
-    """Only its percentage was kept. With no series, nothing offsets it contract for contract."""
+    """Only its percentage was kept. In a series of its own, no contract offsets it."""
     share = abs(percentage) / 100
-    return [number, time_us, "", call, percentage > 0, 0, share.numerator, share.denominator]
+    return [time_us, str(number), call, percentage > 0, share.numerator, share.denominator]
 
 
 def _class_states(books: list[Book]) -> dict[str, Record]:
