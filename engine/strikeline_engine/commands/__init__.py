@@ -121,7 +121,7 @@ class SetUnderlying(Record, tag="set-underlying"):
 
 
 class SetPhase(Record, tag="set-phase"):
-    """`trade_date` tells a close which series have expired. The schedule never lifts a halt."""
+    """A close expires the series of `trade_date`, or else of today. No schedule lifts a halt."""
 
     root: str
     phase: Phase

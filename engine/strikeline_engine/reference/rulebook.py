@@ -44,6 +44,9 @@ class Rulebook:
     has_schedule: bool = False
     time_zone: str = NEW_YORK
 
+    def date_at(self, time_us: int) -> date:
+        return datetime.fromtimestamp(time_us // 1_000_000, ZoneInfo(self.time_zone)).date()
+
     def end_of_day_us(self, day: date) -> int:
         midnight = datetime.combine(day + timedelta(days=1), time(), ZoneInfo(self.time_zone))
         return int(midnight.timestamp()) * 1_000_000

@@ -31,7 +31,12 @@ def set_phase(market: Market, command: SetPhase) -> None:
         return
     books = [book for book in market.chain(command.root) if not book.expired]
     if phase is Phase.CLOSE:
-        _close(market, command.root, books, command.trade_date)
+        _close(
+            market,
+            command.root,
+            books,
+            command.trade_date or market.rulebook.date_at(market.now_us),
+        )
         return
     for book in books:
         if phase is not Phase.OPEN:
@@ -102,10 +107,10 @@ def _suspend(market: Market, book: Book, status: SeriesStatus, ending: Ending) -
     market.set_status(book, status)
 
 
-def _close(market: Market, root: str, books: list[Book], trade_date: date | None) -> None:
+def _close(market: Market, root: str, books: list[Book], trade_date: date) -> None:
     closed = Reason(Code.MARKET_CLOSED, f"{root} has closed")
     for book in books:
-        book.expired = trade_date is not None and book.series.expiration <= trade_date
+        book.expired = book.series.expiration <= trade_date
         _suspend(market, book, SeriesStatus.CLOSED, Ending.CLOSED)
     for account in market.accounts.values():
         if root in account.makers:

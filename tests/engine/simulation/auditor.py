@@ -39,7 +39,7 @@ class Auditor:
         for (owner, root), fills in self.picture.quote_fills.items():
             if fills:
                 monitor = market.accounts[owner].makers[root].monitor
-                same = (monitor.calls, monitor.puts) == net_bought(fills)
+                same = (monitor.counts.calls, monitor.counts.puts) == net_bought(fills)
                 require(same, f"{owner} has the wrong risk count in {root}")
 
     def _follow_changes(self, market):

@@ -2,8 +2,8 @@
 
 from strikeline_engine import commands
 from strikeline_engine.reasons import Code
-from strikeline_engine.terms import Capacity, Ending, Phase, SeriesStatus, TimeInForce, TradeKind
-from tests.engine.simulation import monitor, opening, terms, trading
+from strikeline_engine.terms import Capacity, Ending, SeriesStatus, TimeInForce, TradeKind
+from tests.engine.simulation import monitor, opening, terms, trading, trading_day
 from tests.engine.simulation.picture import Interest
 
 
@@ -15,8 +15,12 @@ def predict(picture, command, time):
         quoting = {side.owner for book in picture.books for side in book.quotes}
         responding = {o for book in picture.books for e in book.exposures for o in e.responses}
         for owner in dict.fromkeys([*picture.rulebook.participants, *quoting, *responding]):
-            _disconnect(picture, commands.Disconnect(owner))
+            trading_day.disconnect(picture, commands.Disconnect(owner))
+        for book in picture.books:
+            if not book.expired and trading_day.midnight_after(picture, book) <= time:
+                trading_day.expire(picture, book)
         _settle(picture)
+    picture.now = picture.now or time
     _pass_time(picture, time)
     _RULES[type(command)](picture, command)
     _settle(picture)
@@ -25,15 +29,20 @@ def predict(picture, command, time):
 
 def _pass_time(picture, time):
     while True:
-        running = [book for book in picture.books if book.deadline]
-        running += [exposure for book in picture.books for exposure in book.exposures]
-        due = min(running, key=lambda each: each.deadline, default=None)
-        if due is None or due.deadline[0] > time:
+        timers = [(book.deadline, "round", book) for book in picture.books if book.deadline]
+        for book in picture.books:
+            timers += [(exposure.deadline, "exposure", exposure) for exposure in book.exposures]
+            if not book.expired:
+                timers.append(((trading_day.midnight_after(picture, book), 0), "expiry", book))
+        deadline, kind, due = min(timers, key=lambda each: each[0], default=((time + 1,), 0, 0))
+        if deadline[0] > time:
             picture.now = time
             return
-        picture.now = max(picture.now, due.deadline[0])
-        if due in picture.books:
+        picture.now = max(picture.now, deadline[0])
+        if kind == "round":
             opening.review(picture, due, round_ended=True)
+        elif kind == "expiry":
+            trading_day.expire(picture, due)
         else:
             trading.end_exposure(picture, due, Ending.TIMER)
             monitor.check(picture)
@@ -57,10 +66,14 @@ def _time_in_force(asked, iso):
 def _bad_order(picture, series, command, time_in_force):
     book = picture.books[series]
     code = terms.bad_size(command.quantity) or terms.bad_price(picture, series, command.price)
+    if command.price is None and command.instructions.iso:
+        code = code or Code.INVALID_PRICE
     if code := code or terms.closed(book):
         return code
     if book.status is SeriesStatus.OPEN:
-        return Code.SERIES_ALREADY_OPEN if time_in_force is TimeInForce.OPENING else None
+        if time_in_force is TimeInForce.OPENING:
+            return Code.SERIES_ALREADY_OPEN
+        return terms.far_through(picture, book, command.buy, command.price)
     return Code.SERIES_NOT_OPEN if time_in_force in trading.IMMEDIATE else None
 
 
@@ -71,7 +84,7 @@ def _reused(picture, owner, name):
 def _accept(picture, owner, series, price, asked):
     name = asked.cl_ord_id
     order = Interest("order", owner, name, series, asked.buy, price, asked.quantity)
-    order.first_name = name
+    order.first_name, order.arrival = name, picture.next_arrival()
     capacity = asked.capacity or terms.participant(picture, owner).capacity
     order.customer = capacity is Capacity.CUSTOMER
     picture.orders[owner][name] = order
@@ -108,18 +121,13 @@ def _rename(picture, order, name):
     picture.orders[order.owner][name] = order
 
 
-def _withdraw(picture, order, code):
-    trading.stop_exposure(picture, order, Ending.CANCELLED)
-    picture.cancel(order, code)
-
-
 def _cancel_order(picture, command):
     order, code = _target(picture, command)
     if code:
         picture.expect("cancel rejected", command.owner, command.cl_ord_id, code)
     else:
         _rename(picture, order, command.cl_ord_id)
-        _withdraw(picture, order, None)
+        trading.withdraw(picture, order, None)
 
 
 def _replace_order(picture, command):
@@ -145,7 +153,7 @@ def _replace_order(picture, command):
     else:
         trading.stop_exposure(picture, order, Ending.REPLACED)
         picture.remove_from_book(order)
-        order.was_exposed = False
+        order.was_exposed, order.arrival = False, picture.next_arrival()
     _rename(picture, order, command.cl_ord_id)
     order.size, order.limit = command.quantity, command.price
     order.time_in_force, order.iso = time_in_force, command.instructions.iso
@@ -165,7 +173,7 @@ def _mass_cancel(picture, command):
     ]
     picture.expect("mass cancelled", command.owner, len(orders))
     for order in orders:
-        _withdraw(picture, order, Code.MASS_CANCEL)
+        trading.withdraw(picture, order, Code.MASS_CANCEL)
 
 
 def _bad_entry(picture, owner, entry):
@@ -174,25 +182,27 @@ def _bad_entry(picture, owner, entry):
     if not terms.may_quote(picture, owner, entry.series.option_class.root):
         return Code.NOT_AUTHORIZED
     series = entry.series.index
-    crossed = entry.bid_size and entry.ask_size and entry.bid >= entry.ask
+    crossed = len(terms.sides_of(entry)) == 2 and entry.bid >= entry.ask
     code = terms.bad_sides(picture, series, entry) or terms.closed(picture.books[series])
     return code or (Code.CROSSED_QUOTE if crossed else None)
 
 
 def _quotes(picture, command):
     owner = command.owner
-    if command.risk:
-        good = [entry for entry in command.entries if not _bad_entry(picture, owner, entry)]
-        roots = [entry.series.option_class.root for entry in good]
-        if code := monitor.change(picture, owner, roots, command.risk):
-            picture.expect("quotes answered", owner, 0, (), code)
-            return
+    good = [entry for entry in command.entries if not _bad_entry(picture, owner, entry)]
+    roots = [entry.series.option_class.root for entry in good]
+    if code := command.risk and monitor.change(picture, owner, roots, command.risk):
+        picture.expect("quotes answered", owner, 0, (), code)
+        return
+    picture.locked_out -= {(owner, root) for root in roots if command.reenter}
     picture.tripped.clear()
     refused = []
     for entry in command.entries:
         code = _bad_entry(picture, owner, entry)
         if not code and (owner, entry.series.option_class.root) in picture.tripped:
             code = Code.RISK_MONITOR
+        if not code and (owner, entry.series.option_class.root) in picture.locked_out:
+            code = Code.REENTRY_REQUIRED
         if code:
             refused.append(code)
         else:
@@ -228,8 +238,9 @@ def _quote(picture, owner, name, entry):
 def _cancel_quotes(picture, command):
     books = [picture.books[series.index] for series in command.series]
     books += [book for root in command.roots for book in picture.chain(root)]
-    count = picture.remove_quotes(command.owner, picture.books if command.everything else books)
-    picture.expect("quotes cancelled", command.owner, count)
+    books = picture.books if command.everything else books
+    picture.remove_responses(command.owner, books, Code.QUOTE_CANCEL)
+    picture.expect("quotes cancelled", command.owner, picture.remove_quotes(command.owner, books))
 
 
 def _set_risk(picture, command):
@@ -239,8 +250,15 @@ def _set_risk(picture, command):
     elif command.change is None:
         picture.limits[maker] = None
         picture.quote_fills[maker].clear()
+        picture.locked_out.discard(maker)
     elif code := monitor.change(picture, command.owner, [command.root], command.change):
         picture.expect("refused", code)
+
+
+def _reenter(picture, command):
+    if not terms.may_quote(picture, command.owner, command.root):
+        picture.expect("refused", Code.NOT_AUTHORIZED)
+    picture.locked_out.discard((command.owner, command.root))
 
 
 def _bad_response(picture, command, exposure):
@@ -252,6 +270,13 @@ def _bad_response(picture, command, exposure):
     wrong = [buy == order.buy or size > exposure.size for buy, _, size in terms.sides_of(entry)]
     if any(wrong) or entry.series not in (None, picture.listed(order.series)):
         return Code.INVALID_RESPONSE
+    if not order.buy and entry.bid_size and not entry.bid:
+        too_large = entry.bid_size > exposure.size
+        return (
+            Code.INVALID_RESPONSE
+            if too_large
+            else terms.bad_size(entry.bid_size) or Code.INVALID_PRICE
+        )
     return terms.bad_sides(picture, order.series, entry)
 
 
@@ -326,70 +351,6 @@ def _set_underlying(picture, command):
         picture.expect("refused", Code.INVALID_PRICE)
 
 
-def _suspend(picture, book, status, ending):
-    for order in [exposure.order for exposure in book.exposures]:
-        trading.stop_exposure(picture, order, ending)
-        picture.rest(order)
-    opening.set_status(picture, book, status)
-
-
-def _purge(picture, owner, root, code):
-    if count := picture.remove_quotes(owner, picture.chain(root)):
-        picture.expect("purged", owner, root, count, code)
-
-
-def _set_phase(picture, command):
-    books = [book for book in picture.chain(command.root) if not book.expired]
-    for book in books:
-        if command.phase is Phase.CLOSE:
-            _close(picture, book, command.trade_date)
-        elif command.phase is Phase.PREOPEN:
-            _suspend(picture, book, SeriesStatus.PREOPEN, Ending.HALTED)
-        elif command.phase is Phase.HALT and book.status is not SeriesStatus.CLOSED:
-            _suspend(picture, book, SeriesStatus.HALTED, Ending.HALTED)
-        elif command.phase is Phase.OPEN and book.status not in (
-            SeriesStatus.OPEN,
-            *opening.WAITING,
-        ):
-            opening.set_status(picture, book, SeriesStatus.OPENING)
-            picture.changed.add(book.series)
-    if command.phase is Phase.CLOSE:
-        for owner in sorted({side.owner for book in books for side in book.quotes}):
-            _purge(picture, owner, command.root, Code.MARKET_CLOSED)
-
-
-def _close(picture, book, trade_date):
-    _suspend(picture, book, SeriesStatus.CLOSED, Ending.CLOSED)
-    book.expired = bool(trade_date) and picture.listed(book.series).expiration <= trade_date
-    for order in [each for each in book.resting if each.kind == "order"]:
-        stays = order.time_in_force is TimeInForce.GTC
-        if book.expired or not stays:
-            picture.drop(order)
-            code = Code.SERIES_EXPIRED if stays else Code.MARKET_CLOSED
-            picture.expect("expired", order.owner, order.name, code)
-
-
-def _new_day(picture, _):
-    picture.underlyings.clear()
-    picture.quote_fills.clear()
-    for book in picture.books:
-        book.away = []
-    for owner in picture.orders:
-        kept = picture.open_orders(owner)
-        picture.orders[owner] = {n: order for order in kept for n in (order.first_name, order.name)}
-        for order in kept:
-            order.was_exposed = False
-
-
-def _disconnect(picture, command):
-    for root in picture.rulebook.listing.classes:
-        _purge(picture, command.owner, root, Code.DISCONNECTED)
-    picture.remove_responses(command.owner, picture.books, Code.DISCONNECTED)
-    if terms.participant(picture, command.owner).cancel_on_disconnect:
-        for order in picture.open_orders(command.owner):
-            _withdraw(picture, order, Code.DISCONNECTED)
-
-
 def _nothing_more(picture, command):
     pass
 
@@ -402,13 +363,14 @@ _RULES = {
     commands.Quotes: _quotes,
     commands.CancelQuotes: _cancel_quotes,
     commands.SetRisk: _set_risk,
+    commands.Reenter: _reenter,
     commands.Respond: _respond,
     commands.Cross: _cross,
     commands.SetAway: _set_away,
     commands.SetUnderlying: _set_underlying,
-    commands.SetPhase: _set_phase,
-    commands.NewDay: _new_day,
-    commands.Disconnect: _disconnect,
+    commands.SetPhase: trading_day.set_phase,
+    commands.NewDay: trading_day.new_day,
+    commands.Disconnect: trading_day.disconnect,
     commands.Restart: _nothing_more,
     commands.Tick: _nothing_more,
 }

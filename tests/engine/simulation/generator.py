@@ -14,8 +14,6 @@ from tests.engine.simulation import scenes
 from tests.engine.simulation.principles.interest import midnight_ending
 from tests.engine.simulation.principles.observer import needs_tick_first
 from tests.engine.simulation.venues import (
-    HAS_REENTRY,
-    HAS_SCHEDULED,
     MAKERS,
     NEAR,
     STRIKE,
@@ -72,7 +70,7 @@ class Generator:
             self.quotes: 20, self._cancel_quotes: 1, self._set_risk: 1, self.respond: 10,
             self._cross: 4, self.away: 10, self._underlying: 1, self.phase: 1.5,
             self.next_day: 0.15, self._disconnect: 0.7, self._restart: 0.15, self._tick: 2,
-            self._reenter: 1 if HAS_REENTRY else 0,
+            self._reenter: 1,
         }  # fmt: skip
         weights |= {partial(scene, self): weight for scene, weight in scenes.WEIGHTS.items()}
         # Each seed has its own mix, so that some run long without what would reset the market.
@@ -226,8 +224,8 @@ class Generator:
         count = self.pick((1, 1, 1, 1, 3, 5))
         entries = [self._entry(owner, series or self.series(), at) for at in range(count)]
         risk = self._risk_change() if self.chance(0.03) else None
-        again = {"reenter": True} if HAS_REENTRY and self.chance(0.1) else {}
-        return commands.Quotes(owner, self.name(), entries, mass=count > 1, risk=risk, **again)
+        again = self.chance(0.1)
+        return commands.Quotes(owner, self.name(), entries, mass=count > 1, risk=risk, reenter=again)
 
     def _reenter(self):
         return commands.Reenter(self.pick(MAKERS), self._root())
@@ -310,7 +308,7 @@ class Generator:
     def _open_soon(self, root):
         kinds = [self.order, self.order, self.quotes, self.away]
         self.queued += [self.pick(kinds) for _ in range(self.rng.randint(0, 12))]
-        if HAS_SCHEDULED and self.chance(0.3):
+        if self.chance(0.3):
             self.queued += [commands.SetPhase(root, Phase.OPEN, scheduled=True), self.pick(kinds)]
         self.queued.append(commands.SetPhase(root, Phase.OPEN))
 

@@ -43,7 +43,7 @@ def review(picture, book, round_ended=False):
         if not _locks_or_crosses(book, taking_part):
             _open(picture, book, taking_part, None)
             return
-        ends = [best(buy, [s.limit for s in valid if s.buy == buy]) for buy in (True, False)]
+        ends = [best(buy, [s.limit for s in valid if s.buy == buy]) or 0 for buy in (True, False)]
         first = _best_price(picture, book, taking_part, min(ends), max(ends))
         if first and not first.imbalance:
             _open(picture, book, taking_part, first)
@@ -52,20 +52,19 @@ def review(picture, book, round_ended=False):
     low, high = _quote_range(picture, book, valid)
     taking_part = [e for e in taking_part if e.kind == "order" or low <= e.limit <= high]
     outcome = _best_price(picture, book, taking_part, low, high)
-    clears = outcome and not outcome.imbalance
-    if book.round and clears:
+    clears = not outcome.imbalance
+    if clears and not first:
         _open(picture, book, taking_part, outcome)
     elif round_ended and book.round == picture.rulebook.imbalance_rounds:
-        if outcome:
-            _route(picture, book, taking_part, outcome, low, high)
-        _open(picture, book, taking_part, _best_price(picture, book, taking_part, low, high))
+        while _route(picture, book, taking_part, outcome, low, high):
+            outcome = _best_price(picture, book, taking_part, low, high)
+        _open(picture, book, taking_part, outcome)
     else:
         if round_ended or not book.round:
             book.round += 1
             deadline = picture.now + picture.rulebook.imbalance_ms * 1000
             book.deadline = (deadline, picture.next_arrival())
-        shown = (first or outcome) if clears or not outcome else outcome
-        shown = shown or _outcome(taking_part, book.abbo(True) or book.abbo(False))
+        shown = first if clears else outcome
         set_status(picture, book, SeriesStatus.IMBALANCE, (*shown, low, high, book.round))
 
 
@@ -78,18 +77,19 @@ def _valid_width_sides(picture, book):
     underlying = picture.underlyings.get(series.option_class.root)
     sides = {(side.owner, side.buy): side for side in book.quotes if side.open}
     valid = []
-    for (owner, buy), bid in sides.items():
-        offer = sides.get((owner, False))
-        if not buy or offer is None:
+    for (owner, buy), offer in sides.items():
+        if buy:
             continue
-        widths = [_row(series.option_class.valid_width, bid.limit)]
+        bid = sides.get((owner, True))
+        bid_price = bid.limit if bid else 0
+        widths = [_row(series.option_class.valid_width, bid_price)]
         if underlying:
             over_strike = sum(underlying) - 2 * series.strike
             if over_strike > 0 if series.call else over_strike < 0:
-                step = picture.increment(book.series, bid.limit)
+                step = picture.increment(book.series, bid_price)
                 widths.append(-((underlying[0] - underlying[1]) // step) * step)
-        if offer.limit - bid.limit <= max(widths):
-            valid += [bid, offer]
+        if offer.limit - bid_price <= max(widths):
+            valid += [bid, offer] if bid else [offer]
     return valid
 
 
@@ -107,14 +107,18 @@ def _prices(picture, book, low, high):
 
 
 def _quote_range(picture, book, valid):
-    bids = [side.limit for side in valid if side.buy]
     offers = [side.limit for side in valid if not side.buy]
+    bids = [side.limit for side in valid if side.buy]
+    bids += [0] * (len(offers) - len(bids))
     highest_bid = best(True, [*bids, book.abbo(True)])
     lowest_offer = best(False, [*offers, book.abbo(False)])
-    if highest_bid > lowest_offer:
-        return book.abbo(True) or min(bids), book.abbo(False) or max(offers)
     amount = _row(picture.option_class(book.series).oqr, highest_bid)
-    prices = _prices(picture, book, highest_bid - amount, lowest_offer + amount)
+    low, high = highest_bid - amount, lowest_offer + amount
+    if highest_bid > lowest_offer:
+        low, high = book.abbo(True) or min(bids), book.abbo(False) or max(offers)
+        if low > high:
+            low, high = (low, low + amount) if book.abbo(True) else (high - amount, high)
+    prices = _prices(picture, book, low, high)
     return prices[0], prices[-1]
 
 
@@ -147,6 +151,7 @@ def _best_price(picture, book, taking_part, low, high):
 def _ranked(taking_part, buy):
     """Market orders, then each limit from the best."""
     side = [each for each in taking_part if each.buy == buy and each.open]
+    side.sort(key=lambda each: each.arrival)
     limits = sorted({each.limit for each in side} - {None}, reverse=buy)
     return [[each for each in side if each.limit == limit] for limit in [None, *limits]]
 
@@ -160,12 +165,19 @@ def _fills(taking_part, buy, contracts):
 
 def _route(picture, book, taking_part, outcome, low, high):
     buy = outcome.buying > outcome.selling
-    at_home = _fills(taking_part, buy, outcome.contracts)
+    at_home, away, routed = _fills(taking_part, buy, outcome.contracts), book.abbo(not buy), False
     for order in [each for group in _ranked(taking_part, buy) for each in group]:
         if order.customer and not order.do_not_route and order.is_through(outcome.price):
             unfilled = order.open - at_home.get(order, 0)
-            while unfilled and order.accepts(away := book.abbo(not buy)) and low <= away <= high:
+            while (
+                unfilled
+                and order.accepts(away)
+                and low <= away <= high
+                and book.abbo(not buy) == away
+            ):
                 unfilled -= trading.route(picture, order, unfilled)
+                routed = True
+    return routed
 
 
 def _open(picture, book, taking_part, outcome):
@@ -189,12 +201,16 @@ def _open(picture, book, taking_part, outcome):
             picture.cancel(order, Code.OPENING_LEFTOVER)
         elif outcome and order.is_through(outcome.price):
             picture.cancel(order, Code.PRICED_THROUGH_OPENING)
-    leftovers = [e for e in book.resting if e.limit is None or e.accepts(book.nbbo(not e.buy))]
-    for each in leftovers:
-        picture.remove_from_book(each)
-    for each in held_out + leftovers:
-        if each.kind == "order":
-            trading.enter_order(picture, each)
-        else:
-            trading.enter_quote_side(picture, each)
-            monitor.check(picture)
+    for side in sorted(held_out, key=lambda each: each.arrival):
+        trading.enter_quote_side(picture, side)
+        monitor.check(picture)
+    for buy in (True, False):
+        for group in _ranked(book.resting, buy):
+            for each in sorted(group, key=lambda each: not each.customer):
+                if each not in book.resting or not each.accepts(book.abbo(not buy)):
+                    continue
+                if each.kind == "quote":
+                    trading.enter_quote_side(picture, each)
+                else:
+                    picture.remove_from_book(each)
+                    trading.enter_order(picture, each)

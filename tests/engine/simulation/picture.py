@@ -65,7 +65,7 @@ class Book:
     series: int
     status: SeriesStatus
     expired: bool = False
-    resting: list[Interest] = field(default_factory=list)  # in time order
+    resting: list[Interest] = field(default_factory=list)
     quotes: list[Interest] = field(default_factory=list)  # resting or not
     away: list[Interest] = field(default_factory=list)  # in time order
     exposures: list[Exposure] = field(default_factory=list)
@@ -83,7 +83,8 @@ class Book:
         return best(buy, [each.limit for each in self.away if each.buy == buy and each.open])
 
     def nbbo(self, buy):
-        return best(buy, [self.home(buy), self.abbo(buy)])
+        home = self.home(buy) if self.status is SeriesStatus.OPEN else None
+        return best(buy, [home, self.abbo(buy)])
 
     def away_is_crossed(self):
         bid, offer = self.abbo(True), self.abbo(False)
@@ -130,11 +131,13 @@ class Picture:
         self.exposures_started = 0
         self.orders = defaultdict(dict)  # by owner, then by every ClOrdID it has had
         self.underlyings = {}
+        self.phases = {}
         # By maker and class.
         self.limits = {}
         self.quote_fills = defaultdict(list)
         self.unchecked = []
         self.tripped = set()
+        self.locked_out = set()
         self.changed = set()
         self.expected = []
 
@@ -164,7 +167,6 @@ class Picture:
         return [order for order in dict.fromkeys(self.orders[owner].values()) if order.open]
 
     def rest(self, interest):
-        interest.arrival = self.next_arrival()
         self.books[interest.series].resting.append(interest)
         self.changed.add(interest.series)
 

@@ -30,14 +30,25 @@ def bad_price(picture, series, price):
 def sides_of(quote):
     """(buy, price, size) for each side that is there."""
     both = [(True, quote.bid, quote.bid_size), (False, quote.ask, quote.ask_size)]
-    return [side for side in both if side[2]]
+    return [(buy, price, size) for buy, price, size in both if size and (price or not buy)]
 
 
 def bad_sides(picture, series, quote):
+    if quote.bid_size and not quote.bid and bad_size(quote.bid_size):
+        return Code.INVALID_QUANTITY
     for _, price, size in sides_of(quote):
         if code := bad_size(size) or bad_price(picture, series, price):
             return code
     return None
+
+
+def far_through(picture, book, buy, price):
+    best = book.home(not buy) if book.away_is_crossed() else book.nbbo(not buy)
+    if not (picture.option_class(book.series).price_protection and best and price):
+        return None
+    allowed = best if best <= 10_000 else best / 2
+    is_far = price > best + allowed if buy else price < best - allowed
+    return Code.PRICE_PROTECTION if is_far else None
 
 
 def closed(book):

@@ -6,6 +6,7 @@ from strikeline_engine.reasons import Code
 from strikeline_engine.terms import Ending, SeriesStatus, TimeInForce, TradeKind
 from tests.engine.simulation import monitor
 from tests.engine.simulation.picture import Exposure, Interest, best, better, shares
+from tests.engine.simulation.terms import participant
 
 IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)
 
@@ -15,10 +16,7 @@ def enter_order(picture, order):
     if book.status is not SeriesStatus.OPEN:
         picture.rest(order)
         return
-    if order.time_in_force is TimeInForce.FOK and not _would_fill(picture, order):
-        picture.cancel(order, Code.FOK_UNFILLED)
-        return
-    _trade_on_arrival(picture, order)
+    _arrive(picture, order)
     away = book.protected(not order.buy)
     if not order.open:
         pass
@@ -37,15 +35,27 @@ def enter_order(picture, order):
 
 def enter_quote_side(picture, side):
     book = picture.books[side.series]
+    is_new = side.open and side not in book.resting
+    if is_new:
+        side.arrival = picture.next_arrival()
     if book.status is SeriesStatus.OPEN:
-        _take_from_home(picture, side)
+        if is_new:
+            _arrive(picture, side)
         away = book.protected(not side.buy)
         if side.open and side.accepts(away):
-            code = _locks_or_crosses(side, away)
-            picture.expect("side removed", side.owner, side.series, side.buy, side.open, code)
-            picture.drop(side)
-    if side.open and side not in book.resting:
+            remove_side(picture, side, _locks_or_crosses(side, away))
+    if side.open and is_new:
         picture.rest(side)
+
+
+def remove_side(picture, side, code):
+    picture.expect("side removed", side.owner, side.series, side.buy, side.open, code)
+    picture.drop(side)
+
+
+def withdraw(picture, order, code):
+    stop_exposure(picture, order, Ending.CANCELLED)
+    picture.cancel(order, code)
 
 
 def route(picture, order, contracts):
@@ -58,22 +68,10 @@ def route(picture, order, contracts):
     return quantity
 
 
-def end_exposure(picture, exposure, ending, unrelated=None):
-    order = exposure.order
-    book = picture.books[order.series]
-    national = _national(book, order)
-    if order.accepts(national):
-        floor = book.nbbo(order.buy)
-        offers = [(each.limit, each) for each in book.side(not order.buy)]
-        offers += [(best(order.buy, [r.limit, floor]), r) for r in exposure.responses.values()]
-        offers += [(national, unrelated)] if unrelated else []
-        for price in sorted({price for price, _ in offers}, reverse=not order.buy):
-            if not better(not order.buy, national, price):
-                at_price = [each for offered, each in offers if offered == price]
-                for each, quantity in shares(at_price, order.open):
-                    picture.trade(order, each, quantity, price, TradeKind.EXPOSURE)
-    stop_exposure(picture, order, ending, unrelated)
-    _place_balance(picture, order)
+def end_exposure(picture, exposure, ending, arrival=None):
+    _allocate(picture, exposure, arrival)
+    stop_exposure(picture, exposure.order, ending, arrival)
+    _place_balance(picture, exposure.order)
 
 
 def stop_exposure(picture, order, ending, unrelated=None):
@@ -97,38 +95,116 @@ def review_exposures(picture, book):
             return
 
 
+def _allocate(picture, exposure, arrival):
+    order = exposure.order
+    book = picture.books[order.series]
+    national, crossed = _national(book, order), book.away_is_crossed()
+    if not crossed and not order.accepts(national):
+        return
+    floor = book.home(order.buy) if crossed else book.nbbo(order.buy)
+    responses = [
+        *exposure.responses.values(),
+        *[arrival] * bool(arrival and arrival.kind == "quote"),
+    ]
+    offers = [(best(order.buy, [each.limit, floor]), each) for each in responses]
+    if arrival and arrival.kind == "order":
+        joined = [price for price, _ in offers if arrival.accepts(price)]
+        offers.append((best(arrival.buy, [*joined, national]), arrival))
+    offers += [(each.limit, each) for each in book.side(not order.buy)]
+    for price in sorted({price for price, _ in offers}, reverse=not order.buy):
+        if order.accepts(price) and not better(not order.buy, national, price):
+            at_price = [each for offered, each in offers if offered == price]
+            for each, quantity in shares(at_price, order.open):
+                picture.trade(order, each, quantity, price, TradeKind.EXPOSURE)
+
+
+def _arrive(picture, arrival):
+    lent = _make_way(picture, arrival)
+    if arrival.time_in_force is TimeInForce.FOK and not _would_fill(picture, arrival):
+        picture.cancel(arrival, Code.FOK_UNFILLED)
+    _trade_on_arrival(picture, arrival)
+    for order in lent:
+        if order.open:
+            picture.cancel(order, Code.NO_LIQUIDITY)
+
+
+def _make_way(picture, arrival):
+    """Gives the market orders that it has put on the book."""
+    book, lent = picture.books[arrival.series], []
+    for exposure in list(book.exposures):
+        order = exposure.order
+        limit, home = order.limit or exposure.price, book.home(not order.buy)
+        if order.buy == arrival.buy:
+            reached = arrival.limit == limit
+        else:
+            if not order.limit and arrival.customer and not arrival.accepts(limit):
+                limit = book.protected(order.buy)
+            reached = arrival.accepts(limit)
+        if not arrival.open:
+            break
+        if order.buy == arrival.buy and _may_take(book, order, home) and arrival.accepts(home):
+            end_exposure(picture, exposure, Ending.HOME_AT_NBBO)
+        elif reached and not order.accepts(_national(book, order)):
+            _allocate(picture, exposure, None)
+            stop_exposure(picture, order, Ending.UNRELATED_ORDER, arrival)
+            if order.open:
+                lent += [] if order.limit else [order]
+                order.limit = limit
+                picture.rest(order)
+        monitor.check(picture)
+    return lent
+
+
 def _would_fill(picture, order):
     """Tries it on a copy."""
     book = picture.books[order.series]
     if not book.exposures:
         within = [each for each in book.side(not order.buy) if _may_take(book, order, each.limit)]
-        return sum(each.open for each in within) >= order.open
+        return sum(each.open for each in within if not _is_own(picture, order, each)) >= order.open
     untouched = [picture.rulebook, picture.orders]
     trial, order = copy.deepcopy((picture, order), {id(each): each for each in untouched})
     _trade_on_arrival(trial, order)
     return not order.open
 
 
-def _trade_on_arrival(picture, order):
-    book = picture.books[order.series]
-    order.arrival = picture.next_arrival()
-    for exposure in list(book.exposures):
-        exposed = exposure.order
-        national = _national(book, exposed)
-        meets = exposed.buy != order.buy and exposed.accepts(national) and order.accepts(national)
-        if order.open and meets and not better(exposed.buy, book.home(exposed.buy), national):
-            end_exposure(picture, exposure, Ending.UNRELATED_ORDER, order)
-            if order.time_in_force is not TimeInForce.FOK:
+def _trade_on_arrival(picture, arrival):
+    book = picture.books[arrival.series]
+    meets = arrival.kind == "order" or arrival.accepts(book.nbbo(not arrival.buy))
+    for exposure in [each for each in book.exposures if meets and each.order.buy != arrival.buy]:
+        order, price = exposure.order, _national(book, exposure.order)
+        if not (arrival.open and order.accepts(price) and _may_take(book, arrival, price)):
+            continue
+        while arrival.open and better(order.buy, book.home(order.buy), price):
+            _take_at(picture, arrival, book.home(order.buy))
+        customers = [e for e in book.side(order.buy) if e.customer and e.limit == price]
+        if arrival.open and (earlier := [e for e in customers if e.arrival < order.arrival]):
+            _take_at(picture, arrival, price, earlier)
+        if arrival.open:
+            end_exposure(picture, exposure, Ending.UNRELATED_ORDER, arrival)
+            if arrival.time_in_force is not TimeInForce.FOK:
                 monitor.check(picture)
-    _take_from_home(picture, order)
+    _take_from_home(picture, arrival)
 
 
 def _take_from_home(picture, taker):
     book = picture.books[taker.series]
     while taker.open and _may_take(book, taker, price := book.home(not taker.buy)):
-        at_price = [each for each in book.side(not taker.buy) if each.limit == price]
-        for each, quantity in shares(at_price, taker.open):
-            picture.trade(taker, each, quantity, price, TradeKind.REGULAR)
+        _take_at(picture, taker, price)
+
+
+def _take_at(picture, taker, price, only=None):
+    at_price = [e for e in picture.books[taker.series].side(not taker.buy) if e.limit == price]
+    for own in [each for each in at_price if _is_own(picture, taker, each)]:
+        if own.kind == "quote":
+            remove_side(picture, own, Code.SELF_TRADE)
+        else:
+            picture.cancel(own, Code.SELF_TRADE)
+    for each, quantity in shares([each for each in only or at_price if each.open], taker.open):
+        picture.trade(taker, each, quantity, price, TradeKind.REGULAR)
+
+
+def _is_own(picture, taker, resting):
+    return taker.owner == resting.owner and participant(picture, taker.owner).prevents_self_trades
 
 
 def _may_take(book, taker, price):
@@ -152,7 +228,8 @@ def _place_balance(picture, order):
     _take_from_home(picture, order)
     away = book.protected(not order.buy)
     small = 0 < order.open <= option_class.primary_matches_up_to
-    if option_class.primary and small and order.accepts(away):
+    inside_home = not better(order.buy, book.home(order.buy), away)
+    if option_class.primary and small and order.accepts(away) and inside_home:
         primary = Interest(
             "primary", option_class.primary, b"", order.series, not order.buy, away, order.open
         )

@@ -35,5 +35,18 @@ class Twin:
         if self._rng.random() < (0.3 if twin.exposures else 0.06):
             image = stored_image(twin) if self._rng.random() < 0.3 else self._image
             self._engine = Engine(restore(self._rulebook, image))
-            require(plain(self._engine.market) == plain(market), "the restored market differs")
+            where = _difference(plain(self._engine.market), plain(market))
+            require(not where, f"the restored market differs: {where}")
             self._image = stored_image(self._engine.market)
+
+
+def _difference(restored, live):
+    """The path to the first value that differs, and both values."""
+    if restored == live:
+        return ""
+    if isinstance(restored, dict) and isinstance(live, dict):
+        restored, live = list(restored.items()), list(live.items())
+    if isinstance(restored, list | tuple) and len(restored) == len(live or ()):
+        label = f"{live[0]} " if isinstance(live[0], str) else ""
+        return label + next(filter(None, map(_difference, restored, live)))
+    return f"{restored!r:.200} against {live!r:.200}"

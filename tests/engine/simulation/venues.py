@@ -3,9 +3,7 @@
 from datetime import date
 from fractions import Fraction
 
-from strikeline_engine import commands
 from strikeline_engine.prices import Increments
-from strikeline_engine.reasons import Code
 from strikeline_engine.reference.risk_limit import RiskLimit
 from strikeline_engine.reference.rulebook import Participant, Rulebook
 from strikeline_engine.reference.series import Listing, OptionClass
@@ -17,20 +15,13 @@ MAKERS = ["MM1", "MM2", "MM3", "GUEST"]
 TRADERS = ["C1", "C2", "C3", "F1", "F2", "MM1", "GUEST"]
 CUSTOMERS = ["C1", "C2", "C3"]
 
-# What the engine may not have.
-HAS_SCHEDULED = "scheduled" in commands.SetPhase.__struct_fields__
-HAS_PRICE_PROTECTION = hasattr(Code, "PRICE_PROTECTION")
-HAS_SELF_TRADE = "prevents_self_trades" in Participant.__dataclass_fields__
-HAS_COUNTS = "volume" in RiskLimit.__struct_fields__
-HAS_REENTRY = hasattr(commands, "Reenter")
-
 
 def risk_protections(rng):
     """Further fields for a RiskLimit or a RiskChange."""
     fields = {}
-    if HAS_COUNTS and rng.random() < 0.3:
+    if rng.random() < 0.3:
         fields[rng.choice(["volume", "delta", "vega"])] = rng.choice([10, 30, 100])
-    if HAS_REENTRY and rng.random() < 0.2:
+    if rng.random() < 0.2:
         fields["reentry"] = rng.random() < 0.8
     return fields
 
@@ -39,14 +30,12 @@ def random_rulebook(rng):
     def option_class(root, contracts):
         primary = rng.choice(["", "MM1"])
         increments = rng.choice([Increments.STANDARD, *Increments])
-        protection = {"price_protection": rng.random() < 0.3} if HAS_PRICE_PROTECTION else {}
+        protects = rng.random() < 0.3
         matches = rng.choice([0, 5, 20])
-        return OptionClass(root, contracts, increments, primary, matches, **protection)
+        return OptionClass(root, contracts, increments, primary, matches, price_protection=protects)
 
     def participant(name, *terms, **settings):
-        if HAS_SELF_TRADE:
-            settings["prevents_self_trades"] = rng.random() < 0.2
-        return Participant(name, *terms, **settings)
+        return Participant(name, *terms, prevents_self_trades=rng.random() < 0.2, **settings)
 
     def maker(name, classes=None):
         limit = RiskLimit(
@@ -79,4 +68,5 @@ def random_rulebook(rng):
         exposure_ms=rng.choice([100, 1_000, 1_000]),
         imbalance_ms=rng.choice([100, 1_000]),
         imbalance_rounds=rng.choice([1, 3]),
+        has_schedule=True,
     )

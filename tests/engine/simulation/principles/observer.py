@@ -194,7 +194,7 @@ class Observer:
             self._judge(away.no_opening_route_while_home_is_better, book, book.opening_prints)
             self._picture.open(book)
         book.status, book.imbalance, book.opening_prints = event.status, event.imbalance, []
-        if getattr(event, "expired", False):
+        if event.expired:
             for side in book.sides:
                 for owner in self._picture.makers:
                     side.pop(owner, None)

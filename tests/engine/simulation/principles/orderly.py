@@ -48,6 +48,6 @@ def no_prevented_self_trade(_book, printed, rulebook):
     trade = printed.trade
     if trade.buyer == trade.seller and trade.kind is TradeKind.REGULAR:
         participant = rulebook.participants.get(trade.buyer)
-        if getattr(participant, "prevents_self_trades", False):
+        if participant is not None and participant.prevents_self_trades:
             return f"{trade.buyer} was on both sides of {printed}"
     return None

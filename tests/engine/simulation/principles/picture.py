@@ -135,7 +135,7 @@ class Picture:
     def set_phase(self, command, time_us):
         """Gives the halted books that the schedule's open is to pass over."""
         books = self.chain(command.root)
-        if getattr(command, "scheduled", False) and command.phase is Phase.OPEN:
+        if command.scheduled and command.phase is Phase.OPEN:
             halted = [book for book in books if book.status is SeriesStatus.HALTED]
             if halted:
                 return halted

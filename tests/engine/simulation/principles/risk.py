@@ -67,6 +67,8 @@ def no_trip_under_the_limit(_book, position, limit):
     if position.in_doubt or _count_reached(fills, limit):
         return None
     _, most = _percentage_bounds(fills)
+    if limit.percentage is None:
+        return f"{position.owner} tripped with no count at its limit"
     if most < limit.percentage:
         return f"{position.owner} tripped at no more than {_describe(most, fills, limit)}"
     return None
@@ -79,7 +81,7 @@ def a_maker_over_its_limit_trips(_book, position):
     fills = position.in_window(limit)
     if count := _count_reached(fills, limit):
         return f"{position.owner} reached its {count} limit and did not trip"
-    if sum(abs(fill.bought) / fill.quoted for fill in fills) < 0.99:
+    if limit.percentage is None or sum(abs(fill.bought) / fill.quoted for fill in fills) < 0.99:
         return None  # no limit is under 100%, and exact arithmetic is slow
     least, _ = _percentage_bounds(fills)
     if least >= limit.percentage:
@@ -110,7 +112,7 @@ def _count_reached(fills, limit):
         "vega": lambda fill: fill.bought,
     }
     for name, weight in weights.items():
-        most = getattr(limit, name, None)
+        most = getattr(limit, name)
         if most and abs(sum(map(weight, fills))) >= most:
             return name
     return None

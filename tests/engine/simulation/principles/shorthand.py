@@ -39,7 +39,7 @@ def line(item):
         case commands.Quotes():
             entries = "; ".join(f"{_two_sides(each)} {each.series}" for each in item.entries)
             risk = f" with {line(item.risk)}" if item.risk else ""
-            again = " to re-enter" if getattr(item, "reenter", False) else ""
+            again = " to re-enter" if item.reenter else ""
             return f"{item.owner} quotes {entries}{risk}{again}"
         case commands.Respond():
             return f"{item.owner} responds {_two_sides(item.entry)} to exposure {item.exposure_id}"

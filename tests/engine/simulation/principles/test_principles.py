@@ -12,7 +12,6 @@ from strikeline_engine.terms import Interest, Phase, SeriesStatus, TradeKind
 from tests.engine.harness import JANUARY
 from tests.engine.simulation.principles import away, endings, opening, orderly, priority, risk
 from tests.engine.simulation.principles.script import BUY, SELL, Script
-from tests.engine.simulation.venues import HAS_SCHEDULED
 
 CASES = {}
 LIMIT = RiskLimit(Fraction(100))
@@ -170,8 +169,6 @@ def an_imbalance_outlasts_its_rounds(s, wrong):
 
 @breaks(opening.the_schedule_never_ends_a_halt)
 def the_schedule_lifts_a_halt(s, wrong):
-    if not HAS_SCHEDULED:
-        pytest.skip("the engine cannot tell the schedule's open from an explicit one")
     s.status(SeriesStatus.HALTED)
     s.send()
     s.status(SeriesStatus.OPENING)
