@@ -223,10 +223,10 @@ def _quote(picture, owner, name, entry):
         side = Interest("quote", owner, name, book.series, buy, price, size)
         sides.append(side)
         before = old.get(buy)
-        if before and before.limit == price and size <= before.open:
-            side.arrival = before.arrival
+        if before and before.limit == price and before.open:
+            side.arrival = before.arrival if size <= before.open else picture.next_arrival()
             book.resting[book.resting.index(before)] = side
-            if size < before.open:
+            if size != before.open:
                 picture.changed.add(book.series)
     for side in old.values():
         picture.drop(side)

@@ -133,7 +133,8 @@ def _make_way(picture, arrival):
     book, lent = picture.books[arrival.series], []
     for exposure in list(book.exposures):
         order = exposure.order
-        limit, home = order.limit or exposure.price, book.home(not order.buy)
+        home = book.home(not order.buy)
+        limit = order.limit or home or exposure.price
         if order.buy == arrival.buy:
             reached = arrival.limit == limit
         else:

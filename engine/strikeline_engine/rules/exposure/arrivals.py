@@ -84,7 +84,8 @@ def _compete_at_home(order: Order, arrival: Order) -> bool:
 def _reached_at(exposure: Exposure, arrival: Order) -> int:
     """The limit of an order that is no longer marketable, if the arrival reaches or joins it."""
     order = exposure.order
-    limit = order.price or exposure.price
+    # Only under a crossed ABBO can a market order wait while home has a price for it.
+    limit = order.price or order.book.ladder(not order.buy).best_price() or exposure.price
     if order.buy == arrival.buy:
         return limit if arrival.price == limit else 0
     if arrival.reaches(limit):
