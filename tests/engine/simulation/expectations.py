@@ -191,6 +191,7 @@ def _quotes(picture, command):
     owner = command.owner
     good = [entry for entry in command.entries if not _bad_entry(picture, owner, entry)]
     roots = [entry.series.option_class.root for entry in good]
+    roots = [root for root in roots if command.reenter or (owner, root) not in picture.locked_out]
     if code := command.risk and monitor.change(picture, owner, roots, command.risk):
         picture.expect("quotes answered", owner, 0, (), code)
         return

@@ -110,6 +110,7 @@ def _apply_risk(market: Market, account: Account, command: Quotes) -> Reason | N
             market.books[series.index], entry
         ):
             makers.append(account.maker(series.option_class))
+    makers = [maker for maker in makers if command.reenter or not maker.monitor.awaits_reentry]
     reason = None if command.risk is None else trips.change_limits(market, makers, command.risk)
     if reason is None and command.reenter:
         for maker in makers:

@@ -127,7 +127,7 @@ class SeenBook:
         """The away best bid or offer, or 0: a crossed ABBO protects nothing."""
         return 0 if self.away_crossed else self.abbo[buy]
 
-    def standing(self, live, contra=None):
+    def standing(self, live, contra=None, to_come=True):
         """The price at which it stands. Hidden interest stands at its limit, but never beyond
         the far side of the NBBO, which `contra` is no part of unless it rests.
 
@@ -144,7 +144,7 @@ class SeenBook:
             elif other is contra or (other.place is EXPOSED and other.exposure.running):
                 continue
             prices.append(other.price)
-        prices += [entry.ask if buy else entry.bid for entry in self.entries_to_come]
+        prices += [entry.ask if buy else entry.bid for entry in self.entries_to_come if to_come]
         if not live.price and not has_far_side:
             prices.append(live.exposure.announced)
         return (min if buy else max)(price for price in prices if price > 0)

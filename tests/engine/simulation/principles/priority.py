@@ -31,6 +31,8 @@ def customers_first_and_by_time(book, printed):
         if contra.place is HIDDEN:
             continue  # a response, or the primary's match, is for its own exposure alone
         rank = _rank(book, party, contra, printed.trade.price)
+        if rank != _rank(book, party, contra, printed.trade.price, to_come=False):
+            continue  # it turns on an entry of a mass quote, which may not have been taken yet
         for other in book.sides[party.buy].values():
             if (
                 other.customer
@@ -59,10 +61,10 @@ def opening_fills_in_priority(book, prints):
     return None
 
 
-def _rank(book, party, contra, price):
+def _rank(book, party, contra, price, to_come=True):
     if party.place is not EXPOSED:
         return price
-    return (max if party.buy else min)(price, book.standing(party, contra))
+    return (max if party.buy else min)(price, book.standing(party, contra, to_come))
 
 
 def _goes_before(customer, party):
