@@ -132,20 +132,17 @@ def _make_way(picture, arrival):
     """Gives the market orders that it has put on the book."""
     book, lent = picture.books[arrival.series], []
     for exposure in list(book.exposures):
-        order = exposure.order
-        home = book.home(not order.buy)
-        limit = order.limit or home or exposure.price
-        if order.buy == arrival.buy:
-            reached = arrival.limit == limit
-        else:
-            if not order.limit and arrival.customer and not arrival.accepts(limit):
-                limit = book.protected(order.buy)
-            reached = arrival.accepts(limit)
         if not arrival.open:
             break
-        if order.buy == arrival.buy and _may_take(book, order, home) and arrival.accepts(home):
+        order, limit = exposure.order, _reached_at(book, exposure, arrival)
+        later = book.exposures[book.exposures.index(exposure) + 1 :]
+        rivals = [each.order for each in later if not limit and _reached_at(book, each, arrival)]
+        home = book.home(not order.buy)
+        if _may_take(book, order, home) and any(
+            each.buy == order.buy and each.accepts(home) for each in [arrival, *rivals]
+        ):
             end_exposure(picture, exposure, Ending.HOME_AT_NBBO)
-        elif reached and not order.accepts(_national(book, order)):
+        elif limit:
             _allocate(picture, exposure, None)
             stop_exposure(picture, order, Ending.UNRELATED_ORDER, arrival)
             if order.open:
@@ -154,6 +151,19 @@ def _make_way(picture, arrival):
                 picture.rest(order)
         monitor.check(picture)
     return lent
+
+
+def _reached_at(book, exposure, arrival):
+    """The price at which an order that is no longer marketable must rest ahead of the arrival."""
+    order = exposure.order
+    if order.accepts(_national(book, order)):
+        return None
+    limit = order.limit or book.home(not order.buy) or exposure.price
+    if order.buy == arrival.buy:
+        return limit if arrival.limit == limit else None
+    if not order.limit and arrival.customer and not arrival.accepts(limit):
+        limit = book.protected(order.buy)
+    return limit if arrival.accepts(limit) else None
 
 
 def _would_fill(picture, order):

@@ -27,10 +27,12 @@ def make_way(market: Market, arrival: Order) -> list[Order]:
         order = exposure.order
         if order.buy == arrival.buy and _compete_at_home(order, arrival):
             auction.finish(market, exposure, Ending.HOME_AT_NBBO)
-        elif not auction.is_marketable(order) and (price := _reached_at(exposure, arrival)):
+        elif price := _reached_at(exposure, arrival):
             auction.finish_ahead_of(market, exposure, arrival, price)
             if order.leaves and not order.price:
                 lent.append(order)
+        elif _would_be_overtaken(exposure, arrival):
+            auction.finish(market, exposure, Ending.HOME_AT_NBBO)
         trips.check(market)
         if not arrival.leaves:
             break  # it was a quote, and its maker has tripped
@@ -75,15 +77,29 @@ def available(arrival: Order) -> int:
     return taken
 
 
-def _compete_at_home(order: Order, arrival: Order) -> bool:
+def _compete_at_home(order: Order, rival: Order) -> bool:
     """Whether both could trade with home's best price, as they can while the ABBO is crossed."""
     home = order.book.ladder(not order.buy).best_price()
-    return matching.may_trade_at(order, home) and arrival.reaches(home)
+    return matching.may_trade_at(order, home) and rival.reaches(home)
+
+
+def _would_be_overtaken(exposure: Exposure, arrival: Order) -> bool:
+    """By a later exposure that the arrival is about to end."""
+    order = exposure.order
+    return order.book.away_crossed and any(
+        later.order.buy == order.buy
+        and later.exposure_id > exposure.exposure_id
+        and _compete_at_home(order, later.order)
+        and _reached_at(later, arrival)
+        for later in order.book.exposures
+    )
 
 
 def _reached_at(exposure: Exposure, arrival: Order) -> int:
     """The limit of an order that is no longer marketable, if the arrival reaches or joins it."""
     order = exposure.order
+    if auction.is_marketable(order):
+        return 0
     # Only under a crossed ABBO can a market order wait while home has a price for it.
     limit = order.price or order.book.ladder(not order.buy).best_price() or exposure.price
     if order.buy == arrival.buy:
