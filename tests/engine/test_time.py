@@ -1,9 +1,14 @@
 """Deadlines and market time as only the engine's caller sees them."""
 
+from datetime import UTC, datetime
+
 import pytest
 
 from strikeline_engine.events import ExposureEnded, ExposureStarted, Trade
 from tests.engine.harness import START, Venue
+
+# The midnight in New York that ends the January series' date.
+EXPIRY = int(datetime(2030, 1, 19, 5, tzinfo=UTC).timestamp()) * 1_000_000
 
 
 def exposed(**settings):
@@ -21,17 +26,17 @@ def test_an_exposure_is_the_next_deadline_until_it_ends(ms):
         venue.last(ExposureStarted).deadline_us == venue.engine.market.next_deadline_us == deadline
     )
     venue.wait(ms)
-    assert venue.engine.market.next_deadline_us == 0
+    assert venue.engine.market.next_deadline_us == EXPIRY
 
 
-def test_an_opening_before_the_end_of_a_round_leaves_no_deadline():
+def test_an_opening_before_the_end_of_a_round_drops_its_deadline():
     venue = Venue(start_open=False)
     venue.quote("MM1", "1.00 x 1.20 (10)")
     venue.order("C1", "buy 50 at market")
     venue.phase("open")
     assert venue.engine.market.next_deadline_us == START + 1_000_000
     venue.order("F1", "sell 40 at 1.30")
-    assert venue.engine.market.next_deadline_us == 0
+    assert venue.engine.market.next_deadline_us == EXPIRY
 
 
 def test_a_missed_deadline_fires_at_its_own_time_before_the_next_command():
@@ -77,4 +82,4 @@ def test_the_count_can_be_read_for_a_later_time_without_changing():
     venue.quote("MM1", "1.00 x 1.20 (100)")
     venue.order("C1", "sell 60 at market")
     monitor = venue.engine.market.accounts["MM1"].makers["ABC"].monitor
-    assert [monitor.percentage_at(START + us) for us in (1_000_000, 0)] == [0, 60]
+    assert [monitor.counts_at(START + us).percentage() for us in (1_000_000, 0)] == [0, 60]

@@ -46,6 +46,38 @@ def test_the_nbbo_adds_sizes_at_one_price_and_falls_back_to_home(market, feed):
     assert feed.news() == ["35=R|54=1|38=7|44=1.15", "delete offer 1.15", "new offer 1.20 (10)"]
 
 
+def test_home_leaves_the_nbbo_at_a_halt_and_returns_at_the_open(market, feed):
+    market.quote("MM1", "1.00 x 1.20 (10)")
+    market.away("1.00 x 1.25 (7)")
+    feed.watch(CALL, depth=1, more="546=2")
+    market.phase("halt")
+    assert feed.news() == [
+        "326=2",
+        "change bid 1.00 (7)",
+        "delete offer 1.20",
+        "new offer 1.25 (7)",
+    ]
+    market.order("C1", "buy 5 at 1.05")
+    feed.hears()
+    market.phase("open")
+    assert feed.news() == [
+        *("326=22", "326=17"),
+        *("delete bid 1.00", "new bid 1.05 (5)", "delete offer 1.25", "new offer 1.20 (10)"),
+    ]
+
+
+def test_a_series_that_opens_on_a_late_quote_joins_the_nbbo(market, feed):
+    market.phase("preopen")
+    market.order("C1", "buy 5 at 1.05")
+    feed.watch(CALL, depth=1, more="546=2")
+    market.phase("open")
+    assert feed.news() == ["326=22"]
+    market.quote("MM1", "1.00 x 1.20 (10)")
+    assert feed.news() == ["326=17", "new bid 1.05 (5)", "new offer 1.20 (10)"]
+    market.phase("close")
+    assert feed.news() == ["326=18", "delete bid 1.05", "delete offer 1.20"]
+
+
 def test_a_trade_has_the_fills_match_id_and_the_market_time(market, feed):
     market.quote("MM1", "1.00 x 1.20 (10)")
     feed.send("V", request("ABC", types="2"))

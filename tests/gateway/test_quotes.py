@@ -16,6 +16,20 @@ def test_a_quote_replaces_both_sides(venue, maker):
     assert book(venue) == ([], [("1.25", 3)])
 
 
+@pytest.mark.parametrize("bid", ["132=0|134=10", "132=0.00|134=0", "132=0"])
+def test_a_bid_of_zero_is_no_bid(venue, maker, bid):
+    quote(maker, more="301=0")
+    maker.send("S", f"117=R|55={CALL}|{bid}|133=0.05|135=3")
+    maker.expect("35=AI|117=R|297=0|132=|134=|133=0.05")
+    assert book(venue) == ([], [("0.05", 3)])
+
+
+def test_an_away_bid_with_a_size_needs_a_price(venue):
+    away = venue.logon("AWAY")
+    away.send("W", f"55={CALL}|268=1|269=0|271=10")
+    away.expect("35=j|58=INVALID_PRICE: *")
+
+
 @pytest.mark.parametrize(
     ("fields", "code"),
     [
@@ -27,6 +41,10 @@ def test_a_quote_replaces_both_sides(venue, maker):
         (f"55={CALL}|132=1|134=-1", "INVALID_QUANTITY"),
         (f"55={CALL}|132=1|134=1|7001=99", "INVALID_RISK_SETTING"),
         (f"55={CALL}|132=1|134=1|7002=soon", "INVALID_RISK_SETTING"),
+        (f"55={CALL}|132=1|134=1|7004=maybe", "INVALID_RISK_SETTING"),
+        (f"55={CALL}|132=1|134=1|7005=1.5", "INVALID_RISK_SETTING"),
+        (f"55={CALL}|132=1|134=1|7006=many", "INVALID_RISK_SETTING"),
+        (f"55={CALL}|132=1|134=1|7007={10**13}", "INVALID_RISK_SETTING"),
     ],
 )
 def test_a_bad_quote_leaves_the_last_one(venue, maker, fields, code):

@@ -49,9 +49,8 @@ def _sides(bid, bid_size, ask, ask_size):
     return {"bid": bid, "bid_size": bid_size, "ask": ask, "ask_size": ask_size}
 
 
-def _risk_change(percentage=None, window_ms=None, rolling=None):
-    percentage = percentage and Fraction(percentage)
-    return RiskChange(percentage=percentage, window_ms=window_ms, rolling=rolling)
+def _risk_change(percentage=None, **same):
+    return RiskChange(percentage=percentage and Fraction(percentage), **same)
 
 
 def _best(*sides):
@@ -151,12 +150,15 @@ class EngineDriver:
         return self.mass_quote(owner, quote_id, {series: sides}, risk, mass=False)
 
     def mass_quote(self, owner, quote_id, quotes, risk, mass=True):
+        risk = dict(risk or {})
+        reenter = risk.pop("reenter", False)
         command = commands.Quotes(
             owner=owner,
             quote_id=quote_id.encode(),
             entries=[self._entry(series, sides) for series, sides in quotes.items()],
             mass=mass,
-            risk=risk and _risk_change(**risk),
+            risk=_risk_change(**risk) if risk else None,
+            reenter=reenter,
         )
         return self.send(command)
 
@@ -178,23 +180,27 @@ class EngineDriver:
         quotes = [commands.AwayQuote(venue=at, **_sides(*sides)) for at, sides in quotes.items()]
         return self.send(commands.SetAway(series=self.series(series), quotes=quotes))
 
-    def set_risk(self, owner, root, percentage, window_ms, rolling):
-        change = percentage and _risk_change(percentage, window_ms, rolling)
+    def set_risk(self, owner, root, limit):
+        change = limit and _risk_change(**limit)
         return self.send(commands.SetRisk(owner=owner, root=root, change=change))
+
+    def reenter(self, owner, root):
+        return self.send(commands.Reenter(owner=owner, root=root))
 
     def set_underlying(self, root, bid, ask):
         command = commands.SetUnderlying(root=root, bid=parse_price(bid), ask=parse_price(ask))
         return self.send(command)
 
     def set_phase(self, root, phase):
-        return self.send(commands.SetPhase(root=root, phase=Phase(phase), trade_date=self._today()))
+        return self.send(commands.SetPhase(root, Phase(phase), self._today()))
 
     def advance(self, duration_us):
         lines, target = [], self.time_us + duration_us
         while self._next_bell and self._next_bell[0] <= target:
             self.time_us, phase = self._next_bell
             self._next_bell = next(self._bells)
-            lines += self.send(commands.NewDay()) if phase == "preopen" else []
+            if phase == "preopen":
+                lines += self._ring("close", days_ago=1) + self.send(commands.NewDay())
             lines += self._ring(phase)
         self.time_us = target
         return lines + self.send(commands.Tick())
@@ -203,8 +209,8 @@ class EngineDriver:
         """Goes on with an engine rebuilt from a stored snapshot."""
         self.engine = Engine(through_a_snapshot(self.engine.market, rulebook))
 
-    def restart(self, after_us):
-        self.restore()
+    def restart(self, after_us, settings):
+        self.restore(settings and _load(settings.toml(), tuple(settings.served or ())).rulebook)
         self.time_us += after_us
         return self.send(commands.Restart())
 
@@ -273,6 +279,7 @@ class EngineDriver:
         self._next_bell = bell
         self._ring(current)
 
-    def _ring(self, phase):
-        roots = self.engine.market.listing.classes
-        return [line for root in roots for line in self.set_phase(root, phase)]
+    def _ring(self, phase, days_ago=0):
+        day, roots = self._today() - timedelta(days_ago), self.engine.market.listing.classes
+        bells = [commands.SetPhase(root, Phase(phase), day, scheduled=True) for root in roots]
+        return self.send(*bells)

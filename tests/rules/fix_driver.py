@@ -6,6 +6,7 @@ market. The WebSocket feed adds a trade's kind, an imbalance's round and why an 
 
 from collections import Counter
 from datetime import datetime, timedelta
+from functools import partial
 
 from tests.rules import fix_lines
 from tests.rules.fix_lines import Lines
@@ -17,6 +18,7 @@ from tests.support.wire import check_messages
 
 _TIME_IN_FORCE = {"day": "0", "gtc": "1", "opening": "2", "ioc": "3", "fok": "4"}
 _CAPACITY = {"customer": "A", "firm": "P", "broker-dealer": "W"}
+_RISK_TAGS = {"percentage": 7001, "window_ms": 7002, "volume": 7005, "delta": 7006, "vega": 7007}
 
 
 def _instructions(
@@ -33,8 +35,10 @@ def _instructions(
     )
 
 
-def _risk_fields(percentage=None, window_ms=None, rolling=None):
-    values = {7001: percentage, 7002: window_ms, 7003: {False: "F", True: "R"}.get(rolling)}
+def _risk_fields(rolling=None, reenter=None, **numbers):
+    values = {_RISK_TAGS[name]: value for name, value in numbers.items()}
+    values[7003] = {False: "F", True: "R"}.get(rolling)
+    values[7004] = {False: "N", True: "Y"}.get(reenter)
     return join(*[f"{tag}={value}" for tag, value in values.items() if value is not None])
 
 
@@ -124,12 +128,14 @@ class FixDriver:
     def set_away(self, series, quotes):
         return self._send("AWAY", "W", messages.away_fields(series, quotes), "away")
 
-    def set_risk(self, owner, root, percentage, window_ms, rolling):
-        if percentage is None:
+    def set_risk(self, owner, root, limit):
+        if limit is None:
             return self.request("DELETE", f"risk/{owner}/{root}")
-        window = "rolling" if rolling else "fixed"
-        limit = {"percentage": percentage, "window_ms": window_ms, "window": window}
-        return self.request("PUT", f"risk/{owner}/{root}", limit)
+        window = "rolling" if limit.pop("rolling") else "fixed"
+        return self.request("PUT", f"risk/{owner}/{root}", limit | {"window": window})
+
+    def reenter(self, owner, root):
+        return self.request("POST", f"risk/{owner}/{root}/reenter")
 
     def set_underlying(self, root, bid, ask):
         return self.request("PUT", f"underlyings/{root}", {"bid": bid, "ask": ask})
@@ -149,13 +155,16 @@ class FixDriver:
             lines.append(f"refused: {answer['code']}")
         return lines
 
-    def restart(self, after_us):
+    def restart(self, after_us, settings):
         then = datetime.fromisoformat(self.get("clock")["time"]) + timedelta(microseconds=after_us)
         self._copy.send("1", "112=last")
         missed_from = int(self._copy.expect("35=0|112=last")[34]) + 1
         self._websocket.close()
         self.venue.process.kill()
         self.venue.process.wait()
+        if settings:
+            self._start_venue = partial(self._start_venue, settings=settings.toml())
+            self._roots = settings.roots()
         self.venue = self._start_venue("--clock-start", then.isoformat())
         self._copy = self.venue.logon("COPY", fields="", next_out=self._copy.next_out)
         self._copy.send("2", f"7={missed_from}|16=0")

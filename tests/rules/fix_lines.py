@@ -55,6 +55,10 @@ class Lines(list):
 
     __hash__ = None
 
+    def reworded(self, reword):
+        streams = [list(map(reword, stream)) for stream in self._streams]
+        return Lines(map(reword, self), streams, [self._untold.pattern])
+
 
 def _in_order(stream, lines):
     remaining = iter(lines)
@@ -124,9 +128,9 @@ def private_line(owner, message, request, next_trip):
             line = f"{owner} {request} refused"
         case "AI", "0":
             line = f"{owner} response taken" if message.get(131) else f"{owner} quoted"
-        case "AI", "7":
+        case "AI", "7" if message.get(131):
             line = f"{owner} response to {message[131]} expired"
-        case "AI", "14" | "15":
+        case "AI", "6" | "7" | "14" | "15":
             side, price, size = ("bid", 132, 134) if message[54] == "1" else ("offer", 133, 135)
             line = f"{owner} {side} of {message[size]} at {message[price]} removed"
         case "b", "0":

@@ -99,7 +99,7 @@ class Market:
         return self.driver.cross(owner, "X", named, price, CALL, stock_leg)
 
     def quote(self, owner, text, series=CALL, risk=None):
-        """`risk` may set `percentage`, `window_ms` and `rolling`. QuoteIDs are Q1, Q2 and so on."""
+        """`risk` has what tags 7001 to 7007 can say, by name. QuoteIDs are Q1, Q2 and so on."""
         self.watch(series)
         return self.driver.quote(owner, self._quote_id(owner), series, quote_sides(text), risk)
 
@@ -116,9 +116,13 @@ class Market:
         quote_id = self._quote_id(owner)
         return self.driver.respond(owner, quote_id, exposure, series, quote_sides(text))
 
-    def risk(self, owner, percentage=100, window_ms=15_000, rolling=False, root="ABC"):
-        """A `percentage` of None turns the monitor off."""
-        return self.driver.set_risk(owner, root, percentage, window_ms, rolling)
+    def risk(self, owner, percentage=100, window_ms=15_000, rolling=False, root="ABC", **more):
+        """`more` is `volume`, `delta`, `vega` or `reentry`. With no limit, the monitor goes off."""
+        limit = {"percentage": percentage, "window_ms": window_ms, "rolling": rolling, **more}
+        return self.driver.set_risk(owner, root, limit if percentage or more else None)
+
+    def reenter(self, owner, root="ABC"):
+        return self.driver.reenter(owner, root)
 
     # What happens around them.
 
@@ -141,9 +145,11 @@ class Market:
         """A tick is the clock's least step: a microsecond in the engine, a millisecond outside."""
         return self.driver.advance(ms * 1000 + ticks * self.driver.TICK_US)
 
-    def restart(self, after_ms):
-        """Kills the venue, and starts it again later. It must be configured as `durable`."""
-        return self.driver.restart(after_ms * 1000)
+    def restart(self, after_ms, **changes):
+        """Kills a `durable` venue, and starts it again later, with any `changes` of settings."""
+        driver = self.driver
+        self._settings.change(**changes)
+        return driver.restart(after_ms * 1000, self._settings if changes else None)
 
     # What can be looked up.
 

@@ -7,6 +7,9 @@ CALL, CALL2, CALL3, CALL4 = (f"ABC300118C000{strike}000" for strike in (50, 55, 
 PUT, PUT2 = "ABC300118P00050000", "ABC300118P00055000"
 JUNE_CALL, OTHER_CLASS = "ABC300621C00050000", "XYZ300118C00050000"
 
+MINUTE_MS = 60_000
+HOUR_MS = 60 * MINUTE_MS
+
 _MAKER = {"role": "market-maker"}
 _PARTICIPANTS = {
     **{f"C{number}": {} for number in range(1, 5)},
@@ -37,10 +40,19 @@ class Settings:
         self.durable = False
 
     def change(
-        self, *, venue=None, schedule=None, participants=None, served=None, durable=None, **abc
+        self,
+        *,
+        venue=None,
+        schedule=None,
+        participants=None,
+        classes=None,
+        served=None,
+        durable=None,
+        **abc,
     ):
         """Takes the settings file's own keys. Those not named above belong to the class ABC."""
         self._classes["ABC"] |= abc
+        self._classes |= classes or {}
         for comp_id, keys in (participants or {}).items():
             self._participants[comp_id] = self._participants.get(comp_id, {}) | keys
         for name, keys in (("venue", venue), ("schedule", schedule)):

@@ -183,3 +183,12 @@ def test_what_routing_cannot_fill_rests_unless_at_market(market, price, rest, bo
     routed = ["exposure 1 ends: timer", "C1 sells 10 at 1.00 to AWAY (routed)"]
     assert market.wait(1_000) == [*routed, *rest]
     assert (market.book(), market.abbo()) == (book, "- x -")
+
+
+@pytest.mark.parametrize("side", ["buy", "sell"])
+def test_a_sweep_needs_a_limit(market, side):
+    market.quote("MM1", "1.00 x 1.20 (10)")
+    assert market.order("F1", f"{side} 5 at market iso") == ["F1 rejected: INVALID_PRICE"]
+    market.order("F2", f"{side} 5 at 1.10")
+    lines = market.replace("F2", f"{side} 5 at market iso")
+    assert lines == ["replace of F2 refused: INVALID_PRICE"]

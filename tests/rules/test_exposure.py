@@ -283,14 +283,13 @@ def test_a_routed_balance_trades_at_home_when_that_is_next_and_is_not_exposed_ag
     ]
 
 
-@pytest.mark.parametrize("response", ["1.20 (50)", "1.15 (10)"])
-def test_under_a_crossed_abbo_it_runs_out_and_trades_with_the_book_alone(market, response):
+def test_under_a_crossed_abbo_it_runs_out_and_nothing_is_routed(market):
     exposed(market)
-    market.respond("MM1", f"- x {response}")
+    market.respond("MM1", "- x 1.15 (10)")
     assert market.away("1.25 x 1.45 (10)", "OTHER") == []
     assert market.wait(1_000, ticks=-1) == []
     assert market.wait(ticks=1) == [
         "exposure 1 ends: timer",
-        "MM1 response to 1 expired: EXPOSURE_ENDED",
-        "C1 buys 50 at 1.30 from MM4",
+        "C1 buys 10 at 1.15 from MM1 (exposure)",
+        "C1 buys 40 at 1.30 from MM4 (exposure)",
     ]

@@ -47,7 +47,7 @@ def test_an_unrelated_order_ends_it_trades_at_the_nbbo_and_is_recorded(market):
     market.respond("MM1", "- x 1.15 (10)")
     market.respond("MM2", "- x 1.20 (50)")
     market.wait(300)
-    assert market.order("C2", "sell 45 at 1.10") == [
+    assert market.order("C2", "sell 45 at 1.20") == [
         "C2 accepted",
         "exposure 1 ends: unrelated-order C2",
         "C1 buys 10 at 1.15 from MM1 (exposure)",
@@ -57,19 +57,19 @@ def test_an_unrelated_order_ends_it_trades_at_the_nbbo_and_is_recorded(market):
     [order_id] = market.records("trades", "sell_order_id")[-1]
     columns = ("participant", "order_id", "exposure_id", "after_ms")
     assert market.records("early-endings", *columns) == [("C2", order_id, "1", 300)]
-    assert market.top() == "1.00 (100) x 1.10 (5)"
+    assert market.top() == "1.00 (100) x 1.20 (5)"
 
 
-@pytest.mark.parametrize("price", ["1.20", "1.05", "market"])
-def test_an_unrelated_order_ranks_at_the_nbbo_whatever_its_price(market, price):
+@pytest.mark.parametrize("limit", ["1.05", "market"])
+def test_an_unrelated_order_ranks_with_the_best_response_that_its_limit_allows(market, limit):
     exposed(market)
     market.respond("MM1", "- x 1.15 (10)")
     market.respond("MM2", "- x 1.20 (50)")
-    assert market.order("C2", f"sell 30 at {price}") == [
+    assert market.order("C2", f"sell 30 at {limit}") == [
         "C2 accepted",
         "exposure 1 ends: unrelated-order C2",
+        "C1 buys 30 at 1.15 from C2 (exposure)",
         "C1 buys 10 at 1.15 from MM1 (exposure)",
-        "C1 buys 30 at 1.20 from C2 (exposure)",
         "C1 buys 10 at 1.20 from MM2 (exposure)",
         "MM2 response to 1 expired: EXPOSURE_ENDED",
     ]
@@ -114,18 +114,12 @@ def test_an_unrelated_fok_ends_it_only_if_its_share_would_fill_it(market):
     ]
 
 
-@pytest.mark.parametrize(
-    ("bid", "outcome"),
-    [
-        ("1.20", ["exposure 1 ends: unrelated-order F1", "C1 buys 50 at 1.20 from F1 (exposure)"]),
-        ("1.25", ["F1 sells 50 at 1.25 to C2"]),
-    ],
-)
-def test_it_goes_ahead_of_a_resting_customer_only_at_the_same_price(market, bid, outcome):
+@pytest.mark.parametrize("bid", ["1.20", "1.25"])
+def test_it_stays_behind_an_older_customer_whatever_its_own_limit(market, bid):
     market.order("C2", f"buy 50 at {bid}")
     market.away("1.05 x 1.20 (100)")
     market.order("C1", "buy 50 at 1.30")
-    assert market.order("F1", "sell 50 at 1.20") == ["F1 accepted", *outcome]
+    assert market.order("F1", "sell 50 at 1.20") == ["F1 accepted", f"F1 sells 50 at {bid} to C2"]
 
 
 def test_a_cancel_ends_it(market):

@@ -205,8 +205,8 @@ def test_leftovers_that_lock_the_abbo_are_handled_as_incoming(market):
         "opening",
         "C1 buys 10 at 1.20 from MM1 (opening)",
         "open",
-        "F1 cancelled: LOCKS_AWAY",
         "exposure 1: buy 5 at 1.20",
+        "F1 cancelled: LOCKS_AWAY",
     ]
 
 

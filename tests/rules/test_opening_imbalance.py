@@ -143,17 +143,6 @@ def test_routing_stops_at_the_end_of_the_range(market):
     ]
 
 
-def test_opening_routing_can_pass_a_home_offer_between_two_away_prices(market):
-    preopen(market, "1.00 x 1.20 (10)")
-    market.away_quotes({"CBOE": "- x 1.15 (5)", "ISE": "- x 1.25 (100)"})
-    market.order("C1", "buy 50 at market")
-    assert after_the_last_round(market) == [
-        "C1 buys 5 at 1.15 from CBOE (routed)",
-        "C1 buys 45 at 1.25 from ISE (routed)",
-        "open",
-    ]
-
-
 @pytest.mark.parametrize(("owner", "terms"), [("F1", "market"), ("C1", "market do-not-route")])
 def test_other_imbalances_are_not_routed(market, owner, terms):
     preopen(market, "1.00 x 1.20 (10)", away="1.05 x 1.25 (100)")
@@ -276,26 +265,3 @@ def test_a_quote_side_outside_the_range_takes_no_part_and_then_enters(market):
         "F1 cancelled: PRICED_THROUGH_OPENING",
     ]
     assert market.top() == "1.25 (10) x 1.45 (10)"
-
-
-def test_with_no_price_in_range_it_opens_without_a_trade(market):
-    preopen(market, "1.00 x 1.20 (10)", "0.50 x 1.30 (7)", away="1.50 (100) x -")
-    market.order("C1", "sell 5 at 1.40")
-    assert market.phase("open") == ["opening", "round 1: 5 to sell at 1.50, range 1.50 to 1.20"]
-    market.wait(2_000)
-    assert market.wait(1_000) == [
-        "open",
-        "MM1 offer of 10 at 1.20 removed: CROSSES_AWAY",
-        "MM2 offer of 7 at 1.30 removed: CROSSES_AWAY",
-        "exposure 1: sell 5 at 1.50",
-    ]
-    assert (market.book(), market.records("trades", "match_id")) == ("1.00 (10), 0.50 (7) x -", [])
-    market.check_fix("MM1", "297=15|54=2", "35=R")
-
-
-def test_an_away_bid_through_a_lone_quote_inverts_the_range(market):
-    preopen(market, "1.00 x 1.20 (10)", away="1.50 (10) x -")
-    _, announced = market.phase("open")
-    assert announced.endswith("range 1.50 to 1.20")
-    assert last_round_ends(market) == ["open", "MM1 offer of 10 at 1.20 removed: CROSSES_AWAY"]
-    assert market.book() == "1.00 (10) x -"

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.rules.scenes import exposed
 from tests.rules.settings import CALL, CALL2, OTHER_CLASS, PUT
 from tests.support.messages import padded
 
@@ -36,6 +37,7 @@ def test_a_bid_of_100_buys_100_and_never_199(market):
         ("1.00 (10) x -", "1.00 (10) x -"),
         ("- x 1.20 (10)", "- x 1.20 (10)"),
         ("- x -", "- x -"),
+        ("0 x 1.20 (10)", "- x 1.20 (10)"),
         ("1.25 x 1.45 (10)", "1.25 (10) x 1.45 (10)"),  # through its own old offer
     ],
 )
@@ -108,7 +110,8 @@ def test_a_side_trades_at_the_abbo_before_it_is_removed(market, bid, code):
         ("1.20 x 1.20 (10)", "CROSSED_QUOTE"),
         ("1.25 x 1.20 (10)", "CROSSED_QUOTE"),
         ("1.00 x 1.21 (10)", "INVALID_INCREMENT"),
-        ("0 x 1.20 (10)", "INVALID_PRICE"),
+        ("- x 0 (10)", "INVALID_PRICE"),
+        ("0 (-1) x 1.20 (10)", "INVALID_QUANTITY"),
         ("1.00 (-1) x 1.20 (10)", "INVALID_QUANTITY"),
     ],
 )
@@ -164,6 +167,41 @@ def test_quotes_are_cancelled_by_series_by_class_or_all_together(market):
     assert (market.top(PUT), market.top(OTHER_CLASS)) == ("- x -", "1.00 (10) x 1.20 (10)")
     assert market.cancel_quotes("MM1") == ["MM1 cancels 1 quoted"]
     assert market.top(OTHER_CLASS) == "- x -"
+
+
+@pytest.mark.parametrize("scope", [{}, {"root": "ABC"}, {"series": CALL}])
+def test_a_quote_cancel_withdraws_the_makers_responses(market, scope):
+    exposed(market).respond("MM1", "- x 1.15 (10)")
+    assert market.cancel_quotes("MM1", **scope) == [
+        "MM1 response to 1 expired: QUOTE_CANCEL",
+        "MM1 cancels 0 quoted",
+    ]
+    market.check_fix("MM1", "35=AI|131=1|117=Q1|297=7", "35=b|117=Q2")
+    assert market.wait(1_000) == ["exposure 1 ends: timer", "C1 buys 50 at 1.20 from AWAY (routed)"]
+
+
+@pytest.mark.parametrize(
+    ("maker", "scope"), [("MM2", {}), ("MM1", {"root": "XYZ"}), ("MM1", {"series": PUT})]
+)
+def test_a_quote_cancel_leaves_the_responses_that_it_does_not_cover(market, maker, scope):
+    exposed(market).respond("MM1", "- x 1.15 (50)")
+    assert market.cancel_quotes(maker, **scope) == [f"{maker} cancels 0 quoted"]
+    assert "C1 buys 50 at 1.15 from MM1 (exposure)" in market.wait(1_000)
+
+
+def test_a_bid_of_zero_is_no_bid_in_a_mass_quote_or_an_away_quote(market):
+    assert market.mass_quote("MM1", {CALL: "0.00 x 0.10 (10)"}) == ["MM1 quoted"]
+    market.check_feed("new offer 0.10 (10)")
+    market.away("0.05 x 0.15 (7)")
+    assert market.away("0 x 0.15 (7)") == []
+    assert (market.away_venues(), market.nbbo()) == ({"AWAY": "- x 0.15 (7)"}, "- x 0.10 (10)")
+    assert market.order("C1", "sell 1 at market") == ["C1 accepted", "C1 cancelled: NO_LIQUIDITY"]
+
+
+def test_a_response_of_zero_is_refused(market):
+    market.away("1.00 x 1.20 (10)")
+    market.order("C1", "sell 5 at 1.00")
+    assert market.respond("MM1", "0 (5) x -") == ["MM1 response refused: INVALID_PRICE"]
 
 
 def test_a_disconnect_removes_quotes_and_leaves_orders(market):

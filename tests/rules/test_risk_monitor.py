@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.rules.scenes import trips
 from tests.rules.settings import CALL, CALL2, CALL3, CALL4, OTHER_CLASS, PUT
 
 TRIP_NOTICE = "35=b|297=6|296=1|311=ABC|58=RISK_MONITOR: *"
@@ -14,15 +15,6 @@ LIMITS = {
 
 def monitored(market, percentage=100, **limit):
     assert market.risk("MM1", percentage, **limit) == []
-
-
-def trips(market, bought, series=CALL, size=100, maker="MM1"):
-    """The maker requotes and buys, or sells if negative. Gives the percentage if that trips it."""
-    market.quote(maker, f"1.00 x 1.20 ({size})", series)
-    side, price, towards = ("sell", "1.00", "to") if bought > 0 else ("buy", "1.20", "from")
-    _, trade, *trip = market.order("C1", f"{side} {abs(bought)} at market", series)
-    assert trade.endswith(f"{side}s {abs(bought)} at {price} {towards} {maker}")
-    return float(trip[0].removeprefix(f"{maker} trips at ").partition("%")[0]) if trip else None
 
 
 def test_fills_count_against_the_size_as_quoted_and_trip_exactly_at_the_percentage(market):

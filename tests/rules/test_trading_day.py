@@ -3,10 +3,8 @@
 import pytest
 
 from tests.rules.scenes import preopen
-from tests.rules.settings import CALL, CALL2, JUNE_CALL, OTHER_CLASS, PUT
+from tests.rules.settings import CALL, CALL2, HOUR_MS, JUNE_CALL, MINUTE_MS, OTHER_CLASS, PUT
 
-MINUTE_MS = 60_000
-HOUR_MS = 60 * MINUTE_MS
 # 09:00 in New York on the day before the January series expire.
 THURSDAY = {"clock_start": "2030-01-17T14:00:00Z"}
 
