@@ -147,6 +147,14 @@ def test_quotes_are_refused_after_a_trip_until_one_asks_to_reenter(market):
     assert market.quote("MM1", QUOTE) == REFUSED
 
 
+def test_a_quote_that_is_refused_meanwhile_leaves_the_limit_as_it_was(market):
+    assert tripped(market).quote("MM1", QUOTE, risk={"percentage": 200}) == REFUSED
+    market.reenter("MM1")
+    assert trips(market, 100) == 100
+    market.quote("MM1", QUOTE, risk={"percentage": 150, "reenter": True})
+    assert [trips(market, 100), trips(market, 50)] == [None, 150]
+
+
 def test_the_route_lets_it_reenter_one_class(market):
     assert tripped(market).reenter("MM1", "XYZ") == []
     assert market.quote("MM1", QUOTE) == REFUSED
