@@ -199,9 +199,7 @@ class EngineDriver:
         while self._next_bell and self._next_bell[0] <= target:
             self.time_us, phase = self._next_bell
             self._next_bell = next(self._bells)
-            if phase == "preopen":
-                lines += self._ring("close", days_ago=1) + self.send(commands.NewDay())
-            lines += self._ring(phase)
+            lines += self._start_day() if phase == "preopen" else self._ring(phase)
         self.time_us = target
         return lines + self.send(commands.Tick())
 
@@ -279,7 +277,14 @@ class EngineDriver:
         self._next_bell = bell
         self._ring(current)
 
-    def _ring(self, phase, days_ago=0):
-        day, roots = self._today() - timedelta(days_ago), self.engine.market.listing.classes
+    def _start_day(self):
+        states = self.engine.market.class_states
+        halted = [root for root, state in states.items() if state.phase is Phase.HALT]
+        lines = self._ring("close", days_ago=1) + self.send(commands.NewDay())
+        return lines + self._ring("preopen") + self._ring("halt", roots=halted)
+
+    def _ring(self, phase, days_ago=0, roots=None):
+        day = self._today() - timedelta(days_ago)
+        roots = self.engine.market.listing.classes if roots is None else roots
         bells = [commands.SetPhase(root, Phase(phase), day, scheduled=True) for root in roots]
         return self.send(*bells)

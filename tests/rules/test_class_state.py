@@ -28,6 +28,16 @@ def test_the_schedules_close_ends_a_halt(market):
     assert market.wait(18 * HOUR_MS) == ["preopen", "opening"]
 
 
+def test_a_halt_that_began_after_the_close_outlasts_the_next_mornings_bells(market):
+    market.configure(schedule={})
+    market.wait(7 * HOUR_MS)
+    market.phase("preopen")
+    market.order("C1", "buy 5 at 1.00")
+    market.phase("halt")
+    assert market.wait(17 * HOUR_MS) == ["closed", "C1 expired: MARKET_CLOSED", "preopen", "halted"]
+    assert (market.status(), market.status(OTHER_CLASS)) == ("halted", "opening")
+
+
 @pytest.mark.parametrize(("phase", "status"), [("preopen", "preopen"), ("close", "closed")])
 def test_an_operator_may_end_a_halt_without_opening(market, phase, status):
     market.phase("halt")

@@ -40,13 +40,17 @@ class Schedule:
 
     def fire(self) -> None:
         states = self._sequencer.engine.market.class_states
+        halted = [root for root, state in states.items() if state.phase is Phase.HALT]
         if self._phase is Phase.PREOPEN:
             # A class that someone reopened after the bell must still start clean.
             self._tell(list(states), Phase.CLOSE, self._day - timedelta(days=1))
             self._sequencer.submit(NewDay())
         self._tell(list(states), self._phase, self._day)
+        if self._phase is Phase.PREOPEN:
+            # That close was only to clear the day, and must not lift a halt.
+            self._tell(halted, Phase.HALT, self._day)
         log.info("schedule", phase=self._phase.value, day=str(self._day))
-        if halted := [root for root, state in states.items() if state.phase is Phase.HALT]:
+        if halted and self._phase is not Phase.CLOSE:
             log.warning(
                 "still halted, until it is told to open or closes", classes=",".join(halted)
             )
