@@ -55,6 +55,14 @@ class Lines(list):
 
     __hash__ = None
 
+    def __getitem__(self, index):
+        """A slice, such as all after the acceptance, still compares stream by stream."""
+        kept = super().__getitem__(index)
+        if not isinstance(index, slice):
+            return kept
+        streams = [[line for line in stream if line in kept] for stream in self._streams]
+        return Lines(kept, streams, [self._untold.pattern])
+
     def reworded(self, reword):
         streams = [list(map(reword, stream)) for stream in self._streams]
         return Lines(map(reword, self), streams, [self._untold.pattern])

@@ -28,7 +28,7 @@ def test_orders_and_quotes_expire_at_midnight_with_no_schedule(market):
     market.check_fix("C2", "150=C|39=C|151=0")
     market.check_fix("MM1", "35=AI|117=Q1|297=7|54=1", "35=AI|117=Q1|297=7|54=2")
     market.check_feed(
-        "326=18", "delete bid 0.95", "delete bid 1.00", "delete bid 1.05", "delete offer 1.20"
+        "326=18", "delete bid 1.00", "delete bid 1.05", "delete bid 0.95", "delete offer 1.20"
     )
     assert (market.book(), market.book(JUNE_CALL)) == ("- x -", "0.95 (5) x -")
     assert market.status(JUNE_CALL) == "open"

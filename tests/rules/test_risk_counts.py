@@ -139,7 +139,7 @@ def test_a_count_out_of_range_refuses_the_quote(market, count, value):
 
 def test_quotes_are_refused_after_a_trip_until_one_asks_to_reenter(market):
     assert tripped(market).quote("MM1", QUOTE) == REFUSED
-    market.check_fix("MM1", "35=AI|297=5|300=3")
+    market.check_fix("MM1", "35=AI|117=Q2|297=5")
     assert market.quote("MM1", QUOTE, PUT, risk={"reenter": False}) == REFUSED
     assert market.quote("MM1", QUOTE, PUT, risk={"reenter": True}) == ["MM1 quoted"]
     assert market.quote("MM1", QUOTE) == ["MM1 quoted"]
