@@ -183,3 +183,15 @@ def test_the_primary_never_matches_through_homes_bid(market):
     market.order("F1", "buy 5 at 1.25")
     lines = exposed(market).wait(1_000)
     assert lines == ["exposure 1 ends: timer", "C1 buys 10 at 1.20 from AWAY (routed)"]
+
+
+def test_under_a_crossed_abbo_an_earlier_exposure_is_served_before_one_that_is_ended(market):
+    exposed(market, "buy 10 at 1.25").quote("MM4", "- x 1.25 (12)")
+    market.order("C2", "buy 10 at 1.35")
+    assert cross_away(market).order("F1", "sell 1 at 1.35")[1:] == [
+        "exposure 1 ends: home-at-nbbo",
+        "C1 buys 10 at 1.25 from MM4 (exposure)",
+        "exposure 2 ends: unrelated-order F1",
+        "C2 buys 2 at 1.25 from MM4 (exposure)",
+        "F1 sells 1 at 1.35 to C2",
+    ]
