@@ -5,11 +5,12 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
-from strikeline import AsyncTrader, AsyncVenue, Exposure, QuoteRemoved, Report, RiskTrip, Side
+from strikeline import AsyncTrader, AsyncVenue, Exposure, QuoteRemoved, Report, Risk, RiskTrip, Side
 from strikeline_cli.connecting import log_on, until_interrupted
 from strikeline_cli.output import say, two_sided
 
 _LONGEST_ROOT = 6
+_CONTRACT_LENGTH = 15  # what follows the root in an OSI symbol
 
 
 @dataclass(kw_only=True)
@@ -93,6 +94,8 @@ async def work_quote(
     ask: str | None,
     size: int,
     seconds: float | None,
+    limits: dict[str, Any],
+    reenter: bool,
 ) -> None:
     series = await choose_series(venue, symbol)
     if bid is None:
@@ -102,7 +105,8 @@ async def work_quote(
         bid, ask = str(nbbo.bid or 0), str(nbbo.ask or 0)
     bid, ask = (None if re.fullmatch(r"0+\.?0*", side or "0") else side for side in (bid, ask))
     trader = await log_on(venue, comp_id)
-    await trader.quote(series, bid, ask, size)
+    risk = Risk(**limits, **await _window(venue, comp_id, series)) if limits else None
+    await trader.quote(series, bid, ask, size, risk=risk, reenter=reenter)
 
     async def stay() -> None:
         say(f"quoting    {series} {two_sided(bid, size, ask, size)} as {comp_id}; Ctrl-C ends it")
@@ -111,12 +115,22 @@ async def work_quote(
     await until_interrupted(stay(), seconds)
 
 
+async def _window(venue: AsyncVenue, comp_id: str, series: str) -> dict[str, Any]:
+    """The window that the maker has in the class, if any, so that new limits leave it as it is."""
+    root = series[:-_CONTRACT_LENGTH].strip()
+    for state in await venue.risk():
+        if (state.participant, state.root) == (comp_id, root) and state.window:
+            return {"window_ms": state.window_ms, "window": state.window}
+    return {}
+
+
 async def _show_events(trader: AsyncTrader, series: str) -> None:
     async for event in trader:
         if isinstance(event, Report):
             say(describe(event))
         elif isinstance(event, QuoteRemoved):
-            say(f"removed    {event.code}: {event.message}")
+            side = {"buy": "the bid; ", "sell": "the offer; ", None: ""}[event.side]
+            say(f"removed    {side}{event.code}: {event.message}")
         elif isinstance(event, RiskTrip):
             say(f"removed    RISK_MONITOR: {event.message}")
         elif isinstance(event, Exposure) and event.series == series:

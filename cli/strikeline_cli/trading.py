@@ -52,6 +52,10 @@ def order(
     with_venue(partial(work_order, ticket=ticket, wait=wait), url, ca, fix_port)
 
 
+def _risk(name: str, at: str) -> object:
+    return typer.Option(f"--risk-{name}", help=f"Trip the risk monitor at {at}.")
+
+
 def quote(
     symbol: Symbol,
     bid: Annotated[str | None, typer.Argument(help="0 for no bid.")] = None,
@@ -59,6 +63,13 @@ def quote(
     size: Annotated[int, typer.Option(min=1, help="Contracts on each side.")] = 10,
     comp_id: CompId = "MM1",
     seconds: Annotated[float | None, typer.Option(min=0, help="Stop after this long.")] = None,
+    percentage: Annotated[str | None, _risk("percentage", "this issue percentage")] = None,
+    volume: Annotated[int | None, _risk("volume", "this many contracts; 0 is off")] = None,
+    delta: Annotated[int | None, _risk("delta", "this delta in contracts; 0 is off")] = None,
+    vega: Annotated[int | None, _risk("vega", "this vega in contracts; 0 is off")] = None,
+    reenter: Annotated[
+        bool, typer.Option("--reenter", help="Ask to re-enter after a trip.")
+    ] = False,
     url: Url = DEFAULT_URL,
     fix_port: FixPort = None,
     ca: Ca = None,
@@ -68,7 +79,16 @@ def quote(
 
     if bid is not None and ask is None:
         raise typer.BadParameter("give both a bid and an ask, with 0 for a side to leave out")
+    limits = {"percentage": percentage, "volume": volume, "delta": delta, "vega": vega}
     work = partial(
-        work_quote, comp_id=comp_id, symbol=symbol, bid=bid, ask=ask, size=size, seconds=seconds
+        work_quote,
+        comp_id=comp_id,
+        symbol=symbol,
+        bid=bid,
+        ask=ask,
+        size=size,
+        seconds=seconds,
+        limits={name: most for name, most in limits.items() if most is not None},
+        reenter=reenter,
     )
     with_venue(work, url, ca, fix_port)

@@ -246,6 +246,7 @@ class Venue:
     risk = _blocking(AsyncVenue.risk)
     set_risk = _blocking(AsyncVenue.set_risk)
     clear_risk = _blocking(AsyncVenue.clear_risk)
+    reenter = _blocking(AsyncVenue.reenter)
     trades = _blocking(AsyncVenue.trades)
     qcc_records = _blocking(AsyncVenue.qcc_records)
     trips = _blocking(AsyncVenue.trips)

@@ -62,6 +62,7 @@ _MARKET_STATUSES: dict[bytes | None, MarketStatus] = {
 }
 _REQUEST_REJECTS = (fix.MSGTYPE_ORDER_CANCEL_REJECT, fix.MSGTYPE_MARKET_DATA_REQUEST_REJECT)
 _QUOTE_REMOVALS = (
+    fix.QUOTESTATUS_REMOVED_FROM_MARKET,
     fix.QUOTESTATUS_EXPIRED,
     fix.QUOTESTATUS_CANCELED_DUE_TO_LOCK_MARKET,
     fix.QUOTESTATUS_CANCELED_DUE_TO_CROSS_MARKET,
@@ -95,7 +96,9 @@ def trader_event(message: Fields) -> TraderEvent | None:
         return series_status(message)
     if is_refusal(message):
         return Refusal(*message.reason())
-    if quote_status == fix.QUOTESTATUS_REMOVED_FROM_MARKET:
+    # A trip takes a whole class. The same status for one side is self-trade prevention.
+    is_class = msg_type == fix.MSGTYPE_QUOTE_ACKNOWLEDGEMENT
+    if is_class and quote_status == fix.QUOTESTATUS_REMOVED_FROM_MARKET:
         return RiskTrip(message[fix.TAG_UNDERLYINGSYMBOL], message.reason()[1])
     if quote_status in _QUOTE_REMOVALS:
         return _quote_removed(message)

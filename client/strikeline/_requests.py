@@ -110,13 +110,18 @@ def quote_cancel(symbol: str | None) -> Pairs:
     return [(fix.TAG_QUOTECANCELTYPE, kind), (fix.TAG_NOQUOTEENTRIES, 1), (fix.TAG_SYMBOL, symbol)]
 
 
-def risk(setting: Risk | None) -> Pairs:
+def risk(setting: Risk | None, reenter: bool) -> Pairs:
+    asked: Pairs = [(fix.TAG_RISKREENTRY, fix.YES)] if reenter else []
     if setting is None:
-        return []
+        return asked
     return [
         (fix.TAG_RISKPERCENTAGE, decimal_text(setting.percentage)),
         (fix.TAG_RISKWINDOWMS, setting.window_ms),
         (fix.TAG_RISKWINDOWTYPE, code_for(_WINDOWS, "window", setting.window)),
+        *asked,
+        (fix.TAG_RISKVOLUME, setting.volume),
+        (fix.TAG_RISKDELTA, setting.delta),
+        (fix.TAG_RISKVEGA, setting.vega),
     ]
 
 

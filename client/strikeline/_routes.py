@@ -181,10 +181,11 @@ class Routes:
         bid_size: int | None = None,
         ask_size: int | None = None,
         quote_id: str | None = None,
+        reenter: bool = False,
     ) -> models.QuoteResult:
-        """Replaces this maker's quote in a series."""
+        """Replaces this maker's quote in a series. With `reenter`, it first asks to re-enter."""
         sides = _two_sided(Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size))
-        body = {"series": series, "quote_id": quote_id, **sides}
+        body = {"series": series, "quote_id": quote_id, "reenter": reenter or None, **sides}
         path = path_of("/api/quotes/{}", comp_id)
         return await self._http.call(models.QuoteResult, "POST", path, body)
 
@@ -246,17 +247,36 @@ class Routes:
         self,
         comp_id: str,
         root: str,
-        percentage: Price,
+        percentage: Price | None = None,
         window_ms: int = 15_000,
         window: Window = "fixed",
+        *,
+        volume: int | None = None,
+        delta: int | None = None,
+        vega: int | None = None,
+        reentry: bool | None = None,
     ) -> models.RiskState:
-        body = {"percentage": decimal_text(percentage), "window_ms": window_ms, "window": window}
+        """A limit or `reentry` that is left out stays. 0 turns off `volume`, `delta` or `vega`."""
+        body = {
+            "percentage": decimal_text(percentage),
+            "window_ms": window_ms,
+            "window": window,
+            "volume": volume,
+            "delta": delta,
+            "vega": vega,
+            "reentry": reentry,
+        }
         path = path_of("/api/risk/{}/{}", comp_id, root)
         return await self._http.call(models.RiskState, "PUT", path, body)
 
     async def clear_risk(self, comp_id: str, root: str) -> models.RiskState:
         path = path_of("/api/risk/{}/{}", comp_id, root)
         return await self._http.call(models.RiskState, "DELETE", path)
+
+    async def reenter(self, comp_id: str, root: str) -> models.RiskState:
+        """Lets this maker quote in a class again, after a trip that requires it to ask."""
+        path = path_of("/api/risk/{}/{}/reenter", comp_id, root)
+        return await self._http.call(models.RiskState, "POST", path)
 
     async def trades(self, **only: Unpack[RecordFilter]) -> list[models.TradeRecord]:
         """The latest, oldest first, as for the three other kinds of record."""

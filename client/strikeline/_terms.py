@@ -43,11 +43,18 @@ class Quote:
 
 @dataclass(frozen=True)
 class Risk:
-    """A maker's risk monitor in a class."""
+    """A maker's risk monitor in a class. A limit that is left out stays as it is.
 
-    percentage: Price
+    `volume`, `delta` and `vega` are in contracts, and 0 turns one off.
+    """
+
+    percentage: Price | None = None
     window_ms: int = 15_000
     window: Window = "fixed"
+    _: KW_ONLY
+    volume: int | None = None
+    delta: int | None = None
+    vega: int | None = None
 
 
 @dataclass(frozen=True)

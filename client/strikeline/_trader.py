@@ -170,20 +170,29 @@ class AsyncTrader(Inbox[TraderEvent]):
         bid_size: int | None = None,
         ask_size: int | None = None,
         risk: Risk | None = None,
+        reenter: bool = False,
         quote_id: str | None = None,
     ) -> QuoteAck:
-        """Replaces this maker's quote in a series. `risk` sets its monitor for the class."""
+        """Replaces this maker's quote in a series.
+
+        `risk` sets its monitor for the class, and `reenter` asks to quote there again after a trip.
+        """
         entry = Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size)
-        pairs = _requests.quote(entry) + _requests.risk(risk)
+        pairs = _requests.quote(entry) + _requests.risk(risk, reenter)
         reply = await self._ask_about_quote(fix.MSGTYPE_QUOTE, quote_id, pairs)
         return QuoteAck(reply[fix.TAG_QUOTEID])
 
     async def mass_quote(
-        self, quotes: Iterable[Quote], *, risk: Risk | None = None, quote_id: str | None = None
+        self,
+        quotes: Iterable[Quote],
+        *,
+        risk: Risk | None = None,
+        reenter: bool = False,
+        quote_id: str | None = None,
     ) -> QuoteAck:
         """A bad entry does not raise: it is listed in `refused`, and the others go in."""
         entries = list(quotes)
-        pairs = _requests.risk(risk) + _requests.quote_sets(entries)
+        pairs = _requests.risk(risk, reenter) + _requests.quote_sets(entries)
         name = quote_id or next(self._ids)
         (reply,) = await self._calls.ask(
             f"the answer to mass quote {name}",
@@ -195,7 +204,7 @@ class AsyncTrader(Inbox[TraderEvent]):
         return QuoteAck((reply if refused else accepted(reply))[fix.TAG_QUOTEID], refused)
 
     async def cancel_quotes(self, symbol: str | None = None) -> None:
-        """Removes this maker's quotes in a series, in a class, or everywhere."""
+        """Removes this maker's quotes and responses in a series, in a class, or everywhere."""
         await self._ask_about_quote(fix.MSGTYPE_QUOTE_CANCEL, None, _requests.quote_cancel(symbol))
 
     async def respond(

@@ -64,3 +64,12 @@ def test_nothing_to_show_and_a_folder_that_is_no_venues(cli, tmp_path):
     result = cli("audit", "--data", tmp_path)
     assert result.exit_code == 1
     assert result.stderr.startswith(f"strikeline: {tmp_path}: ")
+
+
+def test_a_trip_says_which_limit_was_reached(cli, api):
+    api.set_risk("MM1", "XYZ", vega=4)
+    api.quote("MM1", CALL, "1.00", "1.30", 10)
+    api.order("CUST1", CALL, "buy", 5)
+    (row,) = csv.DictReader(io.StringIO(cli("audit", "trips", "--format", "csv").stdout))
+    assert (row["percentage"], row["limit"]) == ("50", "0")
+    assert row["reason"].startswith("RISK_MONITOR: a vega of 5 contracts within 15000 ms")

@@ -150,3 +150,25 @@ def test_a_step_waits_for_the_users_own_client(spawn, tmp_path):
         trader.buy(CALL, 5)
         assert trader.next_fill().venue == "AWAY"
     assert run.wait(PATIENCE_S) == 0
+
+
+def test_limits_in_contracts_and_reentry(play):
+    barred = QUOTE.replace(" }", ', refused = "REENTRY_REQUIRED" }')
+    buy = BUY.replace('id = "A", ', "")
+    result = play(
+        '{ do = "risk", by = "MM1", volume = 8, delta = 50, vega = 50, reentry = true }',
+        QUOTE,
+        buy,
+        '{ expect = "risk", by = "MM1", volume_count = 4, delta_count = 4, vega_count = 4 }',
+        buy,
+        barred,
+        '{ do = "reenter", by = "MM1" }',
+        QUOTE,
+        buy,
+        buy,
+        '{ expect = "risk", by = "MM1", trips = 2, awaits_reentry = true }',
+        QUOTE.replace(" }", ", reenter = true }"),
+        '{ expect = "risk", by = "MM1", awaits_reentry = true }',
+    )
+    assert re.findall(r"FAIL +(\d+)", result.stdout) == ["13"]
+    assert "awaits_reentry: expected true, got false" in result.stdout

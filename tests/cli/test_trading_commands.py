@@ -14,9 +14,9 @@ CALL = "XYZ300118C00050000"
 
 def test_a_newcomers_first_order_fills_on_the_demo(cli, start_venue):
     demo = start_venue("--clock", "manual")
-    result = cli("order", "buy", 1, "xyz", "--iso", STRIKELINE_URL=demo.url)
+    result = cli("order", "buy", 1, "xyz", "5.00", "--iso", STRIKELINE_URL=demo.url)
     accepted, bought, _ = result.stdout.splitlines()
-    assert accepted == "accepted   buy 1 XYZ260116C00050000 at market"
+    assert accepted == "accepted   buy 1 XYZ260116C00050000 at 5.00"
     assert bought.startswith("bought     1 at ")
 
 
@@ -156,3 +156,36 @@ def test_loading_the_command_loads_no_subcommands_work():
     program = "import sys, strikeline_cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"strikeline", "aiohttp", "simplefix", "strikeline_engine", "nats"} & set(loaded)
+
+
+def test_quote_sets_limits_in_the_window_that_it_finds_and_reenters(cli, api):
+    api.set_risk("MM1", "XYZ", 100, 2000, "rolling", reentry=True)
+    api.quote("MM1", CALL, "1.00", "1.20", 10)
+    api.order("CUST1", CALL, "buy", 10)
+    command = ("quote", CALL, "1.00", "1.20", "--seconds", 0)
+    refused = cli(*command)
+    assert (refused.exit_code, "REENTRY_REQUIRED" in refused.stderr) == (1, True)
+    limits = ("--risk-percentage", 120, "--risk-volume", 3, "--risk-delta", 4, "--risk-vega", 5)
+    assert cli(*command, "--reenter", *limits).exit_code == 0
+    (state,) = api.risk()
+    assert (state.percentage, state.volume, state.delta, state.vega) == (120, 3, 4, 5)
+    assert (state.window_ms, state.window, state.awaits_reentry) == (2000, "rolling", False)
+
+
+def test_quote_says_which_side_an_expiry_removed(spawn, api):
+    series = "XYZ260116C00050000"
+    quote = spawn("quote", series, "1.00", "1.20")
+    assert quote.stdout.readline().startswith("quoting")
+    api.advance(12 * 86_400_000)
+    for side in ("bid", "offer"):
+        line = quote.stdout.readline()
+        assert line == f"removed    the {side}; SERIES_EXPIRED: {series} has expired\n"
+
+
+def test_the_file_from_init_has_price_protection_and_the_demo_has_none(cli, start_venue, tmp_path):
+    assert cli("init", tmp_path / "made.toml").exit_code == 0
+    made = start_venue("--config", tmp_path / "made.toml").url
+    for url, refused in (({"STRIKELINE_URL": made}, True), ({}, False)):
+        assert cli("order", "sell", 1, CALL, "0.80", **url).exit_code == 0
+        result = cli("order", "buy", 1, CALL, "1.65", **url)
+        assert (result.exit_code, "PRICE_PROTECTION" in result.stderr) == (refused, refused)

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from strikeline import (
+    AsyncVenue,
     Exposure,
     Quote,
     QuoteRemoved,
@@ -212,3 +213,68 @@ async def test_a_timeout_says_what_was_awaited_and_what_came_instead(api):
     await trader.sync()
     with pytest.raises(TimedOut, match=r"CUST1 timed out waiting for a fill.*IOC_UNFILLED"):
         await trader.next_fill(timeout_s=0.01)
+
+
+async def test_limits_in_contracts_and_reentry(api):
+    maker = await api.trader("MM1")
+    await api.set_risk("MM1", "XYZ", volume=500, reentry=True)
+    await maker.quote(CALL, "1.00", "1.20", 100, risk=Risk(delta=20, vega=30))
+    await api.order("CUST1", CALL, "buy", 19)
+    (state,) = await api.risk()
+    assert (state.percentage, state.volume, state.delta, state.vega) == (None, 500, 20, 30)
+    assert (state.volume_count, state.reentry, state.awaits_reentry) == (19, True, False)
+
+    async def trip(quantity):
+        await api.order("CUST1", CALL, "buy", quantity)
+        assert (await maker.next(RiskTrip)).message.startswith("a delta of 20 contracts")
+        assert await code_of(maker.quote(CALL, "1.00", "1.20", 100)) == "REENTRY_REQUIRED"
+
+    await trip(1)
+    await maker.quote(CALL, "1.00", "1.20", 100, reenter=True)
+    await trip(20)
+    quotes = [Quote(CALL, "1.00", "1.20", 100)]
+    assert [each.code for each in (await maker.mass_quote(quotes)).refused] == ["REENTRY_REQUIRED"]
+    assert (await maker.mass_quote(quotes, reenter=True)).refused == ()
+    await trip(20)
+    await api.quote("MM1", CALL, "1.00", "1.20", 100, reenter=True)
+    await trip(20)
+    assert not (await api.reenter("MM1", "XYZ")).awaits_reentry
+    last = (await api.trips())[-1]
+    assert (last.limit, last.percentage) == (0, 20)
+    assert last.reason.startswith("RISK_MONITOR: a delta of 20 contracts")
+
+
+async def test_a_side_removed_for_a_self_trade_is_no_risk_trip(start_venue):
+    process = start_venue(
+        settings='[[class]]\nroot = "XYZ"\nexpirations = [2030-01-18]\nstrikes = [50]\n'
+        '[[participant]]\ncomp_id = "MM1"\nrole = "market-maker"\nself_trade = "cancel-resting"'
+    )
+    async with AsyncVenue(process.url) as venue:
+        maker = await venue.trader("MM1")
+        await maker.quote(CALL, "1.00", "1.20", 10, quote_id="q")
+        await maker.buy(CALL, 1, "1.20", cl_ord_id="b")
+        assert await maker.drain() == [
+            QuoteRemoved(
+                symbol=CALL,
+                quote_id="q",
+                side="sell",
+                exposure_id=None,
+                code="SELF_TRADE",
+                message="your own order b would have traded with it at 1.20",
+            )
+        ]
+
+
+async def test_an_expiry_and_a_quote_cancel_say_what_they_removed(api):
+    maker, expiring = await api.trader("MM1"), "XYZ260116C00050000"
+    await api.set_away("CBOE", CALL, "1.00", "1.20", 10)
+    await api.order("CUST1", CALL, "buy", 5)
+    await maker.respond(await maker.next(Exposure), 5, "1.20", quote_id="r")
+    await maker.cancel_quotes()
+    await maker.quote(expiring, "1.00", "1.20", 10, quote_id="q")
+    await api.advance(12 * 86_400_000)
+    assert [(type(e), e.symbol, e.quote_id, e.side, e.code) for e in await maker.drain()] == [
+        (QuoteRemoved, CALL, "r", None, "QUOTE_CANCEL"),
+        (QuoteRemoved, expiring, "q", "buy", "SERIES_EXPIRED"),
+        (QuoteRemoved, expiring, "q", "sell", "SERIES_EXPIRED"),
+    ]

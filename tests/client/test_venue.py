@@ -48,6 +48,7 @@ async def test_every_route_has_a_call_that_works(api, monkeypatch):
     assert (await api.qcc_records())[0].stock_price == "50.00"
     await api.order("CUST1", CALL, "sell", 5)
     assert [trip.percentage for trip in await api.trips()] == [100]
+    assert (await api.reenter("MM1", "XYZ")).percentage == 100
     assert (await api.clear_risk("MM1", "XYZ")).percentage is None
     assert (await api.risk())[0].quotes == await api.cancel_quotes("MM1", "XYZ") == 0
 

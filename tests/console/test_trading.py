@@ -102,6 +102,31 @@ async def test_a_monitor_fills_up_and_trips(console, venue):
     await expect(console.cells("risk", "XYZ").last).to_have_text("0")
 
 
+async def test_limits_in_contracts_and_reentry(console, venue):
+    await console.view("Rules")
+    limits = {"percentage": "", "volume": "1,500", "delta": "40", "reentry": "true"}
+    result = await console.submit("risk", "Set limit", **limits)
+    await expect(result).to_have_text(
+        "The limit in XYZ is 1,500 volume or 40 delta in 15,000 ms. "
+        "After a trip, the maker must re-enter."
+    )
+    quote(venue, size=100)
+    order(venue, "buy", 35, "1.20")
+    order(venue, "sell", 5, "1.00")
+    volume, delta = console.cells("risk", "vol"), console.cells("risk", "delta")
+    await expect(volume).to_have_text(["MM1", "XYZ", "40", "1,500 vol", "15 s fixed", "1"])
+    await expect(delta).to_have_text(["MM1", "XYZ", "30", "40 delta", "15 s fixed", "1"])
+    await expect(console.rows("risk")).to_have_count(2)
+    order(venue, "buy", 12, "1.20")
+    await expect(console.cells("trips", "MM1")).to_have_text(
+        ["15:00:00", "MM1", "XYZ", "42", "40 delta", "-42%", "0%", "1"]
+    )
+    await expect(delta.nth(2)).to_have_text("must re-enter")
+    await console.click("Re-enter")
+    await expect(result).to_have_text("MM1 may quote in XYZ.")
+    await expect(delta.nth(2)).to_have_text("0")
+
+
 async def test_halt_the_openings_imbalance_and_close(console, venue):
     await console.click("Halt")
     await expect(console.chain(PUT).last).to_have_text("halted")

@@ -75,6 +75,7 @@ class _TwoSided(Action, kw_only=True):
 
 class Quote(_TwoSided):
     by: str
+    reenter: bool = False
 
     def do(self, venue: Venue) -> object:
         return venue.quote(self.by, **self.arguments())
@@ -124,12 +125,24 @@ class Qcc(Action):
 class Risk(Action):
     by: str
     root: str
-    percentage: Decimal
+    percentage: Decimal | None = None
     window_ms: int = 15_000
     window: Window = "fixed"
+    volume: int | None = None
+    delta: int | None = None
+    vega: int | None = None
+    reentry: bool | None = None
 
     def do(self, venue: Venue) -> object:
         return venue.set_risk(self.by, **self.arguments())
+
+
+class Reenter(Action):
+    by: str
+    root: str
+
+    def do(self, venue: Venue) -> object:
+        return venue.reenter(self.by, self.root)
 
 
 class Underlying(Action):
@@ -194,6 +207,7 @@ ACTIONS: dict[str, type[Action]] = {
     "qcc": Qcc,
     "away": Away,
     "risk": Risk,
+    "reenter": Reenter,
     "underlying": Underlying,
     "preopen": Preopen,
     "open": Open,

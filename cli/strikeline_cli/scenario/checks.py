@@ -148,6 +148,10 @@ class Risk(Check):
     count: Decimal | None = None
     quotes: int | None = None
     trips: int | None = None
+    volume_count: int | None = None
+    delta_count: int | None = None
+    vega_count: int | None = None
+    awaits_reentry: bool | None = None
 
     def differences(self, venue: Venue, progress: Progress) -> list[str]:
         trips = len(venue.trips(participant=self.by, symbol=self.root))

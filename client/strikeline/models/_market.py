@@ -98,6 +98,8 @@ class RunningExposure(Struct):
 
 
 class RiskState(Struct):
+    """`percentage`, `volume`, `delta` and `vega` are the limits, and None when they are off."""
+
     participant: str
     root: str
     count: Decimal
@@ -105,3 +107,11 @@ class RiskState(Struct):
     window_ms: int | None
     window: Window | None
     quotes: int
+    volume: int | None = None
+    volume_count: int = 0
+    delta: int | None = None
+    delta_count: int = 0
+    vega: int | None = None
+    vega_count: int = 0
+    reentry: bool = False
+    awaits_reentry: bool = False

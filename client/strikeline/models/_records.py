@@ -43,6 +43,8 @@ class CrossRecord(Struct):
 
 
 class Trip(Struct):
+    """`limit` is the percentage that was set, or 0. `reason` says which limit was reached."""
+
     time: datetime
     participant: str
     root: str
@@ -53,6 +55,7 @@ class Trip(Struct):
     window_ms: int
     window: Window
     quotes_removed: int
+    reason: str | None = None
 
 
 class EarlyEnding(Struct):

@@ -59,13 +59,16 @@ class CrossRow(Struct):
 
 
 class TripRow(Struct):
-    """`calls` and `puts` are net percentages bought. `reason` says which limit was reached."""
+    """`calls` and `puts` are net percentages bought. `reason` says which limit was reached.
+
+    `limit` is the percentage that was set, or 0 if the monitor had only limits in contracts.
+    """
 
     time: str
     participant: str
     root: str
     percentage: str
-    limit: str | None
+    limit: str
     calls: str
     puts: str
     window_ms: int
@@ -183,7 +186,7 @@ def _row(event: Event, prefix: str) -> Struct | None:
             participant=event.owner,
             root=event.root,
             percentage=format_percentage(event.percentage),
-            limit=None if limit.percentage is None else format_percentage(limit.percentage),
+            limit="0" if limit.percentage is None else format_percentage(limit.percentage),
             calls=format_percentage(event.calls),
             puts=format_percentage(event.puts),
             window_ms=limit.window_ms,

@@ -16,7 +16,8 @@ const VIEWS = ["market", "rules"];
 const ENDINGS = {
   timer: "ran its time",
   "home-at-nbbo": "home at the NBBO",
-  "unrelated-order": "unrelated order",
+  "unrelated-order": "unrelated arrival",
+  expired: "series expired",
 };
 
 function countdown(exposure) {

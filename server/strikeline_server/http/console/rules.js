@@ -12,30 +12,52 @@ import { newestFirst, table } from "./table.js";
 
 const MAX_ROWS = 100;
 const NEAR_LIMIT = 0.75;
+const CONTRACT_LIMITS = ["volume", "delta", "vega"];
+const CONTRACTS_REACHED = /a (\w+) of (\d+) contracts .* the limit of (\d+)/;
 const views = ["rules"];
 const WAITING_FOR = { opening: "a valid-width quote", delayed: "the ABBO to uncross" };
 
 // Cut and not rounded, so that a count just under its limit never reads as at it.
 const percent = (amount) => `${Math.trunc(amount)}%`;
+const contracts = (amount, name) => `${count(amount)} ${name === "volume" ? "vol" : name}`;
 
-function used(risk) {
-  if (!risk.percentage) return { text: "off", tone: "faint" };
-  const share = risk.count / risk.percentage;
-  return {
-    text: percent(risk.count),
-    tone: `meter ${share < NEAR_LIMIT ? "accent" : "warn"}`,
-    share,
-  };
+/** A row for each limit that a maker has set, or one that says that its monitor is off. */
+function limitsOf(risk) {
+  const rows = CONTRACT_LIMITS.filter((name) => risk[name]).map((name) => ({
+    ...risk,
+    name,
+    traded: count(risk[`${name}_count`]),
+    limit: contracts(risk[name], name),
+    share: risk[`${name}_count`] / risk[name],
+  }));
+  if (risk.percentage) {
+    const share = risk.count / risk.percentage;
+    rows.unshift({ ...risk, traded: percent(risk.count), limit: `${risk.percentage}%`, share });
+  }
+  return rows.length ? rows : [risk];
+}
+
+function used({ awaits_reentry, limit, traded, share }) {
+  if (awaits_reentry) return { text: "must re-enter", tone: "bad" };
+  if (!limit) return { text: "off", tone: "faint" };
+  return { text: traded, tone: `meter ${share < NEAR_LIMIT ? "accent" : "warn"}`, share };
+}
+
+/** What had traded and its limit. For a limit in contracts, only the trip's reason has them. */
+function reached(trip) {
+  const [, name, traded, limit] = trip.reason?.match(CONTRACTS_REACHED) ?? [];
+  if (!name) return { traded: percent(trip.percentage), limit: `${trip.limit}%` };
+  return { traded: count(Number(traded)), limit: contracts(Number(limit), name) };
 }
 
 const showRisk = table(byId("risk"), {
-  key: (risk) => `${risk.root} ${risk.participant}`,
+  key: (risk) => `${risk.root} ${risk.name ?? "%"} ${risk.participant}`,
   empty: "No maker has quoted yet.",
   columns: [
-    ["Maker", 100, (risk) => risk.participant],
-    ["Class", 60, (risk) => risk.root],
+    ["Maker", 90, (risk) => risk.participant],
+    ["Class", 54, (risk) => risk.root],
     ["Traded, of limit", 0, used],
-    ["Limit", 50, (risk) => (risk.percentage ? `${risk.percentage}%` : NONE), "number"],
+    ["Limit", 82, (risk) => risk.limit ?? NONE, "number"],
     [
       "Window",
       84,
@@ -57,12 +79,12 @@ const showTrips = table(byId("trips"), {
   columns: [
     ["Time", 70, (trip) => timeOfDay(trip.time).slice(0, 8), "faint"],
     ["Maker", 0, (trip) => trip.participant],
-    ["Class", 58, (trip) => trip.root],
-    ["Traded", 56, (trip) => percent(trip.percentage), "number bad"],
-    ["Limit", 50, (trip) => `${trip.limit}%`, "number"],
+    ["Class", 50, (trip) => trip.root],
+    ["Traded", 54, (trip) => reached(trip).traded, "number bad"],
+    ["Limit", 72, (trip) => reached(trip).limit, "number"],
     ["Calls", 54, (trip) => percent(trip.calls), "number"],
-    ["Puts", 54, (trip) => percent(trip.puts), "number"],
-    ["Pulled", 52, (trip) => count(trip.quotes_removed), "number"],
+    ["Puts", 52, (trip) => percent(trip.puts), "number"],
+    ["Pulled", 50, (trip) => count(trip.quotes_removed), "number"],
   ],
 });
 
@@ -113,7 +135,7 @@ poll({
   views,
   everyMs: 500,
   load: () => get("/api/risk"),
-  show: (rows) => showRisk(inScope(rows)),
+  show: (rows) => showRisk(inScope(rows).flatMap(limitsOf)),
 });
 for (const [route, show] of [
   ["/api/trips", showTrips],

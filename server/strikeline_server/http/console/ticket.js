@@ -90,17 +90,28 @@ onSubmit(quoteForm, async (fields, button) => {
   return [`Quoted ${market(fields.bid, fields.ask)}.`, ...fills, ...removed].join(" ");
 });
 
-onSubmit(byId("risk-form"), async ({ percentage, window_ms, rolling }, button) => {
+onSubmit(byId("risk-form"), async ({ percentage, window_ms, rolling, ...rest }, button) => {
   const maker = quoteForm.elements.participant;
   if (!maker.reportValidity()) return "";
   const route = path`/api/risk/${maker.value.trim()}/${state.root}`;
   if (button === "off") return `The monitor is off in ${(await send("DELETE", route)).root}.`;
+  if (button === "reenter") {
+    const { participant, root } = await send("POST", `${route}/reenter`);
+    return `${participant} may quote in ${root}.`;
+  }
+  const names = ["volume", "delta", "vega"];
+  const given = names.filter((name) => rest[name]);
   const risk = await send("PUT", route, {
+    ...Object.fromEntries(given.map((name) => [name, whole(rest[name], `the ${name}`)])),
+    reentry: rest.reentry && rest.reentry === "true",
     percentage: decimal(percentage, "the limit"),
     window_ms: whole(window_ms, "the window"),
     window: rolling ? "rolling" : "fixed",
   });
-  return `The limit in ${risk.root} is ${risk.percentage}% in ${count(risk.window_ms)} ms.`;
+  const limits = names.filter((name) => risk[name]).map((name) => `${count(risk[name])} ${name}`);
+  if (risk.percentage) limits.unshift(`${risk.percentage}%`);
+  const limit = `The limit in ${risk.root} is ${limits.join(" or ")} in ${count(risk.window_ms)} ms.`;
+  return risk.reentry ? `${limit} After a trip, the maker must re-enter.` : limit;
 });
 
 onSubmit(
