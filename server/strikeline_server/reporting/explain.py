@@ -17,18 +17,22 @@ from strikeline_engine.events import (
     Report,
     ResponseAnswered,
     ResponseExpired,
+    RiskTripped,
+    StatusChanged,
 )
 from strikeline_engine.prices import format_price
-from strikeline_engine.terms import Execution, SeriesStatus, TradeKind
+from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.reference.series import Series
+from strikeline_engine.terms import Execution, Interest, SeriesStatus, TradeKind
 from strikeline_server.core.history import MAX_EVENTS, History
 from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.reporting.narration import (
     BOOK,
     OPENING,
+    Narrator,
     Step,
     counted,
     interest_name,
-    narrate,
     why_share,
 )
 from strikeline_server.reporting.views import OrderView, order_view, time_of
@@ -49,12 +53,19 @@ def explain(
 ) -> Explanation | None:
     order, events = sequencer.engine.find_order(owner, cl_ord_id), history.events.items()
     follower = Follower(owner, cl_ord_id, order.order_id if order else 0)
+    narrator = Narrator(sequencer.id_prefix)
     steps: list[Step] = []
+    untold_trips: dict[str, RiskTripped] = {}  # the owner's latest, by root
     accepted = False
     for _, run in groupby(events, _allocation):
         together = list(run)
         own = [event for event in together if follower.concerns(event)]
-        steps += [narrate(event, sequencer.id_prefix) for event in own]
+        if not own and isinstance(trip := together[0], RiskTripped) and trip.owner == owner:
+            untold_trips[trip.root] = trip
+        for event in own:
+            if cause := untold_trips.pop(_root_to_reenter(event), None):
+                steps.append(narrator.tell(cause))
+            steps.append(narrator.tell(event))
         accepted |= any(isinstance(e, Report) and e.execution is Execution.NEW for e in own)
         if own and isinstance(own[0], Report) and own[0].trade is not None:
             steps += _shares(own[0], together)
@@ -79,15 +90,19 @@ class Follower:
         self._order_ids = {order_id} - {0}
         self._is_pinned = bool(order_id)
         self._crosses: set[tuple[int, str, bytes]] = set()
+        self._live: dict[int, Report] = {}  # the latest report of each order that is open
+        self._traded_last: set[tuple[str, str]] = set()  # makers and roots
 
     def concerns(self, event: Event) -> bool:
         if isinstance(event, Report):
             owner = event.order.account.comp_id
-            if not self._is_pinned and self._is_named(owner, event.cl_ord_id):
-                self._order_ids.add(event.order_id)
-            if event.order.cross_id and event.order_id in self._order_ids:
-                self._crosses.add((event.time_us, owner, event.order.cross_id))
-            return event.order_id in self._order_ids
+            return self._follow(event) or self._is_displaced(owner, event.reason)
+        if isinstance(event, QuoteSideRemoved) and self._is_displaced(event.owner, event.reason):
+            return True
+        if isinstance(event, RiskTripped):
+            return (event.owner, event.root) in self._traded_last
+        if isinstance(event, StatusChanged):
+            return self._is_live_in(event.series) and not event.expired
         if isinstance(event, ExposureStarted):
             return event.order_id in self._order_ids
         if isinstance(event, ExposureEnded):
@@ -111,8 +126,50 @@ class Follower:
             return self._is_named(event.request.owner, event.request.quote_id)
         return False
 
+    def _follow(self, report: Report) -> bool:
+        order, owner = report.order, report.order.account.comp_id
+        if not self._is_pinned and self._is_named(owner, report.cl_ord_id):
+            self._order_ids.add(report.order_id)
+        is_own = report.order_id in self._order_ids
+        if order.kind is Interest.QUOTE and (is_own or self._traded_last):
+            # A trip comes of the last of the maker's quotes to trade in the class.
+            note = self._traded_last.add if is_own else self._traded_last.discard
+            note((owner, order.book.series.option_class.root))
+        if is_own and order.cross_id:
+            self._crosses.add((report.time_us, owner, order.cross_id))
+        if is_own and order.kind is Interest.ORDER:
+            self._live[report.order_id] = report
+            if not report.leaves:
+                del self._live[report.order_id]
+        return is_own
+
+    def _is_live_in(self, series: Series) -> bool:
+        return any(each.order.book.series.symbol == series.symbol for each in self._live.values())
+
+    def _is_displaced(self, owner: str, reason: Reason | None) -> bool:
+        """Whether self-trade prevention removed something for the sake of what is followed."""
+        if reason is None or reason.code is not Code.SELF_TRADE:
+            return False
+        names = [
+            f"order {readable(each.cl_ord_id)}"
+            for each in self._live.values()
+            if each.order.account.comp_id == owner
+        ]
+        if not self._is_pinned and self._owner in (None, owner):
+            names.append(f"quote {readable(self._cl_ord_id)}")
+        # Only the reason names the arrival.
+        return any(reason.message.startswith(f"your own {name} would have ") for name in names)
+
     def _is_named(self, owner: str, *ids: bytes) -> bool:
         return self._cl_ord_id in ids and self._owner in (None, owner)
+
+
+def _root_to_reenter(event: Event) -> str:
+    """The class in which this quote was refused for want of a re-entry, or nothing."""
+    if not isinstance(event, QuotesAnswered) or not event.reason or not event.single:
+        return ""
+    series = event.single.series
+    return series.option_class.root if series and event.reason.code is Code.REENTRY_REQUIRED else ""
 
 
 def _allocation(event: Event) -> object:
@@ -156,7 +213,7 @@ def _standing(order: Order, now_us: int) -> Step:
         waiting = counted(leaves, "contract waits", "contracts wait")
         text = f"{waiting} for the series to open; its status is {book.status.value}."
         if book.status is SeriesStatus.HALTED:
-            text += " The schedule does not lift a halt: the class must be told to open."
+            text += " A halt lasts until the class is told to open, or closes."
         return Step(time_of(now_us), "resting", OPENING, text)
     other, name = book.ladder(not order.buy).best_price(), "offer" if order.buy else "bid"
     against = (

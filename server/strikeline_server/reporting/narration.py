@@ -63,6 +63,7 @@ _RULE_OF_CODE = {
     Code.PRICE_PROTECTION: PRICE_PROTECTION,
     Code.SELF_TRADE: SELF_TRADE,
     Code.SERIES_EXPIRED: BOOK,
+    Code.QUOTE_CANCEL: QUOTES,
 }
 _HOW = {
     TradeKind.REGULAR: "",
@@ -72,6 +73,10 @@ _HOW = {
     TradeKind.QCC: " in a QCC",
     TradeKind.ROUTED: ", routed to that away venue because it had the best price",
 }
+_ROUTED_IMBALANCE = (
+    ", routed to the away best price because the opening's last round still left it unfilled"
+)
+_LEFT_TO_EXPOSE = "What the opening left of the order is handled as if it had just arrived."
 _ENDINGS = {
     Ending.TIMER: "its time ran out",
     Ending.HOME_AT_NBBO: "the home market came to the NBBO",
@@ -106,8 +111,38 @@ class Step(Struct):
     text: str
 
 
-def narrate(event: Event, prefix: str) -> Step:
-    return Step(time_of(event.time_us), *_tell(event, prefix))
+class Narrator:
+    """Tells events in their order, since what an order has been through says why it moves on."""
+
+    def __init__(self, prefix: str) -> None:
+        self._prefix = prefix
+        self._never_exposed: set[int] = set()
+        self._left_by_opening: set[int] = set()
+
+    def tell(self, event: Event) -> Step:
+        step = Step(time_of(event.time_us), *_tell(event, self._prefix))
+        if isinstance(event, ExposureStarted):
+            self._never_exposed.discard(event.order_id)
+            if event.order_id in self._left_by_opening:
+                step.text = f"{_LEFT_TO_EXPOSE} {step.text}"
+        elif isinstance(event, Report) and event.order.customer:
+            self._follow(event, step)
+        return step
+
+    def _follow(self, report: Report, step: Step) -> None:
+        order_id, kind = report.order_id, report.trade and report.trade.kind
+        # Only an opening routes an order that has had no exposure.
+        is_imbalance = kind is TradeKind.ROUTED and order_id in self._never_exposed
+        if is_imbalance:
+            step.rule, step.text = OPENING, _fill(report, _ROUTED_IMBALANCE)
+        if report.execution is Execution.NEW:
+            self._never_exposed.add(order_id)
+        if report.leaves and (is_imbalance or kind is TradeKind.OPENING):
+            self._left_by_opening.add(order_id)
+        elif not report.leaves or report.execution is Execution.REPLACED:
+            self._left_by_opening.discard(order_id)
+        if not report.leaves:
+            self._never_exposed.discard(order_id)
 
 
 def interest_name(report: Report) -> str:
@@ -157,9 +192,10 @@ def _tell(event: Event, prefix: str) -> tuple[str, str, str]:
     if isinstance(event, CrossRecorded):
         return "qcc", QCC, _cross(event)
     if isinstance(event, RiskTripped):
-        return "risk-trip", RISK, f"{event.reason.text()}."
+        waits = " The maker must ask to re-enter before it quotes there again."
+        return "risk-trip", RISK, f"{event.reason.text()}.{waits * event.limit.reentry}"
     if isinstance(event, StatusChanged):
-        return "status", OPENING, _status(event)
+        return "status", BOOK if event.expired else OPENING, _status(event)
     if isinstance(event, Refused):
         return (
             "rejected",
@@ -186,44 +222,37 @@ def _about_quotes(event: QuoteEvent, prefix: str) -> tuple[str, str, str]:
         text = f"{quotes} {'was' if event.count == 1 else 'were'} removed. {event.reason.text()}."
         return "quotes-removed", QUOTES, text
     if isinstance(event, QuoteSideRemoved):
-        return (
-            "side-removed",
-            _rule(event.reason, AWAY),
-            f"A quote side was removed. {event.reason.text()}.",
+        text = (
+            f"The {'bid' if event.buy else 'offer'} of quote {readable(event.quote_id)}, "
+            f"{event.size} at {format_price(event.price)}, was removed. {event.reason.text()}."
         )
+        return "side-removed", _rule(event.reason, AWAY), text
     if isinstance(event, ResponseAnswered):
         entry = event.request.entry
         name = f"A response to exposure {prefix}{event.request.exposure_id}"
         taken = f"is {two_sided(entry.bid, entry.bid_size, entry.ask, entry.ask_size)}"
         return "response", EXPOSURE, _outcome(name, event.reason, taken)
     if isinstance(event, ResponseExpired):
-        return "response-expired", EXPOSURE, f"A response expired. {event.reason.text()}."
+        name = f"Response {readable(event.quote_id)} to exposure {prefix}{event.exposure_id}"
+        text = f"{name} expired. {event.reason.text()}."
+        if event.reason.code is Code.QUOTE_CANCEL:
+            text = f"{name} went with its maker's quotes. {event.reason.text()}."
+        return "response-expired", _rule(event.reason, EXPOSURE), text
     assert_never(event)
 
 
 def two_sided(bid: int, bid_size: int, ask: int, ask_size: int) -> str:
     sides = [(bid, bid_size), (ask, ask_size)]
     return " x ".join(
-        f"{format_price(price)} ({size})" if size else "none" for price, size in sides
+        f"{format_price(price)} ({size})" if price and size else "none" for price, size in sides
     )
 
 
 def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     order, trade, name = report.order, report.trade, readable(report.cl_ord_id)
     if trade is not None:
-        contra = trade.seller if order.buy else trade.buyer
-        verb, preposition = ("bought", "from") if order.buy else ("sold", "to")
-        text = (
-            f"{_KINDS[order.kind].capitalize()} {name} {verb} {trade.quantity} at "
-            f"{format_price(trade.price)} {preposition} {contra}{_HOW[trade.kind]}; "
-            f"{report.leaves} left."
-        )
-        share = report.share
-        # Alone at its price, an order has no share to account for.
-        if share is not None and share.size != share.pool:
-            text += f" Its share was {share.quantity}: {why_share(share)}."
-        routed = trade.kind is TradeKind.ROUTED
-        return "routed" if routed else "filled", _RULE_OF_TRADE[trade.kind], text
+        event = "routed" if trade.kind is TradeKind.ROUTED else "filled"
+        return event, _RULE_OF_TRADE[trade.kind], _fill(report, _HOW[trade.kind])
     limit = format_price(report.price) if report.price else "market"
     terms = (
         f"{'buy' if order.buy else 'sell'} {report.quantity} {order.book.series.symbol} at {limit}"
@@ -254,6 +283,21 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     return report.status.value, _rule(report.reason, BOOK), text
 
 
+def _fill(report: Report, how: str) -> str:
+    order, trade, share = report.order, report.trade, report.share
+    assert trade is not None
+    contra = trade.seller if order.buy else trade.buyer
+    verb, preposition = ("bought", "from") if order.buy else ("sold", "to")
+    text = (
+        f"{_KINDS[order.kind].capitalize()} {readable(report.cl_ord_id)} {verb} {trade.quantity} "
+        f"at {format_price(trade.price)} {preposition} {contra}{how}; {report.leaves} left."
+    )
+    # Alone at its price, an order has no share to account for.
+    if share is not None and share.size != share.pool:
+        text += f" Its share was {share.quantity}: {why_share(share)}."
+    return text
+
+
 def _exposed(event: ExposureStarted, prefix: str) -> str:
     side = "offer" if event.buy else "bid"
     home = f"there is no {side} here"
@@ -271,18 +315,25 @@ def _exposed(event: ExposureStarted, prefix: str) -> str:
 def _ended(event: ExposureEnded, prefix: str) -> str:
     responses = counted(event.responses, "response") if event.responses else "no responses"
     national = format_price(event.price) if event.price else "absent or crossed"
+    market = f"the national best price on the other side was {national}"
+    if event.away_crossed:
+        market = "the away market was crossed"
     text = (
         f"Exposure {prefix}{event.exposure_id} ended after {event.elapsed_us // 1000} ms because "
-        f"{_why_ended(event, prefix)}. It had {responses}, and the national best price "
-        f"on the other side was {national}."
+        f"{_why_ended(event, prefix)}. It had {responses}, and {market}."
     )
     if event.away_crossed and event.ending in _ALLOCATED:
         text += (
-            " The away market was crossed, so nothing is routed: the order trades with the "
-            "responses and the book in price order, up to its limit."
+            " So nothing is routed, and the exposed order trades with any responses and the book "
+            "in price order, up to its limit."
         )
     if event.made_way:
-        text += " The exposed order goes on the book ahead of that arrival, and keeps its time."
+        what = "What is left of it" if event.away_crossed else "The exposed order"
+        text += f" {what} goes on the book ahead of that arrival, and keeps its time."
+    if event.ending is Ending.HALTED:
+        text += " Nothing trades: the order goes on the book, and keeps its time."
+    if event.ending is Ending.EXPIRED:
+        text += " Nothing trades."
     return text
 
 
@@ -293,7 +344,8 @@ def _why_ended(event: ExposureEnded, prefix: str) -> str:
     if event.ended_by_quote_id:
         arrival = f"quote {readable(event.ended_by_quote_id)} of {event.ended_by}"
     if event.made_way:
-        return f"the order was no longer marketable, and {arrival} came to its limit"
+        faded = "" if event.away_crossed else ", which was no longer marketable"
+        return f"{arrival} came to the limit of the exposed order{faded}"
     if event.ended_by_quote_id:
         return f"{arrival} reached the other side of the NBBO, and so ranks as a response"
     return f"{_ENDINGS[event.ending]} ({arrival})"

@@ -46,7 +46,7 @@ from strikeline_server.journal.frames import DataError
 from strikeline_server.reporting import narration
 from strikeline_server.reporting.archive import Archive
 from strikeline_server.reporting.explain import Follower
-from strikeline_server.reporting.narration import narrate, two_sided
+from strikeline_server.reporting.narration import Narrator, two_sided
 from strikeline_server.reporting.views import time_of
 
 # What follows the root in an OSI symbol: the date, C or P, and the strike.
@@ -82,12 +82,13 @@ def timeline(
     """`symbol` is a series or a root. `order` is a ClOrdID, or an OrderID after `#`."""
     followers = [] if order is None else _followers(participant, order, archive)
     wanted = (symbol or "").replace(" ", "").upper()
+    narrator = Narrator(archive.id_prefix)
     for step in archive.steps():
         entries = [] if followers else _silent_command(step)
         for event in step.events:
             # Every follower must see every event, to keep up with its order.
             if not followers or [each for each in followers if each.concerns(event)]:
-                told = narrate(event, archive.id_prefix)
+                told = narrator.tell(event)
                 entries.append(
                     Entry(
                         time=told.time,
@@ -95,7 +96,9 @@ def timeline(
                         symbols=_symbols(event, step.command),
                         event=told.event,
                         rule=told.rule,
-                        text=told.text + _quoted_in(wanted, event, step.command),
+                        text=told.text
+                        + _quoted_in(wanted, event, step.command)
+                        + _also_asked(event, step.command),
                     )
                 )
         for entry in entries:
@@ -144,6 +147,14 @@ def _quoted_in(symbol: str, event: Event, command: Command | None) -> str:
         for position, each in enumerate(command.entries)
         if each.series and each.series.symbol == symbol
     )
+
+
+def _also_asked(event: Event, command: Command | None) -> str:
+    """What an accepted quote did to its maker's risk monitor, which has no event of its own."""
+    if not (isinstance(event, QuotesAnswered) and isinstance(command, Quotes)) or event.reason:
+        return ""
+    text = f" With it the risk monitor was {_risk_change(command.risk)}." if command.risk else ""
+    return text + " It asked to re-enter." * command.reenter
 
 
 def _silent_command(step: Step) -> list[Entry]:
