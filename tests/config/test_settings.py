@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from msgspec import inspect
 
 from strikeline_config.resolved import load
-from strikeline_config.settings import Day, Settings, SettingsError
+from strikeline_config.settings import Calendar, Day, Settings, SettingsError
 from strikeline_engine.prices import Increments
 from strikeline_engine.reference.risk_limit import RiskLimit
 from strikeline_engine.reference.rulebook import Participant
@@ -126,6 +126,26 @@ def test_a_risk_limit_needs_only_its_percentage(resolve_text):
     assert resolved.rulebook.participants["A"].risk == RiskLimit(Fraction(100), 15_000, False)
 
 
+def test_the_protections_are_off_until_their_keys_turn_them_on(resolve_text):
+    plain = resolve_text(MAKER).rulebook
+    assert not plain.listing.classes["XYZ"].price_protection
+    assert not plain.participants["A"].prevents_self_trades
+    text = MAKER.replace("strikes", "price_protection = true\nstrikes")
+    text += 'self_trade = "Cancel Resting"\n'
+    text += "risk = { volume = 30, delta = 20, vega = 10, reentry = true }"
+    rulebook = resolve_text(text).rulebook
+    assert rulebook.listing.classes["XYZ"].price_protection
+    assert rulebook.participants["A"].prevents_self_trades
+    assert rulebook.participants["A"].risk == RiskLimit(volume=30, delta=20, vega=10, reentry=True)
+
+
+def test_a_calendar_and_early_closes_as_people_write_them(resolve_text):
+    text = EARLY % '"Nov 27, 2026" = "1:00 pm", 2026-12-24 = 12:15:00' + '\ncalendar = "xnys"'
+    schedule = resolve_text(text).settings.schedule
+    assert schedule.calendar is Calendar.XNYS
+    assert schedule.early_closes == {date(2026, 11, 27): time(13), date(2026, 12, 24): time(12, 15)}
+
+
 def test_a_password_from_the_environment(resolve_text, monkeypatch):
     monkeypatch.setenv("A_SECRET", "hunter2")
     assert resolve_text(WHO + 'password_env = "A_SECRET"').passwords == {"A": "hunter2"}
@@ -145,6 +165,7 @@ def test_tls_files_are_relative_to_the_settings(resolve_text, tmp_path):
 
 VENUE, SCHEDULE = CLASS + "[venue]\n", CLASS + "[schedule]\n"
 DATED, STRUCK = ROOT + "expirations = [2030-01-18]\n", ROOT + "strikes = [50]\n"
+EARLY = SCHEDULE + "early_closes = { %s }"
 BAD = [
     ("", "class: is missing; expected tables headed [[class]]"),
     ("class = []", "class: expected at least one table"),
@@ -209,6 +230,26 @@ BAD = [
     (SCHEDULE + "open = 10.30", "schedule.open: expected a time of day"),
     (SCHEDULE + 'open = "09:30-05:00"', "schedule.open: expected a time of day"),
     (SCHEDULE + "days = []", "schedule.days: expected at least one day"),
+    (CLASS + 'price_protection = "50%"', "class[1].price_protection: expected true or false"),
+    (
+        WHO + 'self_trade = "cancel"',
+        'participant[1].self_trade: expected one of "allow", "cancel-resting"',
+    ),
+    (MAKER + "risk = { reentry = true }", "participant[1].risk.percentage: is missing; expected"),
+    (MAKER + "risk = { volume = 0 }", "participant[1].risk.volume: expected a whole number from 1"),
+    (MAKER + "risk = { delta = 1.5 }", "participant[1].risk.delta: expected a whole number"),
+    (MAKER + "risk = { vega = 1000000001 }", "participant[1].risk.vega: expected a whole number"),
+    (MAKER + "risk = { vega = 1, reentry = 2 }", "participant[1].risk.reentry: expected true or"),
+    (SCHEDULE + 'calendar = "NYSE"', """schedule.calendar: expected one of "XNYS", got 'NYSE'"""),
+    (SCHEDULE + "early_closes = [2026-11-27]", "schedule.early_closes: expected a table such as"),
+    (EARLY % 'soon = "13:00"', "schedule.early_closes: expected a date such as"),
+    (EARLY % '2026-11-27 = "noon"', "schedule.early_closes.2026-11-27: expected a time of day"),
+    (EARLY % '2026-11-27 = "1:00"', "schedule.early_closes.2026-11-27: expected a time after"),
+    (EARLY % '2026-11-27 = "16:01"', "schedule.early_closes.2026-11-27: expected a time after"),
+    (
+        EARLY % '2026-11-27 = "13:00", 20261127 = "12:00"',
+        "schedule.early_closes.2026-11-27: is given twice",
+    ),
     (CLASS + "[simulation]\nmakers = 21", "simulation.makers: expected a whole number from 0"),
     (
         CLASS + '[simulation]\n[[participant]]\ncomp_id = "SIM-X"',

@@ -1,8 +1,8 @@
-from datetime import datetime
-
 import pytest
 
-CALL, EXPIRING = "XYZ300118C00050000", "XYZ260306C00050000"
+from tests.server.market import CALL, across, bid, open_orders, quote, settings_of, status, warnings
+
+EXPIRING = "XYZ260306C00050000"
 # Friday 6 March 2026 is followed by New York's change to summer time, and here by a holiday.
 SETTINGS = """
 [venue]
@@ -15,41 +15,6 @@ strikes = [50]
 time_zone = "America/New_York"
 holidays = [2026-03-09]
 """
-
-
-@pytest.fixture
-def start_at(start_venue):
-    def start_at(instant, *flags, settings=SETTINGS):
-        return start_venue("--clock", "manual", "--clock-start", instant, *flags, settings=settings)
-
-    return start_at
-
-
-def status(venue, series=CALL):
-    return venue.api("GET", f"/api/books/{series}")["status"]
-
-
-def across(venue, instant):
-    """The status a millisecond before `instant`, and at it."""
-    now = datetime.fromisoformat(venue.api("GET", "/api/clock")["time"])
-    venue.advance(round((datetime.fromisoformat(instant) - now).total_seconds() * 1000) - 1)
-    before = status(venue)
-    venue.advance(1)
-    return before, status(venue)
-
-
-def quote(venue):
-    sides = {"bid": "1.00", "bid_size": 10, "ask": "1.20", "ask_size": 10}
-    venue.api("POST", "/api/quotes/MM", series=CALL, **sides)
-
-
-def bid(venue, name, series=CALL, **more):
-    terms = {"series": series, "side": "buy", "quantity": 1, "price": "0.50"} | more
-    return venue.request("POST", "/api/orders/C", terms | {"cl_ord_id": name})[1]
-
-
-def open_orders(venue):
-    return [order["cl_ord_id"] for order in venue.api("GET", "/api/orders?status=open")]
 
 
 def test_over_a_weekend_a_change_of_clocks_and_a_holiday(start_at):
@@ -117,3 +82,90 @@ def test_a_restart_goes_through_the_close_that_it_missed(start_at, tmp_path):
     assert (status(venue), status(venue, EXPIRING)) == ("opening", "closed")
     quote(venue)
     assert across(venue, "2026-03-10T20:00:00Z") == ("open", "closed")
+
+
+def with_calendar(more=""):
+    return settings_of("2030-01-18", f'[schedule]\ncalendar = "XNYS"\n{more}')
+
+
+def test_the_calendar_skips_thanksgiving_and_closes_early_the_day_after(start_at):
+    venue = start_at("2026-11-25T20:00:00Z", settings=with_calendar())
+    assert across(venue, "2026-11-25T21:00:00Z") == ("opening", "closed")
+    assert across(venue, "2026-11-26T14:30:00Z") == ("closed", "closed")
+    assert across(venue, "2026-11-27T14:30:00Z") == ("preopen", "opening")
+    assert across(venue, "2026-11-27T18:00:00Z") == ("opening", "closed")
+    assert across(venue, "2026-11-30T21:00:00Z") == ("opening", "closed")
+
+
+@pytest.mark.parametrize(
+    ("more", "close"),
+    [
+        ('time_zone = "America/Chicago"\nopen = "08:30"\nclose = "15:00"', "2026-11-27T18:00:00Z"),
+        ('time_zone = "Europe/London"', "2026-11-27T16:00:00Z"),
+        ('early_closes = { 2026-11-27 = "13:15" }', "2026-11-27T18:15:00Z"),
+        ('early_closes = { 2026-11-30 = "11:00" }', "2026-11-30T16:00:00Z"),
+    ],
+    ids=["new-yorks-hour", "never-later-than-usual", "an-entry-outranks-it", "an-ordinary-day"],
+)
+def test_when_a_short_day_closes(start_at, more, close):
+    venue = start_at("2026-11-27T15:00:00Z", settings=with_calendar(more))
+    assert across(venue, close) == ("opening", "closed")
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [(None, False), (SETTINGS, False), (with_calendar(), True)],
+    ids=["demo", "no-calendar", "calendar"],
+)
+def test_the_holidays_package_is_imported_only_when_asked_for(start_venue, settings, expected):
+    venue = start_venue("--clock", "manual", settings=settings, env={"PYTHONVERBOSE": "1"})
+    assert ("import 'holidays'" in venue.log()) == expected
+
+
+def test_the_schedule_passes_over_a_halt_until_its_close(start_at):
+    venue = start_at("2026-03-05T13:00:00Z")
+    quote(venue)
+    venue.api("POST", "/api/classes/XYZ/halt")
+    assert across(venue, "2026-03-05T14:30:00Z") == ("halted", "halted")
+    assert ["still halted" in line for line in warnings(venue)] == [True]
+    venue.api("POST", "/api/classes/XYZ/open")
+    assert status(venue) == "open"
+    venue.api("POST", "/api/classes/XYZ/halt")
+    assert across(venue, "2026-03-05T21:00:00Z") == ("halted", "closed")
+    assert across(venue, "2026-03-06T12:30:00Z") == ("closed", "preopen")
+
+
+@pytest.mark.parametrize("schedule", ["", "[schedule]"])
+@pytest.mark.parametrize(
+    ("phase", "expected"), [("close", "closed"), ("halt", "halted"), ("open", "open")]
+)
+def test_a_strike_added_at_a_restart_joins_its_class(start_at, tmp_path, schedule, phase, expected):
+    flags = ("2026-03-05T15:00:00Z", "--data", tmp_path / "data")
+    venue = start_at(*flags, settings=settings_of("2030-01-18", schedule))
+    venue.api("POST", f"/api/classes/XYZ/{phase}")
+    assert venue.stop() == 0
+    venue = start_at(*flags, settings=settings_of("2030-01-18", schedule, strikes="50, 55"))
+    assert status(venue, "XYZ300118C00055000") == expected
+
+
+@pytest.mark.parametrize(
+    ("instant", "expected"),
+    [("2026-03-05T13:00:00Z", "preopen"), ("2026-03-05T22:00:00Z", "closed")],
+)
+def test_a_class_added_under_a_schedule_follows_it_at_once(start_at, tmp_path, instant, expected):
+    assert start_at("2026-03-04T15:00:00Z", "--data", tmp_path / "data").stop() == 0
+    added = SETTINGS + '[[class]]\nroot = "ABC"\nexpirations = [2030-01-18]\nstrikes = [50]'
+    venue = start_at(instant, "--data", tmp_path / "data", settings=added)
+    assert status(venue) == status(venue, "ABC300118C00050000") == expected
+
+
+def test_a_schedule_takes_hold_each_time_that_it_is_added(start_at, tmp_path):
+    flags = ("2026-03-05T22:00:00Z", "--data", tmp_path / "data")
+    for name in ("first", "second"):
+        venue = start_at(*flags, settings=SETTINGS.partition("[schedule]")[0])
+        venue.api("POST", "/api/classes/XYZ/open")
+        quote(venue)
+        bid(venue, name)
+        assert (status(venue), open_orders(venue), venue.stop()) == ("open", [name], 0)
+        venue = start_at(*flags)
+        assert (status(venue), open_orders(venue), venue.stop()) == ("closed", [], 0)

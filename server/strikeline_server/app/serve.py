@@ -12,7 +12,7 @@ import ssl
 import sys
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, time, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -21,8 +21,9 @@ import uvloop
 from aiohttp import web
 
 from strikeline_config.demo import demo_settings
+from strikeline_config.market_calendar import bells, is_trading_day
 from strikeline_config.resolved import ResolvedSettings, load, resolve
-from strikeline_config.settings import SettingsError, TlsSettings, VenueSettings
+from strikeline_config.settings import ScheduleSettings, SettingsError, TlsSettings, VenueSettings
 from strikeline_server import about
 from strikeline_server.app.recovery import OrdersDoNotFit
 from strikeline_server.app.server import Server
@@ -169,11 +170,22 @@ def _warn_of_expired(server: Server) -> None:
     roots = market.listing.classes
     if spent := [root for root in roots if all(book.expired for book in market.chain(root))]:
         first = min(roots[root].contracts[0][0] for root in spent)
+        start = _while_trading(server.resolved.settings.schedule, first)
         log.warning(
             "every series in these classes has expired, so nothing trades there; to go back, "
-            f"start a new market with --clock-start {first}T15:00:00Z or earlier",
+            f"start a new market with --clock-start {start:%Y-%m-%dT%H:%M:%SZ}",
             classes=",".join(spent),
         )
+
+
+def _while_trading(schedule: ScheduleSettings | None, expiration: date) -> datetime:
+    """A time, in UTC, at which a series of that date is open."""
+    if schedule is None:
+        return datetime.combine(expiration, time(15), UTC)
+    day = expiration
+    while not is_trading_day(schedule, day):
+        day -= timedelta(days=1)
+    return bells(schedule, day)[1].astimezone(UTC)
 
 
 def _resolve(options: Options, on_holidays: bool = False) -> ResolvedSettings:

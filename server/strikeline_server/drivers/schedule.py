@@ -26,17 +26,18 @@ class Schedule:
         """`stopped_at_us` is the market time that a recovered venue had reached, or 0."""
         self._settings = settings
         self._sequencer = sequencer
-        now_us = sequencer.clock.now_us
         # A recovered venue goes through the steps that it missed.
-        self._steps = self._steps_from(trade_date(settings, stopped_at_us or now_us))
+        from_us = stopped_at_us or sequencer.clock.now_us
+        today = trade_date(settings, from_us)
+        self._steps = self._steps_from(today)
         self.next_time_us, self._phase, self._day = next(self._steps)
-        current, day = Phase.CLOSE, self._day - timedelta(days=1)
-        while self.next_time_us <= (stopped_at_us or now_us):
+        current, day = Phase.CLOSE, today - timedelta(days=1)
+        while self.next_time_us <= from_us:
             current, day = self._phase, self._day
             self.next_time_us, self._phase, self._day = next(self._steps)
         states = sequencer.engine.market.class_states
         new_to_it = [root for root, state in states.items() if not state.is_scheduled]
-        self._tell(new_to_it, current, min(day, trade_date(settings, stopped_at_us or now_us)))
+        self._tell(new_to_it, current, day)
 
     def fire(self) -> None:
         states = self._sequencer.engine.market.class_states
