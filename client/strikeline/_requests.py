@@ -115,7 +115,10 @@ def risk(setting: Risk | None, reenter: bool) -> Pairs:
     if setting is None:
         return asked
     return [
-        (fix.TAG_RISKPERCENTAGE, decimal_text(setting.percentage)),
+        (
+            fix.TAG_RISKPERCENTAGE,
+            None if setting.percentage == "" else decimal_text(setting.percentage),
+        ),
         (fix.TAG_RISKWINDOWMS, setting.window_ms),
         (fix.TAG_RISKWINDOWTYPE, code_for(_WINDOWS, "window", setting.window)),
         *asked,

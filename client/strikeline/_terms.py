@@ -48,7 +48,7 @@ class Risk:
     `volume`, `delta` and `vega` are in contracts, and 0 turns one off.
     """
 
-    percentage: Price | None = None
+    percentage: Price = ""  # not None, since released programs may read it as a price
     window_ms: int = 15_000
     window: Window = "fixed"
     _: KW_ONLY

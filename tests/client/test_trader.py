@@ -267,6 +267,7 @@ async def test_a_side_removed_for_a_self_trade_is_no_risk_trip(start_venue):
 
 async def test_an_expiry_and_a_quote_cancel_say_what_they_removed(api):
     maker, expiring = await api.trader("MM1"), "XYZ260116C00050000"
+    await maker.quote(PUT, "1.00", "1.20", 10)  # a guest hears of exposures once it has quoted
     await api.set_away("CBOE", CALL, "1.00", "1.20", 10)
     await api.order("CUST1", CALL, "buy", 5)
     await maker.respond(await maker.next(Exposure), 5, "1.20", quote_id="r")

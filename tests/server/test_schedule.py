@@ -90,7 +90,7 @@ def with_calendar(more=""):
 
 def test_the_calendar_skips_thanksgiving_and_closes_early_the_day_after(start_at):
     venue = start_at("2026-11-25T20:00:00Z", settings=with_calendar())
-    assert across(venue, "2026-11-25T21:00:00Z") == ("opening", "closed")
+    assert across(venue, "2026-11-25T21:00:00Z") == ("open", "closed")
     assert across(venue, "2026-11-26T14:30:00Z") == ("closed", "closed")
     assert across(venue, "2026-11-27T14:30:00Z") == ("preopen", "opening")
     assert across(venue, "2026-11-27T18:00:00Z") == ("opening", "closed")
@@ -108,7 +108,7 @@ def test_the_calendar_skips_thanksgiving_and_closes_early_the_day_after(start_at
     ids=["new-yorks-hour", "never-later-than-usual", "an-entry-outranks-it", "an-ordinary-day"],
 )
 def test_when_a_short_day_closes(start_at, more, close):
-    venue = start_at("2026-11-27T15:00:00Z", settings=with_calendar(more))
+    venue = start_at("2026-11-26T15:00:00Z", settings=with_calendar(more))
     assert across(venue, close) == ("opening", "closed")
 
 
