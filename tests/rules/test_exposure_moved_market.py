@@ -111,9 +111,10 @@ def test_a_market_order_trades_at_the_announced_price_and_the_rest_is_cancelled(
     assert market.book() == "1.00 (10) x -"
 
 
-def test_a_market_order_meets_a_customer_that_would_be_exposed_itself(market):
+@pytest.mark.parametrize("limit", ["1.25", "1.10"])
+def test_a_market_order_meets_a_customer_that_would_be_exposed_itself(market, limit):
     exposed(market, "buy 10 at market").away("1.30 (100) x -")
-    assert market.order("C2", "sell 10 at 1.25") == [
+    assert market.order("C2", f"sell 10 at {limit}") == [
         "C2 accepted",
         "exposure 1 ends: unrelated-order C2",
         "C2 sells 10 at 1.30 to C1",

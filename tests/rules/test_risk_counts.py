@@ -253,7 +253,8 @@ def test_a_trip_waits_for_an_fok_that_passes_through_an_exposure(market):
     ]
 
 
-def test_a_quote_cannot_turn_off_the_last_limit(market):
+def test_turning_off_the_last_limit_turns_the_monitor_off(market):
     market.risk("MM1", None, volume=5)
     lines = market.quote("MM1", QUOTE, risk={"volume": 0})
-    assert (lines, trips(market, 5)) == (["MM1 quote refused: INVALID_RISK_SETTING"], 5)
+    assert lines == ["MM1 quoted"]
+    assert market.order("C1", "sell 5 at 1.00") == ["C1 accepted", "C1 sells 5 at 1.00 to MM1"]

@@ -46,6 +46,9 @@ class RiskLimit(Value, frozen=True):
     def contracts(self) -> dict[str, int]:
         return {"volume": self.volume, "delta": self.delta, "vega": self.vega}
 
+    def is_off(self) -> bool:
+        return self.percentage is None and not any(self.contracts().values())
+
     def check(self) -> Reason | None:
         message = self._problem()
         return Reason(Code.INVALID_RISK_SETTING, message) if message else None
@@ -56,7 +59,7 @@ class RiskLimit(Value, frozen=True):
                 return (
                     f"the {name} is {contracts}; it must be from 1 to {MAX_CONTRACTS}, or 0 for off"
                 )
-        if self.percentage is None and not any(self.contracts().values()):
+        if self.is_off():
             return "a window needs a percentage, a volume, a delta or a vega"
         if self.percentage is not None and self.percentage < MIN_PERCENTAGE:
             return f"the percentage is {format_percentage(self.percentage)}; the least is 100"

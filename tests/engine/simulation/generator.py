@@ -225,7 +225,9 @@ class Generator:
         entries = [self._entry(owner, series or self.series(), at) for at in range(count)]
         risk = self._risk_change() if self.chance(0.03) else None
         again = self.chance(0.1)
-        return commands.Quotes(owner, self.name(), entries, mass=count > 1, risk=risk, reenter=again)
+        return commands.Quotes(
+            owner, self.name(), entries, mass=count > 1, risk=risk, reenter=again
+        )
 
     def _reenter(self):
         return commands.Reenter(self.pick(MAKERS), self._root())

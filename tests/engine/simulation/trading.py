@@ -161,7 +161,7 @@ def _reached_at(book, exposure, arrival):
     limit = order.limit or book.home(not order.buy) or exposure.price
     if order.buy == arrival.buy:
         return limit if arrival.limit == limit else None
-    if not order.limit and arrival.customer and not arrival.accepts(limit):
+    if not order.limit and arrival.customer and not _may_take(book, arrival, limit):
         limit = book.protected(order.buy)
     return limit if arrival.accepts(limit) else None
 

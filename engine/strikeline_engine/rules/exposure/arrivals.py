@@ -104,11 +104,10 @@ def _reached_at(exposure: Exposure, arrival: Order) -> int:
     limit = order.price or order.book.ladder(not order.buy).best_price() or exposure.price
     if order.buy == arrival.buy:
         return limit if arrival.price == limit else 0
-    if arrival.reaches(limit):
-        return limit
     # A customer that would be exposed in its turn can trade with a market order instead.
-    away_price = order.book.protected_price(order.buy)
-    return away_price if not order.price and arrival.customer and arrival.reaches(away_price) else 0
+    if not order.price and arrival.customer and not matching.may_trade_at(arrival, limit):
+        limit = order.book.protected_price(order.buy)
+    return limit if arrival.reaches(limit) else 0
 
 
 def _within_reach(arrival: Order) -> list[Exposure]:

@@ -30,12 +30,13 @@ def apply(market: Market, command: SetRisk | Reenter) -> None:
 def change_limits(market: Market, makers: list[Maker], change: RiskChange) -> Reason | None:
     """Changes all of the limits or, with a reason, none. The counts go on."""
     limits = [(maker.monitor.limit or RiskLimit()).changed_by(change) for maker in makers]
+    turns_one_off = 0 in (change.volume, change.delta, change.vega)
     for limit in limits:
-        reason = limit.check()
+        reason = None if turns_one_off and limit.is_off() else limit.check()
         if reason is not None:
             return reason
     for maker, limit in zip(makers, limits, strict=True):
-        _set_limit(market, maker, limit)
+        _set_limit(market, maker, None if limit.is_off() else limit)
     return None
 
 
