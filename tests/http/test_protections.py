@@ -359,7 +359,7 @@ def test_replay_tells_the_same_and_what_only_a_data_folder_has(settings_file, tm
     entries = replay("--order", "a")
     assert [pick(e, "rule", "text") for e in entries if e["event"] != "status"] == explained
     statuses = [entry["text"] for entry in entries if entry["event"] == "status"]
-    assert ["imbalance of" in text for text in statuses] == [False, True, True, True]
+    assert ["imbalance of" in text for text in statuses] == [True, True, True]
     assert [entry["text"] for entry in replay("--participant", "RISK")][-4:] == [
         TRIP,
         "RISK asked to re-enter XYZ.",

@@ -102,7 +102,7 @@ class Follower:
         if isinstance(event, RiskTripped):
             return (event.owner, event.root) in self._traded_last
         if isinstance(event, StatusChanged):
-            return self._is_live_in(event.series) and not event.expired
+            return event.imbalance is not None and self._is_live_in(event.series)
         if isinstance(event, ExposureStarted):
             return event.order_id in self._order_ids
         if isinstance(event, ExposureEnded):
