@@ -125,6 +125,8 @@ async def test_limits_in_contracts_and_reentry(console, venue):
     await console.click("Re-enter")
     await expect(result).to_have_text("MM1 may quote in XYZ.")
     await expect(delta.nth(2)).to_have_text("0")
+    await console.submit("risk", "Set limit", volume="0", delta="0")
+    await expect(result).to_have_text("The monitor is off in XYZ.")
 
 
 async def test_halt_the_openings_imbalance_and_close(console, venue):

@@ -99,13 +99,14 @@ def test_a_limit_left_out_stays_and_zero_turns_one_off(api):
     assert pick(set_risk(api, vega=7), *keys) == ("150", 9, 7, True)
     assert pick(set_risk(api, volume=0, reentry=False), *keys) == ("150", None, 7, False)
     assert pick(api.api("DELETE", "/api/risk/MM1/XYZ"), *keys) == (None, None, None, False)
+    assert set_risk(api, delta=3)["window_ms"] == 15000
+    assert pick(set_risk(api, delta=0), "delta", "window_ms") == (None, None)
 
 
 @pytest.mark.parametrize(
     ("body", "status", "words"),
     [
         ({"window_ms": 5}, 422, "a window needs a percentage, a volume, a delta or a vega"),
-        ({"volume": 0}, 422, "a window needs a percentage"),
         ({"delta": -1}, 422, "the delta is -1"),
         ({"vega": 10**9 + 1}, 422, "the vega is 1000000001"),
         ({"volume": 1.5}, 400, "volume"),

@@ -108,6 +108,7 @@ onSubmit(byId("risk-form"), async ({ percentage, window_ms, rolling, ...rest }, 
     window_ms: whole(window_ms, "the window"),
     window: rolling ? "rolling" : "fixed",
   });
+  if (!risk.window) return `The monitor is off in ${risk.root}.`;
   const limits = names.filter((name) => risk[name]).map((name) => `${count(risk[name])} ${name}`);
   if (risk.percentage) limits.unshift(`${risk.percentage}%`);
   const limit = `The limit in ${risk.root} is ${limits.join(" or ")} in ${count(risk.window_ms)} ms.`;
