@@ -8,7 +8,8 @@ from functools import partial
 from strikeline_engine import commands
 from strikeline_engine.instructions import Instructions
 from strikeline_engine.terms import Phase, TimeInForce
-from tests.engine.simulation.venues import CUSTOMERS, MAKERS, TRADERS
+from tests.engine.simulation.principles.interest import midnight_ending
+from tests.engine.simulation.venues import CUSTOMERS, MAKERS, NEAR, TRADERS
 
 
 def crowd(dice):
@@ -34,6 +35,28 @@ def auctions(dice):
     upsets = [commands.Disconnect(keen), cancel, dice.order, dice.quotes, dice.phase, dice.next_day]
     dice.queued += dice.rng.choices(upsets, [3, 2, 3, 3, 1, 0.5])
     return _away(dice, "AWAY1", series, not buy, step(-1))
+
+
+def last_moment(dice):
+    """An exposure that runs into the midnight of its series' expiry, if that is still to come."""
+    series, buy, midnight = dice.listed[0], dice.chance(0.5), midnight_ending(NEAR)
+    step = _steps_from_the_far_side(dice, series, buy)
+
+    def at(time, command):
+        dice.time = max(dice.time, time)
+        return command
+
+    order = _order(dice, CUSTOMERS, series, buy, step(0))
+    dice.queued += [partial(at, midnight - 1, order), partial(at, midnight, commands.Tick())]
+    return _away(dice, "AWAY1", series, not buy, step(-1))
+
+
+def fat_finger(dice):
+    """An order priced near the edge of what price protection allows, or beyond it."""
+    series, buy = dice.series(), dice.chance(0.5)
+    best = dice.book(series).ladder(not buy).national_price() or 10_000
+    price = best * dice.pick([3, 4, 6]) // 2 if buy else best // dice.pick([2, 3])
+    return _order(dice, TRADERS, series, buy, max(price // 1_000, 1) * 1_000)
 
 
 def arrivals(dice):
@@ -105,7 +128,10 @@ def reopening(dice):
     return commands.SetPhase(root, Phase.HALT)
 
 
-WEIGHTS = {crowd: 0.05, auctions: 1, arrivals: 2, round_trips: 0.4, reopening: 0.5}
+WEIGHTS = {
+    crowd: 0.05, auctions: 1, last_moment: 0.15, fat_finger: 0.5, arrivals: 2, round_trips: 0.4,
+    reopening: 0.5,
+}  # fmt: skip
 
 
 def _steps_from_the_far_side(dice, series, buy):
