@@ -222,6 +222,7 @@ class Market:
 
     def trade_away(self, order: Order, venue: str, quantity: int, price: int) -> None:
         trade = self._print(order.book, TradeKind.ROUTED, quantity, price)
+        trade.in_opening = order.book.is_opening()
         owner = order.account.comp_id
         if order.buy:
             trade.buyer, trade.buy_order_id, trade.seller = owner, order.order_id, venue

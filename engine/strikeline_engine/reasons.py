@@ -61,8 +61,11 @@ class Code(StrEnum):
 
 
 class Reason(Value, frozen=True):
+    """`caused_by` is the id of the owner's own order or quote that brought it about, if one did."""
+
     code: Code
     message: str
+    caused_by: bytes = b""
 
     def text(self) -> str:
         return f"{self.code.value}: {self.message}"

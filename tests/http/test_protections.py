@@ -311,7 +311,12 @@ def open_with_routing(api):
 
 def test_routing_in_the_opening(api):
     open_with_routing(api)
-    routed, at_home = story(api, "C", "a")[1:]
+    quote_range = "the opening quote range is 0.90 to 1.25."
+    *rounds, routed, at_home = story(api, "C", "a")[1:]
+    assert [(rule, text.partition(" has ")[2]) for rule, text in rounds] == [
+        (OPENING, f"a buy imbalance of 12 at 1.15 in round {number}; {quote_range}")
+        for number in (1, 2, 3)
+    ]
     assert routed == (
         OPENING,
         "Order a bought 5 at 1.15 from CBOE, routed to the away best price because the opening's "
@@ -358,7 +363,7 @@ def test_replay_tells_the_same_and_what_only_a_data_folder_has(settings_file, tm
         assert api.stop() == 0
 
     entries = replay("--order", "a")
-    assert [pick(e, "rule", "text") for e in entries if e["event"] != "status"] == explained
+    assert [pick(entry, "rule", "text") for entry in entries] == explained
     statuses = [entry["text"] for entry in entries if entry["event"] == "status"]
     assert ["imbalance of" in text for text in statuses] == [True, True, True]
     assert [entry["text"] for entry in replay("--participant", "RISK")][-4:] == [

@@ -161,14 +161,14 @@ def test_settings_that_changed_and_still_fit_carry_on(start):
     assert venue.api("GET", "/api/orders/CUST1/DONE")["order"]["series"] == CALL
 
 
-def test_an_expired_series_may_leave_the_settings_with_its_orders(start):
+def test_an_expired_series_may_leave_the_settings_with_its_orders(start, start_venue, data):
     venue = start(SETTINGS.replace("[2030-01-18]", "[2026-01-09, 2030-01-18]"))
     order(venue, "CUST1", "OLD", "buy", 1, "1.00", "XYZ260109C00050000")
     order(venue, "CUST1", "KEPT", "buy", 1, "1.00")
-    venue.advance(6 * 86_400_000)
     venue.stop()
 
-    venue = start()
+    later = ["--clock", "manual", "--clock-start", "2026-01-11T15:00:00Z"]
+    venue = start_venue("--data", data, *later, settings=SETTINGS)
     assert "orders_dropped_in_expired_series=1" in venue.log()
     assert open_orders(venue) == {"KEPT": 1}
 

@@ -120,6 +120,7 @@ class ExposureStarted(Record, kw_only=True, tag="exposure-started"):
     price: int
     home_price: int
     deadline_us: int
+    left_by_opening: bool = False
 
 
 class ExposureEnded(Record, kw_only=True, tag="exposure-ended"):

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 @final
 @mypyc_attr(acyclic=True)
 class Trade:
-    """On a routed trade, the away venue stands as the buyer or seller, with order id 0."""
+    """On a routed trade, the away venue stands as the buyer or seller, with order id 0.
+
+    `in_opening` marks one that an opening routed.
+    """
 
     def __init__(
         self,
@@ -34,6 +37,7 @@ class Trade:
         buy_order_id: int = 0,
         seller: str = "",
         sell_order_id: int = 0,
+        in_opening: bool = False,
     ) -> None:
         self.time_us = time_us
         self.match_id = match_id
@@ -45,6 +49,7 @@ class Trade:
         self.buy_order_id = buy_order_id
         self.seller = seller
         self.sell_order_id = sell_order_id
+        self.in_opening = in_opening
 
     def away_venue(self) -> str:
         if self.kind is not TradeKind.ROUTED:

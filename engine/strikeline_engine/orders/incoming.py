@@ -11,14 +11,14 @@ from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import SeriesStatus, TimeInForce
 
 
-def enter(market: Market, order: Order) -> None:
+def enter(market: Market, order: Order, left_by_opening: bool = False) -> None:
     """The caller has given the order its time."""
     if order.book.status is not SeriesStatus.OPEN:
         market.rest(order)
         return
     trade_on_arrival(market, order)
     if order.leaves:
-        _handle_rest(market, order)
+        _handle_rest(market, order, left_by_opening)
     trips.check(market)
 
 
@@ -48,7 +48,7 @@ def _survives_fill_or_kill(market: Market, order: Order) -> bool:
     return False
 
 
-def _handle_rest(market: Market, order: Order) -> None:
+def _handle_rest(market: Market, order: Order, left_by_opening: bool) -> None:
     away_price = order.book.protected_price(not order.buy)
     if order.time_in_force is TimeInForce.IOC or order.time_in_force is TimeInForce.FOK:
         message = f"{order.leaves} could not trade at once{_protection(order)}"
@@ -60,7 +60,7 @@ def _handle_rest(market: Market, order: Order) -> None:
     elif order.was_exposed:
         auction.handle_balance(market, order)
     else:
-        auction.start(market, order, away_price)
+        auction.start(market, order, away_price, left_by_opening)
 
 
 def _protection(order: Order) -> str:

@@ -22,7 +22,8 @@ def cancel_own(market: Market, incoming: Order, level: Level) -> None:
             f"your own {incoming.kind.value} {readable(incoming.cl_ord_id)} "
             f"would have traded with it at {format_price(level.price)}"
         )
+        reason = Reason(Code.SELF_TRADE, message, incoming.cl_ord_id)
         if resting.kind is Interest.QUOTE:
-            removal.remove_side(market, resting, Reason(Code.SELF_TRADE, message))
+            removal.remove_side(market, resting, reason)
         else:
-            market.cancel(resting, Reason(Code.SELF_TRADE, message))
+            market.cancel(resting, reason)

@@ -95,6 +95,7 @@ class TradeRow(Row, tag=TRADE_TAG):
     buy_order_id: int
     seller: str
     sell_order_id: int
+    in_opening: bool = False
 
 
 class QuoteEntryRow(Row):

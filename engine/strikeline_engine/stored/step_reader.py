@@ -122,6 +122,7 @@ class StepReader:
             buy_order_id=row.buy_order_id,
             seller=row.seller,
             sell_order_id=row.sell_order_id,
+            in_opening=row.in_opening,
         )
 
     def _quotes(self, row: QuotesRow) -> Quotes:

@@ -116,7 +116,7 @@ def _pack_report(out: Packer, report: Report) -> None:
 
 
 def _pack_trade(out: Packer, trade: Trade) -> None:
-    out.array(11)
+    out.array(12)
     out.number(TRADE_TAG)
     out.number(trade.time_us)
     out.number(trade.match_id)
@@ -128,6 +128,7 @@ def _pack_trade(out: Packer, trade: Trade) -> None:
     out.number(trade.buy_order_id)
     out.text(trade.seller.encode())
     out.number(trade.sell_order_id)
+    out.flag(trade.in_opening)
 
 
 def _pack_quotes(out: Packer, command: Quotes, time_us: int) -> None:

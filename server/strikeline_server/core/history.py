@@ -67,7 +67,10 @@ class History(Listener):
                 # The others come in floods or can be huge, and say nothing about any one order.
                 if event.single is not None and event.reason is not None:
                     self.events.append(event)
-            elif not isinstance(event, (StatusChanged, QuotesCancelled)):
+            elif isinstance(event, StatusChanged):
+                if event.imbalance is not None:
+                    self.events.append(event)
+            elif not isinstance(event, QuotesCancelled):
                 self._record_rare(event)
 
     def link_orders(self, market: Market) -> None:

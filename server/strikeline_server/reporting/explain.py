@@ -21,18 +21,17 @@ from strikeline_engine.events import (
     StatusChanged,
 )
 from strikeline_engine.prices import format_price
-from strikeline_engine.reasons import Code, Reason, readable
-from strikeline_engine.reference.series import Series
+from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Execution, Interest, SeriesStatus, TradeKind
 from strikeline_server.core.history import MAX_EVENTS, History
 from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.reporting.narration import (
     BOOK,
     OPENING,
-    Narrator,
     Step,
     counted,
     interest_name,
+    narrate,
     why_share,
 )
 from strikeline_server.reporting.views import OrderView, order_view, time_of
@@ -53,7 +52,6 @@ def explain(
 ) -> Explanation | None:
     order, events = sequencer.engine.find_order(owner, cl_ord_id), history.events.items()
     follower = Follower(owner, cl_ord_id, order.order_id if order else 0)
-    narrator = Narrator(sequencer.id_prefix)
     steps: list[Step] = []
     untold_trips: dict[str, RiskTripped] = {}  # the owner's latest, by root
     accepted = False
@@ -64,8 +62,8 @@ def explain(
             untold_trips[trip.root] = trip
         for event in own:
             if cause := untold_trips.pop(_root_to_reenter(event), None):
-                steps.append(narrator.tell(cause))
-            steps.append(narrator.tell(event))
+                steps.append(narrate(cause, sequencer.id_prefix))
+            steps.append(narrate(event, sequencer.id_prefix))
         accepted |= any(isinstance(e, Report) and e.execution is Execution.NEW for e in own)
         if own and isinstance(own[0], Report) and own[0].trade is not None:
             steps += _shares(own[0], together)
@@ -91,6 +89,7 @@ class Follower:
         self._is_pinned = bool(order_id)
         self._crosses: set[tuple[int, str, bytes]] = set()
         self._live: dict[int, Report] = {}  # the latest report of each order that is open
+        self._rounds: dict[str, int] = {}  # of each series' imbalance, as last seen
         self._traded_last: set[tuple[str, str]] = set()  # makers and roots
 
     def concerns(self, event: Event) -> bool:
@@ -102,7 +101,7 @@ class Follower:
         if isinstance(event, RiskTripped):
             return (event.owner, event.root) in self._traded_last
         if isinstance(event, StatusChanged):
-            return event.imbalance is not None and self._is_live_in(event.series)
+            return self._is_new_round(event)
         if isinstance(event, ExposureStarted):
             return event.order_id in self._order_ids
         if isinstance(event, ExposureEnded):
@@ -143,22 +142,21 @@ class Follower:
                 del self._live[report.order_id]
         return is_own
 
-    def _is_live_in(self, series: Series) -> bool:
-        return any(each.order.book.series.symbol == series.symbol for each in self._live.values())
+    def _is_new_round(self, event: StatusChanged) -> bool:
+        """Whether it starts a round of an imbalance that the order waits through."""
+        symbol, at = event.series.symbol, event.imbalance
+        if not any(each.order.book.series.symbol == symbol for each in self._live.values()):
+            return False
+        before, self._rounds[symbol] = self._rounds.get(symbol), at.round if at else 0
+        return at is not None and at.round != before
 
     def _is_displaced(self, owner: str, reason: Reason | None) -> bool:
         """Whether self-trade prevention removed something for the sake of what is followed."""
-        if reason is None or reason.code is not Code.SELF_TRADE:
+        if reason is None or not reason.caused_by:
             return False
-        names = [
-            f"order {readable(each.cl_ord_id)}"
-            for each in self._live.values()
-            if each.order.account.comp_id == owner
-        ]
-        if not self._is_pinned and self._owner in (None, owner):
-            names.append(f"quote {readable(self._cl_ord_id)}")
-        # Only the reason names the arrival.
-        return any(reason.message.startswith(f"your own {name} would have ") for name in names)
+        live = {(each.order.account.comp_id, each.cl_ord_id) for each in self._live.values()}
+        is_quote = not self._is_pinned and self._is_named(owner, reason.caused_by)
+        return is_quote or (owner, reason.caused_by) in live
 
     def _is_named(self, owner: str, *ids: bytes) -> bool:
         return self._cl_ord_id in ids and self._owner in (None, owner)

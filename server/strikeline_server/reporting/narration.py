@@ -111,38 +111,8 @@ class Step(Struct):
     text: str
 
 
-class Narrator:
-    """Tells events in their order, since what an order has been through says why it moves on."""
-
-    def __init__(self, prefix: str) -> None:
-        self._prefix = prefix
-        self._never_exposed: set[int] = set()
-        self._left_by_opening: set[int] = set()
-
-    def tell(self, event: Event) -> Step:
-        step = Step(time_of(event.time_us), *_tell(event, self._prefix))
-        if isinstance(event, ExposureStarted):
-            self._never_exposed.discard(event.order_id)
-            if event.order_id in self._left_by_opening:
-                step.text = f"{_LEFT_TO_EXPOSE} {step.text}"
-        elif isinstance(event, Report) and event.order.customer:
-            self._follow(event, step)
-        return step
-
-    def _follow(self, report: Report, step: Step) -> None:
-        order_id, kind = report.order_id, report.trade and report.trade.kind
-        # Only an opening routes an order that has had no exposure.
-        is_imbalance = kind is TradeKind.ROUTED and order_id in self._never_exposed
-        if is_imbalance:
-            step.rule, step.text = OPENING, _fill(report, _ROUTED_IMBALANCE)
-        if report.execution is Execution.NEW:
-            self._never_exposed.add(order_id)
-        if report.leaves and (is_imbalance or kind is TradeKind.OPENING):
-            self._left_by_opening.add(order_id)
-        elif not report.leaves or report.execution is Execution.REPLACED:
-            self._left_by_opening.discard(order_id)
-        if not report.leaves:
-            self._never_exposed.discard(order_id)
+def narrate(event: Event, prefix: str) -> Step:
+    return Step(time_of(event.time_us), *_tell(event, prefix))
 
 
 def interest_name(report: Report) -> str:
@@ -186,7 +156,8 @@ def _tell(event: Event, prefix: str) -> tuple[str, str, str]:
         found = f"found {counted(event.count, 'order')}"
         return "mass-cancel", BOOK, _outcome("A mass cancel", event.reason, found)
     if isinstance(event, ExposureStarted):
-        return "exposed", EXPOSURE, _exposed(event, prefix)
+        first = f"{_LEFT_TO_EXPOSE} " if event.left_by_opening else ""
+        return "exposed", EXPOSURE, first + _exposed(event, prefix)
     if isinstance(event, ExposureEnded):
         return "exposure-ended", EXPOSURE, _ended(event, prefix)
     if isinstance(event, CrossRecorded):
@@ -250,6 +221,8 @@ def two_sided(bid: int, bid_size: int, ask: int, ask_size: int) -> str:
 
 def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     order, trade, name = report.order, report.trade, readable(report.cl_ord_id)
+    if trade is not None and trade.in_opening:
+        return "routed", OPENING, _fill(report, _ROUTED_IMBALANCE)
     if trade is not None:
         event = "routed" if trade.kind is TradeKind.ROUTED else "filled"
         return event, _RULE_OF_TRADE[trade.kind], _fill(report, _HOW[trade.kind])
@@ -259,9 +232,8 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     )
     if report.execution is Execution.NEW:
         marks = [report.time_in_force.value, order.capacity.value]
-        marks += ["ISO"] * report.instructions.iso + [
-            "do not route"
-        ] * report.instructions.do_not_route
+        marks += ["ISO"] * report.instructions.iso
+        marks += ["do not route"] * report.instructions.do_not_route
         text = (
             f"Order {name} was accepted as {prefix}{report.order_id}: {terms} ({', '.join(marks)})."
         )

@@ -46,7 +46,7 @@ from strikeline_server.journal.frames import DataError
 from strikeline_server.reporting import narration
 from strikeline_server.reporting.archive import Archive
 from strikeline_server.reporting.explain import Follower
-from strikeline_server.reporting.narration import Narrator, two_sided
+from strikeline_server.reporting.narration import narrate, two_sided
 from strikeline_server.reporting.views import time_of
 
 # What follows the root in an OSI symbol: the date, C or P, and the strike.
@@ -82,13 +82,12 @@ def timeline(
     """`symbol` is a series or a root. `order` is a ClOrdID, or an OrderID after `#`."""
     followers = [] if order is None else _followers(participant, order, archive)
     wanted = (symbol or "").replace(" ", "").upper()
-    narrator = Narrator(archive.id_prefix)
     for step in archive.steps():
         entries = [] if followers else _silent_command(step)
         for event in step.events:
             # Every follower must see every event, to keep up with its order.
             if not followers or [each for each in followers if each.concerns(event)]:
-                told = narrator.tell(event)
+                told = narrate(event, archive.id_prefix)
                 entries.append(
                     Entry(
                         time=told.time,

@@ -19,7 +19,7 @@ from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import Ending, Interest, TradeKind
 
 
-def start(market: Market, order: Order, price: int) -> None:
+def start(market: Market, order: Order, price: int, left_by_opening: bool) -> None:
     market.last_exposure_id += 1
     exposure = Exposure(market.last_exposure_id, order, price, market.now_us)
     exposure.timer = market.timer_in(market.rulebook.exposure_ms)
@@ -37,6 +37,7 @@ def start(market: Market, order: Order, price: int) -> None:
             price=price,
             home_price=book.ladder(not order.buy).best_price(),
             deadline_us=exposure.timer[0],
+            left_by_opening=left_by_opening,
         )
     )
 

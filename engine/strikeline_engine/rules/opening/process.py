@@ -173,7 +173,7 @@ def _open(market: Market, book: Book, match: Match | None, held_out: list[Order]
             decrement.enter_side(market, order)
         else:
             market.remove_from_book(order)
-            incoming.enter(market, order)
+            incoming.enter(market, order, left_by_opening=True)
 
 
 def _cancel_leftovers(market: Market, book: Book, match: Match | None) -> None:
