@@ -55,7 +55,7 @@ class Engine:
         events: list[Event] = []
         market.events = events
         if type(command) is Restart:  # isinstance is slow on a Record, and this is every command
-            self._restart(time_us)
+            self._restart(command, time_us)
         if not market.now_us:
             market.now_us = time_us  # what expired before the market began, expires now
         while 0 < market.next_deadline_us <= time_us:
@@ -103,8 +103,8 @@ class Engine:
         elif not isinstance(command, (Restart, Tick)):
             assert_never(command)
 
-    def _restart(self, time_us: int) -> None:
-        """The deadlines that passed meanwhile fire now, so nothing may be left in what expired."""
+    def _restart(self, command: Restart, time_us: int) -> None:
+        """The deadlines that passed meanwhile fire now, so none may be left in what has ended."""
         market = self.market
         market.now_us = max(market.now_us, time_us)
         for account in list(market.accounts.values()):
@@ -112,6 +112,9 @@ class Engine:
         for timer, subject in list(market.timers.items()):
             if isinstance(subject, date) and timer[0] <= time_us:
                 self._fire(timer)
+        if command.missed_close:
+            for exposure in list(market.exposures.values()):
+                auction.suspend(market, exposure.order.book, Ending.CLOSED)
         review_auctions(market)
 
     def _fire(self, timer: tuple[int, int]) -> None:

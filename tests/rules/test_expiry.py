@@ -125,3 +125,45 @@ def test_an_expiration_that_is_added_after_its_date_never_trades(market):
     market.restart(after_ms=1_000, expirations=["2026-01-02", "2030-01-18", "2030-06-21"])
     lines = market.order("C1", "buy 1 at 1.00", "ABC260102C00050000")
     assert lines == ["C1 rejected: SERIES_EXPIRED"]
+
+
+@pytest.mark.parametrize(
+    ("clock_start", "hours", "code"),
+    [
+        ("2030-01-18T20:59:59.500Z", 2, "SERIES_EXPIRED"),
+        ("2030-01-18T20:00:00Z", 2, "SERIES_EXPIRED"),
+        ("2026-01-05T20:00:00Z", 2, None),
+        ("2026-01-05T20:00:00Z", 19, None),
+    ],
+    ids=["due-after-the-close", "due-before-it", "no-expiry", "open-again"],
+)
+def test_a_close_that_a_restart_missed_comes_before_an_exposure(
+    fix_market, clock_start, hours, code
+):
+    settings = {"venue": {"clock_start": clock_start}, "schedule": {}, "durable": True}
+    exposed_at_its_limit(fix_market, "buy 10 at 1.20 gtc", **settings)
+    lines = fix_market.restart(after_ms=hours * HOUR_MS)
+    assert lines == ([f"C1 expired: {code}"] if code else [])
+    assert (fix_market.exposures(), fix_market.records("trades", "match_id")) == ([], [])
+
+
+def test_a_restart_within_the_days_trading_finishes_an_exposure(fix_market):
+    exposed_at_its_limit(fix_market, schedule={}, durable=True)
+    assert fix_market.restart(after_ms=HOUR_MS) == ["C1 buys 10 at 1.20 from AWAY (routed)"]
+
+
+@pytest.mark.parametrize(
+    ("added", "series"),
+    [
+        ({"strikes": [50, 55, 60, 65, 70]}, "ABC300118C00070000"),
+        ({"expirations": ["2030-01-17", "2030-01-18", "2030-06-21"]}, "ABC300117C00050000"),
+    ],
+    ids=["strike", "expiration"],
+)
+def test_a_series_added_after_the_close_on_its_date_never_trades(market, added, series):
+    market.configure(venue={"clock_start": f"2030-01-{series[7:9]}T20:00:00Z"}, durable=True)
+    market.phase("close")
+    market.phase("open")
+    market.restart(after_ms=1_000, **added)
+    market.phase("open")
+    assert market.order("C1", "buy 1 at 1.00", series) == ["C1 rejected: SERIES_EXPIRED"]

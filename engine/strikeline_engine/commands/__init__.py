@@ -138,7 +138,12 @@ class Disconnect(Record, tag="disconnect"):
 
 
 class Restart(Record, tag="restart"):
-    """Everyone was disconnected while the venue was down, so before any deadline that passed."""
+    """Everyone was disconnected while the venue was down, so before any deadline that passed.
+
+    `missed_close` says that a scheduled close passed too, and is about to be told.
+    """
+
+    missed_close: bool = False
 
 
 class Tick(Record, tag="tick"):

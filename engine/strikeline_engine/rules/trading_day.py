@@ -25,18 +25,17 @@ def set_phase(market: Market, command: SetPhase) -> None:
         return
     before = market.class_states[command.root]
     phase = _phase_after(before.phase, command)
-    state = ClassState(phase, command.scheduled or before.is_scheduled)
+    trade_date = command.trade_date or market.rulebook.date_at(market.now_us)
+    last_close = before.last_close
+    if command.phase is Phase.CLOSE:
+        last_close = max(trade_date, last_close or trade_date)
+    state = ClassState(phase, command.scheduled or before.is_scheduled, last_close)
     market.class_states[command.root] = market.unsaved.class_states[command.root] = state
     if phase is not command.phase:
         return
     books = [book for book in market.chain(command.root) if not book.expired]
     if phase is Phase.CLOSE:
-        _close(
-            market,
-            command.root,
-            books,
-            command.trade_date or market.rulebook.date_at(market.now_us),
-        )
+        _close(market, command.root, books, trade_date)
         return
     for book in books:
         if phase is not Phase.OPEN:

@@ -26,7 +26,7 @@ from strikeline_engine.stored.rows import (
     QuoteSideRow,
 )
 from strikeline_engine.stored.state import take_changes
-from strikeline_engine.terms import STATUS_IN, Interest
+from strikeline_engine.terms import STATUS_IN, Interest, Phase
 
 
 def restore(rulebook: Rulebook, image: MarketImage) -> Market:
@@ -101,21 +101,23 @@ def incompatibility(
 
 
 def _restore_classes(market: Market, image: MarketImage) -> None:
-    """A series that has been added takes its class's state."""
+    """A series that has been added takes its class's state, unless a close has expired it."""
     stored_symbols = set(image.symbols)
     for root, state in image.class_states.items():
         if root in market.class_states:
             market.class_states[root] = state
             for book in market.chain(root):
                 if book.series.symbol not in stored_symbols:
-                    book.take_status(STATUS_IN[state.phase])
+                    book.expired = book.series.expiration <= (state.last_close or date.min)
+                    book.take_status(STATUS_IN[Phase.CLOSE if book.expired else state.phase])
 
 
 def _release_from_schedule(market: Market) -> None:
     """So that a schedule which is added later takes hold at once."""
     for root, state in market.class_states.items():
         if state.is_scheduled:
-            market.class_states[root] = market.unsaved.class_states[root] = ClassState(state.phase)
+            released = ClassState(state.phase, False, state.last_close)
+            market.class_states[root] = market.unsaved.class_states[root] = released
 
 
 def _stop_past_expiries(market: Market) -> None:

@@ -7,6 +7,7 @@ Data outlives the release that wrote it. So a Row or an enum grows only at its e
 a default, and nothing is renamed or removed. A Row may stop short of fields that have defaults.
 """
 
+from datetime import date
 from enum import StrEnum
 from typing import Final
 
@@ -278,6 +279,7 @@ class ClassState(Value, frozen=True):
 
     phase: Phase
     is_scheduled: bool = False
+    last_close: date | None = None  # the latest trade date that it has closed
 
 
 class ExposureRecord(Record, kw_only=True):

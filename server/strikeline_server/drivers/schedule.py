@@ -19,17 +19,25 @@ def trade_date(settings: ScheduleSettings | None, time_us: int) -> date:
     return datetime.fromtimestamp(time_us // 1_000_000, zone).date()
 
 
+def closes_between(settings: ScheduleSettings | None, after_us: int, until_us: int) -> bool:
+    """The pre-open counts, because it closes whatever is still open."""
+    if settings is None:
+        return False
+    steps = _steps_from(settings, trade_date(settings, after_us))
+    closes = (time_us for time_us, phase, _ in steps if phase is not Phase.OPEN)
+    return next(time_us for time_us in closes if time_us > after_us) <= until_us
+
+
 class Schedule:
     def __init__(
         self, settings: ScheduleSettings, sequencer: Sequencer, stopped_at_us: int
     ) -> None:
         """`stopped_at_us` is the market time that a recovered venue had reached, or 0."""
-        self._settings = settings
         self._sequencer = sequencer
         # A recovered venue goes through the steps that it missed.
         from_us = stopped_at_us or sequencer.clock.now_us
         today = trade_date(settings, from_us)
-        self._steps = self._steps_from(today)
+        self._steps = _steps_from(settings, today)
         self.next_time_us, self._phase, self._day = next(self._steps)
         current, day = Phase.CLOSE, today - timedelta(days=1)
         while self.next_time_us <= from_us:
@@ -61,9 +69,10 @@ class Schedule:
         for root in roots:
             self._sequencer.submit(SetPhase(root, phase, day, scheduled=True))
 
-    def _steps_from(self, day: date) -> Iterator[tuple[int, Phase, date]]:
-        while True:
-            if is_trading_day(self._settings, day):
-                for phase, bell in zip(_PHASES, bells(self._settings, day), strict=True):
-                    yield int(bell.timestamp()) * 1_000_000, phase, day
-            day += timedelta(days=1)
+
+def _steps_from(settings: ScheduleSettings, day: date) -> Iterator[tuple[int, Phase, date]]:
+    while True:
+        if is_trading_day(settings, day):
+            for phase, bell in zip(_PHASES, bells(settings, day), strict=True):
+                yield int(bell.timestamp()) * 1_000_000, phase, day
+        day += timedelta(days=1)
