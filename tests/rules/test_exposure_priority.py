@@ -192,3 +192,14 @@ def test_it_keeps_its_time_through_a_halt(market):
     market.order("C2", "buy 10 at 1.20")
     fade(market).quote("MM1", "1.00 x 1.20 (10)")
     assert market.phase("open") == ["opening", "MM1 sells 10 at 1.20 to C1 (opening)", "open"]
+
+
+def test_an_order_that_a_halt_interrupted_does_not_pass_an_earlier_customer(market):
+    market.quote("MM1", "1.05 x 1.30 (10)")
+    market.order("C1", "buy 10 at 1.20")
+    market.away("1.00 x 1.20 (10)")
+    assert market.order("C2", "buy 10 at 1.20")[1:] == ["exposure 1: buy 10 at 1.20"]
+    market.phase("halt")
+    market.phase("open")
+    trades = [line for line in market.wait(1_000) if " buys " in line]
+    assert trades == ["C1 buys 10 at 1.20 from AWAY (routed)"]

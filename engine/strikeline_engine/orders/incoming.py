@@ -57,10 +57,15 @@ def _handle_rest(market: Market, order: Order, left_by_opening: bool) -> None:
         auction.rest_or_cancel(market, order)
     elif not order.customer:
         market.cancel(order, away.locking_reason(order, away_price))
-    elif order.was_exposed:
+    elif order.was_exposed and not _is_behind_an_exposure(order):
         auction.handle_balance(market, order)
     else:
         auction.start(market, order, away_price, left_by_opening)
+
+
+def _is_behind_an_exposure(order: Order) -> bool:
+    """An opening exposes its leftovers in turn, and routing this one at once would pass them."""
+    return any(running.order.buy == order.buy for running in order.book.exposures)
 
 
 def _protection(order: Order) -> str:

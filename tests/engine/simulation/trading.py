@@ -26,7 +26,7 @@ def enter_order(picture, order):
         _book(picture, order)
     elif not order.customer:
         picture.cancel(order, _locks_or_crosses(order, away))
-    elif order.was_exposed:
+    elif order.was_exposed and all(e.order.buy != order.buy for e in book.exposures):
         _place_balance(picture, order)
     else:
         _expose(picture, order, away)
