@@ -106,7 +106,8 @@ def test_a_limit_left_out_stays_and_zero_turns_one_off(api):
 @pytest.mark.parametrize(
     ("body", "status", "words"),
     [
-        ({"window_ms": 5}, 422, "a window needs a percentage, a volume, a delta or a vega"),
+        ({"window_ms": 5}, 422, "the monitor needs a percentage, a volume, a delta or a vega"),
+        ({"reentry": True}, 422, "the monitor needs a percentage"),
         ({"delta": -1}, 422, "the delta is -1"),
         ({"vega": 10**9 + 1}, 422, "the vega is 1000000001"),
         ({"volume": 1.5}, 400, "volume"),
@@ -369,7 +370,7 @@ def test_replay_tells_the_same_and_what_only_a_data_folder_has(settings_file, tm
     assert [entry["text"] for entry in replay("--participant", "RISK")][-4:] == [
         TRIP,
         "RISK asked to re-enter XYZ.",
-        "The risk monitor in XYZ was set in 15000 ms, volume off, vega 7.",
+        "The risk monitor in XYZ was given a change: window 15000 ms, volume off, vega 7.",
         "Quote back is none x 1.20 (10). It asked to re-enter.",
     ]
     expired = (BOOK, f"{TODAYS} has expired, so its status is closed.")

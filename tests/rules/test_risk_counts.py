@@ -215,6 +215,14 @@ def test_turning_the_monitor_or_reentry_off_ends_the_wait(market, change):
     assert market.quote("MM1", QUOTE) == ["MM1 quoted"]
 
 
+def test_a_monitor_that_is_turned_on_again_has_the_reentry_of_the_settings(market):
+    market.configure(participants={"MM1": {"risk": {"volume": 10, "reentry": True}}})
+    market.quote("MM1", QUOTE, risk={"volume": 0})
+    market.quote("MM1", QUOTE, risk={"volume": 10})
+    assert trips(market, 10) == 10
+    assert market.quote("MM1", QUOTE) == REFUSED
+
+
 def test_turning_reentry_off_in_the_settings_ends_the_wait(market):
     tripped(market, durable=True)
     market.restart(after_ms=1_000, participants={"MM1": {"risk": {"percentage": 100}}})

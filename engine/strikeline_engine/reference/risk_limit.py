@@ -60,7 +60,7 @@ class RiskLimit(Value, frozen=True):
                     f"the {name} is {contracts}; it must be from 1 to {MAX_CONTRACTS}, or 0 for off"
                 )
         if self.is_off():
-            return "a window needs a percentage, a volume, a delta or a vega"
+            return "the monitor needs a percentage, a volume, a delta or a vega"
         if self.percentage is not None and self.percentage < MIN_PERCENTAGE:
             return f"the percentage is {format_percentage(self.percentage)}; the least is 100"
         if not 0 < self.window_ms <= MAX_WINDOW_MS:

@@ -201,20 +201,20 @@ def _silent_command(step: Step) -> list[Entry]:
 
 
 def _risk_change(change: RiskChange | None) -> str:
+    """The journal has what was asked for, and not which limits that left on."""
     if change is None:
         return "turned off"
-    text = "set"
-    if change.percentage is not None:
-        text += f" to {format_percentage(change.percentage)}%"
-    if change.window_ms is not None:
-        text += f" in {change.window_ms} ms"
-    text += ", rolling" * bool(change.rolling)
+    parts = ["rolling"] if change.rolling else []
     for name, most in (("volume", change.volume), ("delta", change.delta), ("vega", change.vega)):
         if most is not None:
-            text += f", {name} {most or 'off'}"
+            parts.append(f"{name} {most or 'off'}")
     if change.reentry is not None:
-        text += ", with re-entry" if change.reentry else ", without re-entry"
-    return text
+        parts.append("with re-entry" if change.reentry else "without re-entry")
+    if change.percentage is None:
+        window = [f"window {change.window_ms} ms"] if change.window_ms else []
+        return "given a change: " + ", ".join([*window, *parts])
+    span = f" in {change.window_ms} ms" if change.window_ms else ""
+    return ", ".join([f"set to {format_percentage(change.percentage)}%{span}", *parts])
 
 
 def _participants(event: Event, command: Command | None) -> list[str]:

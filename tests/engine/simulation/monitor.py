@@ -29,7 +29,9 @@ def limit_of(picture, owner, root):
 def change(picture, owner, roots, asked):
     changed = {}
     for root in roots:
-        new = limit_of(picture, owner, root) or _NOTHING_SET | dict.fromkeys(COUNTS, 0)
+        listed = picture.rulebook.participants.get(owner)
+        reentry = {"reentry": bool(listed and listed.risk and listed.risk.reentry)}
+        new = limit_of(picture, owner, root) or _NOTHING_SET | dict.fromkeys(COUNTS, 0) | reentry
         new = new | {name: value for name, value in asdict(asked).items() if value is not None}
         percentage = new["percentage"]
         too_low = not any(new[name] for name in COUNTS) if percentage is None else percentage < 100

@@ -29,7 +29,7 @@ def apply(market: Market, command: SetRisk | Reenter) -> None:
 
 def change_limits(market: Market, makers: list[Maker], change: RiskChange) -> Reason | None:
     """Changes all of the limits or, with a reason, none. The counts go on."""
-    limits = [(maker.monitor.limit or RiskLimit()).changed_by(change) for maker in makers]
+    limits = [(maker.monitor.limit or _turned_on(maker)).changed_by(change) for maker in makers]
     turns_one_off = 0 in (change.volume, change.delta, change.vega)
     for limit in limits:
         reason = None if turns_one_off and limit.is_off() else limit.check()
@@ -69,6 +69,12 @@ def check(market: Market) -> None:
             reached = _reached(maker.monitor.counts, limit)
             if reached:
                 _trip(market, maker, limit, reached)
+
+
+def _turned_on(maker: Maker) -> RiskLimit:
+    """FIX has no field that asks for `reentry`, so the settings' choice must come back."""
+    configured = maker.account.participant.risk
+    return RiskLimit(reentry=configured is not None and configured.reentry)
 
 
 def _set_limit(market: Market, maker: Maker, limit: RiskLimit | None) -> None:
