@@ -8,6 +8,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from strikeline_config.contracts import MAX_SERIES, checked_expiration, checked_strike
+from strikeline_config.market_calendar import is_trading_day
 from strikeline_config.reader import read_settings
 from strikeline_config.series_csv import read_series
 from strikeline_config.settings import (
@@ -142,6 +143,10 @@ def _check_schedule(schedule: ScheduleSettings) -> None:
         if not schedule.open < close <= schedule.close:
             message = "expected a time after schedule.open, and no later than schedule.close"
             raise ValueError(f"schedule.early_closes.{day}: {message}")
+        if not is_trading_day(schedule, day):
+            raise ValueError(
+                f"schedule.early_closes.{day}: expected a day on which there is trading"
+            )
     if not schedule.days:
         raise ValueError("schedule.days: expected at least one day")
     schedule.preopen = min(schedule.preopen, schedule.open)
@@ -152,6 +157,8 @@ def _participant(settings: ParticipantSettings, roots: list[str], key: str) -> P
     for name, value in (("risk", settings.risk), ("classes", settings.classes)):
         if value is not None and not maker:
             raise ValueError(f'{key}.{name}: expected only with role = "market-maker"')
+    if settings.self_trade is not SelfTrade.ALLOW and settings.role is Role.DROP_COPY:
+        raise ValueError(f"{key}.self_trade: expected only for a participant that trades")
     for root in settings.classes or []:
         if root not in roots:
             raise ValueError(f"{key}.classes: expected roots among {', '.join(roots)}, got {root}")

@@ -245,6 +245,15 @@ BAD = [
     (EARLY % 'soon = "13:00"', "schedule.early_closes: expected a date such as"),
     (EARLY % '2026-11-27 = "noon"', "schedule.early_closes.2026-11-27: expected a time of day"),
     (EARLY % '2026-11-27 = "1:00"', "schedule.early_closes.2026-11-27: expected a time after"),
+    (EARLY % '2026-11-28 = "13:00"', "schedule.early_closes.2026-11-28: expected a day on which"),
+    (
+        EARLY % '2026-11-26 = "13:00"' + '\ncalendar = "XNYS"',
+        "schedule.early_closes.2026-11-26: expected a day on which",
+    ),
+    (
+        CLASS + '[[participant]]\ncomp_id = "A"\nrole = "drop-copy"\nself_trade = "cancel-resting"',
+        "participant[1].self_trade: expected only for a participant that trades",
+    ),
     (EARLY % '2026-11-27 = "16:01"', "schedule.early_closes.2026-11-27: expected a time after"),
     (
         EARLY % '2026-11-27 = "13:00", 20261127 = "12:00"',
