@@ -76,6 +76,13 @@ def test_an_upgrade_leaves_the_old_files_as_they_were(start, data):
         assert (data / old.name).read_bytes() == old.read_bytes()
 
 
+def test_an_upgrade_is_logged_once(start):
+    for expected in (1, 0):
+        venue = start(SETTINGS)
+        assert venue.stop() == 0
+        assert venue.log().count("upgraded to format 2") == expected
+
+
 def test_the_old_engine_is_loaded_only_for_old_data(start, start_venue, tmp_path):
     def loads_it(venue):
         order(venue, "CUST1", None, "buy", 1, "0.05", symbol("XYZ", 1))

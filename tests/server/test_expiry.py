@@ -57,6 +57,11 @@ def test_a_series_that_expired_while_the_venue_was_down(start_at, tmp_path):
     assert bid(start_at("2026-03-06T15:00:00Z", *data), "new", EXPIRING)["code"] == "SERIES_EXPIRED"
 
 
+def test_the_advice_for_an_expired_chain_says_that_a_folder_cannot_go_back(start_venue, tmp_path):
+    (line,) = warnings(start_venue("--data", tmp_path / "data", settings=settings_of("2025-04-17")))
+    assert "start on a new --data folder with --clock-start 2025-04-17" in line
+
+
 @pytest.mark.parametrize(
     ("clock", "schedule", "advised"),
     [

@@ -94,6 +94,8 @@ def _recover(
         log.info("the settings have changed", orders_dropped_in_expired_series=dropped)
     if recording.is_format_1 or not (is_alike and may_go_on):
         journal.checkpoint(capture(gateway, history, origin))
+    if recording.is_format_1:
+        log.info("the data was upgraded to format 2, which release 0.1.0 cannot open")
     clock.go_on_from(market.now_us)
     ahead_s = clock.wall_us_until(market.now_us) // 1_000_000
     if ahead_s > 0 and not clock.manual:

@@ -171,9 +171,11 @@ def _warn_of_expired(server: Server) -> None:
     if spent := [root for root in roots if all(book.expired for book in market.chain(root))]:
         first = min(roots[root].contracts[0][0] for root in spent)
         start = _while_trading(server.resolved.settings.schedule, first)
+        # Market time never goes back on a folder.
+        where = "" if server.data is None else "on a new --data folder "
         log.warning(
             "every series in these classes has expired, so nothing trades there; to go back, "
-            f"start a new market with --clock-start {start:%Y-%m-%dT%H:%M:%SZ}",
+            f"start {where}with --clock-start {start:%Y-%m-%dT%H:%M:%SZ}",
             classes=",".join(spent),
         )
 

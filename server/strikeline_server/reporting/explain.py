@@ -201,7 +201,10 @@ def _shares(own: Report, fills: list[Event]) -> list[Step]:
 
 
 def _aged_out(time_us: int) -> Step:
-    text = f"Earlier steps are gone: the venue keeps its last {MAX_EVENTS} events since it started."
+    text = (
+        f"Earlier steps are gone: the venue keeps its last {MAX_EVENTS} events, and at a start"
+        " only those since its latest snapshot."
+    )
     return Step(time_of(time_us), "aged-out", BOOK, text)
 
 
