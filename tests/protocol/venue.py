@@ -14,7 +14,7 @@ from tests.protocol.harness import START_US, listing
 def make_gateway(roles):
     """Its journal is never opened, so take from the senders and do not flush."""
     participants = {name: Participant(name, role) for name, role in roles.items()}
-    rulebook, clock = Rulebook(listing(), participants), Clock(START_US)
+    rulebook, clock = Rulebook(listing(), participants), Clock(True, START_US)
     journal = Journal(ScratchFolder(), None, fsync=False, snapshot_mb=1, keep_mb=1)
     sequencer = Sequencer(rulebook, "", clock, journal)
     dialects = Dialects(all_dialects(rulebook.listing, ""))
