@@ -41,6 +41,8 @@ INTERPRETED = [
     "engine/strikeline_engine/reference/risk_limit.py",
     "engine/strikeline_engine/stored/rows.py",
 ]
+# By default, a call from one compiled function to another goes through the dynamic linker's table.
+DIRECT_CALLS = ["-fvisibility=hidden", *(["-fno-plt"] if sys.platform == "linux" else [])]
 
 
 def modules_in(entry: str) -> set[Path]:
@@ -88,6 +90,8 @@ def extensions() -> list:
     made = mypycify(
         [*options, *paths], opt_level="2", debug_level="0", group_name="strikeline", multi_file=True
     )
+    for extension in made:
+        extension.extra_compile_args = [*extension.extra_compile_args, *DIRECT_CALLS]
     names = {".".join(Path(path).with_suffix("").parts[1:]) for path in paths}
     if left_out := names - {extension.name for extension in made}:
         sys.exit(f"mypyc did not compile {', '.join(sorted(left_out))}")

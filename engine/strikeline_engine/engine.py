@@ -54,7 +54,8 @@ class Engine:
         self._forget_changes()
         events: list[Event] = []
         market.events = events
-        if type(command) is Restart:  # isinstance is slow on a Record, and this is every command
+        # `isinstance` is slow on a Record, so the busy commands are ruled out first.
+        if not isinstance(command, (NewOrder, CancelOrder, Quotes)) and type(command) is Restart:
             self._restart(command, time_us)
         if not market.now_us:
             market.now_us = time_us  # what expired before the market began, expires now

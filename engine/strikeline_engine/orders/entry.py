@@ -1,9 +1,12 @@
 """New, cancel, replace and mass cancel. Every check comes before the first change."""
 
+from typing import Final
+
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import CancelOrder, MassCancel, NewOrder, ReplaceOrder
 from strikeline_engine.events import CancelRejected, MassCancelled, OrderRejected, Report
+from strikeline_engine.instructions import NO_INSTRUCTIONS, Instructions
 from strikeline_engine.market import Market
 from strikeline_engine.orders import incoming
 from strikeline_engine.orders.accounts import MAX_OPEN_ORDERS, Account
@@ -26,6 +29,9 @@ from strikeline_engine.terms import (
     TimeInForce,
 )
 
+# Most orders have this very one, and compiled code is slow to read a Record's fields.
+_NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS
+
 
 def new(market: Market, command: NewOrder) -> None:
     account = market.account(command.owner)
@@ -33,7 +39,7 @@ def new(market: Market, command: NewOrder) -> None:
         reject(market, command, no_series(command.reject_reason))
         return
     book = market.books[command.series.index]
-    time_in_force = _time_in_force(command.time_in_force, command.instructions.iso)
+    time_in_force = _time_in_force(command.time_in_force, command.instructions)
     reason = (
         command.reject_reason
         or check_unused(account, command.cl_ord_id)
@@ -103,7 +109,7 @@ def replace(market: Market, command: ReplaceOrder) -> None:
         _refuse(market, command, order, reason)
         return
     asked = order.time_in_force if command.time_in_force is None else command.time_in_force
-    time_in_force = _time_in_force(asked, command.instructions.iso)
+    time_in_force = _time_in_force(asked, command.instructions)
     reason = (
         command.reject_reason
         or check_unused(account, command.cl_ord_id)
@@ -181,7 +187,8 @@ def _by_id(order: Order) -> int:
     return order.order_id
 
 
-def _time_in_force(asked: TimeInForce, iso: bool) -> TimeInForce:
+def _time_in_force(asked: TimeInForce, instructions: Instructions) -> TimeInForce:
+    iso = instructions is not _NO_INSTRUCTIONS and instructions.iso
     return TimeInForce.IOC if iso and asked is not TimeInForce.FOK else asked
 
 

@@ -3,7 +3,6 @@
 To hand msgspec a row, compiled code would first have to make a Python object of every number.
 """
 
-from enum import StrEnum
 from fractions import Fraction
 from typing import Final, TypeVar, final
 
@@ -30,7 +29,7 @@ _SIGNED_64: Final = 0xD3
 _ARRAY_16: Final = 0xDC
 _ARRAY_32: Final = 0xDD
 _KEPT_BYTES: Final = 1 << 20
-_Member = TypeVar("_Member", bound=StrEnum)
+_Member = TypeVar("_Member")  # a bound would be checked at each call
 
 
 @final
@@ -94,9 +93,12 @@ class Packer:
             self._out.append(u8(members.index(member)))
             return
         position: i64 = 0
-        while members[position] is not member:
-            position += 1
-        self._out.append(u8(position))
+        for each in members:
+            if each is member:
+                self._out.append(u8(position))
+                return
+            position += 1  # noqa: SIM113 (enumerate would count in Python integers)
+        raise ValueError(f"{member} is not among {members}")
 
     def binary(self, value: bytes) -> None:
         out = self._out

@@ -67,9 +67,8 @@ class StepWriter:
 
 def _pack_report(out: Packer, report: Report) -> None:
     order, trade, share = report.order, report.trade, report.share
-    is_plain = report.reason is None and not (
-        report.entry_id or order.cross_id or report.orig_cl_ord_id or report.kept_place
-    )
+    rare_bytes = len(report.entry_id) + len(order.cross_id) + len(report.orig_cl_ord_id)
+    is_plain = report.reason is None and not rare_bytes and not report.kept_place
     out.array(28 if not is_plain else 20 if trade is None else 23)
     out.number(REPORT_TAG)
     out.number(report.time_us)

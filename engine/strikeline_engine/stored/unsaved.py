@@ -53,9 +53,8 @@ class Unsaved:
         self.note_spent(account, b"", b"")
 
     def has_rare(self) -> bool:
-        return self.underlyings or any(
-            (self.accounts, self.makers, self.exposure_ids, self.class_states)
-        )
+        noted = len(self.accounts) + len(self.makers) + len(self.exposure_ids)
+        return self.underlyings or noted + len(self.class_states) > 0
 
     def clear(self) -> None:
         for order in self.orders:

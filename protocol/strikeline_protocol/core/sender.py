@@ -73,9 +73,9 @@ class Sender:
         out, clock, number = self._out, self._clock, self.next_out
         length: i64 = self._header_length + len(msg_type) + len(clock.text)
         length += len(own) + len(shared) + 1
-        rest = number
-        while rest >= 10:
-            rest //= 10
+        power: i64 = 10
+        while number >= power:
+            power *= 10
             length += 1
         total: i64 = self._header_sum + clock.total + shared_sum
         total += byte_sum(msg_type, 0, len(msg_type))

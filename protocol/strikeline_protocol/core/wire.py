@@ -8,13 +8,15 @@ from datetime import UTC, datetime
 from typing import Final, final
 
 from librt.strings import BytesWriter, read_i64_le, write_i64_le
-from mypy_extensions import i64, u8
+from mypy_extensions import i64, u8, u32
 
 from strikeline_engine.build import COMPILED
 from strikeline_engine.prices import format_price
 
 SOH: Final = 1
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
+_SEVEN_DIGITS: Final = 10_000_000  # as many as fit in one signed word
+_MILLISECONDS: Final = [b"%03d" % ms for ms in range(1000)]
 
 
 def byte_sum(data: bytes, start: i64, end: i64) -> i64:
@@ -42,18 +44,27 @@ def write_int(out: BytesWriter, number: i64) -> i64:
         text = b"%d" % number
         out.write(text)
         return sum(text)
+    if number < 100:
+        tens = u8(number) // 10
+        units = u8(number) - tens * 10
+        out.append(48 + tens)
+        out.append(48 + units)
+        return 96 + i64(tens + units)
     packed: i64 = 0
     count: i64 = 0
     total: i64 = 0
-    while number and count < 7:
-        rest = number // 10
-        digit = 48 + number - rest * 10
+    is_long = number >= _SEVEN_DIGITS
+    if is_long:
+        total = write_int(out, number // _SEVEN_DIGITS)
+        number %= _SEVEN_DIGITS
+    left = u32(number)  # unsigned division is much the quicker
+    while left or (is_long and count < 7):
+        rest = left // 10
+        digit = 48 + i64(left - rest * 10)
         packed = packed << 8 | digit
         total += digit
-        number = rest
+        left = rest
         count += 1
-    if number:
-        total += write_int(out, number)
     write_i64_le(out, packed)
     out.truncate(len(out) - 8 + count)
     return total
@@ -110,6 +121,6 @@ class Stamp:
             if ms // 1000 != self._ms // 1000:
                 self._second = timestamp(time_us)[:-3]
             self._ms = ms
-            self.text = self._second + b"%03d" % (ms % 1000)
+            self.text = self._second + _MILLISECONDS[ms % 1000]
             self.total = byte_sum(self.text, 0, len(self.text))
         return self.text

@@ -20,6 +20,7 @@ from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.order_fields import write_labels
 from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
 
+_BY_OSI: Final = BY_OSI  # compiled code looks up an imported name at each use
 _NOT_APPLICABLE: Final = b"[N/A]"
 NO_SYMBOL: Final = field(tags.SYMBOL, _NOT_APPLICABLE)
 _SYMBOL: Final = first_tag(tags.SYMBOL)
@@ -108,7 +109,7 @@ class Instruments:
 
     def echoed(self, series: Series | None, labels: Labels) -> bytes:
         """The fields that name the series as its sender did, with its other labels."""
-        if labels is not BY_OSI or series is None:
+        if labels is not _BY_OSI or series is None:
             return self._spelled(series, labels)
         fields = self._osi_names[series.index]
         if not len(fields):
@@ -141,7 +142,7 @@ class Instruments:
             root = name if name in self.listing.classes else ""
             return InstrumentRef(None, labels, root, self.listing.unlisted(name))
         named = self._by_osi[symbol] = InstrumentRef(
-            series, BY_OSI if symbol == series.symbol_bytes else labels
+            series, _BY_OSI if symbol == series.symbol_bytes else labels
         )
         return named
 

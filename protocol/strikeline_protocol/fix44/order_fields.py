@@ -34,6 +34,7 @@ _TIMES_IN_FORCE: Final = DICTIONARY.codes_of(tags.TIME_IN_FORCE)
 _CAPACITIES: Final = DICTIONARY.codes_of(tags.ORDER_CAPACITY)
 # With those that FIX 4.4 retired, so that an older client's is refused as an order.
 _ORDER_TYPES: Final = b"123456789ABCDEFGHIJKLMP"
+_NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS  # compiled code looks up an imported name at each use
 
 
 @final
@@ -54,7 +55,7 @@ class OrderFields:
         return labels
 
     def instructions(self, message: Message) -> Instructions:
-        instructions = NO_INSTRUCTIONS
+        instructions = _NO_INSTRUCTIONS
         if message.has(tags.EXEC_INST):
             codes = message.get(tags.EXEC_INST)
             iso, do_not_route = ExecInst.ISO in codes, ExecInst.DO_NOT_ROUTE in codes

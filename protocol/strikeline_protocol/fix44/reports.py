@@ -16,6 +16,7 @@ from strikeline_engine.terms import (
     Execution,
     Liquidity,
     OrderStatus,
+    TimeInForce,
     TradeKind,
 )
 from strikeline_protocol.core.message import Message
@@ -62,6 +63,8 @@ _ORD_STATUS: Final = {
     OrderStatus.CANCELLED: field(tags.ORD_STATUS, OrdStatus.CANCELED),
     OrderStatus.EXPIRED: field(tags.ORD_STATUS, OrdStatus.EXPIRED),
 }
+_ACCEPTED: Final = _EXEC_TYPE[Execution.NEW] + _ORD_STATUS[OrderStatus.NEW]
+_FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.FILLED]
 _TIME_IN_FORCE: Final = {
     meaning: next_tag(tags.TIME_IN_FORCE, code) for meaning, code in TIME_IN_FORCE_CODES.items()
 }
@@ -139,6 +142,9 @@ class Reports:
         self._time = Stamp()
         self._out = BytesWriter()
         self._written: Report | None = None  # what `_out` holds, which a drop copy asks for again
+        self._time_in_force: TimeInForce | None = None
+        self._capacity: Capacity | None = None
+        self._terms = b""
 
     def execution(self, report: Report) -> bytes:
         if report is not self._written:
@@ -247,8 +253,7 @@ class Reports:
             out.write(order.cross_id)
         out.write(self._exec_id if report.exec_id else _EXEC_ID)
         write_int(out, report.exec_id)
-        out.write(_EXEC_TYPE[report.execution])
-        out.write(_ORD_STATUS[report.status])
+        out.write(_state_fields(report.execution, report.status))
         out.write(self._instruments.echoed(order.book.series, report.labels))
         out.write(_BUY_QTY if order.buy else _SELL_QTY)
         write_int(out, report.quantity)
@@ -257,8 +262,7 @@ class Reports:
             write_price(out, report.price)
         else:
             out.write(_AT_MARKET)
-        out.write(_TIME_IN_FORCE[report.time_in_force])
-        out.write(_CAPACITY[order.capacity])
+        out.write(self._terms_fields(report.time_in_force, order.capacity))
         self._write_fill(report)
         out.write(_LEAVES_QTY)
         write_int(out, report.leaves)
@@ -276,6 +280,13 @@ class Reports:
         out.append(1)
         if report.reason is not None:
             out.write(_BY_THE_VENUE + field(tags.TEXT, report.reason.text()))
+
+    def _terms_fields(self, time_in_force: TimeInForce, capacity: Capacity) -> bytes:
+        """One report after another has the same, and looking up an enum is slow."""
+        if time_in_force is not self._time_in_force or capacity is not self._capacity:
+            self._time_in_force, self._capacity = time_in_force, capacity
+            self._terms = _TIME_IN_FORCE[time_in_force] + _CAPACITY[capacity]
+        return self._terms
 
     def _write_fill(self, report: Report) -> None:
         trade, out = report.trade, self._out
@@ -300,6 +311,14 @@ class Reports:
 def copy_fields(owner: str) -> bytes:
     """What a drop copy adds to a report's body: the participant, as the executing firm."""
     return _ONE_PARTY + field(tags.PARTY_ID, owner) + _COPY_OF_EXECUTING_FIRM
+
+
+def _state_fields(execution: Execution, status: OrderStatus) -> bytes:
+    if execution is Execution.NEW and status is OrderStatus.NEW:
+        return _ACCEPTED
+    if execution is Execution.FILL and status is OrderStatus.FILLED:
+        return _FILLED
+    return _EXEC_TYPE[execution] + _ORD_STATUS[status]
 
 
 def _no_order(cl_ord_id: bytes, instrument: bytes, side: bytes, reason: Reason) -> bytes:

@@ -52,7 +52,8 @@ class Sequencer:
         # The batch so far: its steps for the journal, and its commands in case of a rollback.
         self._steps = StepWriter()
         self._commands: list[Command] = []
-        self._times_us: list[int] = []
+        self._times_us: dict[int, int] = {}  # by position in `_commands`, where the time changes
+        self._last_time_us = 0
         self._armed_deadline_us = 0
 
     def begin(self) -> int:
@@ -82,8 +83,9 @@ class Sequencer:
         except Exception as error:
             self.fail(f"cannot write the journal: {error}")
             return events
+        if time_us != self._last_time_us or not self._commands:
+            self._times_us[len(self._commands)] = self._last_time_us = time_us
         self._commands.append(command)
-        self._times_us.append(time_us)
         self.commands += 1
         market = self.engine.market
         for listener in self.listeners:
@@ -141,7 +143,9 @@ class Sequencer:
         try:
             engine = Engine(journaled_market(self.journal, self.rulebook))
             # These are not in the journal yet. The same release gives the same results for them.
-            for command, time_us in zip(self._commands, self._times_us, strict=True):
+            time_us = 0
+            for position, command in enumerate(self._commands):
+                time_us = self._times_us.get(position, time_us)
                 engine.apply(command, time_us)
         except Exception as error:
             # Whatever the cause, the engine in use is half changed and must not go on.

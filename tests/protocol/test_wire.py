@@ -1,0 +1,21 @@
+"""The compiled build writes digits by hand, so each length of number is held against Python's."""
+
+import pytest
+from librt.strings import BytesWriter
+
+from strikeline_protocol.core.wire import Stamp, timestamp, write_int
+
+
+@pytest.mark.parametrize("power", [10**digits for digits in range(19)])
+def test_a_number_of_any_length_is_written_with_its_sum(power):
+    for number in (power - 1, power, power + 7, 9 * power, 1_234_567_890_123_456_789 // power):
+        out = BytesWriter()
+        out.write(b"34=")
+        total = write_int(out, number)
+        assert (out.getvalue(), total) == (b"34=%d" % number, sum(b"%d" % number))
+
+
+def test_a_stamp_follows_each_millisecond_across_a_second():
+    stamp, start_us = Stamp(), 1_767_625_199_000_000
+    for time_us in range(start_us, start_us + 2_000_000, 999):
+        assert stamp.set(time_us) == timestamp(time_us)
