@@ -12,7 +12,7 @@ from strikeline_server.app.recovery import capture, recover
 from strikeline_server.core.clock import Clock
 from strikeline_server.core.history import History
 from strikeline_server.core.sequencer import Sequencer
-from strikeline_server.drivers.schedule import Schedule, closes_between
+from strikeline_server.drivers.schedule import Schedule, closed_since
 from strikeline_server.drivers.scheduler import Driver, Scheduler
 from strikeline_server.drivers.simulation import Simulation
 from strikeline_server.fix.acceptor import Acceptor
@@ -82,7 +82,7 @@ class Server:
             observer(sequencer)
         sequencer.clock.read()
         if stopped_at_us:
-            missed_close = closes_between(settings.schedule, stopped_at_us, sequencer.clock.now_us)
+            missed_close = closed_since(settings.schedule, sequencer, stopped_at_us)
             sequencer.submit(Restart(missed_close))
         drivers: list[Driver] = []
         self.scheduler = Scheduler(sequencer, drivers)

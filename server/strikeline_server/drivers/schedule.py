@@ -1,8 +1,7 @@
 """The daily schedule: pre-open, open and close, at wall times in a named zone."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
 
 from strikeline_config.market_calendar import bells, is_trading_day
 from strikeline_config.settings import ScheduleSettings
@@ -14,18 +13,13 @@ from strikeline_server.logs import log
 _PHASES = (Phase.PREOPEN, Phase.OPEN, Phase.CLOSE)
 
 
-def trade_date(settings: ScheduleSettings | None, time_us: int) -> date:
-    zone = ZoneInfo((settings or ScheduleSettings()).time_zone)
-    return datetime.fromtimestamp(time_us // 1_000_000, zone).date()
-
-
-def closes_between(settings: ScheduleSettings | None, after_us: int, until_us: int) -> bool:
+def closed_since(settings: ScheduleSettings | None, sequencer: Sequencer, after_us: int) -> bool:
     """The pre-open counts, because it closes whatever is still open."""
     if settings is None:
         return False
-    steps = _steps_from(settings, trade_date(settings, after_us))
+    steps = _steps_from(settings, sequencer.rulebook.date_at(after_us))
     closes = (time_us for time_us, phase, _ in steps if phase is not Phase.OPEN)
-    return next(time_us for time_us in closes if time_us > after_us) <= until_us
+    return next(time_us for time_us in closes if time_us > after_us) <= sequencer.clock.now_us
 
 
 class Schedule:
@@ -36,7 +30,7 @@ class Schedule:
         self._sequencer = sequencer
         # A recovered venue goes through the steps that it missed.
         from_us = stopped_at_us or sequencer.clock.now_us
-        today = trade_date(settings, from_us)
+        today = sequencer.rulebook.date_at(from_us)
         self._steps = _steps_from(settings, today)
         self.next_time_us, self._phase, self._day = next(self._steps)
         current, day = Phase.CLOSE, today - timedelta(days=1)

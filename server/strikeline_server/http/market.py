@@ -10,7 +10,6 @@ from strikeline_engine.commands import AwayQuote, SetAway, SetPhase, SetUnderlyi
 from strikeline_engine.prices import Increments, format_price
 from strikeline_engine.reasons import readable
 from strikeline_engine.terms import Phase, SeriesStatus
-from strikeline_server.drivers.schedule import trade_date
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import (
     Input,
@@ -170,7 +169,7 @@ def set_underlying(server: Backend, root: str, body: UnderlyingInput) -> ClassVi
 
 
 def _set_phase(server: Backend, root: str, phase: Phase) -> ClassView:
-    day = trade_date(server.resolved.settings.schedule, server.sequencer.clock.now_us)
+    day = server.sequencer.rulebook.date_at(server.sequencer.clock.now_us)
     server.sequencer.execute(SetPhase(class_named(server, root), phase, day))
     return _class_view(server, root)
 
