@@ -54,7 +54,6 @@ class Engine:
         self._forget_changes()
         events: list[Event] = []
         market.events = events
-        # `isinstance` is slow on a Record, so the busy commands are ruled out first.
         if not isinstance(command, (NewOrder, CancelOrder, Quotes)) and type(command) is Restart:
             self._restart(command, time_us)
         if not market.now_us:
@@ -81,27 +80,27 @@ class Engine:
             quote_entry.enter(market, command)
         elif isinstance(command, ReplaceOrder):
             order_entry.replace(market, command)
-        elif isinstance(command, MassCancel):
+        elif type(command) is MassCancel:
             order_entry.mass_cancel(market, command)
-        elif isinstance(command, CancelQuotes):
+        elif type(command) is CancelQuotes:
             quote_entry.cancel(market, command)
-        elif isinstance(command, (SetRisk, Reenter)):
+        elif type(command) is SetRisk or type(command) is Reenter:
             trips.apply(market, command)
-        elif isinstance(command, Respond):
+        elif type(command) is Respond:
             responses.respond(market, command)
-        elif isinstance(command, Cross):
+        elif type(command) is Cross:
             qcc.cross(market, command)
-        elif isinstance(command, SetAway):
+        elif type(command) is SetAway:
             away.set_quotes(market, command)
-        elif isinstance(command, SetUnderlying):
+        elif type(command) is SetUnderlying:
             trading_day.set_underlying(market, command)
-        elif isinstance(command, SetPhase):
+        elif type(command) is SetPhase:
             trading_day.set_phase(market, command)
-        elif isinstance(command, NewDay):
+        elif type(command) is NewDay:
             trading_day.new_day(market)
-        elif isinstance(command, Disconnect):
+        elif type(command) is Disconnect:
             trading_day.disconnect(market, market.account(command.owner))
-        elif not isinstance(command, (Restart, Tick)):
+        elif type(command) is not Restart and type(command) is not Tick:
             assert_never(command)
 
     def _restart(self, command: Restart, time_us: int) -> None:
@@ -132,9 +131,13 @@ class Engine:
             expiry.end_day(market, subject)
 
     def _forget_changes(self) -> None:
-        changed = self.market.changed
-        while changed:
-            book = changed.pop()
+        market = self.market
+        if not market.changed:
+            return
+        for book in market.changed:
             book.changed = False
-            while book.touched:
-                book.touched.pop().touched = False
+            if book.touched:
+                for level in book.touched:
+                    level.touched = False
+                book.touched = []
+        market.changed = []

@@ -68,7 +68,7 @@ class Reason(Value, frozen=True):
     caused_by: bytes = b""
 
     def text(self) -> str:
-        return f"{self.code.value}: {self.message}"
+        return self.code + ": " + self.message
 
 
 def readable(raw: bytes) -> str:

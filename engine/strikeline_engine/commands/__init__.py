@@ -8,6 +8,7 @@ The commands defined here are Records, which the journal stores with no further 
 """
 
 from datetime import date
+from typing import final
 
 from strikeline_engine.commands.busy import CancelOrder as CancelOrder
 from strikeline_engine.commands.busy import NewOrder as NewOrder
@@ -22,6 +23,7 @@ from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Acknowledge, CancelScope, Capacity, Phase
 
 
+@final
 class MassCancel(Record, tag="mass-cancel"):
     """Cancels the owner's orders that match every filter given. `scope` is only reported back."""
 
@@ -34,6 +36,7 @@ class MassCancel(Record, tag="mass-cancel"):
     reject_reason: Reason | None = None
 
 
+@final
 class CancelQuotes(Record, tag="cancel-quotes"):
     """Removes the owner's quotes in `series` and `roots`, or with `everything` all of them.
 
@@ -50,6 +53,7 @@ class CancelQuotes(Record, tag="cancel-quotes"):
     unknown: list[QuoteEntry] = []
 
 
+@final
 class SetRisk(Record, tag="set-risk"):
     """A `change` of None turns the monitor off."""
 
@@ -58,6 +62,7 @@ class SetRisk(Record, tag="set-risk"):
     change: RiskChange | None
 
 
+@final
 class Reenter(Record, tag="reenter"):
     """Lets a maker quote in a class again after a trip, where its risk limit makes it ask."""
 
@@ -65,6 +70,7 @@ class Reenter(Record, tag="reenter"):
     root: str
 
 
+@final
 class Respond(Record, tag="respond"):
     """A response to an exposure, on one side of `entry`, whose series may be left out."""
 
@@ -88,6 +94,7 @@ class StockLeg(Record):
     quantity: str = ""
 
 
+@final
 class Cross(Record, tag="cross"):
     """A qualified contingent cross. `origin` is where it came from, for its record."""
 
@@ -109,17 +116,20 @@ class AwayQuote(Record, array_like=True):
     ask_size: int
 
 
+@final
 class SetAway(Record, tag="set-away"):
     series: Series
     quotes: list[AwayQuote]
 
 
+@final
 class SetUnderlying(Record, tag="set-underlying"):
     root: str
     bid: int
     ask: int
 
 
+@final
 class SetPhase(Record, tag="set-phase"):
     """A close expires the series of `trade_date`, or else of today. No schedule lifts a halt."""
 
@@ -129,14 +139,17 @@ class SetPhase(Record, tag="set-phase"):
     scheduled: bool = False
 
 
+@final
 class NewDay(Record, tag="new-day"):
     """Forgets all of the day before but its GTC orders. The classes must be closed."""
 
 
+@final
 class Disconnect(Record, tag="disconnect"):
     owner: str
 
 
+@final
 class Restart(Record, tag="restart"):
     """Everyone was disconnected while the venue was down, so before any deadline that passed.
 
@@ -146,6 +159,7 @@ class Restart(Record, tag="restart"):
     missed_close: bool = False
 
 
+@final
 class Tick(Record, tag="tick"):
     """Only moves time on."""
 

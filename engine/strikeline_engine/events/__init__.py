@@ -4,6 +4,7 @@ The events defined here are Records, which the journal stores with no further co
 """
 
 from fractions import Fraction
+from typing import final
 
 from strikeline_engine.commands import (
     CancelQuotes,
@@ -25,6 +26,7 @@ from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Ending, OrderStatus, SeriesStatus
 
 
+@final
 class OrderRejected(Record, kw_only=True, tag="order-rejected"):
     time_us: int
     exec_id: int
@@ -33,6 +35,7 @@ class OrderRejected(Record, kw_only=True, tag="order-rejected"):
     cross_id: bytes = b""
 
 
+@final
 class CancelRejected(Record, kw_only=True, tag="cancel-rejected"):
     """`order_id` is 0, and `series` and `status` are None, when the order is unknown."""
 
@@ -47,6 +50,7 @@ class CancelRejected(Record, kw_only=True, tag="cancel-rejected"):
     reason: Reason
 
 
+@final
 class MassCancelled(Record, kw_only=True, tag="mass-cancelled"):
     time_us: int
     request_id: int
@@ -63,6 +67,7 @@ class RefusedEntry(Record):
     reason: Reason
 
 
+@final
 class QuotesCancelled(Record, kw_only=True, tag="quotes-cancelled"):
     time_us: int
     request: CancelQuotes
@@ -70,6 +75,7 @@ class QuotesCancelled(Record, kw_only=True, tag="quotes-cancelled"):
     reason: Reason | None
 
 
+@final
 class QuotesPurged(Record, kw_only=True, tag="quotes-purged"):
     """By the close or by a disconnect."""
 
@@ -80,6 +86,7 @@ class QuotesPurged(Record, kw_only=True, tag="quotes-purged"):
     reason: Reason
 
 
+@final
 class QuoteSideRemoved(Record, kw_only=True, tag="quote-side-removed"):
     time_us: int
     owner: str
@@ -93,6 +100,7 @@ class QuoteSideRemoved(Record, kw_only=True, tag="quote-side-removed"):
     reason: Reason
 
 
+@final
 class RiskTripped(Record, kw_only=True, tag="risk-tripped"):
     """`calls` and `puts` are the net percentages bought; their sizes add up to `percentage`."""
 
@@ -107,6 +115,7 @@ class RiskTripped(Record, kw_only=True, tag="risk-tripped"):
     reason: Reason
 
 
+@final
 class ExposureStarted(Record, kw_only=True, tag="exposure-started"):
     """`home_price` is the home market's best on the other side, or 0."""
 
@@ -123,6 +132,7 @@ class ExposureStarted(Record, kw_only=True, tag="exposure-started"):
     left_by_opening: bool = False
 
 
+@final
 class ExposureEnded(Record, kw_only=True, tag="exposure-ended"):
     """`price` is the national best on the other side at the end: 0 if none, or if crossed.
 
@@ -147,6 +157,7 @@ class ExposureEnded(Record, kw_only=True, tag="exposure-ended"):
     away_crossed: bool = False
 
 
+@final
 class ResponseAnswered(Record, kw_only=True, tag="response-answered"):
     time_us: int
     request: Respond
@@ -154,6 +165,7 @@ class ResponseAnswered(Record, kw_only=True, tag="response-answered"):
     reason: Reason | None
 
 
+@final
 class ResponseExpired(Record, kw_only=True, tag="response-expired"):
     time_us: int
     owner: str
@@ -164,6 +176,7 @@ class ResponseExpired(Record, kw_only=True, tag="response-expired"):
     reason: Reason
 
 
+@final
 class CrossRecorded(Record, kw_only=True, tag="cross-recorded"):
     """The record that Rule 1080(o)(2) asks for. `reason` is None when the cross traded."""
 
@@ -194,6 +207,7 @@ class Imbalance(Record, kw_only=True):
     round: int
 
 
+@final
 class StatusChanged(Record, kw_only=True, tag="status-changed"):
     time_us: int
     series: Series
@@ -202,6 +216,7 @@ class StatusChanged(Record, kw_only=True, tag="status-changed"):
     expired: bool = False
 
 
+@final
 class Refused(Record, kw_only=True, tag="refused"):
     """For the commands that have no answer of their own: risk, away, underlying and phase."""
 

@@ -31,6 +31,7 @@ from strikeline_engine.terms import (
 
 # Most orders have this very one, and compiled code is slow to read a Record's fields.
 _NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS
+_MASS_CANCEL: Final = Code.MASS_CANCEL
 
 
 def new(market: Market, command: NewOrder) -> None:
@@ -151,36 +152,37 @@ def replace(market: Market, command: ReplaceOrder) -> None:
 
 
 def mass_cancel(market: Market, command: MassCancel) -> None:
-    orders: list[Order] = []
-    if command.reject_reason is None:
-        orders = open_orders(market.account(command.owner), command)
+    refusal = command.reject_reason
+    orders = open_orders(market.account(command.owner), command) if refusal is None else []
     market.events.append(
         MassCancelled(
             time_us=market.now_us,
             request_id=market.next_order_id(),
             request=command,
             count=len(orders),
-            reason=command.reject_reason,
+            reason=refusal,
         )
     )
-    reason = Reason(Code.MASS_CANCEL, f"cancelled by request {readable(command.cl_ord_id)}")
+    reason = Reason(_MASS_CANCEL, f"cancelled by request {readable(command.cl_ord_id)}")
     for order in orders:
         withdraw(market, order, reason)
 
 
 def open_orders(account: Account, scope: MassCancel) -> list[Order]:
     """The account's open orders that match the filters of `scope`, oldest first."""
-    if scope.series is None:
+    series, root, buy = scope.series, scope.root, scope.buy
+    if series is None:
         groups = list(account.by_series.values())
     else:
-        groups = [account.by_series.get(scope.series.index, set())]
+        groups = [account.by_series[series.index]] if series.index in account.by_series else []
     orders = [
         order
         for group in groups
-        if group and scope.root in ("", next(iter(group)).book.series.option_class.root)
+        if not root or root == next(iter(group)).book.series.option_class.root
         for order in group
+        if buy is None or buy == order.buy
     ]
-    return sorted([order for order in orders if scope.buy in (None, order.buy)], key=_by_id)
+    return sorted(orders, key=_by_id) if len(orders) > 1 else orders
 
 
 def _by_id(order: Order) -> int:

@@ -17,6 +17,7 @@ SOH: Final = 1
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
 _SEVEN_DIGITS: Final = 10_000_000  # as many as fit in one signed word
 _MILLISECONDS: Final = [b"%03d" % ms for ms in range(1000)]
+_FIELD: Final = BytesWriter()  # for one field at a time
 
 
 def byte_sum(data: bytes, start: i64, end: i64) -> i64:
@@ -83,8 +84,38 @@ def write_price(out: BytesWriter, price: i64) -> None:
 
 def field(tag: int, value: bytes | str | int) -> bytes:
     """One field, or nothing for an empty value. Text cannot break out of its field."""
-    raw = value if isinstance(value, bytes) else str(value).encode(errors="replace")
-    return b"%d=%b\x01" % (tag, raw.replace(b"\x01", b" ")) if raw else b""
+    if isinstance(value, str):
+        value = value.encode() if value.isascii() else value.encode(errors="replace")
+    if not isinstance(value, bytes):
+        return b"%d=%d\x01" % (tag, value)
+    if not len(value):
+        return b""
+    if not COMPILED:
+        return b"%d=%b\x01" % (tag, value.replace(b"\x01", b" "))
+    out = _start_field(tag)
+    out.write(value)
+    at: i64 = len(out) - len(value)
+    while at < len(out):
+        if out[at] == SOH:
+            out[at] = ord(" ")
+        at += 1
+    out.append(SOH)
+    return out.getvalue()
+
+
+def price_field(tag: int, price: i64) -> bytes:
+    out = _start_field(tag)
+    write_price(out, price)
+    out.append(SOH)
+    return out.getvalue()
+
+
+def _start_field(tag: int) -> BytesWriter:
+    out = _FIELD
+    out.truncate(0)
+    write_int(out, tag)
+    out.append(ord("="))
+    return out
 
 
 def first_tag(tag: int) -> bytes:

@@ -158,23 +158,23 @@ class Fix44(Dialect):
         quotes = self._quote_reports
         if isinstance(event, QuotesAnswered):
             quotes.send_answer(sender, event)
-        elif isinstance(event, OrderRejected):
+        elif type(event) is OrderRejected:
             sender.send(MsgType.EXECUTION_REPORT, self._reports.rejection(event))
-        elif isinstance(event, CancelRejected):
+        elif type(event) is CancelRejected:
             sender.send(MsgType.ORDER_CANCEL_REJECT, self._reports.cancel_rejection(event))
-        elif isinstance(event, ExposureStarted):
+        elif type(event) is ExposureStarted:
             sender.send(MsgType.QUOTE_REQUEST, self._market_data.exposure(event))
-        elif isinstance(event, QuoteSideRemoved):
+        elif type(event) is QuoteSideRemoved:
             quotes.send_side_removed(sender, event)
-        elif isinstance(event, ResponseAnswered):
+        elif type(event) is ResponseAnswered:
             quotes.send_response_answer(sender, event)
-        elif isinstance(event, ResponseExpired):
+        elif type(event) is ResponseExpired:
             quotes.send_response_expired(sender, event)
-        elif isinstance(event, MassCancelled):
+        elif type(event) is MassCancelled:
             sender.send(MsgType.ORDER_MASS_CANCEL_REPORT, self._reports.mass_cancel(event))
-        elif isinstance(event, QuotesCancelled):
+        elif type(event) is QuotesCancelled:
             quotes.send_cancelled(sender, event)
-        elif isinstance(event, (RiskTripped, QuotesPurged)):
+        elif type(event) is RiskTripped or type(event) is QuotesPurged:
             quotes.send_class_removed(sender, event)
         else:
             assert_never(event)

@@ -10,11 +10,11 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from strikeline_engine.instructions import BY_OSI, Labels
-from strikeline_engine.prices import MAX_PRICE, format_price
+from strikeline_engine.prices import MAX_PRICE
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Listing, Series, osi_symbol
 from strikeline_protocol.core.message import Message
-from strikeline_protocol.core.wire import field, first_tag
+from strikeline_protocol.core.wire import field, first_tag, price_field
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.order_fields import write_labels
@@ -180,7 +180,7 @@ def terms_of(series: Series) -> bytes:
     return (
         (_CALL_OPTION if series.call else _PUT_OPTION)
         + field(tags.MATURITY_DATE, series.expiration.isoformat().replace("-", ""))
-        + field(tags.STRIKE_PRICE, format_price(series.strike))
+        + price_field(tags.STRIKE_PRICE, series.strike)
     )
 
 

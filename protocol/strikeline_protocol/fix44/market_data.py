@@ -9,7 +9,6 @@ from librt.strings import BytesWriter
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.events import ExposureStarted, Imbalance, StatusChanged, Trade
-from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus, TradeKind
@@ -19,6 +18,7 @@ from strikeline_protocol.core.wire import (
     field,
     first_tag,
     next_tag,
+    price_field,
     timestamp,
     write_int,
     write_price,
@@ -123,7 +123,7 @@ class MarketData:
                 + field(tags.ORDER_QTY, event.quantity)
                 + field(tags.EXPIRE_TIME, timestamp(event.deadline_us))
                 + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
-                + field(tags.PRICE, format_price(event.price))
+                + price_field(tags.PRICE, event.price)
             )
             self._exposure = event
         return self._exposure_body
@@ -176,6 +176,6 @@ def _imbalance(imbalance: Imbalance) -> bytes:
         field(tags.SECURITY_TRADING_STATUS, status)
         + field(tags.BUY_VOLUME, imbalance.buy_volume)
         + field(tags.SELL_VOLUME, imbalance.sell_volume)
-        + field(tags.HIGH_PX, format_price(imbalance.high))
-        + field(tags.LOW_PX, format_price(imbalance.low))
+        + price_field(tags.HIGH_PX, imbalance.high)
+        + price_field(tags.LOW_PX, imbalance.low)
     )

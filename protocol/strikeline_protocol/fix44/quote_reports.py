@@ -18,11 +18,10 @@ from strikeline_engine.events import (
 )
 from strikeline_engine.instructions import Labels
 from strikeline_engine.orders.validation import no_series
-from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.terms import Acknowledge
 from strikeline_protocol.core.sender import Sender
-from strikeline_protocol.core.wire import Stamp, field, first_tag, next_tag
+from strikeline_protocol.core.wire import Stamp, field, first_tag, next_tag, price_field
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
 from strikeline_protocol.fix44.order_fields import side_field
@@ -198,5 +197,5 @@ def _side(buy: bool, price: int, size: int) -> bytes:
     if not size or not price:
         return b""
     if buy:
-        return field(tags.BID_PX, format_price(price)) + field(tags.BID_SIZE, size)
-    return field(tags.OFFER_PX, format_price(price)) + field(tags.OFFER_SIZE, size)
+        return price_field(tags.BID_PX, price) + field(tags.BID_SIZE, size)
+    return price_field(tags.OFFER_PX, price) + field(tags.OFFER_SIZE, size)

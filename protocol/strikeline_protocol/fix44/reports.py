@@ -65,6 +65,7 @@ _ORD_STATUS: Final = {
 }
 _ACCEPTED: Final = _EXEC_TYPE[Execution.NEW] + _ORD_STATUS[OrderStatus.NEW]
 _FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.FILLED]
+_PARTLY_FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.PARTIALLY_FILLED]
 _TIME_IN_FORCE: Final = {
     meaning: next_tag(tags.TIME_IN_FORCE, code) for meaning, code in TIME_IN_FORCE_CODES.items()
 }
@@ -76,6 +77,9 @@ _CAPACITY: Final = {
     Capacity.MARKET_MAKER: next_tag(tags.ORDER_CAPACITY, OrderCapacity.PRINCIPAL)
     + next_tag(tags.ORDER_RESTRICTIONS, _AS_MAKER),
 }
+_DAY: Final = _TIME_IN_FORCE[TimeInForce.DAY]
+_CUSTOMER: Final = _CAPACITY[Capacity.CUSTOMER]
+_FIRM: Final = _CAPACITY[Capacity.FIRM]
 _ORD_REJ_REASON: Final = {
     Code.UNKNOWN_SERIES: OrdRejReason.UNKNOWN_SYMBOL,
     Code.CLASS_SERVED_ELSEWHERE: OrdRejReason.UNKNOWN_SYMBOL,
@@ -142,9 +146,6 @@ class Reports:
         self._time = Stamp()
         self._out = BytesWriter()
         self._written: Report | None = None  # what `_out` holds, which a drop copy asks for again
-        self._time_in_force: TimeInForce | None = None
-        self._capacity: Capacity | None = None
-        self._terms = b""
 
     def execution(self, report: Report) -> bytes:
         if report is not self._written:
@@ -212,18 +213,18 @@ class Reports:
         )
 
     def mass_cancel(self, event: MassCancelled) -> bytes:
-        request = event.request
+        request, reason = event.request, event.reason
         kind = CANCEL_SCOPE_CODES[request.scope]
         body = field(tags.CL_ORD_ID, request.cl_ord_id) + self._id(tags.ORDER_ID, event.request_id)
         body += field(tags.MASS_CANCEL_REQUEST_TYPE, kind)
         # The response and the reject reason share their codes with the request type.
-        if event.reason is not None:
-            unsupported = event.reason.code is Code.UNSUPPORTED
+        if reason is not None:
+            unsupported = reason.code is Code.UNSUPPORTED
             code = MassCancelRejectReason.MASS_CANCEL_NOT_SUPPORTED if unsupported else kind
             body += (
                 field(tags.MASS_CANCEL_RESPONSE, MassCancelResponse.CANCEL_REQUEST_REJECTED)
                 + field(tags.MASS_CANCEL_REJECT_REASON, code)
-                + field(tags.TEXT, event.reason.text())
+                + field(tags.TEXT, reason.text())
             )
         else:
             body += field(tags.MASS_CANCEL_RESPONSE, kind) + field(
@@ -262,7 +263,7 @@ class Reports:
             write_price(out, report.price)
         else:
             out.write(_AT_MARKET)
-        out.write(self._terms_fields(report.time_in_force, order.capacity))
+        _write_terms(out, report.time_in_force, order.capacity)
         self._write_fill(report)
         out.write(_LEAVES_QTY)
         write_int(out, report.leaves)
@@ -280,13 +281,6 @@ class Reports:
         out.append(1)
         if report.reason is not None:
             out.write(_BY_THE_VENUE + field(tags.TEXT, report.reason.text()))
-
-    def _terms_fields(self, time_in_force: TimeInForce, capacity: Capacity) -> bytes:
-        """One report after another has the same, and looking up an enum is slow."""
-        if time_in_force is not self._time_in_force or capacity is not self._capacity:
-            self._time_in_force, self._capacity = time_in_force, capacity
-            self._terms = _TIME_IN_FORCE[time_in_force] + _CAPACITY[capacity]
-        return self._terms
 
     def _write_fill(self, report: Report) -> None:
         trade, out = report.trade, self._out
@@ -313,11 +307,22 @@ def copy_fields(owner: str) -> bytes:
     return _ONE_PARTY + field(tags.PARTY_ID, owner) + _COPY_OF_EXECUTING_FIRM
 
 
+def _write_terms(out: BytesWriter, time_in_force: TimeInForce, capacity: Capacity) -> None:
+    """Looking up an enum is slow, so the usual ones are known by sight."""
+    out.write(_DAY if time_in_force is TimeInForce.DAY else _TIME_IN_FORCE[time_in_force])
+    if capacity is Capacity.CUSTOMER:
+        out.write(_CUSTOMER)
+    else:
+        out.write(_FIRM if capacity is Capacity.FIRM else _CAPACITY[capacity])
+
+
 def _state_fields(execution: Execution, status: OrderStatus) -> bytes:
     if execution is Execution.NEW and status is OrderStatus.NEW:
         return _ACCEPTED
     if execution is Execution.FILL and status is OrderStatus.FILLED:
         return _FILLED
+    if execution is Execution.FILL:
+        return _PARTLY_FILLED
     return _EXEC_TYPE[execution] + _ORD_STATUS[status]
 
 

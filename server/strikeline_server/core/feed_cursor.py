@@ -44,11 +44,11 @@ class FeedCursor(Listener):
             if isinstance(event, Trade):
                 if event.kind is not TradeKind.ROUTED:
                     self._keep(event)
-            elif isinstance(event, StatusChanged):
+            elif type(event) is StatusChanged:
                 self._keep(event)
                 # A quote carries the status too, which is how a reader gets it after a gap.
                 self._mark(event.series)
-            elif isinstance(event, (ExposureStarted, ExposureEnded)):
+            elif type(event) is ExposureStarted or type(event) is ExposureEnded:
                 self._keep(event)
         for book in market.changed:
             self._mark(book.series)

@@ -67,10 +67,10 @@ class History(Listener):
                 # The others come in floods or can be huge, and say nothing about any one order.
                 if event.single is not None and event.reason is not None:
                     self.events.append(event)
-            elif isinstance(event, StatusChanged):
+            elif type(event) is StatusChanged:
                 if event.imbalance is not None:
                     self.events.append(event)
-            elif not isinstance(event, QuotesCancelled):
+            elif type(event) is not QuotesCancelled:
                 self._record_rare(event)
 
     def link_orders(self, market: Market) -> None:
@@ -88,12 +88,12 @@ class History(Listener):
 
     def _record_rare(self, event: Event) -> None:
         self.events.append(event)
-        if isinstance(event, CrossRecorded):
+        if type(event) is CrossRecorded:
             self.crosses.append(event)
-        elif isinstance(event, RiskTripped):
+        elif type(event) is RiskTripped:
             self.trips.append(event)
             self.trip_count += 1
-        elif isinstance(event, ExposureEnded) and event.ending is Ending.UNRELATED_ORDER:
+        elif type(event) is ExposureEnded and event.ending is Ending.UNRELATED_ORDER:
             self.early_endings.append(event)
 
 

@@ -106,12 +106,12 @@ class Simulation(Listener):
 
     def on_events(self, market: Market, events: list[Event]) -> None:
         for event in events:
-            if isinstance(event, (ExposureStarted, RiskTripped)):
+            if type(event) is ExposureStarted or type(event) is RiskTripped:
                 self._hear(event)
                 self._rearm()
 
     def _hear(self, event: ExposureStarted | RiskTripped) -> None:
-        if isinstance(event, RiskTripped):
+        if type(event) is RiskTripped:
             if event.owner in self._makers:
                 underlying = self._underlyings[event.root]
                 underlying.paused_until[event.owner] = (

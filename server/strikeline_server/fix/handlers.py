@@ -55,7 +55,6 @@ class Handlers:
         if isinstance(request, NewOrder):
             self._new_order(session, message, request)
             return True
-        # The plain classes come first, since `isinstance` is slow on a Record.
         if isinstance(request, (CancelOrder, Quotes, ReplaceOrder)):
             self._sequencer.submit(request)
         elif isinstance(request, OrderStatusQuery):
@@ -76,12 +75,14 @@ class Handlers:
             session.venue_status_request = b""
         elif isinstance(request, BadRequest):
             session.refuse(message, request.reason)
-        elif isinstance(request, SetAway):
+        elif type(request) is SetAway:
             self._set_away(session, message, request)
-        elif isinstance(request, Cross):
+        elif type(request) is Cross:
             request.origin = f"FIX {session.link.peer if session.link else ''}"
             self._sequencer.submit(request)
-        elif isinstance(request, (Respond, CancelQuotes, MassCancel)):
+        elif (
+            type(request) is Respond or type(request) is CancelQuotes or type(request) is MassCancel
+        ):
             self._sequencer.submit(request)
         else:
             assert_never(request)
@@ -102,7 +103,7 @@ class Handlers:
 
     def _set_away(self, session: SessionState, message: Message, command: SetAway) -> None:
         for event in self._sequencer.submit(command):
-            if isinstance(event, Refused):
+            if type(event) is Refused:
                 session.refuse(message, event.reason)
 
 

@@ -48,7 +48,6 @@ class Reporter:
     def report(self, market: Market, events: list[Event]) -> None:
         status_changed = False
         for event in events:
-            # The plain classes come first, since `isinstance` is slow on a Record.
             if isinstance(event, Report):
                 self._execution(event)
             elif isinstance(event, Trade):
@@ -60,7 +59,7 @@ class Reporter:
                 self._refused("quote", event.owner, event.quote_id, reason)
             else:
                 self._report_rare(market, event)
-                status_changed = status_changed or isinstance(event, StatusChanged)
+                status_changed = status_changed or type(event) is StatusChanged
         self.feed.publish_books(market.changed)
         if status_changed:
             self._publish_venue_status(market)
@@ -82,38 +81,46 @@ class Reporter:
             session.dialect.send_drop_copy(session.sender, owner, event)
 
     def _report_rare(self, market: Market, event: RareEvent) -> None:
-        if isinstance(event, StatusChanged):
+        if type(event) is StatusChanged:
             self.feed.publish_status(event)
-        elif isinstance(event, OrderRejected):
+        elif type(event) is OrderRejected:
             owner = event.request.owner
             self._tell(owner, event)
             self._copy(owner, event)
             self._refused("order", owner, event.request.cl_ord_id, event.reason)
-        elif isinstance(event, CancelRejected):
+        elif type(event) is CancelRejected:
             self._tell(event.owner, event)
             what = "replace" if event.replace else "cancel"
             self._refused(what, event.owner, event.cl_ord_id, event.reason)
-        elif isinstance(event, MassCancelled):
+        elif type(event) is MassCancelled:
             self._tell(event.request.owner, event)
             self._refused("mass cancel", event.request.owner, event.request.cl_ord_id, event.reason)
-        elif isinstance(event, ResponseAnswered):
+        elif type(event) is ResponseAnswered:
             self._tell(event.request.owner, event)
             self._refused("response", event.request.owner, event.request.quote_id, event.reason)
-        elif isinstance(event, QuotesCancelled):
+        elif type(event) is QuotesCancelled:
             request = event.request
             self._tell(request.owner, event)
             reason = event.reason or (request.unknown[0].reject_reason if request.unknown else None)
             self._refused("quote cancel", request.owner, request.quote_id, reason)
-        elif isinstance(event, (QuoteSideRemoved, QuotesPurged, ResponseExpired)):
+        elif (
+            type(event) is QuoteSideRemoved
+            or type(event) is QuotesPurged
+            or type(event) is ResponseExpired
+        ):
             # A maker whose connection has ended knows the rule; telling it would leave a gap.
             if event.reason.code is not Code.DISCONNECTED:
                 self._tell(event.owner, event)
-        elif isinstance(event, RiskTripped):
+        elif type(event) is RiskTripped:
             self._tell(event.owner, event)
             log.info("risk monitor tripped", participant=event.owner, reason=event.reason.text())
-        elif isinstance(event, ExposureStarted):
+        elif type(event) is ExposureStarted:
             self._announce(market, event)
-        elif not isinstance(event, (CrossRecorded, ExposureEnded, Refused)):
+        elif (
+            type(event) is not CrossRecorded
+            and type(event) is not ExposureEnded
+            and type(event) is not Refused
+        ):
             assert_never(event)
 
     def _announce(self, market: Market, event: ExposureStarted) -> None:

@@ -103,8 +103,11 @@ def reset(server: Backend) -> ClockView:
     if server.data is not None:
         raise ApiError(409, "RESET_REFUSED", "a venue started with --data keeps what it is told")
     server.reset()
-    # The old market is full of cycles, and the collector is tuned to run almost never.
-    gc.collect()
+    # An old market is full of cycles, and the collector is tuned to run almost never. Each run
+    # also walks the new market, so small ones wait until they have set off a young collection.
+    _, *young_collections = gc.get_count()
+    if any(young_collections):
+        gc.collect()
     return get_clock(server)
 
 

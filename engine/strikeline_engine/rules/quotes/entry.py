@@ -14,6 +14,7 @@ from strikeline_engine.orders.validation import (
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.reference.series import Series
 from strikeline_engine.rules.exposure import responses
 from strikeline_engine.rules.quotes import decrement, removal
 from strikeline_engine.rules.review import review_auctions
@@ -67,21 +68,28 @@ def cancel(market: Market, command: CancelQuotes) -> None:
     makers = market.account(command.owner).makers
     count = 0
     if command.reject_reason is None:
-        reason = Reason(Code.QUOTE_CANCEL, f"withdrawn by request {readable(command.quote_id)}")
         for root in list(makers) if command.everything else command.roots:
             if root in makers:
                 count += removal.purge(market, makers[root])
-                responses.withdraw(market, makers[root], reason)
+                _withdraw_responses(market, makers[root], command, None)
         for series in command.series:
             maker = makers.get(series.option_class.root)
             if maker is not None:
                 count += removal.remove(market, maker, market.books[series.index])
-                responses.withdraw(market, maker, reason, series)
+                _withdraw_responses(market, maker, command, series)
     market.events.append(
         QuotesCancelled(
             time_us=market.now_us, request=command, count=count, reason=command.reject_reason
         )
     )
+
+
+def _withdraw_responses(
+    market: Market, maker: Maker, command: CancelQuotes, series: Series | None
+) -> None:
+    if maker.responses:
+        reason = Reason(Code.QUOTE_CANCEL, f"withdrawn by request {readable(command.quote_id)}")
+        responses.withdraw(market, maker, reason, series)
 
 
 def _check(book: Book, entry: QuoteEntry) -> Reason | None:
