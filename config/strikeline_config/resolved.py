@@ -173,6 +173,7 @@ def _participant(settings: ParticipantSettings, roots: list[str], key: str) -> P
         cancel_on_disconnect=settings.cancel_on_disconnect,
         risk=limit,
         prevents_self_trades=settings.self_trade is SelfTrade.CANCEL_RESTING,
+        strict=settings.strict,
     )
 
 
@@ -224,6 +225,7 @@ def _option_class(
         oqr=_steps(settings.oqr, OQR_AMOUNTS, f"{key}.oqr"),
         valid_width=_steps(settings.valid_width, VALID_WIDTH, f"{key}.valid_width"),
         price_protection=settings.price_protection,
+        underlying_symbol=settings.underlying_symbol or "",
     )
 
 

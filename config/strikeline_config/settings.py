@@ -17,6 +17,9 @@ CompId = Annotated[
     str, Meta(pattern=COMP_ID_PATTERN, description="1 to 64 printable ASCII characters")
 ]
 Root = Annotated[str, Meta(pattern=r"^[A-Z0-9]{1,6}\Z", description="1 to 6 letters or digits")]
+Ticker = Annotated[
+    str, Meta(pattern=r"^[!-~]([ -~]{0,14}[!-~])?\Z", description="1 to 16 printable characters")
+]
 Contracts = Annotated[int, Meta(ge=1, le=MAX_CONTRACTS)]
 # One amount, or [from this bid, amount] rows.
 Table = Decimal | list[tuple[Decimal, Decimal]]
@@ -81,6 +84,7 @@ class ClassSettings(Struct):
     price_protection: bool = False
     underlying: Decimal | None = None
     volatility: Annotated[float, Meta(ge=0.01, le=5)] = 0.3
+    underlying_symbol: Ticker | None = None
 
 
 class RiskSettings(Struct):
@@ -105,6 +109,7 @@ class ParticipantSettings(Struct):
     reset_on_logon: bool = False
     cancel_on_disconnect: bool = False
     self_trade: SelfTrade = SelfTrade.ALLOW
+    strict: bool = False
 
 
 class ScheduleSettings(Struct):

@@ -4,7 +4,7 @@ from datetime import date
 from typing import assert_never, final
 
 from strikeline_engine.book.book import Book, Exposure
-from strikeline_engine.book.order import Order
+from strikeline_engine.book.order import Expiry, Order
 from strikeline_engine.commands import (
     CancelOrder,
     CancelQuotes,
@@ -27,12 +27,13 @@ from strikeline_engine.commands import (
 )
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
+from strikeline_engine.orders import changes
 from strikeline_engine.orders import entry as order_entry
-from strikeline_engine.rules import away, expiry, qcc, trading_day
+from strikeline_engine.rules import away, expiry, good_till, qcc, trading_day
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.opening import process as opening
 from strikeline_engine.rules.quotes import entry as quote_entry
-from strikeline_engine.rules.review import review_auctions
+from strikeline_engine.rules.review import review_books
 from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import Ending
 
@@ -43,6 +44,7 @@ class Engine:
 
     `market.next_deadline_us` says when to send a Tick. Until the next command, `market.changed`
     lists the books that the last one changed, and each book's `touched` its changed levels.
+    `market.changed_underlyings` lists the roots whose underlying has a new quote, or now has none.
     """
 
     def __init__(self, market: Market) -> None:
@@ -60,28 +62,28 @@ class Engine:
             market.now_us = time_us  # what expired before the market began, expires now
         while 0 < market.next_deadline_us <= time_us:
             self._fire(market.timers.peekitem(0)[0])
-            review_auctions(market)
+            review_books(market)
         market.now_us = max(market.now_us, time_us)
         self._dispatch(command)
-        review_auctions(market)
+        review_books(market)
         return events
 
-    def find_order(self, owner: str, cl_ord_id: bytes) -> Order | None:
+    def find_order(self, owner: str, cl_ord_id: bytes, order_id: int = 0) -> Order | None:
         account = self.market.accounts.get(owner)
-        return None if account is None else account.find(cl_ord_id, self.market.books)
+        return None if account is None else account.find(cl_ord_id, self.market.books, order_id)
 
     def _dispatch(self, command: Command) -> None:
         market = self.market
         if isinstance(command, NewOrder):
             order_entry.new(market, command)
         elif isinstance(command, CancelOrder):
-            order_entry.cancel(market, command)
+            changes.cancel(market, command)
         elif isinstance(command, Quotes):
             quote_entry.enter(market, command)
         elif isinstance(command, ReplaceOrder):
-            order_entry.replace(market, command)
+            changes.replace(market, command)
         elif type(command) is MassCancel:
-            order_entry.mass_cancel(market, command)
+            changes.mass_cancel(market, command)
         elif type(command) is CancelQuotes:
             quote_entry.cancel(market, command)
         elif type(command) is SetRisk or type(command) is Reenter:
@@ -110,12 +112,16 @@ class Engine:
         for account in list(market.accounts.values()):
             trading_day.disconnect(market, account)
         for timer, subject in list(market.timers.items()):
-            if isinstance(subject, date) and timer[0] <= time_us:
+            if (
+                isinstance(subject, (date, Expiry))
+                and timer[0] <= time_us
+                and timer in market.timers
+            ):
                 self._fire(timer)
         if command.missed_close:
             for exposure in list(market.exposures.values()):
                 auction.suspend(market, exposure.order.book, Ending.CLOSED)
-        review_auctions(market)
+        review_books(market)
 
     def _fire(self, timer: tuple[int, int]) -> None:
         market = self.market
@@ -127,11 +133,15 @@ class Engine:
         elif isinstance(subject, Exposure):
             auction.finish(market, subject, Ending.TIMER)
             trips.check(market)
+        elif isinstance(subject, Expiry):
+            good_till.expire(market, subject)
         else:
             expiry.end_day(market, subject)
 
     def _forget_changes(self) -> None:
         market = self.market
+        if market.changed_underlyings:
+            market.changed_underlyings = []
         if not market.changed:
             return
         for book in market.changed:

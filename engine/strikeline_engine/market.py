@@ -12,7 +12,7 @@ from sortedcontainers import SortedDict
 
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.level import Level
-from strikeline_engine.book.order import Order
+from strikeline_engine.book.order import Expiry, Order
 from strikeline_engine.events import Event, Imbalance, Report, Share, StatusChanged, Trade
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.reasons import Reason
@@ -46,7 +46,7 @@ class Market:
         }
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.exposures: dict[int, Exposure] = {}
-        self.timers: SortedDict[tuple[int, int], Exposure | Book | date] = SortedDict()
+        self.timers: SortedDict[tuple[int, int], Exposure | Book | Expiry | date] = SortedDict()
         self.next_deadline_us = 0
         self.now_us = 0
         self.last_order_id = 0
@@ -57,7 +57,9 @@ class Market:
         # What the current command has done.
         self.events: list[Event] = []
         self.changed: list[Book] = []
+        self.changed_underlyings: list[str] = []
         self.to_review: list[int] = []  # a heap of series indexes
+        self.stops_to_review: list[Book] = []
         self.filled_makers: list[Maker] = []
         self.tripped: list[Maker] = []
         for day in {series.expiration for series in self.listing.series}:
@@ -93,13 +95,29 @@ class Market:
         """It comes before any other deadline at that moment."""
         return self.rulebook.end_of_day_us(day), 0
 
-    def set_timer(self, timer: tuple[int, int], subject: Exposure | Book | date) -> None:
+    def set_timer(self, timer: tuple[int, int], subject: Exposure | Book | Expiry | date) -> None:
         self.timers[timer] = subject
         self.next_deadline_us = self.timers.peekitem(0)[0][0]
 
     def stop_timer(self, timer: tuple[int, int]) -> None:
         self.timers.pop(timer, None)
         self.next_deadline_us = self.timers.peekitem(0)[0][0] if self.timers else 0
+
+    def update_expiry(self, order: Order) -> None:
+        """After its instructions have changed. One with no size left has no expiry."""
+        expiry, order.expiry = order.expiry, None
+        if expiry is not None:
+            expiry.orders.remove(order)
+            if not expiry.orders:
+                self.stop_timer(expiry.timer)
+        time_us = self._good_until_us(order) if order.leaves and order.has_instructions() else 0
+        if time_us:
+            timer = (time_us, -1)  # so nothing else that is due then can trade with it
+            found = self.timers.get(timer)
+            order.expiry = found if isinstance(found, Expiry) else Expiry(timer)
+            order.expiry.orders.add(order)
+            if found is None:
+                self.set_timer(timer, order.expiry)
 
     def add_exposure(self, exposure: Exposure) -> None:
         order = exposure.order
@@ -120,7 +138,7 @@ class Market:
 
     def touch(self, book: Book) -> None:
         """Marks a book for the feed, and for a second look if an auction there may now end."""
-        self._mark_for_feed(book)
+        self._mark_changed(book)
         if not book.to_review and (book.exposures or book.is_opening()):
             book.to_review = True
             heappush(self.to_review, book.series.index)
@@ -133,7 +151,7 @@ class Market:
         if status is book.status and imbalance == book.imbalance:
             return
         if SeriesStatus.OPEN in (status, book.status):
-            self._mark_for_feed(book)  # home joins the NBBO, or leaves it
+            self._mark_changed(book)  # home joins the NBBO, or leaves it
         book.take_status(status)
         book.imbalance = imbalance
         self.unsaved.note_book(book)
@@ -153,7 +171,12 @@ class Market:
         assert order.level is None
         level = order.book.ladder(order.buy).level_for(price or order.price)
         self._touch_level(order, level)
-        level.add(order)
+        _join(level, order)
+
+    def hold_stop(self, order: Order) -> None:
+        order.book.add_stop(order)
+        self.unsaved.note_order(order)
+        self._mark_stops(order.book)
 
     def requeue(self, order: Order, level: Level, leaves: int) -> None:
         """Moves a resting order to the back of its level, with a new size."""
@@ -161,7 +184,17 @@ class Market:
         level.remove(order)
         order.leaves = leaves
         order.priority = self.next_priority()
-        level.add(order)
+        _join(level, order)
+
+    def refill(self, order: Order) -> None:
+        """Shows more of a reserve order whose display is used up, with a new time."""
+        if order.reserve and not order.shown() and order.level is not None:
+            self.requeue(order, order.level, order.leaves)
+
+    def resize(self, order: Order, level: Level, leaves: int, reserve: int) -> None:
+        """A resting order, which keeps its place."""
+        self._touch_level(order, level)
+        level.resize(order, leaves, reserve)
 
     def remove_from_book(self, order: Order) -> None:
         """Takes an order off the book, if it is there, and leaves its size alone."""
@@ -170,18 +203,26 @@ class Market:
         if level is not None:
             self._touch_level(order, level)
             level.remove(order)
-            if not level.size:
+            if not level.whole_size():
                 order.book.ladder(order.buy).drop(level)
+        elif order.awaits_election:
+            book, order.awaits_election = order.book, False
+            assert book.stops is not None
+            book.stops.remove(order)
+            if book.stops.is_empty():
+                book.stops = None
 
     def reduce(self, order: Order, quantity: int) -> None:
-        assert quantity <= order.leaves
-        level = order.level
-        if level is not None and quantity < order.leaves:
-            self._touch_level(order, level)
-            level.reduce(order, quantity)
-        else:
-            self.remove_from_book(order)
-            order.leaves -= quantity
+        """What it shows goes before its reserve."""
+        level, leaves = order.level, order.leaves - quantity
+        assert leaves >= 0
+        if level is not None and leaves:
+            self.resize(order, level, leaves, min(order.reserve, leaves))
+            return
+        self.remove_from_book(order)
+        order.leaves = leaves
+        if not leaves and order.expiry is not None:
+            self.update_expiry(order)
 
     def report(self, execution: Execution, order: Order) -> Report:
         report = Report(self.now_us, self.next_exec_id(), execution, order)
@@ -202,9 +243,11 @@ class Market:
     ) -> tuple[Report, Report]:
         buyer, seller = (remover, adder) if remover.buy else (adder, remover)
         book = remover.book
-        book.last_price = price
-        book.last_size = quantity
-        book.volume += quantity
+        book.record_sale(
+            price, quantity, int(buyer.closes_position()) + int(seller.closes_position())
+        )
+        if book.stops is not None and kind is not TradeKind.QCC:
+            book.stops.note(price, price)
         self.touch(book)
         self.unsaved.note_book(book)
         trade = self._print(book, kind, quantity, price)
@@ -219,16 +262,28 @@ class Market:
         for share in shares:
             _, added = self.trade(remover, share.order, share.quantity, price, kind)
             added.share = share
+        for share in shares:
+            self.refill(share.order)
 
     def trade_away(self, order: Order, venue: str, quantity: int, price: int) -> None:
         trade = self._print(order.book, TradeKind.ROUTED, quantity, price)
         trade.in_opening = order.book.is_opening()
+        if order.reserve and order.level is not None:
+            # The reserve is last in line at home, so it is what goes away.
+            self.resize(order, order.level, order.leaves, max(order.reserve - quantity, 0))
         owner = order.account.comp_id
         if order.buy:
             trade.buyer, trade.buy_order_id, trade.seller = owner, order.order_id, venue
         else:
             trade.seller, trade.sell_order_id, trade.buyer = owner, order.order_id, venue
         self._fill(order, trade, Liquidity.ROUTED)
+
+    def _good_until_us(self, order: Order) -> int:
+        time_us, day = order.instructions.expire_time_us, order.instructions.expire_date
+        if day is None or day >= order.book.series.expiration:
+            return time_us
+        midnight_us = self.rulebook.end_of_day_us(day)
+        return min(time_us or midnight_us, midnight_us)
 
     def _print(self, book: Book, kind: TradeKind, quantity: int, price: int) -> Trade:
         """The caller names the two parties."""
@@ -280,10 +335,17 @@ class Market:
         report.reason = reason
         return report
 
-    def _mark_for_feed(self, book: Book) -> None:
+    def _mark_changed(self, book: Book) -> None:
         if not book.changed:
             book.changed = True
             self.changed.append(book)
+        self._mark_stops(book)
+
+    def _mark_stops(self, book: Book) -> None:
+        stops = book.stops
+        if stops is not None and not stops.to_review:
+            stops.to_review = True
+            self.stops_to_review.append(book)
 
     def _touch_level(self, order: Order, level: Level) -> None:
         book = order.book
@@ -293,3 +355,9 @@ class Market:
             level.size_before = level.size
             book.touched.append(level)
         self.touch(book)
+
+
+def _join(level: Level, order: Order) -> None:
+    if order.has_instructions() and order.price and order.instructions.display_quantity:
+        order.reserve = max(order.leaves - order.instructions.display_quantity, 0)
+    level.add(order)

@@ -1,5 +1,6 @@
 """Why something was refused or taken away: a stable code, then a plain message with the numbers."""
 
+from datetime import UTC, datetime
 from enum import StrEnum
 
 from strikeline_engine.record import Value
@@ -16,6 +17,7 @@ class Code(StrEnum):
     INVALID_PRICE = "INVALID_PRICE"
     INVALID_INCREMENT = "INVALID_INCREMENT"
     INVALID_QUANTITY = "INVALID_QUANTITY"
+    INVALID_EXPIRY = "INVALID_EXPIRY"
     INVALID_VENUE = "INVALID_VENUE"
     UNSUPPORTED = "UNSUPPORTED"
     NOT_AUTHORIZED = "NOT_AUTHORIZED"
@@ -33,6 +35,10 @@ class Code(StrEnum):
     ORDER_MISMATCH = "ORDER_MISMATCH"
     IOC_UNFILLED = "IOC_UNFILLED"
     FOK_UNFILLED = "FOK_UNFILLED"
+    MINIMUM_UNFILLED = "MINIMUM_UNFILLED"
+    POST_ONLY = "POST_ONLY"
+    STOP_ELECTED = "STOP_ELECTED"
+    ORDER_EXPIRED = "ORDER_EXPIRED"
     NO_LIQUIDITY = "NO_LIQUIDITY"
     LOCKS_AWAY = "LOCKS_AWAY"
     CROSSES_AWAY = "CROSSES_AWAY"
@@ -48,6 +54,7 @@ class Code(StrEnum):
     RISK_MONITOR = "RISK_MONITOR"
     REENTRY_REQUIRED = "REENTRY_REQUIRED"
     QUOTE_CANCEL = "QUOTE_CANCEL"
+    QUOTE_EXPIRED = "QUOTE_EXPIRED"
     UNKNOWN_EXPOSURE = "UNKNOWN_EXPOSURE"
     INVALID_RESPONSE = "INVALID_RESPONSE"
     EXPOSURE_ENDED = "EXPOSURE_ENDED"
@@ -77,3 +84,8 @@ def readable(raw: bytes) -> str:
         return raw.decode()
     except UnicodeDecodeError:
         return raw.decode("latin-1")
+
+
+def format_time(time_us: int) -> str:
+    moment = datetime.fromtimestamp(time_us // 1_000_000, UTC)
+    return f"{moment:%Y-%m-%d %H:%M:%S}.{time_us // 1000 % 1000:03d} UTC"

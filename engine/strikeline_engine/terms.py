@@ -28,6 +28,14 @@ class TimeInForce(StrEnum):
     IOC = "ioc"
     FOK = "fok"
     OPENING = "opening"
+    GTD = "gtd"
+
+
+class PositionEffect(StrEnum):
+    OPEN = "open"
+    CLOSE = "close"
+    ROLLED = "rolled"
+    FIFO = "fifo"
 
 
 class Interest(StrEnum):
@@ -52,6 +60,7 @@ class Execution(StrEnum):
     REPLACED = "replaced"
     EXPIRED = "expired"
     STATUS = "status"
+    ELECTED = "elected"
 
 
 class Liquidity(StrEnum):

@@ -19,16 +19,19 @@ SETTINGS = "it comes from the settings"
 ONE_COMMAND = "it lasts for one command or batch"
 LINK = "a link that is made again from the rows"
 DERIVED = "it is worked out again from what is stored"
+_NAMES_AN_ORDER = ["owner", "cl_ord_id", "orig_cl_ord_id", "order_id", "series", "root", "buy"]
+_NAMES_AN_ORDER += ["reject_reason"]
 # Whatever is not here must come back from the journal as it went in.
 TRANSIENT = {
     "Market": {
         **dict.fromkeys(["rulebook", "listing"], SETTINGS),
         **dict.fromkeys(["events", "changed", "to_review", "tripped", "unsaved"], ONE_COMMAND),
+        **dict.fromkeys(["changed_underlyings", "stops_to_review"], ONE_COMMAND),
         "timers": DERIVED,
     },
     "Book": {
         **dict.fromkeys(["changed", "touched", "is_unsaved"], ONE_COMMAND),
-        "quotes": LINK,
+        **dict.fromkeys(["quotes", "stops"], LINK),
     },
     "Level": {
         **dict.fromkeys(["touched", "size_before"], ONE_COMMAND),
@@ -39,16 +42,17 @@ TRANSIENT = {
     "Order": {
         **dict.fromkeys(["maker", "exposure", "siblings", "level", "ahead", "behind"], LINK),
         "is_unsaved": ONE_COMMAND,
-        "customer": DERIVED,
+        **dict.fromkeys(["customer", "expiry"], DERIVED),
     },
     "RiskMonitor": {"counts": DERIVED},
     "Share": {"order": LINK},
     # Its acknowledgement or its refusal is stored, with the state of the order that it left.
-    "CancelOrder": dict.fromkeys(["owner", "cl_ord_id", "orig_cl_ord_id"], "its answer has it"),
+    "CancelOrder": dict.fromkeys(_NAMES_AN_ORDER, "its answer has it"),
     "ReplaceOrder": dict.fromkeys(
         [
-            *["owner", "cl_ord_id", "orig_cl_ord_id", "series", "buy", "quantity", "price"],
-            *["time_in_force", "instructions", "reject_reason"],
+            *_NAMES_AN_ORDER,
+            *["quantity", "price", "capacity", "time_in_force", "stop", "instructions"],
+            *["labels", "afresh"],
         ],
         "its answer has it",
     ),

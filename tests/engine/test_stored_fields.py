@@ -16,7 +16,7 @@ from msgspec.structs import fields, replace
 from strikeline_engine import commands as c
 from strikeline_engine import events as e
 from strikeline_engine.book.order import Order
-from strikeline_engine.instructions import Instructions, Labels
+from strikeline_engine.instructions import Instructions, Labels, Party
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.risk_limit import RiskLimit
@@ -34,6 +34,7 @@ from strikeline_engine.terms import (
     Liquidity,
     OrderStatus,
     Phase,
+    PositionEffect,
     SeriesStatus,
     TimeInForce,
     TradeKind,
@@ -45,7 +46,11 @@ LISTING = Listing([OptionClass("XYZ", [(DAY, 50_000, True), (DAY, 50_000, False)
 MARKET = Market(Rulebook(LISTING))
 PUT, CALL = LISTING.series
 REASON = Reason(Code.UNKNOWN_SERIES, "a naïve message")
-LABELS = Labels(symbol=b"XYZ", account=b"\xff")
+PARTY = Party(party_id=b"\xff", sub_ids=((b"desk", 1),))
+LABELS = Labels(
+    symbol=b"XYZ", account=b"\xff", position_effect=PositionEffect.CLOSE, parties=(PARTY,)
+)
+TOLD = Instructions(expire_date=DAY)
 RISK = c.RiskChange(Fraction(301, 3), 500, True, 1, 2, 3, True)
 LEG = c.StockLeg("XYZ", "50.1", "100")
 WHO = {"time_us": 1 << 50, "owner": "O" * 40}
@@ -55,16 +60,21 @@ ABOUT = {**WHO, "series": CALL, "reason": REASON}
 def order():
     made = Order(Interest.ORDER, MARKET.account("O"), MARKET.books[1], True, Capacity.FIRM)
     made.first_cl_ord_id, made.cl_ord_id, made.leaves = b"first", b"x" * 300, 70_000
+    made.labels, made.instructions = LABELS, TOLD
     return made
 
 
 def new_order():
     terms = {"time_in_force": TimeInForce.GTC, "capacity": Capacity.FIRM, "labels": LABELS}
-    return c.NewOrder("O", b"\xff", CALL, True, -1, 2, reject_reason=REASON, **terms)
+    return c.NewOrder(
+        "O", b"\xff", CALL, True, -1, 2, instructions=TOLD, reject_reason=REASON, **terms
+    )
 
 
 def entry():
-    return c.QuoteEntry(CALL, -1, 2, 3, 4, entry_id=b"e", set_id=b"s", reject_reason=REASON)
+    return c.QuoteEntry(
+        CALL, -1, 2, 3, 4, entry_id=b"e", set_id=b"s", labels=LABELS, reject_reason=REASON
+    )
 
 
 def trade():
@@ -123,11 +133,14 @@ def events():
     quoted = {"quote_id": b"q", "labels": LABELS}
     shares = dict.fromkeys(["percentage", "calls", "puts"], Fraction(1, 3))
     ended = {"ending": Ending.TIMER, "ended_by": "E"}
+    existing = numbered(e.OrderState, series=CALL, buy=True, status=OrderStatus.NEW, labels=LABELS)
     return [
         report(),
         trade(),
         answer(),
-        numbered(e.OrderRejected, request=new_order(), reason=REASON, cross_id=b"x"),
+        numbered(
+            e.OrderRejected, request=new_order(), reason=REASON, cross_id=b"x", existing=existing
+        ),
         numbered(e.CancelRejected, **ABOUT, **ids, replace=True, status=OrderStatus.NEW),
         numbered(e.MassCancelled, request=mass_cancel(), reason=REASON),
         numbered(e.QuotesCancelled, request=cancel_quotes(), reason=REASON),
@@ -169,9 +182,10 @@ def variants(value):
     elif isinstance(value, int | Fraction | str | bytes | date):
         more = {str: "x", bytes: b"x", date: timedelta(1)}.get(type(value), 1)
         yield "", value + more
-    elif isinstance(value, list):
+    elif isinstance(value, list | tuple):
         assert value, "give the sample's list a member"
-        yield from ((path, [other]) for path, other in variants(value[0]))
+        rest = value[1:]
+        yield from ((path, type(value)([other, *rest])) for path, other in variants(value[0]))
     else:
         for name in stored_fields(value):
             yield from _variants_of_field(value, name)
@@ -248,4 +262,5 @@ def test_every_field_of_an_order_is_stored():
 def test_the_instructions_and_labels_of_an_order_are_among_what_is_changed():
     paths = {path for path, _ in variants(order())}
     assert {f".instructions.{name}" for name in Instructions.__struct_fields__} <= paths
+    paths = {".".join(path.split(".")[:3]) for path in paths}
     assert {f".labels.{name}" for name in Labels.__struct_fields__} <= paths

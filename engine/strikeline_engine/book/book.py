@@ -1,9 +1,10 @@
-"""One series' book: its two ladders, its quotes, its away market and its running auctions."""
+"""One series' book: its two ladders, its quotes, its stops, its away market and its auctions."""
 
 from typing import final
 
 from strikeline_engine.book.level import Ladder, Level
 from strikeline_engine.book.order import Order
+from strikeline_engine.book.stops import Stops
 from strikeline_engine.commands import AwayQuote
 from strikeline_engine.events import Imbalance
 from strikeline_engine.reference.series import Series
@@ -44,11 +45,16 @@ class Book:
         self.away: dict[str, AwayQuote] = {}
         self.away_crossed = False
         self.exposures: list[Exposure] = []
+        self.stops: Stops | None = None
         self.imbalance: Imbalance | None = None
         self.timer = (0, 0)
         self.last_price = 0
         self.last_size = 0
         self.volume = 0
+        self.open_price = 0
+        self.high_price = 0
+        self.low_price = 0
+        self.open_interest = 0
         self.is_unsaved = False
         # What the current command has done here.
         self.changed = False
@@ -57,6 +63,31 @@ class Book:
 
     def ladder(self, buy: bool) -> Ladder:
         return self.bids if buy else self.asks
+
+    def orders(self) -> list[Order]:
+        """All that is here but the exposed orders: bids, offers and then stops."""
+        stops = [] if self.stops is None else self.stops.orders()
+        return self.bids.orders() + self.asks.orders() + stops
+
+    def add_stop(self, order: Order) -> None:
+        if self.stops is None:
+            self.stops = Stops()
+        self.stops.add(order)
+
+    def record_sale(self, price: int, quantity: int, closing_sides: int) -> None:
+        """Open interest rises when both sides open a position, and falls when both close one."""
+        self.last_price = price
+        self.last_size = quantity
+        self.volume += quantity
+        if not self.open_price:
+            self.open_price = self.low_price = price
+        self.high_price = max(self.high_price, price)
+        self.low_price = min(self.low_price, price)
+        self.open_interest = max(self.open_interest + quantity * (1 - closing_sides), 0)
+
+    def forget_sales(self) -> None:
+        self.last_price = self.last_size = self.volume = 0
+        self.open_price = self.high_price = self.low_price = 0
 
     def take_status(self, status: SeriesStatus) -> None:
         self.status = status

@@ -18,13 +18,17 @@ _INDEXED_FROM: Final = 32
 
 @final
 class Level:
-    """The interest at one price: customers in one queue, and the `pool` of all others."""
+    """The interest at one price: customers in one queue, and the `pool` of all others.
+
+    `size` and `pool` count what is shown, and `reserve` what is hidden behind it.
+    """
 
     def __init__(self, buy: bool, price: int) -> None:
         self.buy = buy
         self.price = price
         self.size = 0
         self.pool = 0
+        self.reserve = 0
         self.largest = 0  # no order in the pool is larger, though that one may have gone
         self.touched = False
         self.size_before = 0
@@ -35,6 +39,9 @@ class Level:
         self._others = 0
         self.by_magnitude: dict[int, set[Order]] | None = None
         self._guarded: dict[Account, set[Order]] | None = None
+
+    def whole_size(self) -> int:
+        return self.size + self.reserve
 
     def orders(self) -> list[Order]:
         """Customers, then the others, each in time order."""
@@ -52,7 +59,9 @@ class Level:
 
     def add(self, order: Order) -> None:
         """At the back of its queue, but for an order that has kept an earlier time."""
-        self.size += order.leaves
+        shown = order.shown()
+        self.size += shown
+        self.reserve += order.reserve
         order.level = self
         ahead = self._last_customer if order.customer else self._last_other
         behind: Order | None = None
@@ -65,8 +74,8 @@ class Level:
                 self._guarded = {}
             self._guarded.setdefault(order.account, set()).add(order)
         if not order.customer:
-            self.pool += order.leaves
-            self.largest = max(self.largest, order.leaves)
+            self.pool += shown
+            self.largest = max(self.largest, shown)
             self._others += 1
             if self.by_magnitude is not None:
                 self._index(order)
@@ -84,21 +93,29 @@ class Level:
         order.level = None
         order.ahead = None
         order.behind = None
-        self.size -= order.leaves
+        self.size -= order.shown()
+        self.reserve -= order.reserve
         if not order.customer:
-            self.pool -= order.leaves
+            self.pool -= order.shown()
             self._others -= 1
             self._unindex(order)
+        order.reserve = 0
 
-    def reduce(self, order: Order, quantity: int) -> None:
-        self.size -= quantity
-        if order.customer:
-            order.leaves -= quantity
-        else:
-            self.pool -= quantity
+    def resize(self, order: Order, leaves: int, reserve: int) -> None:
+        """It keeps its place."""
+        shown = leaves - reserve
+        change = shown - order.shown()
+        self.size += change
+        self.reserve += reserve - order.reserve
+        moves = not order.customer and shown.bit_length() != order.shown().bit_length()
+        if moves:
             self._unindex(order)
-            order.leaves -= quantity
+        order.leaves, order.reserve = leaves, reserve
+        if moves:
             self._index(order)
+        if not order.customer:
+            self.pool += change
+            self.largest = max(self.largest, shown)
 
     def _link(self, ahead: Order | None, behind: Order | None, customer: bool) -> None:
         """Makes them neighbours in a queue. None is the end of it."""
@@ -118,7 +135,7 @@ class Level:
     def _index(self, order: Order) -> None:
         index = self.by_magnitude
         if index is not None:
-            magnitude = order.leaves.bit_length()
+            magnitude = order.shown().bit_length()
             if magnitude in index:
                 index[magnitude].add(order)
             else:
@@ -127,7 +144,7 @@ class Level:
     def _unindex(self, order: Order) -> None:
         index = self.by_magnitude
         if index is not None:
-            magnitude = order.leaves.bit_length()
+            magnitude = order.shown().bit_length()
             orders = index[magnitude]
             orders.remove(order)
             if not orders:

@@ -37,7 +37,8 @@ def available(incoming: Order, better_than: int = 0) -> int:
             break
         if better_than and not resting.better(level.price, better_than):
             break
-        total += level.size - sum([own.leaves for own in self_trade.own_interest(incoming, level)])
+        own = sum([each.leaves for each in self_trade.own_interest(incoming, level)])
+        total += level.whole_size() - own
     return min(total, incoming.leaves)
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final, final
 
-from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS
-from strikeline_engine.terms import Capacity, Interest, OrderStatus, TimeInForce
+from strikeline_engine.instructions import BY_OSI, NO_INSTRUCTIONS, NO_LABELS
+from strikeline_engine.terms import Capacity, Interest, OrderStatus, PositionEffect, TimeInForce
 
 if TYPE_CHECKING:
     from strikeline_engine.book.book import Book, Exposure
@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 # Compiled code looks up an interpreted module's names on each use, and its own only once.
 _NO_LABELS: Final = NO_LABELS
+_BY_OSI: Final = BY_OSI
 _NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS
+_CLOSE: Final = PositionEffect.CLOSE
 
 
 @final
@@ -40,15 +42,18 @@ class Order:
         self.status = OrderStatus.NEW
         self.time_in_force = TimeInForce.DAY
         self.was_exposed = False
+        self.awaits_election = False
         self.price = 0
         self.quantity = 0
         self.filled = 0
         self.leaves = 0
+        self.reserve = 0  # the part of `leaves` that the book hides, while the order rests
         self.notional = 0
         self.priority = 0
         self.is_unsaved = False
         self.maker: Maker | None = None
         self.exposure: Exposure | None = None
+        self.expiry: Expiry | None = None
         self.siblings: set[Order] | None = None  # its owner's open orders in the series
         self.level: Level | None = None
         self.ahead: Order | None = None
@@ -60,6 +65,38 @@ class Order:
             return False
         return not self.price or (self.price >= price if self.buy else self.price <= price)
 
+    def shown(self) -> int:
+        return self.leaves - self.reserve
+
+    def has_instructions(self) -> bool:
+        """Most have none, and compiled code is slow to read a Record's fields."""
+        return self.instructions is not _NO_INSTRUCTIONS
+
+    def least_fill(self) -> int:
+        """How much must trade on arrival for any to trade; 0 if there is no such condition."""
+        if self.time_in_force is TimeInForce.FOK:
+            return self.leaves
+        if self.has_instructions() and self.instructions.min_quantity > 1:
+            return min(self.instructions.min_quantity, self.leaves)
+        return 0
+
+    def closes_position(self) -> bool:
+        labels = self.labels
+        return labels is not _BY_OSI and labels.position_effect is _CLOSE
+
+
+@final
+class Expiry:
+    """The orders, quote sides and responses that are good until the same moment."""
+
+    def __init__(self, timer: tuple[int, int]) -> None:
+        self.timer = timer
+        self.orders: set[Order] = set()
+
 
 def by_priority(order: Order) -> int:
     return order.priority
+
+
+def by_id(order: Order) -> int:
+    return order.order_id

@@ -34,13 +34,15 @@ class MassCancel(Record, tag="mass-cancel"):
     buy: bool | None = None
     scope: CancelScope = CancelScope.ALL
     reject_reason: Reason | None = None
+    account: bytes = b""
 
 
 @final
 class CancelQuotes(Record, tag="cancel-quotes"):
     """Removes the owner's quotes in `series` and `roots`, or with `everything` all of them.
 
-    `unknown` are entries that named nothing listed. They do not stop the others.
+    `unknown` are entries that named nothing listed. They do not stop the others. With an `account`,
+    only the quotes that carry it are removed.
     """
 
     owner: str
@@ -51,6 +53,7 @@ class CancelQuotes(Record, tag="cancel-quotes"):
     acknowledge: Acknowledge = Acknowledge.ALL
     reject_reason: Reason | None = None
     unknown: list[QuoteEntry] = []
+    account: bytes = b""
 
 
 @final
@@ -141,7 +144,7 @@ class SetPhase(Record, tag="set-phase"):
 
 @final
 class NewDay(Record, tag="new-day"):
-    """Forgets all of the day before but its GTC orders. The classes must be closed."""
+    """Forgets all of the day before but its open orders. The classes must be closed."""
 
 
 @final

@@ -45,16 +45,41 @@ class NewOrder:
 @final
 @mypyc_attr(acyclic=True)
 class CancelOrder:
-    def __init__(self, owner: str, cl_ord_id: bytes, orig_cl_ord_id: bytes) -> None:
+    """`order_id` finds the order if `orig_cl_ord_id` does not.
+
+    `series`, `root` and `buy` are what it says of the order, which must be so where it is given.
+    """
+
+    def __init__(
+        self,
+        owner: str,
+        cl_ord_id: bytes,
+        orig_cl_ord_id: bytes,
+        *,
+        order_id: int = 0,
+        series: Series | None = None,
+        root: str = "",
+        buy: bool | None = None,
+        reject_reason: Reason | None = None,
+    ) -> None:
         self.owner = owner
         self.cl_ord_id = cl_ord_id
         self.orig_cl_ord_id = orig_cl_ord_id
+        self.order_id = order_id
+        self.series = series
+        self.root = root
+        self.buy = buy
+        self.reject_reason = reject_reason
 
 
 @final
 @mypyc_attr(acyclic=True)
 class ReplaceOrder:
-    """`series` and `time_in_force` are None to keep the order's own."""
+    """It finds its order as a cancel does, and `capacity` too must be the order's if given.
+
+    A time in force, an instruction or a label that is left out stays, unless the replace states the
+    order `afresh`. `stop` says whether it is to be a stop order, where the order's type is given.
+    """
 
     def __init__(
         self,
@@ -66,8 +91,14 @@ class ReplaceOrder:
         quantity: int,
         price: int | None,
         *,
+        order_id: int = 0,
+        root: str = "",
+        capacity: Capacity | None = None,
         time_in_force: TimeInForce | None = None,
+        stop: bool | None = None,
         instructions: Instructions = NO_INSTRUCTIONS,
+        labels: Labels = NO_LABELS,
+        afresh: bool = False,
         reject_reason: Reason | None = None,
     ) -> None:
         self.owner = owner
@@ -77,8 +108,14 @@ class ReplaceOrder:
         self.buy = buy
         self.quantity = quantity
         self.price = price
+        self.order_id = order_id
+        self.root = root
+        self.capacity = capacity
         self.time_in_force = time_in_force
+        self.stop = stop
         self.instructions = instructions
+        self.labels = labels
+        self.afresh = afresh
         self.reject_reason = reject_reason
 
 
@@ -97,6 +134,7 @@ class QuoteEntry:
         *,
         entry_id: bytes = b"",
         set_id: bytes = b"",
+        valid_until_us: int = 0,
         labels: Labels = NO_LABELS,
         reject_reason: Reason | None = None,
     ) -> None:
@@ -107,6 +145,7 @@ class QuoteEntry:
         self.ask_size = ask_size
         self.entry_id = entry_id
         self.set_id = set_id
+        self.valid_until_us = valid_until_us
         self.labels = labels
         self.reject_reason = reject_reason
 

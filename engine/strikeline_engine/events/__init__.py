@@ -26,13 +26,29 @@ from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Ending, OrderStatus, SeriesStatus
 
 
+class OrderState(Record, kw_only=True):
+    order_id: int
+    series: Series
+    buy: bool
+    price: int
+    status: OrderStatus
+    quantity: int
+    filled: int
+    leaves: int
+    notional: int
+    labels: Labels
+
+
 @final
 class OrderRejected(Record, kw_only=True, tag="order-rejected"):
+    """`existing` is the order that already has the ClOrdID, and that goes on as it was."""
+
     time_us: int
     exec_id: int
     request: NewOrder
     reason: Reason
     cross_id: bytes = b""
+    existing: OrderState | None = None
 
 
 @final

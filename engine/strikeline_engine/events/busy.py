@@ -63,15 +63,19 @@ class Share:
     """What one order gets at one price.
 
     With a `pool` of 0 it was a customer's, by time. Otherwise `shared` contracts were split pro
-    rata over `pool` contracts of interest, of which this order's were `size`.
+    rata over `pool` contracts of interest, of which this order's were `size`. With
+    `from_reserve`, all of those are hidden sizes.
     """
 
-    def __init__(self, order: Order, quantity: int, shared: int, pool: int) -> None:
+    def __init__(
+        self, order: Order, quantity: int, shared: int, pool: int, from_reserve: bool = False
+    ) -> None:
         self.order = order
         self.quantity = quantity
-        self.size = order.leaves
+        self.size = order.reserve if from_reserve else order.shown()
         self.shared = shared
         self.pool = pool
+        self.from_reserve = from_reserve
 
 
 @final
@@ -99,6 +103,7 @@ class Report:
         self.filled = order.filled
         self.leaves = order.leaves
         self.notional = order.notional
+        self.awaits_election = order.awaits_election
         self.orig_cl_ord_id = b""
         self.kept_place = False
         self.reason: Reason | None = None

@@ -1,5 +1,6 @@
 """What the engine keeps for each participant: its orders by ClOrdID, and its quotes by class."""
 
+from itertools import chain, islice
 from typing import Final, final
 
 from strikeline_engine.book.book import Book, Exposure, Quote
@@ -7,13 +8,23 @@ from strikeline_engine.book.order import Order
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import OptionClass
 from strikeline_engine.rules.risk.monitor import RiskMonitor
-from strikeline_engine.stored.order_rows import ALIAS, decode_order, order_from, pack_order
+from strikeline_engine.stored.order_rows import (
+    ALIAS,
+    decode_order,
+    order_from,
+    order_id_in,
+    pack_order,
+)
 from strikeline_engine.stored.unsaved import Unsaved
 from strikeline_engine.terms import Capacity, Interest, Role
 
 MAX_OPEN_ORDERS: Final = 2_000_000
 # At least this many spent ClOrdIDs are remembered, and at most twice as many.
 REMEMBERED_IDS: Final = 5_000_000
+# A finished order is found by its OrderID only while it is among this many of the latest ids.
+SEARCHED_IDS: Final = 10_000
+# Starts the key of a refused replace's ClOrdID, which may be used again. No id can hold it.
+_REFUSED: Final = b"\x01"
 
 
 @final
@@ -32,22 +43,31 @@ class Account:
         self.spent_earlier: dict[bytes, bytes] = {}
         # The live orders again, by series index, so that a mass cancel visits only its own.
         self.by_series: dict[int, set[Order]] = {}
+        # And by OrderID, from the first request that needs it, since few participants send one.
+        self._by_id: dict[int, Order] | None = None
 
     def has_used(self, cl_ord_id: bytes) -> bool:
         return cl_ord_id in self.spent or cl_ord_id in self.live or cl_ord_id in self.spent_earlier
 
-    def find(self, cl_ord_id: bytes, books: list[Book]) -> Order | None:
-        """The order that has ever had this ClOrdID. A finished one is a fresh copy."""
+    def find(self, cl_ord_id: bytes, books: list[Book], order_id: int = 0) -> Order | None:
+        """The order that has had this ClOrdID, or else that OrderID. A finished one is a copy."""
         order = self.live.get(cl_ord_id)
         if order is not None:
             return order
         entry = self.spent.get(cl_ord_id) or self.spent_earlier.get(cl_ord_id)
         if entry is None:
-            return None
+            return self._find_by_id(order_id, books) if order_id else None
         if entry.startswith(ALIAS):
             return self.find(entry[len(ALIAS) :], books)
         row = decode_order(entry)
         return order_from(row, Interest.ORDER, self, books[row.series], cl_ord_id)
+
+    def find_by_refused_id(self, cl_ord_id: bytes, books: list[Book]) -> Order | None:
+        """The order that a replace with this ClOrdID failed to change."""
+        return self.find(_REFUSED + cl_ord_id, books)
+
+    def note_refused_id(self, order: Order, cl_ord_id: bytes) -> None:
+        self._spend(_REFUSED + cl_ord_id, ALIAS + order.first_cl_ord_id)
 
     def index(self, order: Order) -> None:
         """For an order that is still open after its entry."""
@@ -56,6 +76,8 @@ class Account:
             siblings = self.by_series[order.book.series.index] = set()
         siblings.add(order)
         order.siblings = siblings
+        if self._by_id is not None:
+            self._by_id[order.order_id] = order
 
     def rename(self, order: Order, cl_ord_id: bytes) -> None:
         order.cl_ord_id = cl_ord_id
@@ -68,6 +90,8 @@ class Account:
             siblings.remove(order)
             if not siblings:
                 del self.by_series[order.book.series.index]
+            if self._by_id is not None:
+                del self._by_id[order.order_id]
         self._spend(order.first_cl_ord_id, pack_order(order))
 
     def forget_finished(self) -> None:
@@ -85,6 +109,17 @@ class Account:
             maker = self.makers[option_class.root] = Maker(self, option_class)
             self.unsaved.note_maker(maker)
         return maker
+
+    def _find_by_id(self, order_id: int, books: list[Book]) -> Order | None:
+        if self._by_id is None:
+            self._by_id = {order.order_id: order for order in self.live.values()}
+        if order_id in self._by_id:
+            return self._by_id[order_id]
+        latest = chain(reversed(self.spent.items()), reversed(self.spent_earlier.items()))
+        for cl_ord_id, entry in islice(latest, SEARCHED_IDS):
+            if not entry.startswith(ALIAS) and order_id_in(entry) == order_id:
+                return self.find(cl_ord_id, books)
+        return None
 
     def _spend(self, cl_ord_id: bytes, entry: bytes) -> None:
         self._remember(cl_ord_id, entry)

@@ -1,11 +1,11 @@
-"""The path of an incoming order: new, replaced, or left over from an opening."""
+"""The path of an incoming order: new, replaced, elected, or left over from an opening."""
 
 from strikeline_engine.book import matching
 from strikeline_engine.book.order import Order
 from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rules import away
+from strikeline_engine.rules import away, post_only
 from strikeline_engine.rules.exposure import arrivals, auction
 from strikeline_engine.rules.risk import trips
 from strikeline_engine.terms import SeriesStatus, TimeInForce
@@ -13,9 +13,17 @@ from strikeline_engine.terms import SeriesStatus, TimeInForce
 
 def enter(market: Market, order: Order, left_by_opening: bool = False) -> None:
     """The caller has given the order its time."""
+    if order.awaits_election:
+        market.hold_stop(order)
+        return
     if order.book.status is not SeriesStatus.OPEN:
         market.rest(order)
         return
+    if order.has_instructions() and order.instructions.post_only:
+        reason = post_only.check(order)
+        if reason is not None:
+            market.cancel(order, reason)
+            return
     trade_on_arrival(market, order)
     if order.leaves:
         _handle_rest(market, order, left_by_opening)
@@ -25,11 +33,11 @@ def enter(market: Market, order: Order, left_by_opening: bool = False) -> None:
 def trade_on_arrival(market: Market, arrival: Order) -> None:
     """An order or a quote side trades with all that it can at home, displayed or exposed."""
     if not arrival.book.exposures:
-        if _survives_fill_or_kill(market, arrival):
+        if _can_fill_enough(market, arrival):
             matching.sweep(market, arrival)
         return
     lent = arrivals.make_way(market, arrival)
-    if _survives_fill_or_kill(market, arrival):
+    if _can_fill_enough(market, arrival):
         arrivals.meet(market, arrival)
         matching.sweep(market, arrival)
     for order in lent:
@@ -37,14 +45,18 @@ def trade_on_arrival(market: Market, arrival: Order) -> None:
             auction.rest_or_cancel(market, order)
 
 
-def _survives_fill_or_kill(market: Market, order: Order) -> bool:
-    if order.time_in_force is not TimeInForce.FOK:
+def _can_fill_enough(market: Market, order: Order) -> bool:
+    """Cancels an FOK order, or one with a minimum quantity, that cannot."""
+    least = order.least_fill()
+    if not least:
         return True
     fillable = matching.available(order) + arrivals.available(order)
-    if fillable >= order.leaves:
+    if fillable >= least:
         return True
-    message = f"only {fillable} of {order.leaves} could trade at home{_protection(order)}"
-    market.cancel(order, Reason(Code.FOK_UNFILLED, message))
+    whole = order.time_in_force is TimeInForce.FOK
+    wanted = str(least) if whole else f"the minimum of {least}"
+    message = f"only {fillable} of {wanted} could trade at home{_protection(order)}"
+    market.cancel(order, Reason(Code.FOK_UNFILLED if whole else Code.MINIMUM_UNFILLED, message))
     return False
 
 

@@ -1,9 +1,10 @@
 """The checks that more than one command shares. Each gives a reason, or None when it passes."""
 
 from strikeline_engine.book.book import Book
+from strikeline_engine.book.order import Order
 from strikeline_engine.orders.accounts import Account
 from strikeline_engine.prices import MAX_PRICE, MAX_QUANTITY, format_price, increment_at
-from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.reasons import Code, Reason, format_time, readable
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_engine.terms import SeriesStatus
 
@@ -58,10 +59,31 @@ def check_not_closed(book: Book) -> Reason | None:
     return Reason(Code.SERIES_CLOSED, f"{book.series.symbol} is closed")
 
 
+def check_not_past(now_us: int, expiry_us: int) -> Reason | None:
+    if not 0 < expiry_us <= now_us:
+        return None
+    message = f"{format_time(expiry_us)} is not after the market's time, {format_time(now_us)}"
+    return Reason(Code.INVALID_EXPIRY, message)
+
+
 def check_unused(account: Account, cl_ord_id: bytes) -> Reason | None:
     if account.has_used(cl_ord_id):
         return Reason(Code.DUPLICATE_CLORDID, f"ClOrdID {readable(cl_ord_id)} has been used")
     return None
+
+
+def check_same(order: Order, series: Series | None, root: str, buy: bool | None) -> Reason | None:
+    """For what a request says of its order. What it leaves out is None or empty."""
+    own = order.book.series
+    if (
+        (buy is None or buy == order.buy)
+        and (series is None or series is own)
+        and (not root or root == own.option_class.root)
+    ):
+        return None
+    side = "buy" if order.buy else "sell"
+    message = f"the order is to {side} {own.symbol}, and the request names another side or series"
+    return Reason(Code.ORDER_MISMATCH, message)
 
 
 def check_may_quote(account: Account, root: str) -> Reason | None:

@@ -25,6 +25,7 @@ class Participant:
     cancel_on_disconnect: bool = False
     risk: RiskLimit | None = None
     prevents_self_trades: bool = False
+    strict: bool = False  # no rule reads it, but its session does
 
 
 def guest(comp_id: str) -> Participant:

@@ -47,8 +47,10 @@ class OptionClass:
         oqr: Steps = OQR_AMOUNTS,
         valid_width: Steps = VALID_WIDTH,
         price_protection: bool = False,
+        underlying_symbol: str = "",
     ) -> None:
         self.root = root
+        self.underlying_symbol = underlying_symbol or root
         self.contracts = sorted(set(contracts))
         self.increments = increments
         self.primary = primary

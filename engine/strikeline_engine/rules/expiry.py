@@ -30,5 +30,5 @@ def expire(market: Market, book: Book) -> None:
                 removal.remove_side(market, side, reason)
         assert quote.bid.maker is not None
         removal.remove(market, quote.bid.maker, book)
-    for order in book.bids.orders() + book.asks.orders():
+    for order in book.orders():
         market.expire(order, reason)

@@ -1,13 +1,24 @@
-"""After each step, a second look at the books where an exposure may end or a series may open."""
+"""After each step, a second look at the books: an auction may end, or a stop be elected."""
 
 from heapq import heappop
 
 from strikeline_engine.market import Market
+from strikeline_engine.rules import stops
 from strikeline_engine.rules.exposure import auction
 from strikeline_engine.rules.opening import process as opening
 
 
-def review_auctions(market: Market) -> None:
+def review_books(market: Market) -> None:
+    """Stops go in rounds: those that one round elects wait until all of it has entered."""
+    _review_auctions(market)
+    while market.stops_to_review:
+        for order, price in stops.take_reached(market):
+            stops.elect(market, order, price)
+            _review_auctions(market)
+            stops.note_best_prices(order.book)
+
+
+def _review_auctions(market: Market) -> None:
     """In listing order, which matters when a trip in one series takes quotes out of the next."""
     while market.to_review:
         book = market.books[heappop(market.to_review)]

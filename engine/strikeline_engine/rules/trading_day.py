@@ -6,12 +6,12 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.commands import SetPhase, SetUnderlying
 from strikeline_engine.events import QuotesPurged, Refused
 from strikeline_engine.market import Market
-from strikeline_engine.orders import entry as order_entry
+from strikeline_engine.orders import changes
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import MAX_PRICE, format_price
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.rules import away, expiry
+from strikeline_engine.rules import away, expiry, good_till
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.quotes import removal
 from strikeline_engine.stored.rows import ClassState
@@ -56,6 +56,8 @@ def set_underlying(market: Market, command: SetUnderlying) -> None:
     if reason is not None:
         market.events.append(Refused(time_us=market.now_us, reason=reason))
         return
+    if market.underlyings.get(command.root) != (command.bid, command.ask):
+        market.changed_underlyings.append(command.root)
     market.underlyings[command.root] = (command.bid, command.ask)
     market.unsaved.underlyings = True
     for book in market.chain(command.root):
@@ -65,10 +67,13 @@ def set_underlying(market: Market, command: SetUnderlying) -> None:
 
 
 def new_day(market: Market) -> None:
+    market.changed_underlyings += market.underlyings
     market.underlyings.clear()
     market.unsaved.underlyings = True
     for book in market.books:
-        book.last_price = book.last_size = book.volume = 0
+        if book.volume:
+            book.forget_sales()
+            market.touch(book)
         market.unsaved.note_book(book)
         away.clear(market, book)
     for account in market.accounts.values():
@@ -89,7 +94,7 @@ def disconnect(market: Market, account: Account) -> None:
         responses.withdraw(market, maker, reason)
     if account.participant.cancel_on_disconnect:
         for order in list(account.live.values()):
-            order_entry.withdraw(market, order, reason)
+            changes.withdraw(market, order, reason)
 
 
 def _phase_after(phase: Phase, command: SetPhase) -> Phase:
@@ -115,9 +120,11 @@ def _close(market: Market, root: str, books: list[Book], trade_date: date) -> No
         if root in account.makers:
             _purge(market, account.makers[root], closed)
     for book in books:
-        for order in book.bids.orders() + book.asks.orders():
-            if order.time_in_force is not TimeInForce.GTC:
+        for order in book.orders():
+            if order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD):
                 market.expire(order, closed)
+            elif (order.instructions.expire_date or date.max) <= trade_date:
+                market.expire(order, good_till.date_ended(order))
         if book.expired:
             expiry.expire(market, book)
 

@@ -26,7 +26,7 @@ decode_order: Final = msgspec.msgpack.Decoder(OrderRow).decode
 
 def pack_order(order: Order) -> bytes:
     out = _packer
-    out.array(19 if order.leaves else 14)
+    out.array(21 if order.leaves else 14)
     out.wide_number(order.book.series.index)
     out.number(order.order_id)
     out.flag(order.buy)
@@ -47,6 +47,8 @@ def pack_order(order: Order) -> bytes:
         out.flag(order.level is not None)
         out.flag(order.was_exposed)
         out.binary(order.entry_id)
+        out.number(order.reserve)
+        out.flag(order.awaits_election)
     return out.take()
 
 
@@ -65,13 +67,25 @@ def order_from(
     order.first_cl_ord_id = first_cl_ord_id
     order.cl_ord_id = row.cl_ord_id or first_cl_ord_id
     order.labels = row.labels
-    order.instructions = row.instructions
+    if row.instructions != order.instructions:  # the busy paths know "none" by identity
+        order.instructions = row.instructions
     order.cross_id = row.cross_id
     order.leaves = row.leaves
     order.priority = row.priority
     order.was_exposed = row.was_exposed
     order.entry_id = row.entry_id
+    order.reserve = row.reserve
+    order.awaits_election = row.awaits_election
     return order
+
+
+def order_id_in(finished: bytes) -> int:
+    """Without decoding the row. The first byte of a MessagePack number says how many follow."""
+    at = _FINISHED_SERIES.size
+    first = finished[at]
+    if first < 1 << 7:
+        return first
+    return int.from_bytes(finished[at + 1 : at + 1 + (1 << (first & 3))])
 
 
 def renumbered(spent: dict[bytes, bytes], books: list[Book | None]) -> dict[bytes, bytes]:

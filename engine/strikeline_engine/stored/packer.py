@@ -138,7 +138,7 @@ class Packer:
 
     def quote_entry(self, entry: QuoteEntry) -> None:
         """A QuoteEntryRow."""
-        self.array(9)
+        self.array(10 if entry.valid_until_us else 9)
         if entry.series is None:
             self.nothing()
         else:
@@ -151,6 +151,8 @@ class Packer:
         self.binary(entry.set_id)
         self.labels(entry.labels)
         self.value(entry.reject_reason)
+        if entry.valid_until_us:
+            self.number(entry.valid_until_us)
 
 
 def _as_stored(value: object) -> object:

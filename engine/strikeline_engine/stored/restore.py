@@ -8,6 +8,7 @@ from datetime import date
 
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.order import Order, by_priority
+from strikeline_engine.instructions import good_until
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.validation import check_price, check_side
@@ -53,7 +54,7 @@ def restore(rulebook: Rulebook, image: MarketImage) -> Market:
     resting: list[Order] = []
     for comp_id, stored in image.accounts.items():
         account = market.account(comp_id)
-        resting += _restore_orders(account, stored, books)
+        resting += _restore_orders(market, account, stored, books)
         resting += _restore_makers(market, account, stored, books)
         account.spent, account.spent_earlier = stored.spent, stored.spent_earlier
         if is_renumbered:
@@ -132,6 +133,8 @@ def _restore_book(market: Market, book: Book, row: BookRow) -> None:
     book.take_status(SERIES_STATUSES[row.status])
     book.expired = row.expired
     book.last_price, book.last_size, book.volume = row.last_price, row.last_size, row.volume
+    book.open_price, book.high_price, book.low_price = row.open_price, row.high_price, row.low_price
+    book.open_interest = row.open_interest
     series = book.series
     for quote in row.away:
         unfit = check_side(series, quote.bid, quote.bid_size)
@@ -144,7 +147,7 @@ def _restore_book(market: Market, book: Book, row: BookRow) -> None:
 
 
 def _restore_orders(
-    account: Account, stored: AccountImage, books: list[Book | None]
+    market: Market, account: Account, stored: AccountImage, books: list[Book | None]
 ) -> list[Order]:
     """Gives those that rest."""
     resting: list[Order] = []
@@ -156,8 +159,11 @@ def _restore_orders(
         order = order_from(row, Interest.ORDER, account, book, first_cl_ord_id)
         account.live[first_cl_ord_id] = order
         account.index(order)
+        market.update_expiry(order)
         if row.rests:
             resting.append(order)
+        elif row.awaits_election:
+            book.add_stop(order)
     return resting
 
 
@@ -175,6 +181,8 @@ def _restore_makers(
             quote = account.maker(book.series.option_class).quote_in(book)
             sides.append(_restore_side(quote.bid, row, row.bid))
             sides.append(_restore_side(quote.ask, row, row.ask))
+    for side in sides:
+        market.update_expiry(side)
     return [side for side in sides if side.leaves]
 
 
@@ -188,6 +196,7 @@ def _restore_monitor(monitor: RiskMonitor, image: MakerImage) -> None:
 
 def _restore_side(side: Order, quote: QuoteRow, row: QuoteSideRow) -> Order:
     side.cl_ord_id, side.entry_id, side.labels = quote.quote_id, quote.entry_id, quote.labels
+    side.instructions = good_until(quote.valid_until_us)
     side.order_id = row.order_id
     side.status = ORDER_STATUSES[row.status]
     side.price = row.price
@@ -212,3 +221,4 @@ def _restore_exposure(market: Market, exposure_id: int, record: ExposureRecord) 
             decode_order(packed), Interest.RESPONSE, maker.account, order.book, b""
         )
         maker.add_response(running, response)
+        market.update_expiry(response)

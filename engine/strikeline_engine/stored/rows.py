@@ -51,6 +51,7 @@ class ShareRow(Row):
     size: int
     shared: int
     pool: int
+    from_reserve: bool = False
 
 
 class ReportRow(Row, tag=REPORT_TAG):
@@ -83,6 +84,7 @@ class ReportRow(Row, tag=REPORT_TAG):
     orig_cl_ord_id: bytes = b""
     kept_place: bool = False
     reason: Reason | None = None
+    awaits_election: bool = False
 
 
 class TradeRow(Row, tag=TRADE_TAG):
@@ -109,6 +111,7 @@ class QuoteEntryRow(Row):
     set_id: bytes
     labels: Labels
     reject_reason: Reason | None
+    valid_until_us: int = 0
 
 
 class QuotesAnsweredRow(Row, tag=QUOTES_TAG):
@@ -205,6 +208,8 @@ class OrderRow(Row):
     rests: bool = False
     was_exposed: bool = False
     entry_id: bytes = b""
+    reserve: int = 0
+    awaits_election: bool = False
 
 
 class KeyedRow(Row):
@@ -236,6 +241,7 @@ class QuoteRow(Row):
     labels: Labels = NO_LABELS
     bid: QuoteSideRow | None = None
     ask: QuoteSideRow | None = None
+    valid_until_us: int = 0
 
 
 class BookRow(Row):
@@ -248,6 +254,10 @@ class BookRow(Row):
     away: list[AwayQuote]
     imbalance: Imbalance | None
     timer: tuple[int, int]
+    open_price: int = 0
+    high_price: int = 0
+    low_price: int = 0
+    open_interest: int = 0
 
 
 class CountersRow(Row):

@@ -110,7 +110,8 @@ def _quote_of(side: Order) -> Quote | None:
 
 def _pack_quote(out: Packer, side: Order) -> None:
     quote = _quote_of(side)
-    out.array(2 if quote is None else 7)
+    valid_until_us = side.instructions.expire_time_us if side.has_instructions() else 0
+    out.array(2 if quote is None else 8 if valid_until_us else 7)
     out.text(side.account.comp_id_bytes)
     out.number(side.book.series.index)
     if quote is not None:
@@ -119,6 +120,8 @@ def _pack_quote(out: Packer, side: Order) -> None:
         out.labels(side.labels)
         _pack_quote_side(out, quote.bid)
         _pack_quote_side(out, quote.ask)
+        if valid_until_us:
+            out.number(valid_until_us)
 
 
 def _pack_quote_side(out: Packer, side: Order) -> None:
@@ -134,7 +137,7 @@ def _pack_quote_side(out: Packer, side: Order) -> None:
 
 
 def _pack_book(out: Packer, book: Book) -> None:
-    out.array(9)
+    out.array(13)
     out.number(book.series.index)
     out.member(SERIES_STATUSES, book.status)
     out.flag(book.expired)
@@ -149,6 +152,10 @@ def _pack_book(out: Packer, book: Book) -> None:
     out.array(2)
     out.number(book.timer[0])
     out.number(book.timer[1])
+    out.number(book.open_price)
+    out.number(book.high_price)
+    out.number(book.low_price)
+    out.number(book.open_interest)
 
 
 def _rare_changes(market: Market) -> RareState:

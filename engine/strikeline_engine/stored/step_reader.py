@@ -96,6 +96,7 @@ class StepReader:
         order.filled = row.filled
         order.leaves = row.leaves
         order.notional = row.notional
+        order.awaits_election = row.awaits_election
         report = Report(row.time_us, row.exec_id, EXECUTIONS[row.execution], order)
         report.orig_cl_ord_id = row.orig_cl_ord_id
         report.kept_place = row.kept_place
@@ -106,7 +107,9 @@ class StepReader:
             report.liquidity = LIQUIDITIES[row.liquidity]
         share = row.share
         if share is not None:
-            report.share = Share(order, share.quantity, share.shared, share.pool)
+            report.share = Share(
+                order, share.quantity, share.shared, share.pool, share.from_reserve
+            )
             report.share.size = share.size
         return report
 
@@ -157,6 +160,7 @@ class StepReader:
             ask_size=row.ask_size,
             entry_id=row.entry_id,
             set_id=row.set_id,
+            valid_until_us=row.valid_until_us,
             labels=row.labels,
             reject_reason=row.reject_reason,
         )

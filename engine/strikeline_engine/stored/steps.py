@@ -68,8 +68,9 @@ class StepWriter:
 def _pack_report(out: Packer, report: Report) -> None:
     order, trade, share = report.order, report.trade, report.share
     rare_bytes = len(report.entry_id) + len(order.cross_id) + len(report.orig_cl_ord_id)
-    is_plain = report.reason is None and not rare_bytes and not report.kept_place
-    out.array(28 if not is_plain else 20 if trade is None else 23)
+    is_flagged = report.kept_place or report.awaits_election
+    is_plain = report.reason is None and not rare_bytes and not is_flagged
+    out.array(29 if not is_plain else 20 if trade is None else 23)
     out.number(REPORT_TAG)
     out.number(report.time_us)
     out.number(report.exec_id)
@@ -100,11 +101,13 @@ def _pack_report(out: Packer, report: Report) -> None:
     if share is None:
         out.nothing()
     else:
-        out.array(4)
+        out.array(5 if share.from_reserve else 4)
         out.number(share.quantity)
         out.number(share.size)
         out.number(share.shared)
         out.number(share.pool)
+        if share.from_reserve:
+            out.flag(True)
     if is_plain:
         return
     out.binary(report.entry_id)
@@ -112,6 +115,7 @@ def _pack_report(out: Packer, report: Report) -> None:
     out.binary(report.orig_cl_ord_id)
     out.flag(report.kept_place)
     out.value(report.reason)
+    out.flag(report.awaits_election)
 
 
 def _pack_trade(out: Packer, trade: Trade) -> None:

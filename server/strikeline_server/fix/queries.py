@@ -10,7 +10,7 @@ from typing import Final, final
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.events import Report, StatusChanged
-from strikeline_engine.orders.entry import open_orders
+from strikeline_engine.orders.changes import open_orders
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Execution, SeriesStatus

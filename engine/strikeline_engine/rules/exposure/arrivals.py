@@ -14,7 +14,7 @@ from strikeline_engine.market import Market
 from strikeline_engine.rules import self_trade
 from strikeline_engine.rules.exposure import auction
 from strikeline_engine.rules.risk import trips
-from strikeline_engine.terms import Ending, Interest, TimeInForce
+from strikeline_engine.terms import Ending, Interest
 
 
 def make_way(market: Market, arrival: Order) -> list[Order]:
@@ -41,6 +41,7 @@ def make_way(market: Market, arrival: Order) -> list[Order]:
 
 def meet(market: Market, arrival: Order) -> None:
     """Trades with each marketable exposure on the other side, and with what ranks ahead of it."""
+    has_least_fill = arrival.least_fill() > 0
     for exposure in _within_reach(arrival):
         order = exposure.order
         price = auction.national_price(order)
@@ -48,14 +49,22 @@ def meet(market: Market, arrival: Order) -> None:
         level = order.book.ladder(order.buy).find(price)
         if arrival.leaves and level is not None and _earlier_customers(level, order):
             self_trade.cancel_own(market, arrival, level)
-            earlier = sum([each.leaves for each in _earlier_customers(level, order)])
+            earlier = sum([each.shown() for each in _earlier_customers(level, order)])
             matching.trade_at(market, arrival, level, min(earlier, arrival.leaves))
         if not arrival.leaves:
             return
         auction.finish(market, exposure, Ending.UNRELATED_ORDER, arrival)
-        # A trip part-way could take away the quotes that an FOK has just been promised.
-        if arrival.time_in_force is not TimeInForce.FOK:
+        # A trip part-way could take away the quotes that it has just been promised.
+        if not has_least_fill:
             trips.check(market)
+
+
+def would_meet(arrival: Order) -> bool:
+    """Whether it would end an exposure on the other side. Changes nothing."""
+    return bool(_within_reach(arrival)) or any(
+        exposure.order.buy != arrival.buy and _reached_at(exposure, arrival)
+        for exposure in arrival.book.exposures
+    )
 
 
 def available(arrival: Order) -> int:
@@ -142,8 +151,9 @@ def _ahead_of(order: Order, arrival: Order) -> tuple[int, int]:
             continue
         earlier = set(_earlier_customers(level, order)) if level.price == price else set()
         own = set(self_trade.own_interest(arrival, level)) if earlier else set()
-        contracts += sum([each.leaves for each in earlier - own])
-        if level.size > sum([each.leaves for each in earlier | own]):
+        traded = sum([each.shown() for each in earlier - own])
+        contracts += traded
+        if level.whole_size() > traded + sum([each.leaves for each in own]):
             is_best = ladder.better(level.price, ladder.away_price)
             return contracts, level.price if is_best else ladder.away_price
     return contracts, ladder.away_price

@@ -164,7 +164,7 @@ def _allocate(market: Market, exposure: Exposure, arrival: Order | None) -> None
         if size >= order.leaves or not _may_allocate_at(order, level.price):
             break
         prices.add(level.price)
-        size += level.size
+        size += level.whole_size()
     for price in sorted(prices, reverse=not order.buy):
         shares = allocate(contra.find(price), order.leaves, hidden.get(price))
         market.trade_shares(order, shares, price, TradeKind.EXPOSURE)

@@ -4,9 +4,10 @@ from strikeline_engine.book.book import Exposure
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import Respond
 from strikeline_engine.events import ResponseAnswered, ResponseExpired
+from strikeline_engine.instructions import good_until
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
-from strikeline_engine.orders.validation import check_may_quote, check_side
+from strikeline_engine.orders.validation import check_may_quote, check_not_past, check_side
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Interest
@@ -26,7 +27,8 @@ def respond(market: Market, command: Respond) -> None:
     if reason is not None:
         return
     maker = market.account(command.owner).maker(book.series.option_class)
-    maker.remove_response(exposure)
+    if command.exposure_id in maker.responses:
+        _remove(market, exposure, maker.responses[command.exposure_id])
     buy = not exposure.order.buy
     response = maker.new_interest(Interest.RESPONSE, book, buy)
     response.quantity = response.leaves = entry.bid_size if buy else entry.ask_size
@@ -37,16 +39,26 @@ def respond(market: Market, command: Respond) -> None:
         response.cl_ord_id = command.quote_id
         response.entry_id = entry.entry_id
         response.labels = entry.labels
+        response.instructions = good_until(entry.valid_until_us)
         maker.add_response(exposure, response)
+        market.update_expiry(response)
 
 
-def withdraw(market: Market, maker: Maker, reason: Reason, series: Series | None = None) -> None:
-    """The maker's responses in its class, or only those in `series`."""
+def withdraw(
+    market: Market, maker: Maker, reason: Reason, series: Series | None = None, account: bytes = b""
+) -> None:
+    """The maker's responses in its class, or only those in `series` and for `account`."""
     # Sorted, because a snapshot does not keep the order in which the maker responded.
     for exposure_id in sorted(maker.responses):
         response = maker.responses[exposure_id]
-        if series is None or response.book.series is series:
+        if series in (None, response.book.series) and account in (b"", response.labels.account):
             _expire(market, market.exposures[exposure_id], response, reason)
+
+
+def withdraw_one(market: Market, response: Order, reason: Reason) -> None:
+    for exposure in response.book.exposures:
+        if exposure.responses.get(response.account.comp_id) is response:
+            _expire(market, exposure, response, reason)
 
 
 def expire_all(market: Market, exposure: Exposure) -> None:
@@ -56,8 +68,6 @@ def expire_all(market: Market, exposure: Exposure) -> None:
 
 
 def _expire(market: Market, exposure: Exposure, response: Order, reason: Reason) -> None:
-    assert response.maker is not None
-    response.maker.remove_response(exposure)
     if response.leaves:
         market.events.append(
             ResponseExpired(
@@ -70,6 +80,14 @@ def _expire(market: Market, exposure: Exposure, response: Order, reason: Reason)
                 reason=reason,
             )
         )
+    _remove(market, exposure, response)
+
+
+def _remove(market: Market, exposure: Exposure, response: Order) -> None:
+    assert response.maker is not None
+    response.maker.remove_response(exposure)
+    response.leaves = 0
+    market.update_expiry(response)
 
 
 def _answer(market: Market, command: Respond, series: Series | None, reason: Reason | None) -> None:
@@ -92,4 +110,4 @@ def _check(market: Market, command: Respond, exposure: Exposure) -> Reason | Non
     price, size = (entry.ask, entry.ask_size) if order.buy else (entry.bid, entry.bid_size)
     if size > exposure.quantity:
         return Reason(Code.INVALID_RESPONSE, f"{size} is more than the {exposure.quantity} exposed")
-    return check_side(series, price, size)
+    return check_side(series, price, size) or check_not_past(market.now_us, entry.valid_until_us)

@@ -89,8 +89,8 @@ class Demand:
 
     def __init__(self, ladder: Ladder, held_out: list[Order]) -> None:
         self.buy = ladder.buy
-        self.at_market = ladder.at_market.size if ladder.at_market else 0
-        self.sizes = {level.price: level.size for level in ladder.levels}
+        self.at_market = ladder.at_market.whole_size() if ladder.at_market else 0
+        self.sizes = {level.price: level.whole_size() for level in ladder.levels}
         for side in held_out:
             if side.buy == ladder.buy:
                 self.sizes[side.price] -= side.leaves

@@ -145,11 +145,14 @@ def _route_imbalance(market: Market, book: Book, match: Match, oqr: tuple[int, i
     price, routed = contra.away_price, 0
     if not oqr[0] <= price <= oqr[1]:
         return False
-    at_home = {share.order: share.quantity for share in _shares(heavy, match.contracts)}
+    at_home: dict[Order, int] = {}
+    for share in _shares(heavy, match.contracts):
+        at_home[share.order] = at_home.get(share.order, 0) + share.quantity
     for order in heavy.orders():
         if contra.away_price != price or not order.reaches(price):
             break
-        may_route = order.customer and not order.instructions.do_not_route
+        told = order.instructions
+        may_route = order.customer and not (told.do_not_route or told.post_only)
         unfilled = order.leaves - at_home.get(order, 0)
         if may_route and unfilled and _is_through(order, match.price):
             routed += away.route_to_best(market, order, unfilled)
@@ -213,6 +216,8 @@ def _trade(market: Market, book: Book, match: Match) -> None:
             taken += quantity
             if taken == sell.quantity:
                 at, taken = at + 1, 0
+    for share in buys + sells:
+        market.refill(share.order)
 
 
 def _shares(ladder: Ladder, contracts: int) -> list[Share]:
@@ -222,7 +227,7 @@ def _shares(ladder: Ladder, contracts: int) -> list[Share]:
         if not contracts:
             break
         shares.extend(allocate(level, contracts))
-        contracts -= min(contracts, level.size)
+        contracts -= min(contracts, level.whole_size())
     return shares
 
 

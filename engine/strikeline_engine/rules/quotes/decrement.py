@@ -7,6 +7,7 @@ Each side of a quote is an order in the book, so every execution takes its size 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import QuoteEntry
+from strikeline_engine.instructions import good_until
 from strikeline_engine.market import Market
 from strikeline_engine.orders import incoming
 from strikeline_engine.orders.accounts import Maker
@@ -65,4 +66,7 @@ def _restate(market: Market, side: Order, quote_id: bytes, entry: QuoteEntry) ->
     side.quantity = size
     side.filled = 0
     side.notional = 0
+    if entry.valid_until_us or side.has_instructions():
+        side.instructions = good_until(entry.valid_until_us)
+        market.update_expiry(side)
     market.unsaved.note_order(side)

@@ -9,6 +9,7 @@ from strikeline_engine.orders.validation import (
     check_bid,
     check_may_quote,
     check_not_closed,
+    check_not_past,
     check_side,
     no_series,
 )
@@ -17,7 +18,7 @@ from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Series
 from strikeline_engine.rules.exposure import responses
 from strikeline_engine.rules.quotes import decrement, removal
-from strikeline_engine.rules.review import review_auctions
+from strikeline_engine.rules.review import review_books
 from strikeline_engine.rules.risk import trips
 
 
@@ -52,14 +53,14 @@ def enter(market: Market, command: Quotes) -> None:
                 answer.refused.append(RefusedEntry(position, entry, reason))
                 continue
             maker = account.maker(series.option_class)
-        reason = _check(book, entry) or trips.check_may_enter(market, maker)
+        reason = _check(market, book, entry) or trips.check_may_enter(market, maker)
         if reason is not None:
             answer.refused.append(RefusedEntry(position, entry, reason))
             continue
         answer.accepted += 1
         decrement.replace(market, maker, book, command.quote_id, entry)
         trips.check(market)
-        review_auctions(market)
+        review_books(market)
     if answer.refused and not answer.accepted:
         answer.reason = answer.refused[0].reason
 
@@ -70,13 +71,11 @@ def cancel(market: Market, command: CancelQuotes) -> None:
     if command.reject_reason is None:
         for root in list(makers) if command.everything else command.roots:
             if root in makers:
-                count += removal.purge(market, makers[root])
-                _withdraw_responses(market, makers[root], command, None)
+                count += _cancel(market, makers[root], command, None)
         for series in command.series:
             maker = makers.get(series.option_class.root)
             if maker is not None:
-                count += removal.remove(market, maker, market.books[series.index])
-                _withdraw_responses(market, maker, command, series)
+                count += _cancel(market, maker, command, series)
     market.events.append(
         QuotesCancelled(
             time_us=market.now_us, request=command, count=count, reason=command.reject_reason
@@ -84,20 +83,26 @@ def cancel(market: Market, command: CancelQuotes) -> None:
     )
 
 
-def _withdraw_responses(
-    market: Market, maker: Maker, command: CancelQuotes, series: Series | None
-) -> None:
+def _cancel(market: Market, maker: Maker, command: CancelQuotes, series: Series | None) -> int:
+    """In one series, or in all of the class. Gives how many quotes had any size left."""
+    count, account = 0, command.account
+    for index in list(maker.quotes) if series is None else [series.index]:
+        quote = maker.quotes.get(index)
+        if quote is not None and (not account or account == quote.bid.labels.account):
+            count += removal.remove(market, maker, market.books[index])
     if maker.responses:
         reason = Reason(Code.QUOTE_CANCEL, f"withdrawn by request {readable(command.quote_id)}")
-        responses.withdraw(market, maker, reason, series)
+        responses.withdraw(market, maker, reason, series, account)
+    return count
 
 
-def _check(book: Book, entry: QuoteEntry) -> Reason | None:
+def _check(market: Market, book: Book, entry: QuoteEntry) -> Reason | None:
     reason = (
         entry.reject_reason
         or check_bid(book.series, entry.bid, entry.bid_size)
         or check_side(book.series, entry.ask, entry.ask_size)
         or check_not_closed(book)
+        or check_not_past(market.now_us, entry.valid_until_us)
     )
     if reason is None and entry.has_bid() and entry.ask_size and entry.bid >= entry.ask:
         message = (
@@ -115,7 +120,7 @@ def _apply_risk(market: Market, account: Account, command: Quotes) -> Reason | N
         if series is None or (makers and makers[-1].option_class is series.option_class):
             continue
         if account.may_quote(series.option_class.root) and not _check(
-            market.books[series.index], entry
+            market, market.books[series.index], entry
         ):
             makers.append(account.maker(series.option_class))
     makers = [maker for maker in makers if command.reenter or not maker.monitor.awaits_reentry]
