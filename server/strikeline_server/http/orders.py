@@ -35,14 +35,8 @@ from strikeline_server.http.inputs import (
 )
 from strikeline_server.http.routing import Routes, refusal
 from strikeline_server.reporting.explain import Explanation, explain
-from strikeline_server.reporting.views import (
-    OrderView,
-    ReportView,
-    Side,
-    order_view,
-    price_of,
-    report_view,
-)
+from strikeline_server.reporting.order_views import OrderView, ReportView, order_view, report_view
+from strikeline_server.reporting.views import Side, price_of
 
 routes = Routes()
 

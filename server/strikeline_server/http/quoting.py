@@ -32,7 +32,7 @@ from strikeline_server.http.inputs import (
     series_named,
 )
 from strikeline_server.http.routing import Routes, refusal
-from strikeline_server.reporting.views import ReportView, report_view
+from strikeline_server.reporting.order_views import ReportView, report_view
 
 routes = Routes()
 

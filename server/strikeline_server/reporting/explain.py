@@ -34,7 +34,8 @@ from strikeline_server.reporting.narration import (
     narrate,
     why_share,
 )
-from strikeline_server.reporting.views import OrderView, order_view, time_of
+from strikeline_server.reporting.order_views import OrderView, order_view
+from strikeline_server.reporting.views import time_of
 
 _MAX_SHARES_SHOWN = 20
 

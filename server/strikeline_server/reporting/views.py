@@ -8,26 +8,17 @@ from typing import Literal
 from msgspec import Struct
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.book.order import Order
 from strikeline_engine.events import (
     ExposureEnded,
     ExposureStarted,
     Imbalance,
-    Report,
     StatusChanged,
     Trade,
 )
-from strikeline_engine.prices import format_average, format_price
-from strikeline_engine.reasons import readable
+from strikeline_engine.prices import format_price
 from strikeline_engine.terms import (
-    Capacity,
     Ending,
-    Execution,
-    Interest,
-    Liquidity,
-    OrderStatus,
     SeriesStatus,
-    TimeInForce,
     TradeKind,
 )
 from strikeline_server.core.feed_cursor import PublicEvent
@@ -120,49 +111,6 @@ class GapMessage(FeedMessage, tag="gap"):
     missed: int
 
 
-class OrderView(Struct):
-    participant: str
-    cl_ord_id: str
-    order_id: str
-    series: str
-    side: Side
-    status: OrderStatus
-    price: str | None
-    quantity: int
-    filled: int
-    leaves: int
-    average_price: str | None
-    time_in_force: TimeInForce
-    capacity: Capacity
-    exposed: bool
-
-
-class ReportView(Struct):
-    """An ExecutionReport."""
-
-    time: str
-    participant: str
-    exec_id: str
-    execution: Execution
-    interest: Interest
-    order_id: str
-    cl_ord_id: str
-    root: str
-    series: str
-    side: Side
-    status: OrderStatus
-    price: str | None
-    quantity: int
-    filled: int
-    leaves: int
-    last_price: str | None
-    last_quantity: int | None
-    match_id: str | None
-    liquidity: Liquidity | None
-    venue: str | None
-    reason: str | None
-
-
 def side_of(buy: bool) -> Side:
     return Side.BUY if buy else Side.SELL
 
@@ -251,51 +199,4 @@ def event_message(
         quantity=event.quantity,
         price=format_price(event.price),
         ends=time_of(event.deadline_us),
-    )
-
-
-def order_view(order: Order, id_prefix: str) -> OrderView:
-    return OrderView(
-        participant=order.account.comp_id,
-        cl_ord_id=readable(order.cl_ord_id),
-        order_id=f"{id_prefix}{order.order_id}",
-        series=order.book.series.symbol,
-        side=side_of(order.buy),
-        status=order.status,
-        price=price_of(order.price),
-        quantity=order.quantity,
-        filled=order.filled,
-        leaves=order.leaves,
-        average_price=format_average(order.notional, order.filled) if order.filled else None,
-        time_in_force=order.time_in_force,
-        capacity=order.capacity,
-        exposed=order.exposure is not None,
-    )
-
-
-def report_view(report: Report, id_prefix: str) -> ReportView:
-    order, trade = report.order, report.trade
-    series = order.book.series
-    return ReportView(
-        time=time_of(report.time_us),
-        participant=order.account.comp_id,
-        exec_id=f"{id_prefix}{report.exec_id}",
-        execution=report.execution,
-        interest=order.kind,
-        order_id=f"{id_prefix}{report.order_id}",
-        cl_ord_id=readable(report.cl_ord_id),
-        root=series.option_class.root,
-        series=series.symbol,
-        side=side_of(order.buy),
-        status=report.status,
-        price=price_of(report.price),
-        quantity=report.quantity,
-        filled=report.filled,
-        leaves=report.leaves,
-        last_price=price_of(trade.price) if trade else None,
-        last_quantity=trade.quantity if trade else None,
-        match_id=f"{id_prefix}{trade.match_id}" if trade else None,
-        liquidity=report.liquidity,
-        venue=(trade.away_venue() or None) if trade else None,
-        reason=report.reason.text() if report.reason else None,
     )
