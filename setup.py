@@ -29,6 +29,7 @@ COMPILED = [
     "server/strikeline_server/fix/queries.py",
     "server/strikeline_server/fix/reporter.py",
     "server/strikeline_server/fix/sessions.py",
+    "server/strikeline_server/fix/statuses.py",
     "server/strikeline_server/fix/traffic.py",
 ]
 INTERPRETED = [

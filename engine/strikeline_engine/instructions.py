@@ -56,7 +56,8 @@ class Labels(Value, frozen=True, kw_only=True):
     """What the sender gets back on every report. They change nothing about how an order trades.
 
     Reports name the series as its sender did: by its unpadded OSI symbol with `by_osi`, by any
-    other text in `symbol`, and otherwise by its root. `security_id` is one that matched nothing.
+    other text in `symbol`, and otherwise by its root. `security_id` is one that matched nothing,
+    and `side` one that is not offered; only the rejection of such an order repeats them.
     """
 
     by_osi: bool = False
@@ -70,6 +71,7 @@ class Labels(Value, frozen=True, kw_only=True):
     parties: tuple[Party, ...] = ()
     sender_sub_id: bytes = b""
     on_behalf_of: bytes = b""
+    side: bytes = b""
 
     def replaced_by(self, stated: "Labels", afresh: bool) -> "Labels":
         """What holds after a replace. The series keeps the name that the order gave it."""

@@ -12,7 +12,7 @@ from enum import Enum, auto
 from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
-from strikeline_engine.book.book import Book
+from strikeline_engine.book.book import Book, Quote
 from strikeline_engine.events import (
     CancelRejected,
     ExposureStarted,
@@ -30,13 +30,22 @@ from strikeline_engine.events import (
     Trade,
 )
 from strikeline_engine.reasons import Reason
+from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.dictionary import Dictionary, Field
+from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
-from strikeline_protocol.requests import FeedRefusal, Request, SeriesListQuery, Service, View
+from strikeline_protocol.requests import (
+    FeedRefusal,
+    QuoteStatusQuery,
+    Request,
+    SeriesListQuery,
+    Service,
+    View,
+)
 
 # The events, other than a Report, that a participant is told of.
 Notice = (
@@ -77,8 +86,12 @@ class Dialect(ABC):
         """None for a type of message that it does not take."""
 
     @abstractmethod
-    def read(self, message: Message, owner: str) -> Request:
+    def read(self, message: Message, participant: Participant, now_us: int) -> Request:
         """For a message that has a service. Raises Rejection if it breaks FIX."""
+
+    @abstractmethod
+    def strict_rejection(self, message: Message) -> Rejection | None:
+        """What is wrong with a message that only a strict participant is held to."""
 
     @abstractmethod
     def refuse(self, session: Session, message: Message, reason: Reason) -> None: ...
@@ -107,6 +120,12 @@ class Dialect(ABC):
         self, sender: Sender, request_id: bytes, found: Report | Reason, total: int, last: bool
     ) -> None:
         """One of `total` orders, or why there are none."""
+
+    @abstractmethod
+    def send_quote_status(
+        self, sender: Sender, query: QuoteStatusQuery, found: Quote | None, time_us: int
+    ) -> None:
+        """One live quote, or that there is none."""
 
     # Reference data.
 

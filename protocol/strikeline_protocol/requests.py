@@ -5,7 +5,7 @@ the server answers itself. The union is closed, so a member that the server leav
 error.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import final
 
@@ -37,8 +37,35 @@ class Service(Enum):
 
 @final
 @dataclass
+class OrderClaim:
+    """What a request says of its order. `reject_reason` is why no order can be so."""
+
+    series: Series | None
+    root: str
+    buy: bool
+    reject_reason: Reason | None
+
+
+@final
+@dataclass
 class OrderStatusQuery:
+    """`order_id` finds the order if `cl_ord_id` does not. Any `claim` must be true of it."""
+
     cl_ord_id: bytes
+    order_id: int = 0
+    claim: OrderClaim | None = None
+
+
+@final
+@dataclass
+class QuoteStatusQuery:
+    """About the maker's live quotes that match every filter given."""
+
+    request_id: bytes
+    quote_id: bytes
+    account: bytes
+    series: Series | None = None
+    roots: list[str] = field(default_factory=list)
 
 
 @final
@@ -142,6 +169,7 @@ class BadRequest:
 Query = (
     OrderStatusQuery
     | MassStatusQuery
+    | QuoteStatusQuery
     | MarketDataQuery
     | SeriesStatusQuery
     | Unsubscribe
@@ -162,3 +190,19 @@ Request = (
     | BadRequest
     | Query
 )
+
+
+def refused(request: Request, reason: Reason) -> Request:
+    """The same request, to be answered with this refusal in its own terms if it has any."""
+    if isinstance(
+        request, (NewOrder, CancelOrder, ReplaceOrder, Quotes, MassCancel, CancelQuotes, Cross)
+    ):
+        request.reject_reason = reason
+    elif isinstance(request, Respond):
+        request.entry.reject_reason = reason
+    elif isinstance(request, MarketDataQuery):
+        if isinstance(request.selection, Selection):
+            request.selection = FeedRefusal(reason)
+    elif not isinstance(request, (Unsubscribe, VenueStatusUnsubscribe)):
+        return BadRequest(reason)
+    return request

@@ -141,7 +141,9 @@ def events():
         numbered(
             e.OrderRejected, request=new_order(), reason=REASON, cross_id=b"x", existing=existing
         ),
-        numbered(e.CancelRejected, **ABOUT, **ids, replace=True, status=OrderStatus.NEW),
+        numbered(
+            e.CancelRejected, **ABOUT, **ids, replace=True, status=OrderStatus.NEW, labels=LABELS
+        ),
         numbered(e.MassCancelled, request=mass_cancel(), reason=REASON),
         numbered(e.QuotesCancelled, request=cancel_quotes(), reason=REASON),
         numbered(e.QuotesPurged, **WHO, root="XYZ", reason=REASON),

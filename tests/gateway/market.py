@@ -29,6 +29,7 @@ strikes = {list(range(1, 501))}
         "CAREFUL": "cancel_on_disconnect = true",
         "FRESH": "reset_on_logon = true",
         "LOCKED": f'password = "{PASSWORD}"',
+        "STRICT": 'role = "market-maker"\nstrict = true',
         "AWAY": 'role = "away-market"',
         "COPY": 'role = "drop-copy"',
         "DATA": 'role = "market-data"',

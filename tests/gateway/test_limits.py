@@ -33,7 +33,7 @@ def test_message_size(customer):
         (terms() + "|453=5001", "371=453|373=5", "5000 entries"),
         (terms() + "|9999=x" * 100_000, "373=5", "100000 fields"),
         (terms(price="1." + "0" * 31), "371=44|373=6", "32 characters"),
-        (terms("x" * 129), "371=11|373=5", "128 bytes"),
+        (terms("x" * 129), "371=11|373=5", "128 characters"),
     ],
     ids=["group", "fields", "number", "id"],
 )

@@ -8,6 +8,7 @@ from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.session import State
 from strikeline_protocol.fix44.dictionary import DICTIONARY
+from strikeline_server.core.history import History
 from strikeline_server.fix.handlers import Handlers
 from tests.protocol.harness import CALL, NOW, ORDER
 from tests.protocol.venue import make_gateway
@@ -96,7 +97,7 @@ def _read(raw, message=Message(DICTIONARY)):  # noqa: B008
 def _converse(lines):
     gateway = make_gateway(_ROLES)
     sequencer, sessions = gateway.sequencer, gateway.sessions
-    handlers, said, stamp = Handlers(gateway), [], now().encode()
+    handlers, said, stamp = Handlers(gateway, History()), [], now().encode()
     for line in lines:
         state = sessions.get(*_SESSIONS.get(line[:1], ("M", False)))
         session = state.protocol

@@ -81,7 +81,7 @@ def test_simplefix_reads_what_we_write(messages, first, time_us, desk):
     clock.set(time_us)
     sender = Sender(b"FIX.4.4", "V", "C", clock, [])
     sender.restart_at(first)
-    sender.address(b"FIX.4.4", field(57, desk))
+    sender.address(b"FIX.4.4", b"", desk)
     for body in messages:
         sender.send(b"8", b"".join(field(tag, value) for tag, value in body))
     written = framing.split(sender.take())

@@ -14,6 +14,8 @@ pytestmark = pytest.mark.skipif(
 
 # CustomerOrFirm and MaturityDay left FIX after 4.2, and options clients still send them.
 ADDED = {204, 205}
+# OrderID may name an order in the place of these.
+WAIVED = {("F", 41), ("G", 41), ("H", 11)}
 FORMATS = {
     dictionary.TEXT: "STRING MULTIPLEVALUESTRING COUNTRY CURRENCY EXCHANGE",
     dictionary.CHAR: "CHAR",
@@ -28,7 +30,7 @@ FORMATS = {
     dictionary.MONTH: "MONTHYEAR",
     dictionary.DATA: "DATA",
 }
-TAKEN = "0 1 2 3 4 5 A D F G H S V W Z e g i j q s x AF"
+TAKEN = "0 1 2 3 4 5 A D F G H S V W Z a e g i j q s x AF"
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +85,11 @@ def test_layouts(stock, msg_type):
 
     def ours(layout):
         return [
-            (tag, tag in layout.required, ours(layout.groups[tag]) if tag in layout.groups else [])
+            (
+                tag,
+                tag in layout.required or (msg_type, tag) in WAIVED,
+                ours(layout.groups[tag]) if tag in layout.groups else [],
+            )
             for tag in layout.tags
             if tag not in ADDED
         ]

@@ -18,7 +18,7 @@ from strikeline_engine.events.busy import QuotesAnswered as QuotesAnswered
 from strikeline_engine.events.busy import Report as Report
 from strikeline_engine.events.busy import Share as Share
 from strikeline_engine.events.busy import Trade as Trade
-from strikeline_engine.instructions import Labels
+from strikeline_engine.instructions import NO_LABELS, Labels
 from strikeline_engine.reasons import Reason
 from strikeline_engine.record import Record
 from strikeline_engine.reference.risk_limit import RiskLimit
@@ -64,6 +64,7 @@ class CancelRejected(Record, kw_only=True, tag="cancel-rejected"):
     series: Series | None
     status: OrderStatus | None
     reason: Reason
+    labels: Labels = NO_LABELS
 
 
 @final

@@ -224,6 +224,7 @@ def _refuse(
         series=order.book.series if order else None,
         status=order.status if order else None,
         reason=reason,
+        labels=order.labels if order else _NO_LABELS,
     )
     market.events.append(rejected)
     return rejected

@@ -65,6 +65,7 @@ class Layout:
     def __init__(self) -> None:
         self.tags: list[int] = []
         self.required = vec[i64]()
+        self.expected: list[int] = []  # all that the standard requires, which may be more
         self.groups: dict[int, Layout] = {}
         self.places = b""  # by tag
         self.other_opener: i64 = 0  # a tag that may start an entry in place of the first
@@ -102,6 +103,23 @@ class Dictionary:
     def codes_of(self, tag: int) -> bytes:
         """All of a field's one-character values, for `Message.choice`."""
         return "".join(self.fields[tag].meanings).encode()
+
+    def tags_of(self, part: str) -> list[int]:
+        """With those of its groups, and of the parts in it."""
+        found: list[int] = []
+        for token in self._parts[part]:
+            name = token.rstrip("!")
+            if name in self._parts:
+                found += self.tags_of(name)
+            elif name.isdigit():
+                found.append(int(name))
+        return found
+
+    def waive(self, msg_type: bytes, tag: int) -> None:
+        """Lets a message do without a field that the standard requires."""
+        layout = self.layout_of(msg_type)
+        assert layout is not None
+        layout.required = vec[i64]([each for each in layout.required if each != tag])
 
     def layout_of(self, msg_type: bytes) -> Layout | None:
         """None for a type that the dialect does not have."""
@@ -158,11 +176,15 @@ class Dictionary:
                 self._extend(group, tokens, True)
                 group.other_opener = self._other_openers.get(group.tags[0], 0)
             elif name in self._parts:
+                first = len(layout.tags)
                 self._extend(layout, iter(self._parts[name]), needed)
+                if needed:
+                    layout.expected.append(layout.tags[first])
             else:
                 layout.tags.append(int(name))
                 if needed:
                     layout.required = append(layout.required, int(name))
+                    layout.expected.append(int(name))
 
 
 def _place(layout: Layout, places: bytearray) -> None:

@@ -55,11 +55,10 @@ def check_logon(message: Message, venue: str, now_us: int) -> str | None:
     return None
 
 
-def answering_sub_ids(logon: Message) -> bytes:
+def answering_sub_ids(logon: Message) -> tuple[bytes, bytes]:
     """The Logon's SubIDs the other way round, for the header of all that the venue sends."""
     ours, theirs = logon.get(tags.TARGET_SUB_ID), logon.get(tags.SENDER_SUB_ID)
-    fields = field(tags.SENDER_SUB_ID, ours[:_MAX_SUB_ID_BYTES])
-    return fields + field(tags.TARGET_SUB_ID, theirs[:_MAX_SUB_ID_BYTES])
+    return ours[:_MAX_SUB_ID_BYTES], theirs[:_MAX_SUB_ID_BYTES]
 
 
 def logon_answer(logon: Message, next_in: int) -> bytes:

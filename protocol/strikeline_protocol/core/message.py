@@ -33,7 +33,8 @@ from strikeline_protocol.core.wire import SOH
 
 MAX_FIELDS: Final = 100_000
 MAX_GROUP_ENTRIES: Final = 5_000
-MAX_ID_BYTES: Final = 128
+MAX_ID_LENGTH: Final = 128  # in characters, of up to four bytes each
+MAX_ID_BYTES: Final = 4 * MAX_ID_LENGTH
 
 
 @final
@@ -112,12 +113,12 @@ class Message:
     def identifier(self, tag: i64) -> bytes:
         """A value that the venue keeps or echoes, and therefore limits."""
         value = self.get(tag)
-        if len(value) > MAX_ID_BYTES:
-            raise over_limit(tag, f"is longer than the limit of {MAX_ID_BYTES} bytes")
+        if len(value) > MAX_ID_LENGTH and len(readable(value)) > MAX_ID_LENGTH:
+            raise over_limit(tag, f"is longer than the limit of {MAX_ID_LENGTH} characters")
         return value
 
     def text(self, tag: i64) -> str:
-        return readable(self.get(tag)[:MAX_ID_BYTES])
+        return readable(self.get(tag))[:MAX_ID_LENGTH]
 
     def flag(self, tag: i64) -> bool:
         at = self._in_focus[tag] - self._base if tag < self._direct else self._find(tag)
@@ -183,6 +184,22 @@ class Message:
             (self._tags[at], self.data[self._starts[at] : self._ends[at]])
             for at in range(self._count)
         ]
+
+    def unusual(self, usual: list[bytes | None]) -> list[tuple[int, bytes]]:
+        """The fields, wherever they stand, that do not have a usual one-character value.
+
+        `usual` is by tag, and None for a field that may have any value.
+        """
+        found: list[tuple[int, bytes]] = []
+        data, starts, ends, size = self.data, self._starts, self._ends, i64(len(usual))
+        for at in range(self._count):
+            tag = self._tags[at]
+            codes = usual[tag] if tag < size else None
+            if codes is not None and (
+                ends[at] - starts[at] != 1 or not is_among(data[starts[at]], codes)
+            ):
+                found.append((tag, data[starts[at] : ends[at]]))
+        return found
 
     def _find(self, tag: i64) -> i64:
         """The field's number; negative when it is absent."""

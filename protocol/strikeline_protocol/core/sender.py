@@ -49,13 +49,16 @@ class Sender:
         self._is_pending = False
         self._out = BytesWriter()
         self._begin_string = self._begin = self._route = b""
+        self._our_sub_id = self._their_sub_id = b""
         self._header_sum: i64 = 0
         self._header_length: i64 = 0
-        self.address(begin_string, b"")
+        self.address(begin_string, b"", b"")
 
-    def address(self, begin_string: bytes, sub_ids: bytes) -> None:
-        """Sets the header of every message from now on. `sub_ids` are fields after the CompIDs."""
+    def address(self, begin_string: bytes, our_sub_id: bytes, their_sub_id: bytes) -> None:
+        """Sets the header of every message from now on."""
         self._begin_string = begin_string
+        self._our_sub_id, self._their_sub_id = our_sub_id, their_sub_id
+        sub_ids = field(tags.SENDER_SUB_ID, our_sub_id) + field(tags.TARGET_SUB_ID, their_sub_id)
         self._begin = field(tags.BEGIN_STRING, begin_string) + first_tag(tags.BODY_LENGTH)
         self._route = b"\x01" + self._names + sub_ids + first_tag(tags.SENDING_TIME)
         fixed = _MSG_TYPE + _MSG_SEQ_NUM + self._route + b"\x01"
@@ -67,6 +70,20 @@ class Sender:
 
     def send(self, msg_type: bytes, body: bytes) -> None:
         self.send_shared(msg_type, b"", body, byte_sum(body, 0, len(body)))
+
+    def send_to(self, sub_id: bytes, deliver_to: bytes, msg_type: bytes, body: bytes) -> None:
+        """For someone behind the client. `sub_id` takes the place of any that its Logon gave."""
+        usual = self._their_sub_id
+        # The body follows the header's last field, so it can begin with more of the header.
+        body = field(tags.DELIVER_TO_COMP_ID, deliver_to) + body
+        if not len(usual):
+            self.send(msg_type, field(tags.TARGET_SUB_ID, sub_id) + body)
+        elif not len(sub_id) or sub_id == usual:
+            self.send(msg_type, body)
+        else:
+            self.address(self._begin_string, self._our_sub_id, sub_id)
+            self.send(msg_type, body)
+            self.address(self._begin_string, self._our_sub_id, usual)
 
     def send_shared(self, msg_type: bytes, own: bytes, shared: bytes, shared_sum: i64) -> None:
         """For a body that goes to many, and is summed only once."""

@@ -72,7 +72,8 @@ class Session:
         self.state = State.ACTIVE
         self.heartbeat_s = message.integer(tags.HEART_BT_INT)
         self.last_received_us = self._clock.time_us
-        sender.address(message.dictionary.begin_string, answering_sub_ids(message))
+        our_sub_id, their_sub_id = answering_sub_ids(message)
+        sender.address(message.dictionary.begin_string, our_sub_id, their_sub_id)
         resets = always_reset or message.flag(tags.RESET_SEQ_NUM_FLAG)
         number = message.integer(tags.MSG_SEQ_NUM)
         expected = message.integer(tags.NEXT_EXPECTED_MSG_SEQ_NUM)

@@ -10,7 +10,7 @@ from typing import Final, assert_never
 from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
-from strikeline_engine.book.book import Book
+from strikeline_engine.book.book import Book, Quote
 from strikeline_engine.events import (
     CancelRejected,
     ExposureStarted,
@@ -27,23 +27,35 @@ from strikeline_engine.events import (
     StatusChanged,
     Trade,
 )
+from strikeline_engine.instructions import NO_LABELS, Labels
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.dictionary import Field
+from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import MAX_ID_BYTES, Message
 from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
 from strikeline_protocol.core.wire import field
 from strikeline_protocol.dialect import Dialect, LevelChange, Notice
-from strikeline_protocol.fix44 import market_data, reference, reports, tags
-from strikeline_protocol.fix44.commands import Commands
-from strikeline_protocol.fix44.dictionary import DICTIONARY, glossary
+from strikeline_protocol.fix44 import labels, market_data, reference, reports, tags
+from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, glossary, strictness
 from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.order_commands import OrderCommands
 from strikeline_protocol.fix44.queries import Queries
+from strikeline_protocol.fix44.quote_commands import QuoteCommands
 from strikeline_protocol.fix44.quote_reports import QuoteReports
 from strikeline_protocol.fix44.values import BusinessRejectReason, MsgType
-from strikeline_protocol.requests import FeedRefusal, Request, SeriesListQuery, Service, View
+from strikeline_protocol.requests import (
+    FeedRefusal,
+    QuoteStatusQuery,
+    Request,
+    SeriesListQuery,
+    Service,
+    View,
+    refused,
+)
 
 
 class _Kind(Enum):
@@ -59,6 +71,7 @@ class _Kind(Enum):
     QUOTE = (MsgType.QUOTE, Service.QUOTES)
     MASS_QUOTE = (MsgType.MASS_QUOTE, Service.QUOTES)
     QUOTE_CANCEL = (MsgType.QUOTE_CANCEL, Service.QUOTES)
+    QUOTE_STATUS_REQUEST = (MsgType.QUOTE_STATUS_REQUEST, Service.QUOTES)
     MARKET_DATA_SNAPSHOT_FULL_REFRESH = (
         MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH,
         Service.AWAY_QUOTES,
@@ -74,6 +87,7 @@ class _Kind(Enum):
 
 _KINDS: Final[dict[bytes, _Kind]] = {kind.value[0]: kind for kind in _Kind}
 _SERVICES: Final[dict[bytes, Service]] = dict([kind.value for kind in _Kind])
+_STRICTNESS: Final = strictness()
 _BUSINESS_REJECT_REASON: Final = {
     Code.UNKNOWN_REQUEST: BusinessRejectReason.UNKNOWN_ID,
     Code.UNKNOWN_SERIES: BusinessRejectReason.UNKNOWN_SECURITY,
@@ -83,6 +97,7 @@ _BUSINESS_REJECT_REASON: Final = {
 # A business reject names its message by the first of these that the message has.
 _ID_TAGS: Final = [
     tags.CL_ORD_ID,
+    tags.QUOTE_STATUS_REQ_ID,
     tags.QUOTE_ID,
     tags.CROSS_ID,
     tags.MD_REQ_ID,
@@ -98,8 +113,9 @@ class Fix44(Dialect):
     def __init__(self, listing: Listing, id_prefix: str) -> None:
         super().__init__(DICTIONARY)
         instruments = self._instruments = Instruments(listing)
-        self._commands = Commands(instruments, id_prefix)
-        self._queries = Queries(instruments)
+        self._orders = OrderCommands(instruments, id_prefix)
+        self._quotes = QuoteCommands(instruments, id_prefix)
+        self._queries = Queries(instruments, id_prefix)
         self._reports = reports.Reports(instruments, id_prefix)
         self._quote_reports = QuoteReports(instruments, id_prefix)
         self._market_data = market_data.MarketData(instruments, id_prefix)
@@ -110,28 +126,38 @@ class Fix44(Dialect):
     def service_of(self, message: Message) -> Service | None:
         return _SERVICES.get(message.msg_type)
 
-    def read(self, message: Message, owner: str) -> Request:
-        kind, commands = _KINDS[message.msg_type], self._commands
+    def read(self, message: Message, participant: Participant, now_us: int) -> Request:
+        request = self._request(message, participant.comp_id, participant.strict, now_us)
+        reason = FIELD_CLASSES.refusal(message)
+        return request if reason is None else refused(request, reason)
+
+    def strict_rejection(self, message: Message) -> Rejection | None:
+        return _STRICTNESS.rejection(message)
+
+    def _request(self, message: Message, owner: str, strict: bool, now_us: int) -> Request:
+        kind, orders, quotes = _KINDS[message.msg_type], self._orders, self._quotes
         if kind is _Kind.NEW_ORDER_SINGLE:
-            return commands.new_order(message, owner)
+            return orders.new_order(message, owner, now_us)
         if kind is _Kind.ORDER_CANCEL_REQUEST:
-            return commands.cancel(message, owner)
+            return orders.cancel(message, owner, strict)
         if kind is _Kind.MASS_QUOTE:
-            return commands.mass_quote(message, owner)
+            return quotes.mass_quote(message, owner)
         if kind is _Kind.QUOTE:
-            return commands.quote(message, owner)
+            return quotes.quote(message, owner)
         if kind is _Kind.ORDER_CANCEL_REPLACE_REQUEST:
-            return commands.replace(message, owner)
+            return orders.replace(message, owner, now_us, afresh=strict)
         if kind is _Kind.QUOTE_CANCEL:
-            return commands.cancel_quotes(message, owner)
+            return quotes.cancel_quotes(message, owner)
+        if kind is _Kind.QUOTE_STATUS_REQUEST:
+            return quotes.status(message)
         if kind is _Kind.ORDER_MASS_CANCEL_REQUEST:
-            return commands.mass_cancel(message, owner)
+            return orders.mass_cancel(message, owner)
         if kind is _Kind.NEW_ORDER_CROSS:
-            return commands.cross(message, owner)
+            return orders.cross(message, owner, now_us)
         if kind is _Kind.MARKET_DATA_SNAPSHOT_FULL_REFRESH:
-            return commands.away_quotes(message, owner)
+            return quotes.away_quotes(message, owner)
         if kind is _Kind.ORDER_STATUS_REQUEST:
-            return self._queries.order_status(message)
+            return self._queries.order_status(message, strict)
         if kind is _Kind.ORDER_MASS_STATUS_REQUEST:
             return self._queries.mass_status(message, owner)
         if kind is _Kind.MARKET_DATA_REQUEST:
@@ -152,16 +178,17 @@ class Fix44(Dialect):
         _reject(session, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, reason)
 
     def send_report(self, sender: Sender, report: Report) -> None:
-        sender.send(MsgType.EXECUTION_REPORT, self._reports.execution(report))
+        labels.send_report(sender, self._reports.execution(report), report.labels)
 
     def send_notice(self, sender: Sender, event: Notice) -> None:
         quotes = self._quote_reports
         if isinstance(event, QuotesAnswered):
             quotes.send_answer(sender, event)
         elif type(event) is OrderRejected:
-            sender.send(MsgType.EXECUTION_REPORT, self._reports.rejection(event))
+            labels.send_report(sender, self._reports.rejection(event), _labels_of(event))
         elif type(event) is CancelRejected:
-            sender.send(MsgType.ORDER_CANCEL_REJECT, self._reports.cancel_rejection(event))
+            body = self._reports.cancel_rejection(event)
+            labels.send_addressed(sender, MsgType.ORDER_CANCEL_REJECT, body, event.labels)
         elif type(event) is ExposureStarted:
             sender.send(MsgType.QUOTE_REQUEST, self._market_data.exposure(event))
         elif type(event) is QuoteSideRemoved:
@@ -184,16 +211,24 @@ class Fix44(Dialect):
             body = self._reports.execution(event)
         else:
             body = self._reports.rejection(event)
-        sender.send(MsgType.EXECUTION_REPORT, body + reports.copy_fields(owner))
+        labels.send_report(sender, body, _labels_of(event), copy_of=owner)
 
     def send_order_status(self, sender: Sender, message: Message, found: Report | Reason) -> None:
-        sender.send(MsgType.EXECUTION_REPORT, self._reports.order_status(message, found))
+        labels.send_report(sender, self._reports.order_status(message, found), _labels_of(found))
 
     def send_mass_status(
         self, sender: Sender, request_id: bytes, found: Report | Reason, total: int, last: bool
     ) -> None:
         body = self._reports.mass_status(request_id, found, total, last)
-        sender.send(MsgType.EXECUTION_REPORT, body)
+        labels.send_report(sender, body, _labels_of(found))
+
+    def send_quote_status(
+        self, sender: Sender, query: QuoteStatusQuery, found: Quote | None, time_us: int
+    ) -> None:
+        if found is None:
+            self._quote_reports.send_none_found(sender, query, time_us)
+        else:
+            self._quote_reports.send_status(sender, query.request_id, found, time_us)
 
     def send_series_list(self, sender: Sender, query: SeriesListQuery) -> Iterator[bool]:
         for body in reference.security_lists(query, self._instruments):
@@ -243,6 +278,14 @@ class Fix44(Dialect):
 
     def send_update(self, sender: Sender, label: bytes, body: bytes, body_sum: i64) -> None:
         sender.send_shared(MsgType.MARKET_DATA_INCREMENTAL_REFRESH, label, body, body_sum)
+
+
+def _labels_of(subject: Report | OrderRejected | Reason) -> Labels:
+    if isinstance(subject, Report):
+        return subject.labels
+    return (
+        NO_LABELS if isinstance(subject, Reason) else (subject.existing or subject.request).labels
+    )
 
 
 def _reject(session: Session, message: Message, code: bytes, reason: Reason) -> None:

@@ -17,7 +17,7 @@ from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.wire import field, first_tag, price_field
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
-from strikeline_protocol.fix44.order_fields import write_labels
+from strikeline_protocol.fix44.labels import write_labels
 from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
 
 _BY_OSI: Final = BY_OSI  # compiled code looks up an imported name at each use

@@ -1,36 +1,39 @@
-"""The fields of an order, each read in one place, and its labels written in one.
+"""The terms and instructions of an order, each read in one place, and written back in one.
 
-A new order field is read in `OrderFields.labels` or `OrderFields.instructions`. A label is written
-back in `write_labels`. ISO and do-not-route are not repeated on reports: FIX 4.4 lacks their codes,
-so a client that validates would reject the report.
+A value that the venue does not offer is read as anything, since the table of field classes refuses
+its message. ISO and do-not-route are not repeated on reports: FIX 4.4 lacks their codes, so a
+client that validates would reject the report.
 """
 
+from datetime import date
 from typing import Final, final
 
-from msgspec.structs import replace
 from mypy_extensions import i64
 
-from strikeline_engine.instructions import NO_INSTRUCTIONS, Instructions, Labels
+from strikeline_engine.instructions import NO_INSTRUCTIONS, Instructions
 from strikeline_engine.prices import DOLLAR, MAX_PRICE, MAX_QUANTITY, format_price
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, format_time
 from strikeline_engine.terms import Capacity, TimeInForce
+from strikeline_protocol.core.errors import missing
 from strikeline_protocol.core.formats import HUGE
 from strikeline_protocol.core.message import Message
-from strikeline_protocol.core.wire import field
+from strikeline_protocol.core.wire import field, price_field, timestamp
 from strikeline_protocol.fix44 import tags, values
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.values import ExecInst, OrderCapacity, OrdType, Side
 
-SIDES: Final = Side.BUY + Side.SELL
 TIME_IN_FORCE_CODES: Final = {
     TimeInForce.DAY: values.TimeInForce.DAY,
     TimeInForce.GTC: values.TimeInForce.GOOD_TILL_CANCEL,
     TimeInForce.OPENING: values.TimeInForce.AT_THE_OPENING,
     TimeInForce.IOC: values.TimeInForce.IMMEDIATE_OR_CANCEL,
     TimeInForce.FOK: values.TimeInForce.FILL_OR_KILL,
+    TimeInForce.GTD: values.TimeInForce.GOOD_TILL_DATE,
 }
 _TIME_IN_FORCE: Final = {code: meaning for meaning, code in TIME_IN_FORCE_CODES.items()}
 _TIMES_IN_FORCE: Final = DICTIONARY.codes_of(tags.TIME_IN_FORCE)
+_SIDES: Final = DICTIONARY.codes_of(tags.SIDE)
+_END_OF_9999_US: Final = 253_402_300_799_000_000
 _CAPACITIES: Final = DICTIONARY.codes_of(tags.ORDER_CAPACITY)
 # With those that FIX 4.4 retired, so that an older client's is refused as an order.
 _ORDER_TYPES: Final = b"123456789ABCDEFGHIJKLMP"
@@ -47,36 +50,56 @@ class OrderFields:
     def __init__(self) -> None:
         self.reject_reason: Reason | None = None
 
-    def labels(self, message: Message, naming: Labels) -> Labels:
-        """`naming` are those that say how the series was named."""
-        labels = naming
-        if message.has(tags.ACCOUNT):
-            labels = replace(labels, account=message.identifier(tags.ACCOUNT))
-        return labels
+    def instructions(self, message: Message, now_us: int) -> Instructions:
+        self.check_in_effect(message, now_us)
+        if not (
+            message.has(tags.EXEC_INST)
+            or message.has(tags.STOP_PX)
+            or message.has(tags.MIN_QTY)
+            or message.has(tags.MAX_FLOOR)
+            or message.has(tags.MAX_SHOW)
+            or message.has(tags.EXPIRE_TIME)
+            or message.has(tags.EXPIRE_DATE)
+        ):
+            return _NO_INSTRUCTIONS
+        codes, stop_price = message.get(tags.EXEC_INST), self.price(message, tags.STOP_PX)
+        if stop_price and not is_stop(message):
+            self.refuse(Code.UNSUPPORTED, "StopPx(99) needs OrdType(40) 3 (stop) or 4 (stop limit)")
+        shown = [self._optional_quantity(message, tag) for tag in (tags.MAX_FLOOR, tags.MAX_SHOW)]
+        found = Instructions(
+            iso=ExecInst.ISO in codes,
+            do_not_route=ExecInst.DO_NOT_ROUTE in codes,
+            stop_price=stop_price,
+            min_quantity=self._optional_quantity(message, tags.MIN_QTY),
+            all_or_none=ExecInst.ALL_OR_NONE in codes,
+            display_quantity=min(shown) or max(shown),
+            post_only=ExecInst.PARTICIPATE_DO_NOT_INITIATE in codes,
+            expire_time_us=self.time_us(message, tags.EXPIRE_TIME),
+            expire_date=self._date(message, tags.EXPIRE_DATE),
+        )
+        return _NO_INSTRUCTIONS if found == _NO_INSTRUCTIONS else found
 
-    def instructions(self, message: Message) -> Instructions:
-        instructions = _NO_INSTRUCTIONS
-        if message.has(tags.EXEC_INST):
-            codes = message.get(tags.EXEC_INST)
-            iso, do_not_route = ExecInst.ISO in codes, ExecInst.DO_NOT_ROUTE in codes
-            instructions = replace(instructions, iso=iso, do_not_route=do_not_route)
-            # Ignoring these two would trade the order in a way that its sender ruled out.
-            if ExecInst.ALL_OR_NONE in codes or ExecInst.PARTICIPATE_DO_NOT_INITIATE in codes:
-                text = "G (all or none) and 6 (participate, do not initiate) are not offered"
-                self.refuse(Code.UNSUPPORTED, f"ExecInst(18) {text}")
-        return instructions
+    def check_in_effect(self, message: Message, now_us: int) -> None:
+        if message.has(tags.EFFECTIVE_TIME) and self.time_us(message, tags.EFFECTIVE_TIME) > now_us:
+            text = "EffectiveTime(168) is in the future, and no order is held until later"
+            self.refuse(Code.UNSUPPORTED, f"{text}; the market's time is {format_time(now_us)}")
 
     def limit(self, message: Message) -> int | None:
-        """None for a market order."""
+        """None for a market order, or a stop order that becomes one."""
         order_type = message.choice(tags.ORD_TYPE, _ORDER_TYPES)
-        if order_type == OrdType.LIMIT:
-            if not message.has(tags.PRICE):
-                self.refuse(Code.INVALID_PRICE, "a limit order needs Price(44)")
-        elif order_type == OrdType.MARKET:
+        if order_type != OrdType.LIMIT and order_type in (OrdType.MARKET, OrdType.STOP):
             return None
-        else:
-            self.refuse(Code.UNSUPPORTED, "OrdType(40) must be 1 (market) or 2 (limit)")
+        if not message.has(tags.PRICE):
+            self.refuse(Code.INVALID_PRICE, "a limit order needs Price(44)")
         return self.price(message, tags.PRICE)
+
+    def time_us(self, message: Message, tag: i64) -> int:
+        """0 when absent. Any time before 1970 is as long past as any other."""
+        if not message.has(tag) or self._date(message, tag) is None:
+            return 0
+        fraction = message.get(tag).partition(b".")[2]
+        time_us = int(message.seconds(tag)) * 1_000_000 + int(fraction[:6].ljust(6, b"0"))
+        return min(max(time_us, 1), _END_OF_9999_US)
 
     def price(self, message: Message, tag: i64) -> i64:
         price = message.decimal(tag)
@@ -103,24 +126,62 @@ class OrderFields:
         code = message.choice(tags.TIME_IN_FORCE, _TIMES_IN_FORCE)
         if not len(code):
             return None
-        found = _TIME_IN_FORCE.get(code)
-        if found is None:
-            text = "TimeInForce(59) must be 0 (Day), 1 (GTC), 2 (opening), 3 (IOC) or 4 (FOK)"
-            self.refuse(Code.UNSUPPORTED, text)
-        return found
+        return _TIME_IN_FORCE.get(code)
 
     def refuse(self, code: Code, text: str) -> None:
         if self.reject_reason is None:
             self.reject_reason = Reason(code, text)
 
+    def _optional_quantity(self, message: Message, tag: i64) -> int:
+        return self.quantity(message, tag) if message.has(tag) else 0
 
-def write_labels(labels: Labels) -> bytes:
-    """Those that do not name the series. They go on every report, reject and drop copy."""
-    return field(tags.ACCOUNT, labels.account) if labels.account else b""
+    def _date(self, message: Message, tag: i64) -> date | None:
+        """Of a date or a timestamp, which the parser lets be the 31st of any month."""
+        if not message.has(tag):
+            return None
+        try:
+            return date.fromisoformat(message.text(tag)[:8])
+        except ValueError:
+            text = f"{message.dictionary.name_of(tag)} {message.text(tag)} is not on the calendar"
+            self.refuse(Code.INVALID_EXPIRY, text)
+            return None
 
 
-def read_is_buy(message: Message) -> bool:
-    return message.choice(tags.SIDE, SIDES) == Side.BUY
+def write_instructions(told: Instructions) -> bytes:
+    codes = [ExecInst.PARTICIPATE_DO_NOT_INITIATE] * told.post_only
+    codes += [ExecInst.ALL_OR_NONE] * told.all_or_none
+    day = told.expire_date
+    return (
+        (price_field(tags.STOP_PX, told.stop_price) if told.stop_price else b"")
+        + field(tags.EXEC_INST, b" ".join(codes))
+        + field(tags.MIN_QTY, told.min_quantity or b"")
+        + field(tags.MAX_FLOOR, told.display_quantity or b"")
+        + field(tags.EXPIRE_TIME, timestamp(told.expire_time_us) if told.expire_time_us else b"")
+        + field(tags.EXPIRE_DATE, day.isoformat().replace("-", "") if day else b"")
+    )
+
+
+def is_stop(message: Message) -> bool:
+    return message.equals(tags.ORD_TYPE, OrdType.STOP) or message.equals(
+        tags.ORD_TYPE, OrdType.STOP_LIMIT
+    )
+
+
+def read_side(message: Message) -> bytes:
+    """Any that FIX has. Empty when absent."""
+    return message.choice(tags.SIDE, _SIDES)
+
+
+def read_order_id(message: Message, id_prefix: bytes, instead_of: i64) -> int:
+    """0 if it is absent or not one of ours. The order must be named one way or the other."""
+    if not message.has(tags.ORDER_ID):
+        if not message.has(instead_of):
+            raise missing(instead_of)
+        return 0
+    order_id = message.get(tags.ORDER_ID)
+    number = order_id[len(id_prefix) :]
+    is_ours = order_id.startswith(id_prefix) and number.isdigit() and len(number) < 18
+    return int(number) if is_ours else 0
 
 
 def side_field(buy: bool) -> bytes:

@@ -9,9 +9,10 @@ from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.values import NO
 from strikeline_protocol.fix44 import tags
-from strikeline_protocol.fix44.commands import read_scope
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.order_commands import read_claim, read_scope
+from strikeline_protocol.fix44.order_fields import read_order_id
 from strikeline_protocol.fix44.values import (
     MassStatusReqType,
     MDEntryType,
@@ -49,11 +50,16 @@ _STATUS_SCOPES: Final = {
 
 @final
 class Queries:
-    def __init__(self, instruments: Instruments) -> None:
+    def __init__(self, instruments: Instruments, id_prefix: str) -> None:
         self._instruments = instruments
+        self._id_prefix = id_prefix.encode()
 
-    def order_status(self, message: Message) -> OrderStatusQuery:
-        return OrderStatusQuery(message.identifier(tags.CL_ORD_ID))
+    def order_status(self, message: Message, strict: bool) -> OrderStatusQuery:
+        return OrderStatusQuery(
+            message.identifier(tags.CL_ORD_ID),
+            read_order_id(message, self._id_prefix, tags.CL_ORD_ID),
+            read_claim(message, self._instruments) if strict else None,
+        )
 
     def mass_status(self, message: Message, owner: str) -> MassStatusQuery | BadRequest:
         request_id = message.identifier(tags.MASS_STATUS_REQ_ID)

@@ -5,6 +5,7 @@ One quote or response gets a QuoteStatusReport; many, or a whole class, a MassQu
 
 from typing import Final, final
 
+from strikeline_engine.book.book import Quote
 from strikeline_engine.commands import QuoteEntry
 from strikeline_engine.events import (
     QuotesAnswered,
@@ -21,11 +22,12 @@ from strikeline_engine.orders.validation import no_series
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.terms import Acknowledge
 from strikeline_protocol.core.sender import Sender
-from strikeline_protocol.core.wire import Stamp, field, first_tag, next_tag, price_field
+from strikeline_protocol.core.wire import Stamp, field, first_tag, next_tag, price_field, timestamp
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
 from strikeline_protocol.fix44.order_fields import side_field
 from strikeline_protocol.fix44.values import MsgType, QuoteRejectReason, QuoteStatus
+from strikeline_protocol.requests import QuoteStatusQuery
 
 # QuoteRejectReason(300) and QuoteEntryRejectReason(368) share these.
 _REJECT_REASON: Final = {
@@ -36,6 +38,7 @@ _REJECT_REASON: Final = {
     Code.INVALID_QUANTITY: QuoteRejectReason.QUOTE_REQUEST_EXCEEDS_LIMIT,
     Code.RISK_MONITOR: QuoteRejectReason.QUOTE_REQUEST_EXCEEDS_LIMIT,
     Code.REENTRY_REQUIRED: QuoteRejectReason.QUOTE_REQUEST_EXCEEDS_LIMIT,
+    Code.INVALID_EXPIRY: QuoteRejectReason.TOO_LATE_TO_ENTER,
     Code.CROSSED_QUOTE: QuoteRejectReason.INVALID_BID_ASK_SPREAD,
     Code.INVALID_PRICE: QuoteRejectReason.INVALID_PRICE,
     Code.INVALID_INCREMENT: QuoteRejectReason.INVALID_PRICE,
@@ -45,6 +48,7 @@ _SIDE_REMOVED: Final = {
     Code.LOCKS_AWAY: QuoteStatus.CANCELED_DUE_TO_LOCK_MARKET,
     Code.CROSSES_AWAY: QuoteStatus.CANCELED_DUE_TO_CROSS_MARKET,
     Code.SERIES_EXPIRED: QuoteStatus.EXPIRED,
+    Code.QUOTE_EXPIRED: QuoteStatus.EXPIRED,
 }
 _EXPLAINED_ENTRIES: Final = 10
 _QUOTE_ID: Final = first_tag(tags.QUOTE_ID)
@@ -126,6 +130,31 @@ class QuoteReports:
         )
         sender.send(MsgType.QUOTE_STATUS_REPORT, body)
 
+    def send_status(self, sender: Sender, request_id: bytes, quote: Quote, time_us: int) -> None:
+        """With the sizes that are left."""
+        bid, ask = quote.bid, quote.ask
+        until_us = bid.instructions.expire_time_us
+        body = (
+            field(tags.QUOTE_STATUS_REQ_ID, request_id)
+            + field(tags.QUOTE_ID, bid.cl_ord_id)
+            + self._instruments.echoed(bid.book.series, bid.labels)
+            + _side(True, bid.price, bid.leaves)
+            + _side(False, ask.price, ask.leaves)
+            + field(tags.VALID_UNTIL_TIME, timestamp(until_us) if until_us else b"")
+            + self._status(time_us, QuoteStatus.ACCEPTED, None)
+        )
+        sender.send(MsgType.QUOTE_STATUS_REPORT, body)
+
+    def send_none_found(self, sender: Sender, query: QuoteStatusQuery, time_us: int) -> None:
+        reason = Reason(Code.UNKNOWN_QUOTE, "no live quote matches the request")
+        body = (
+            field(tags.QUOTE_STATUS_REQ_ID, query.request_id)
+            + field(tags.QUOTE_ID, query.quote_id or b"NONE")
+            + (NO_SYMBOL if query.series is None else self._instruments.feed_name(query.series))
+            + self._status(time_us, QuoteStatus.QUOTE_NOT_FOUND, reason)
+        )
+        sender.send(MsgType.QUOTE_STATUS_REPORT, body)
+
     def _answer(
         self, time_us: int, quote_id: bytes, entry: QuoteEntry, reason: Reason | None
     ) -> bytes:
@@ -174,7 +203,7 @@ class QuoteReports:
         return (
             field(tags.QUOTE_ENTRY_ID, entry.entry_id or b"1")
             + (self._instruments.echoed(entry.series, labels) or NO_SYMBOL)
-            + field(tags.QUOTE_ENTRY_REJECT_REASON, _REJECT_REASON[refused.reason.code])
+            + field(tags.QUOTE_ENTRY_REJECT_REASON, _REJECT_REASON.get(refused.reason.code, b""))
         )
 
     def _status(self, time_us: int, status: bytes, reason: Reason | None) -> bytes:

@@ -8,8 +8,16 @@ from typing import Final, final
 
 from librt.strings import BytesWriter
 
-from strikeline_engine.events import CancelRejected, MassCancelled, OrderRejected, Report
-from strikeline_engine.prices import MAX_PRICE, format_average, format_price
+from strikeline_engine.commands import NewOrder
+from strikeline_engine.events import (
+    CancelRejected,
+    MassCancelled,
+    OrderRejected,
+    OrderState,
+    Report,
+)
+from strikeline_engine.instructions import NO_INSTRUCTIONS
+from strikeline_engine.prices import MAX_PRICE, format_average
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import (
     Capacity,
@@ -21,14 +29,23 @@ from strikeline_engine.terms import (
 )
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.values import NO, YES
-from strikeline_protocol.core.wire import Stamp, field, first_tag, next_tag, write_int, write_price
+from strikeline_protocol.core.wire import (
+    Stamp,
+    field,
+    first_tag,
+    next_tag,
+    price_field,
+    write_int,
+    write_price,
+)
 from strikeline_protocol.fix44 import tags
-from strikeline_protocol.fix44.commands import CANCEL_SCOPE_CODES
 from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
+from strikeline_protocol.fix44.order_commands import CANCEL_SCOPE_CODES
 from strikeline_protocol.fix44.order_fields import (
-    SIDES,
     TIME_IN_FORCE_CODES,
+    read_side,
     side_field,
+    write_instructions,
 )
 from strikeline_protocol.fix44.values import (
     CxlRejReason,
@@ -43,8 +60,6 @@ from strikeline_protocol.fix44.values import (
     OrdRejReason,
     OrdStatus,
     OrdType,
-    PartyIDSource,
-    PartyRole,
     Side,
 )
 
@@ -54,6 +69,7 @@ _EXEC_TYPE: Final = {
     Execution.CANCELLED: next_tag(tags.EXEC_TYPE, ExecType.CANCELED) + b"\x01",
     Execution.REPLACED: next_tag(tags.EXEC_TYPE, ExecType.REPLACED) + b"\x01",
     Execution.EXPIRED: next_tag(tags.EXEC_TYPE, ExecType.EXPIRED) + b"\x01",
+    Execution.ELECTED: next_tag(tags.EXEC_TYPE, ExecType.RESTATED) + b"\x01",
     Execution.STATUS: next_tag(tags.EXEC_TYPE, ExecType.ORDER_STATUS) + b"\x01",
 }
 _ORD_STATUS: Final = {
@@ -117,22 +133,19 @@ _BUY_QTY: Final = side_field(True) + first_tag(tags.ORDER_QTY)
 _SELL_QTY: Final = side_field(False) + first_tag(tags.ORDER_QTY)
 _LIMIT_PRICE: Final = next_tag(tags.ORD_TYPE, OrdType.LIMIT) + next_tag(tags.PRICE)
 _AT_MARKET: Final = next_tag(tags.ORD_TYPE, OrdType.MARKET)
+_STOP_LIMIT_PRICE: Final = next_tag(tags.ORD_TYPE, OrdType.STOP_LIMIT) + next_tag(tags.PRICE)
+_AT_STOP: Final = next_tag(tags.ORD_TYPE, OrdType.STOP)
+_NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS  # compiled code looks up an imported name at each use
 _ADDED: Final = next_tag(tags.LAST_LIQUIDITY_IND, LastLiquidityInd.ADDED_LIQUIDITY)
 _REMOVED: Final = next_tag(tags.LAST_LIQUIDITY_IND, LastLiquidityInd.REMOVED_LIQUIDITY)
 _ROUTED_TO: Final = next_tag(
     tags.LAST_LIQUIDITY_IND, LastLiquidityInd.LIQUIDITY_ROUTED_OUT
 ) + next_tag(tags.LAST_MKT)
 _BY_THE_VENUE: Final = field(tags.EXEC_RESTATEMENT_REASON, ExecRestatementReason.MARKET)
-_NO_ORDER_ID: Final = field(tags.ORDER_ID, "NONE")
+_NONE: Final = b"NONE"
+_NO_ORDER_ID: Final = field(tags.ORDER_ID, _NONE)
 _REJECTED: Final = field(tags.ORD_STATUS, OrdStatus.REJECTED)
-_EXEC_REJECTED: Final = field(tags.EXEC_TYPE, ExecType.REJECTED) + _REJECTED
 _NOTHING_OPEN: Final = field(tags.LEAVES_QTY, 0) + field(tags.CUM_QTY, 0) + field(tags.AVG_PX, 0)
-_ONE_PARTY: Final = field(tags.NO_PARTY_IDS, 1)
-_COPY_OF_EXECUTING_FIRM: Final = (
-    field(tags.PARTY_ID_SOURCE, PartyIDSource.PROPRIETARY)
-    + field(tags.PARTY_ROLE, PartyRole.EXECUTING_FIRM)
-    + field(tags.COPY_MSG_INDICATOR, YES)
-)
 
 
 @final
@@ -155,20 +168,17 @@ class Reports:
         return self._out.getvalue()
 
     def rejection(self, event: OrderRejected) -> bytes:
-        order = event.request
-        priced = order.price is not None and 0 < order.price <= MAX_PRICE
+        """A client files a report under its ClOrdID, so a duplicate's tells of the first order."""
+        order, existing = event.request, event.existing
         return (
-            _NO_ORDER_ID
+            (_NO_ORDER_ID if existing is None else self._id(tags.ORDER_ID, existing.order_id))
             + field(tags.CL_ORD_ID, order.cl_ord_id)
             + field(tags.CROSS_ID, event.cross_id)
             + self._id(tags.EXEC_ID, event.exec_id)
-            + _EXEC_REJECTED
+            + field(tags.EXEC_TYPE, ExecType.REJECTED)
+            + (_REJECTED if existing is None else _ORD_STATUS[existing.status])
             + field(tags.ORD_REJ_REASON, _ORD_REJ_REASON.get(event.reason.code, OrdRejReason.OTHER))
-            + self._instruments.echoed(order.series, order.labels)
-            + side_field(order.buy)
-            + field(tags.ORDER_QTY, order.quantity if order.quantity > 0 else "")
-            + field(tags.PRICE, format_price(order.price or 0) if priced else "")
-            + _NOTHING_OPEN
+            + (self._as_asked(order) if existing is None else self._as_it_stands(existing))
             + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
             + field(tags.TEXT, event.reason.text())
         )
@@ -179,7 +189,7 @@ class Reports:
         else:
             named = self._instruments.read(request)
             echo = self._instruments.echoed(named.series, named.labels)
-            side = request.choice(tags.SIDE, SIDES)
+            side = read_side(request)
             body = _no_order(request.identifier(tags.CL_ORD_ID), echo, side, found)
         return body + field(tags.ORD_STATUS_REQ_ID, request.identifier(tags.ORD_STATUS_REQ_ID))
 
@@ -204,7 +214,9 @@ class Reports:
         return (
             (self._id(tags.ORDER_ID, event.order_id) if event.order_id else _NO_ORDER_ID)
             + field(tags.CL_ORD_ID, event.cl_ord_id)
-            + field(tags.ORIG_CL_ORD_ID, event.orig_cl_ord_id)
+            + field(tags.ORIG_CL_ORD_ID, event.orig_cl_ord_id or _NONE)
+            + field(tags.ACCOUNT, event.labels.account)
+            + field(tags.SECONDARY_CL_ORD_ID, event.labels.secondary_id)
             + (_REJECTED if event.status is None else _ORD_STATUS[event.status])
             + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
             + field(tags.CXL_REJ_RESPONSE_TO, refused)
@@ -236,6 +248,27 @@ class Reports:
             )
         return body + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
 
+    def _as_asked(self, order: NewOrder) -> bytes:
+        priced = order.price is not None and 0 < order.price <= MAX_PRICE
+        return (
+            self._instruments.echoed(order.series, order.labels)
+            + (field(tags.SIDE, order.labels.side) or side_field(order.buy))
+            + field(tags.ORDER_QTY, order.quantity if order.quantity > 0 else "")
+            + (price_field(tags.PRICE, order.price or 0) if priced else b"")
+            + _NOTHING_OPEN
+        )
+
+    def _as_it_stands(self, order: OrderState) -> bytes:
+        return (
+            self._instruments.echoed(order.series, order.labels)
+            + side_field(order.buy)
+            + field(tags.ORDER_QTY, order.quantity)
+            + (price_field(tags.PRICE, order.price) if order.price else b"")
+            + field(tags.LEAVES_QTY, order.leaves)
+            + field(tags.CUM_QTY, order.filled)
+            + field(tags.AVG_PX, format_average(order.notional, order.filled))
+        )
+
     def _write_execution(self, report: Report) -> None:
         out, order = self._out, report.order
         out.truncate(0)
@@ -258,11 +291,13 @@ class Reports:
         out.write(self._instruments.echoed(order.book.series, report.labels))
         out.write(_BUY_QTY if order.buy else _SELL_QTY)
         write_int(out, report.quantity)
+        has_instructions = report.instructions is not _NO_INSTRUCTIONS
+        is_stop = has_instructions and report.instructions.stop_price != 0
         if report.price:
-            out.write(_LIMIT_PRICE)
+            out.write(_STOP_LIMIT_PRICE if is_stop else _LIMIT_PRICE)
             write_price(out, report.price)
         else:
-            out.write(_AT_MARKET)
+            out.write(_AT_STOP if is_stop else _AT_MARKET)
         _write_terms(out, report.time_in_force, order.capacity)
         self._write_fill(report)
         out.write(_LEAVES_QTY)
@@ -279,6 +314,10 @@ class Reports:
         out.write(_TRANSACT_TIME)
         out.write(self._time.set(report.time_us))
         out.append(1)
+        if has_instructions:
+            out.write(write_instructions(report.instructions))
+        if is_stop and report.leaves:
+            out.write(field(tags.WORKING_INDICATOR, NO if report.awaits_election else YES))
         if report.reason is not None:
             out.write(_BY_THE_VENUE + field(tags.TEXT, report.reason.text()))
 
@@ -300,11 +339,6 @@ class Reports:
 
     def _id(self, tag: int, number: int) -> bytes:
         return b"%d=%b%d\x01" % (tag, self._prefix, number)
-
-
-def copy_fields(owner: str) -> bytes:
-    """What a drop copy adds to a report's body: the participant, as the executing firm."""
-    return _ONE_PARTY + field(tags.PARTY_ID, owner) + _COPY_OF_EXECUTING_FIRM
 
 
 def _write_terms(out: BytesWriter, time_in_force: TimeInForce, capacity: Capacity) -> None:

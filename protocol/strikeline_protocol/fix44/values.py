@@ -20,6 +20,7 @@ class MsgType:
     MARKET_DATA_INCREMENTAL_REFRESH: Final = b"X"
     MARKET_DATA_REQUEST_REJECT: Final = b"Y"
     QUOTE_CANCEL: Final = b"Z"
+    QUOTE_STATUS_REQUEST: Final = b"a"
     MASS_QUOTE_ACKNOWLEDGEMENT: Final = b"b"
     SECURITY_STATUS_REQUEST: Final = b"e"
     SECURITY_STATUS: Final = b"f"
@@ -80,6 +81,7 @@ class ExecInst:
     ALL_OR_NONE: Final = b"G"
     # From FIX 5.0.
     ISO: Final = b"f"
+    MAY_ROUTE: Final = b"g"
     DO_NOT_ROUTE: Final = b"h"
 
 
@@ -93,6 +95,7 @@ class ExecType:
     REPLACED: Final = b"5"
     REJECTED: Final = b"8"
     EXPIRED: Final = b"C"
+    RESTATED: Final = b"D"
     TRADE: Final = b"F"
     ORDER_STATUS: Final = b"I"
 
@@ -192,6 +195,8 @@ class OrdStatus:
 class OrdType:
     MARKET: Final = b"1"
     LIMIT: Final = b"2"
+    STOP: Final = b"3"
+    STOP_LIMIT: Final = b"4"
 
 
 class PartyIDSource:
@@ -200,6 +205,13 @@ class PartyIDSource:
 
 class PartyRole:
     EXECUTING_FIRM: Final = b"1"
+
+
+class PositionEffect:
+    OPEN: Final = b"O"
+    CLOSE: Final = b"C"
+    ROLLED: Final = b"R"
+    FIFO: Final = b"F"
 
 
 class PutOrCall:
@@ -218,6 +230,7 @@ class QuoteRejectReason:
     UNKNOWN_SYMBOL: Final = b"1"
     EXCHANGE_CLOSED: Final = b"2"
     QUOTE_REQUEST_EXCEEDS_LIMIT: Final = b"3"
+    TOO_LATE_TO_ENTER: Final = b"4"
     INVALID_BID_ASK_SPREAD: Final = b"7"
     INVALID_PRICE: Final = b"8"
     NOT_AUTHORIZED_TO_QUOTE_SECURITY: Final = b"9"
@@ -238,6 +251,7 @@ class QuoteStatus:
     REJECTED: Final = b"5"
     REMOVED_FROM_MARKET: Final = b"6"
     EXPIRED: Final = b"7"
+    QUOTE_NOT_FOUND: Final = b"9"
     CANCELED_DUE_TO_LOCK_MARKET: Final = b"14"
     CANCELED_DUE_TO_CROSS_MARKET: Final = b"15"
 
@@ -299,6 +313,7 @@ class TimeInForce:
     AT_THE_OPENING: Final = b"2"
     IMMEDIATE_OR_CANCEL: Final = b"3"
     FILL_OR_KILL: Final = b"4"
+    GOOD_TILL_DATE: Final = b"6"
 
 
 class TradeCondition:

@@ -57,7 +57,7 @@ class Server:
         comp_id = resolved.settings.venue.comp_id
         self.origin = Origin(comp_id, resolved.id_prefix, secrets.token_hex(6))
         self._assemble(ScratchFolder() if data is None else DataFolder(data))
-        self.acceptor = Acceptor(resolved, self.gateway)
+        self.acceptor = Acceptor(resolved, self.gateway, self.history)
         self.scheduler = Scheduler(self.sequencer, [])
         journal = self.sequencer.journal
         journal.needed_from = needed_from
@@ -106,7 +106,7 @@ class Server:
         self._assemble(ScratchFolder())
         self.sequencer.journal.begin()
         self.origin.run_id = secrets.token_hex(6)
-        self.acceptor.serve(self.gateway)
+        self.acceptor.serve(self.gateway, self.history)
         self.start()
 
     async def stop(self) -> None:

@@ -20,6 +20,7 @@ from strikeline_protocol.core.logon import (
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.redaction import hide_run_on, hide_secrets
 from strikeline_protocol.dialect import Dialect
+from strikeline_server.core.history import History
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.handlers import Handlers
 from strikeline_server.fix.link import Link
@@ -33,23 +34,25 @@ _SHOWN_BYTES = 1_024  # of a refused message
 class Acceptor:
     """Outlives a reset, which gives it a new gateway."""
 
-    def __init__(self, resolved: ResolvedSettings, gateway: Gateway) -> None:
+    def __init__(self, resolved: ResolvedSettings, gateway: Gateway, history: History) -> None:
         self.limits = resolved.settings.limits
         self.links: set[Link] = set()
         self.gateway = gateway
-        self.handlers = Handlers(gateway)
+        self.handlers = Handlers(gateway, history)
         self.accepting = True
         self._resolved = resolved
         self._listed = {each.comp_id: each for each in resolved.settings.participants}
 
-    def serve(self, gateway: Gateway) -> None:
+    def serve(self, gateway: Gateway, history: History) -> None:
         self.gateway = gateway
-        self.handlers = Handlers(gateway)
+        self.handlers = Handlers(gateway, history)
 
     def admit(self, dialect: Dialect, link: Link, feed: bool) -> SessionState | None:
         """Logs a connection on with `dialect.message`, or refuses and closes it."""
         message = dialect.message
         gateway, name = self.gateway, hide_run_on(comp_id_of(message))
+        if name in self._listed and self._listed[name].strict and message.rejection is None:
+            message.rejection = dialect.strict_rejection(message)
         reason = check_logon(
             message, self._resolved.settings.venue.comp_id, gateway.sequencer.clock.wall.time_us
         )

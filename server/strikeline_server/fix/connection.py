@@ -234,6 +234,8 @@ class Connection:
         """True for a new order, which is too quick to be worth a look at the clock."""
         protocol = session.protocol
         try:
+            if session.participant.strict and message.rejection is None:
+                message.rejection = session.dialect.strict_rejection(message)
             if protocol.receive(message, queued):
                 return self._handlers.handle(session, message)
         except Rejection as rejection:

@@ -25,6 +25,7 @@ from strikeline_protocol.requests import (
     MarketDataQuery,
     MassStatusQuery,
     OrderStatusQuery,
+    QuoteStatusQuery,
     SeriesListQuery,
     SeriesStatusQuery,
     Service,
@@ -32,18 +33,21 @@ from strikeline_protocol.requests import (
     VenueStatusQuery,
     VenueStatusUnsubscribe,
 )
+from strikeline_server.core.history import History
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.queries import Queries
 from strikeline_server.fix.sessions import SessionState
+from strikeline_server.fix.statuses import Statuses
 
 _INJECTED: Final = Reason(Code.INJECTED_FAULT, "the venue was told to reject this order")
 
 
 @final
 class Handlers:
-    def __init__(self, gateway: Gateway) -> None:
+    def __init__(self, gateway: Gateway, history: History) -> None:
         self._sequencer = gateway.sequencer
         self._queries = Queries(gateway)
+        self._statuses = Statuses(gateway.sequencer, history)
 
     def handle(self, session: SessionState, message: Message) -> bool:
         """True for a new order. Raises Rejection, having changed nothing, if it breaks FIX."""
@@ -51,16 +55,22 @@ class Handlers:
         if service is None or not _may_use(session, service):
             _refuse_service(session, message, service)
             return False
-        request, queries = session.dialect.read(message, session.name), self._queries
+        may_be_resent = message.may_be_resent()  # reading the request can move the focus
+        request = session.dialect.read(message, session.participant, self._sequencer.clock.now_us)
+        queries = self._queries
+        if may_be_resent and self._statuses.answer_again(session, message, request):
+            return False
         if isinstance(request, NewOrder):
-            self._new_order(session, message, request)
+            self._new_order(session, request)
             return True
         if isinstance(request, (CancelOrder, Quotes, ReplaceOrder)):
             self._sequencer.submit(request)
         elif isinstance(request, OrderStatusQuery):
-            queries.order_status(session, message, request.cl_ord_id)
+            self._statuses.order_status(session, message, request)
         elif isinstance(request, MassStatusQuery):
-            queries.mass_status(session, request)
+            self._statuses.mass_status(session, request)
+        elif isinstance(request, QuoteStatusQuery):
+            self._statuses.quote_status(session, request)
         elif isinstance(request, MarketDataQuery):
             queries.market_data(session, request)
         elif isinstance(request, SeriesStatusQuery):
@@ -88,13 +98,7 @@ class Handlers:
             assert_never(request)
         return False
 
-    def _new_order(self, session: SessionState, message: Message, order: NewOrder) -> None:
-        # If it did come before, its state is the answer.
-        if message.may_be_resent() and self._sequencer.engine.find_order(
-            session.name, order.cl_ord_id
-        ):
-            self._queries.order_status(session, message, order.cl_ord_id)
-            return
+    def _new_order(self, session: SessionState, order: NewOrder) -> None:
         faults = session.faults
         if faults is not None and faults.reject:
             faults.reject -= 1

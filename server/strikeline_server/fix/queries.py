@@ -1,4 +1,4 @@
-"""The answers to requests that only ask: order status, reference data and market data.
+"""The answers to requests that only ask for reference data or market data.
 
 An answer that can be long is a generator, left in `session.answer`. The connection takes it a step
 at a time, between other sessions' turns, so it cannot look at the message that asked.
@@ -8,18 +8,15 @@ from collections.abc import Iterator
 from typing import Final, final
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.book.order import Order
-from strikeline_engine.events import Report, StatusChanged
-from strikeline_engine.orders.changes import open_orders
+from strikeline_engine.events import StatusChanged
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Series
-from strikeline_engine.terms import Execution, SeriesStatus
+from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.requests import (
     FeedRefusal,
     MarketDataQuery,
-    MassStatusQuery,
     Selection,
     SeriesListQuery,
     SeriesStatusQuery,
@@ -31,7 +28,7 @@ from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import SessionState
 from strikeline_server.logs import refusals
 
-_STEP: Final = 200  # series or orders
+_STEP: Final = 200  # series
 
 
 @final
@@ -40,25 +37,6 @@ class Queries:
         self._sequencer = gateway.sequencer
         self._reporter = gateway.reporter
         self._feed = gateway.reporter.feed
-
-    def order_status(self, session: SessionState, message: Message, cl_ord_id: bytes) -> None:
-        order = self._sequencer.engine.find_order(session.name, cl_ord_id)
-        if order is None:
-            unknown = Reason(Code.UNKNOWN_ORDER, f"you have no order {readable(cl_ord_id)}")
-            session.dialect.send_order_status(session.sender, message, unknown)
-        else:
-            session.dialect.send_order_status(session.sender, message, self._status_of(order))
-
-    def mass_status(self, session: SessionState, query: MassStatusQuery) -> None:
-        account = self._sequencer.engine.market.accounts.get(session.name)
-        orders = open_orders(account, query.scope) if account else []
-        if orders:
-            session.answer = self._order_statuses(session, query.request_id, orders)
-        else:
-            none = Reason(Code.UNKNOWN_ORDER, "no open order matches the request")
-            session.dialect.send_mass_status(
-                session.sender, query.request_id, none, total=0, last=True
-            )
 
     def market_data(self, session: SessionState, query: MarketDataQuery) -> None:
         request_id, selection = query.request_id, query.selection
@@ -168,21 +146,8 @@ class Queries:
             if at % _STEP == _STEP - 1:
                 yield True
 
-    def _order_statuses(
-        self, session: SessionState, request_id: bytes, orders: list[Order]
-    ) -> Iterator[bool]:
-        total = len(orders)
-        for at in range(total):
-            report, last = self._status_of(orders[at]), at == total - 1
-            session.dialect.send_mass_status(session.sender, request_id, report, total, last)
-            if at % _STEP == _STEP - 1:
-                yield True
-
     def _book(self, series: Series) -> Book:
         return self._sequencer.engine.market.books[series.index]
-
-    def _status_of(self, order: Order) -> Report:
-        return Report(self._sequencer.clock.now_us, 0, Execution.STATUS, order)
 
     def _send_status(self, session: SessionState, request_id: bytes, series: Series) -> None:
         book, now_us = self._book(series), self._sequencer.clock.now_us

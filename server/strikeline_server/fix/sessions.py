@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import final
 
 from strikeline_engine.reasons import Reason
-from strikeline_engine.reference.rulebook import Participant
+from strikeline_engine.reference.rulebook import Participant, guest
 from strikeline_engine.terms import Role
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.sender import Sender
@@ -33,7 +33,8 @@ class SessionState:
         self.dialect = dialect
         self.sender = protocol.sender
         self.listed = listed is not None
-        self.role = Role.MARKET_MAKER if listed is None else listed.role
+        self.participant = listed or guest(name)
+        self.role = self.participant.role
         self.store = SentStore(name)  # stays empty on the feed port, which is never resent
         self.link: Link | None = None
         self.is_admitted = False  # a link alone may be there only to carry a refusal

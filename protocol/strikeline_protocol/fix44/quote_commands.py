@@ -1,8 +1,4 @@
-"""Turns clients' messages into commands.
-
-A message that breaks FIX raises Rejection. One that is good FIX and bad business becomes a
-command with a `reject_reason`, so that the engine refuses it in the message's own terms.
-"""
+"""Turns makers' quotes and away venues' quotes into commands, as orders are in `order_commands`."""
 
 from typing import Final, final
 
@@ -10,58 +6,38 @@ from mypy_extensions import i64
 
 from strikeline_engine.commands import (
     AwayQuote,
-    CancelOrder,
     CancelQuotes,
-    Cross,
-    CrossSide,
-    MassCancel,
-    NewOrder,
     QuoteEntry,
     Quotes,
-    ReplaceOrder,
     Respond,
     SetAway,
-    StockLeg,
 )
-from strikeline_engine.instructions import NO_LABELS
-from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.terms import Acknowledge, CancelScope, TimeInForce
-from strikeline_protocol.core.errors import missing
+from strikeline_engine.instructions import NO_LABELS, Labels
+from strikeline_engine.reasons import Code
+from strikeline_engine.terms import Acknowledge
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
-from strikeline_protocol.fix44.order_fields import OrderFields, read_capacity, read_is_buy
+from strikeline_protocol.fix44.labels import with_account
+from strikeline_protocol.fix44.order_commands import check_no_terms
+from strikeline_protocol.fix44.order_fields import (
+    OrderFields,
+)
 from strikeline_protocol.fix44.risk_fields import read_risk
 from strikeline_protocol.fix44.values import (
-    CrossPrioritization,
-    CrossType,
-    MassCancelRequestType,
     MDEntryType,
     QuoteCancelType,
     QuoteResponseLevel,
 )
-from strikeline_protocol.requests import BadRequest
+from strikeline_protocol.requests import BadRequest, QuoteStatusQuery
 
-CANCEL_SCOPE_CODES: Final = {
-    CancelScope.SERIES: MassCancelRequestType.CANCEL_ORDERS_FOR_A_SECURITY,
-    CancelScope.CLASS: MassCancelRequestType.CANCEL_ORDERS_FOR_AN_UNDERLYING_SECURITY,
-    CancelScope.PRODUCT: MassCancelRequestType.CANCEL_ORDERS_FOR_A_PRODUCT,
-    CancelScope.CFI_CODE: MassCancelRequestType.CANCEL_ORDERS_FOR_A_CFI_CODE,
-    CancelScope.SECURITY_TYPE: MassCancelRequestType.CANCEL_ORDERS_FOR_A_SECURITY_TYPE,
-    CancelScope.TRADING_SESSION: MassCancelRequestType.CANCEL_ORDERS_FOR_A_TRADING_SESSION,
-    CancelScope.ALL: MassCancelRequestType.CANCEL_ALL_ORDERS,
-}
-_CANCEL_SCOPE: Final = {code: scope for scope, code in CANCEL_SCOPE_CODES.items()}
-_MASS_CANCEL_TYPES: Final = DICTIONARY.codes_of(tags.MASS_CANCEL_REQUEST_TYPE)
 _QUOTE_CANCEL_TYPES: Final = DICTIONARY.codes_of(tags.QUOTE_CANCEL_TYPE)
 _RESPONSE_LEVELS: Final = DICTIONARY.codes_of(tags.QUOTE_RESPONSE_LEVEL)
-_CROSS_TYPES: Final = DICTIONARY.codes_of(tags.CROSS_TYPE)
-_PRIORITIZATIONS: Final = DICTIONARY.codes_of(tags.CROSS_PRIORITIZATION)
 
 
 @final
-class Commands:
+class QuoteCommands:
     """`id_prefix` is what this process puts before the ids that it gives out."""
 
     def __init__(self, instruments: Instruments, id_prefix: str) -> None:
@@ -69,73 +45,16 @@ class Commands:
         self._id_prefix = id_prefix.encode()
         self._fields = OrderFields()
 
-    def new_order(self, message: Message, owner: str) -> NewOrder:
-        named = self._instruments.read(message)
-        self._fields.reject_reason = named.reject_reason
-        buy = read_is_buy(message)
-        price = self._fields.limit(message)
-        quantity = self._fields.quantity(message, tags.ORDER_QTY)
-        time_in_force = self._fields.time_in_force(message)
-        instructions = self._fields.instructions(message)
-        return NewOrder(
-            owner,
-            message.identifier(tags.CL_ORD_ID),
-            named.series,
-            buy=buy,
-            quantity=quantity,
-            price=price,
-            time_in_force=TimeInForce.DAY if time_in_force is None else time_in_force,
-            capacity=read_capacity(message),
-            instructions=instructions,
-            labels=self._fields.labels(message, named.labels),
-            reject_reason=self._fields.reject_reason,
-        )
-
-    def cancel(self, message: Message, owner: str) -> CancelOrder:
-        return CancelOrder(
-            owner, message.identifier(tags.CL_ORD_ID), message.identifier(tags.ORIG_CL_ORD_ID)
-        )
-
-    def replace(self, message: Message, owner: str) -> ReplaceOrder:
-        named = self._instruments.read(message)
-        # The order is known by its id, so its root alone, or no name at all, is enough.
-        self._fields.reject_reason = (
-            named.reject_reason if not named.root and names_something(message) else None
-        )
-        buy = read_is_buy(message)
-        price = self._fields.limit(message)
-        quantity = self._fields.quantity(message, tags.ORDER_QTY)
-        time_in_force = self._fields.time_in_force(message)
-        instructions = self._fields.instructions(message)
-        return ReplaceOrder(
-            owner,
-            message.identifier(tags.CL_ORD_ID),
-            message.identifier(tags.ORIG_CL_ORD_ID),
-            named.series,
-            buy=buy,
-            quantity=quantity,
-            price=price,
-            time_in_force=time_in_force,
-            instructions=instructions,
-            reject_reason=self._fields.reject_reason,
-        )
-
-    def mass_cancel(self, message: Message, owner: str) -> MassCancel:
-        scope = _CANCEL_SCOPE[message.choice(tags.MASS_CANCEL_REQUEST_TYPE, _MASS_CANCEL_TYPES)]
-        command = read_scope(message, owner, scope, self._instruments)
-        command.cl_ord_id = message.identifier(tags.CL_ORD_ID)
-        command.scope = scope
-        return command
-
     def quote(self, message: Message, owner: str) -> Quotes | Respond:
         quote_id = message.identifier(tags.QUOTE_ID)
         named = self._instruments.read(message)
+        is_response = message.has(tags.QUOTE_REQ_ID)
+        # The exposure says which series it is, so the response need not.
+        if is_response and (named.root or not names_something(message)):
+            named = InstrumentRef(None, NO_LABELS)
         entry = self._entry(message, named, 0, 0)
-        entry.labels = self._fields.labels(message, named.labels)
-        if message.has(tags.QUOTE_REQ_ID):
-            # The exposure says which series it is, so the response need not.
-            if named.root or not names_something(message):
-                entry = self._entry(message, InstrumentRef(None, NO_LABELS), 0, 0)
+        entry.labels = with_account(named.labels, message.identifier(tags.ACCOUNT))
+        if is_response:
             number = message.identifier(tags.QUOTE_REQ_ID).removeprefix(self._id_prefix)
             known = number.isdigit() and len(number) < 18
             return Respond(owner, quote_id, int(number) if known else 0, entry)
@@ -165,16 +84,29 @@ class Commands:
         )
         command.reject_reason = self._fields.reject_reason
         read_risk(message, command)
+        account = message.identifier(tags.ACCOUNT)
+        naming: Labels | None = None  # most entries name their series alike, so share their labels
+        labels = NO_LABELS
         for quote_set in message.entries(tags.NO_QUOTE_SETS):
             message.focus(quote_set)
             set_id = message.identifier(tags.QUOTE_SET_ID)
             underlying = message.identifier(tags.UNDERLYING_SYMBOL)
+            self._fields.reject_reason = None
+            set_until_us = self._fields.time_us(message, tags.QUOTE_SET_VALID_UNTIL_TIME)
+            set_refusal = self._fields.reject_reason
             for at in message.entries(tags.NO_QUOTE_ENTRIES):
                 message.focus(at)
                 named = self._instruments.read(message, underlying)
                 entry = self._entry(message, named, bid_size, ask_size)
                 entry.entry_id = message.identifier(tags.QUOTE_ENTRY_ID)
                 entry.set_id = set_id
+                if len(account):
+                    if named.labels is not naming:
+                        naming, labels = named.labels, with_account(named.labels, account)
+                    entry.labels = labels
+                if set_until_us or set_refusal is not None:
+                    entry.valid_until_us = min(entry.valid_until_us or set_until_us, set_until_us)
+                    entry.reject_reason = entry.reject_reason or set_refusal
                 entries.append(entry)
         return command
 
@@ -186,10 +118,15 @@ class Commands:
             QuoteCancelType.CANCEL_FOR_SECURITY_TYPE,
             QuoteCancelType.CANCEL_ALL_QUOTES,
         )
+        if message.has(tags.ACCOUNT):
+            command.account = message.identifier(tags.ACCOUNT)
+        entries = message.entries(tags.NO_QUOTE_ENTRIES)
         if command.everything:
+            for entry in entries if kind == QuoteCancelType.CANCEL_FOR_SECURITY_TYPE else []:
+                message.focus(entry)
+                command.reject_reason = command.reject_reason or check_no_terms(message)
             return command
         by_class = kind == QuoteCancelType.CANCEL_FOR_UNDERLYING_SECURITY
-        entries = message.entries(tags.NO_QUOTE_ENTRIES)
         if not entries:
             self._add_targets(message, command, by_class, b"1")
         for number, entry in enumerate(entries, 1):
@@ -199,52 +136,25 @@ class Commands:
             command.reject_reason = command.unknown[0].reject_reason
         return command
 
-    def cross(self, message: Message, owner: str) -> Cross:
-        named = self._instruments.read(message)
-        self._fields.reject_reason = named.reject_reason
-        if (
-            message.choice(tags.CROSS_TYPE, _CROSS_TYPES) != CrossType.CROSS_AON
-            or message.choice(tags.CROSS_PRIORITIZATION, _PRIORITIZATIONS)
-            != CrossPrioritization.NONE
-        ):
-            self._fields.refuse(
-                Code.UNSUPPORTED, "a QCC needs CrossType(549)=1 and CrossPrioritization(550)=0"
-            )
-        price = self._fields.limit(message)
-        if price is None:
-            self._fields.refuse(Code.UNSUPPORTED, "a QCC needs OrdType(40)=2 and a price")
-        command = Cross(
-            owner=owner,
-            cross_id=message.identifier(tags.CROSS_ID),
-            series=named.series,
-            price=price or 0,
-            sides=[],
+    def status(self, message: Message) -> QuoteStatusQuery | BadRequest:
+        query = QuoteStatusQuery(
+            request_id=message.identifier(tags.QUOTE_STATUS_REQ_ID),
+            quote_id=message.identifier(tags.QUOTE_ID),
+            account=message.identifier(tags.ACCOUNT),
         )
-        sides, legs = message.entries(tags.NO_SIDES), message.entries(tags.NO_UNDERLYINGS)
-        if not sides:
-            raise missing(tags.SIDE)
-        for side in sides:
-            message.focus(side)
-            if not message.has(tags.CL_ORD_ID):
-                raise missing(tags.CL_ORD_ID)
-            command.sides.append(
-                CrossSide(
-                    message.identifier(tags.CL_ORD_ID),
-                    read_is_buy(message),
-                    self._fields.quantity(message, tags.ORDER_QTY),
-                    read_capacity(message),
-                    self._fields.labels(message, named.labels),
-                )
-            )
-        if legs:
-            message.focus(legs[0])
-            command.stock_leg = StockLeg(
-                message.text(tags.UNDERLYING_SYMBOL),
-                message.text(tags.UNDERLYING_PX),
-                message.text(tags.UNDERLYING_QTY),
-            )
-        command.reject_reason = self._fields.reject_reason
-        return command
+        underlyings = message.entries(tags.NO_UNDERLYINGS)
+        reason = check_no_terms(message)
+        for entry in [] if names_something(message) else underlyings:
+            message.focus(entry)
+            named = self._instruments.read(message, message.identifier(tags.UNDERLYING_SYMBOL))
+            query.roots.append(named.root)
+            reason = reason or (None if named.root else named.reject_reason)
+        message.focus_top()
+        if names_something(message):
+            named = self._instruments.read(message)
+            query.series, query.roots = named.series, [named.root] if named.root else []
+            reason = reason if named.root else named.reject_reason
+        return query if reason is None else BadRequest(reason)
 
     def away_quotes(self, message: Message, owner: str) -> SetAway | BadRequest:
         named = self._instruments.read(message)
@@ -278,6 +188,7 @@ class Commands:
         self, message: Message, command: CancelQuotes, by_class: bool, entry_id: bytes
     ) -> None:
         targets = [self._instruments.read(message, message.identifier(tags.UNDERLYING_SYMBOL))]
+        narrowed = check_no_terms(message) if targets[0].series is None else None
         underlyings = message.entries(tags.NO_UNDERLYINGS)
         if by_class and underlyings and not targets[0].root and targets[0].series is None:
             targets = []
@@ -290,11 +201,12 @@ class Commands:
             series = named.series
             if series is not None and not by_class:
                 command.series.append(series)
-            elif series is not None or named.root:
+            elif series is not None or (named.root and narrowed is None):
                 command.roots.append(series.option_class.root if series else named.root)
             else:
+                reason = narrowed if named.root else named.reject_reason
                 entry = QuoteEntry(
-                    None, entry_id=entry_id, labels=named.labels, reject_reason=named.reject_reason
+                    None, entry_id=entry_id, labels=named.labels, reject_reason=reason
                 )
                 command.unknown.append(entry)
 
@@ -313,6 +225,7 @@ class Commands:
             bid_size,
             ask,
             ask_size,
+            valid_until_us=self._fields.time_us(message, tags.VALID_UNTIL_TIME),
             labels=named.labels,
             reject_reason=self._fields.reject_reason,
         )
@@ -329,25 +242,6 @@ class Commands:
         if not message.decimal(price_tag):
             return 0
         return default or self._fields.quantity(message, size_tag)
-
-
-def read_scope(
-    message: Message, owner: str, scope: CancelScope | None, instruments: Instruments
-) -> MassCancel:
-    """Which orders a mass cancel or mass status request is about."""
-    found = MassCancel(owner, b"", buy=read_is_buy(message) if message.has(tags.SIDE) else None)
-    if scope is CancelScope.SERIES or scope is CancelScope.CLASS:
-        named = instruments.read(message, message.identifier(tags.UNDERLYING_SYMBOL))
-        found.root = named.root
-        if named.series is not None and scope is CancelScope.CLASS:
-            found.root = named.series.option_class.root
-        else:
-            found.series = named.series
-        found.reject_reason = None if named.root else named.reject_reason
-    elif scope is not CancelScope.ALL:
-        text = "the request type must be 1 (a series), 2 (a class) or 7 (all orders)"
-        found.reject_reason = Reason(Code.UNSUPPORTED, text)
-    return found
 
 
 def _acknowledge(message: Message) -> Acknowledge:

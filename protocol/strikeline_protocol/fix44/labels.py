@@ -1,0 +1,144 @@
+"""An order's labels, read from its message and written back on each report and drop copy.
+
+A coded value that the stock dictionaries lack is not kept, since a client that validates would
+reject the report that echoed it.
+"""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from strikeline_engine.instructions import BY_OSI, Labels, Party
+from strikeline_engine.terms import PositionEffect
+from strikeline_protocol.core.errors import over_limit
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.sender import Sender
+from strikeline_protocol.core.values import YES
+from strikeline_protocol.core.wire import field
+from strikeline_protocol.fix44 import tags, values
+from strikeline_protocol.fix44.dictionary import DICTIONARY
+from strikeline_protocol.fix44.values import MsgType, PartyIDSource, PartyRole
+
+MAX_PARTY_IDS: Final = 100  # of one order, sub-ids included
+_BY_OSI: Final = BY_OSI  # compiled code looks up an imported name at each use
+_POSITION_EFFECT_CODES: Final = {
+    PositionEffect.OPEN: values.PositionEffect.OPEN,
+    PositionEffect.CLOSE: values.PositionEffect.CLOSE,
+    PositionEffect.ROLLED: values.PositionEffect.ROLLED,
+    PositionEffect.FIFO: values.PositionEffect.FIFO,
+}
+_POSITION_EFFECTS: Final = {code: effect for effect, code in _POSITION_EFFECT_CODES.items()}
+_SOURCES: Final = {code.encode(): code for code in DICTIONARY.fields[tags.PARTY_ID_SOURCE].meanings}
+_ROLES: Final = {int(code) for code in DICTIONARY.fields[tags.PARTY_ROLE].meanings}
+_SUB_ID_KINDS: Final = {int(code) for code in DICTIONARY.fields[tags.PARTY_SUB_ID_TYPE].meanings}
+_AS_EXECUTING_FIRM: Final = field(tags.PARTY_ID_SOURCE, PartyIDSource.PROPRIETARY) + field(
+    tags.PARTY_ROLE, PartyRole.EXECUTING_FIRM
+)
+_IS_A_COPY: Final = field(tags.COPY_MSG_INDICATOR, YES)
+
+
+def with_header(message: Message, labels: Labels) -> Labels:
+    """Adds who sent the order, behind the session's CompID. The top level must be in focus."""
+    if not (message.has(tags.SENDER_SUB_ID) or message.has(tags.ON_BEHALF_OF_COMP_ID)):
+        return labels
+    return replace(
+        labels,
+        sender_sub_id=message.identifier(tags.SENDER_SUB_ID),
+        on_behalf_of=message.identifier(tags.ON_BEHALF_OF_COMP_ID),
+    )
+
+
+def with_body(message: Message, labels: Labels) -> Labels:
+    """Adds those of the part in focus. Call it last, since reading Parties moves the focus."""
+    if not (
+        message.has(tags.ACCOUNT)
+        or message.has(tags.POSITION_EFFECT)
+        or message.has(tags.SECONDARY_CL_ORD_ID)
+        or message.has(tags.NO_PARTY_IDS)
+    ):
+        return labels
+    return replace(
+        labels,
+        account=message.identifier(tags.ACCOUNT),
+        position_effect=_POSITION_EFFECTS.get(message.get(tags.POSITION_EFFECT)),
+        secondary_id=message.identifier(tags.SECONDARY_CL_ORD_ID),
+        parties=_read_parties(message),
+    )
+
+
+def with_account(labels: Labels, account: bytes) -> Labels:
+    """The one label that a quote has."""
+    return replace(labels, account=account) if len(account) else labels
+
+
+def write_labels(labels: Labels) -> bytes:
+    """Those in the body, but for the series' name and the parties."""
+    effect = labels.position_effect
+    fields = field(tags.ACCOUNT, labels.account) + field(
+        tags.SECONDARY_CL_ORD_ID, labels.secondary_id
+    )
+    return (
+        fields
+        if effect is None
+        else fields + field(tags.POSITION_EFFECT, _POSITION_EFFECT_CODES[effect])
+    )
+
+
+def send_report(sender: Sender, body: bytes, labels: Labels, copy_of: str = "") -> None:
+    """An ExecutionReport. A drop copy names the order's owner, `copy_of`, as its first party."""
+    if labels is _BY_OSI and not copy_of:
+        sender.send(MsgType.EXECUTION_REPORT, body)
+        return
+    parties: tuple[Party, ...] = labels.parties
+    if copy_of:
+        body += field(tags.NO_PARTY_IDS, len(parties) + 1)
+        body += field(tags.PARTY_ID, copy_of) + _AS_EXECUTING_FIRM
+    elif parties:
+        body += field(tags.NO_PARTY_IDS, len(parties))
+    for party in parties:
+        body += _write_party(party)
+    send_addressed(sender, MsgType.EXECUTION_REPORT, body + _IS_A_COPY if copy_of else body, labels)
+
+
+def send_addressed(sender: Sender, msg_type: bytes, body: bytes, labels: Labels) -> None:
+    sender.send_to(labels.sender_sub_id, labels.on_behalf_of, msg_type, body)
+
+
+def _read_parties(message: Message) -> tuple[Party, ...]:
+    parties: list[Party] = []
+    count = 0
+    for entry in message.entries(tags.NO_PARTY_IDS):
+        message.focus(entry)
+        party_id, role = message.identifier(tags.PARTY_ID), message.integer(tags.PARTY_ROLE)
+        source = _SOURCES.get(message.get(tags.PARTY_ID_SOURCE), "")
+        sub_ids: list[tuple[bytes, int]] = []
+        for sub_entry in message.entries(tags.NO_PARTY_SUB_IDS):
+            message.focus(sub_entry)
+            kind = message.integer(tags.PARTY_SUB_ID_TYPE)
+            sub_ids.append(
+                (message.identifier(tags.PARTY_SUB_ID), kind if kind in _SUB_ID_KINDS else 0)
+            )
+        count += 1 + len(sub_ids)
+        if count > MAX_PARTY_IDS:
+            raise over_limit(
+                tags.NO_PARTY_IDS, f"is over the limit of {MAX_PARTY_IDS} ids and sub-ids"
+            )
+        parties.append(
+            Party(
+                party_id=party_id,
+                source=source,
+                role=role if role in _ROLES else 0,
+                sub_ids=tuple(sub_ids),
+            )
+        )
+    return tuple(parties)
+
+
+def _write_party(party: Party) -> bytes:
+    fields = field(tags.PARTY_ID, party.party_id) + field(tags.PARTY_ID_SOURCE, party.source)
+    fields += field(tags.PARTY_ROLE, party.role or b"") + field(
+        tags.NO_PARTY_SUB_IDS, len(party.sub_ids) or b""
+    )
+    for sub_id, kind in party.sub_ids:
+        fields += field(tags.PARTY_SUB_ID, sub_id) + field(tags.PARTY_SUB_ID_TYPE, kind or b"")
+    return fields
