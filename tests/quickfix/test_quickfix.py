@@ -69,6 +69,17 @@ def test_an_exposed_order_is_routed_when_the_clock_moves(start_venue, tmp_path):
     }
 
 
+def test_instructions_and_labels_pass_its_validation(start_venue, tmp_path):
+    script = Path(__file__).with_name("use_instructions.py")
+    labels = "1=ACCT|77=O|448=JO|57=DESK|128=CLIENT"
+    assert json.loads(run(script, start_venue("--clock", "manual", "--no-sim"), tmp_path)) == [
+        f"11=STOP|150=0|39=0|40=4|99=1.00|636=N|{labels}",
+        "11=RESERVE|150=0|39=0|40=2|111=10|126=20291231-21:00:00.000",
+        f"11=STOP|150=D|39=0|40=4|99=1.00|636=Y|{labels}",
+        f"11=STOP|150=8|39=0|{labels}",
+    ]
+
+
 @pytest.fixture(scope="module")
 def suffered(tmp_path_factory):
     folder = tmp_path_factory.mktemp("faults")
