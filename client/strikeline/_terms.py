@@ -6,10 +6,13 @@ from typing import Literal, TypedDict
 
 Price = Decimal | str | int
 Side = Literal["buy", "sell"]
-TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening"]
+TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening", "gtd"]
 Capacity = Literal["customer", "firm", "broker-dealer", "market-maker"]
 OrderStatus = Literal["new", "partially-filled", "filled", "cancelled", "expired", "rejected"]
-Execution = Literal["new", "fill", "cancelled", "replaced", "expired", "rejected", "status"]
+Execution = Literal[
+    "new", "fill", "cancelled", "replaced", "expired", "rejected", "status", "elected"
+]
+PositionEffect = Literal["open", "close", "rolled", "fifo"]
 Liquidity = Literal["added", "removed", "routed"]
 TradingStatus = Literal["preopen", "opening", "delayed", "imbalance", "open", "halted", "closed"]
 MarketStatus = Literal["halted", "open", "closed", "preopen"]

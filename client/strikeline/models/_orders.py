@@ -1,14 +1,24 @@
 """Orders and quotes, and what became of them."""
 
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from msgspec import Struct
 
-from strikeline._terms import Capacity, Execution, Liquidity, OrderStatus, Side, TimeInForce
+from strikeline._terms import (
+    Capacity,
+    Execution,
+    Liquidity,
+    OrderStatus,
+    PositionEffect,
+    Side,
+    TimeInForce,
+)
 
 
 class Order(Struct):
+    """`awaits_election` is true while a stop order waits for its stop price."""
+
     participant: str
     cl_ord_id: str
     order_id: str
@@ -23,6 +33,16 @@ class Order(Struct):
     time_in_force: TimeInForce
     capacity: Capacity
     exposed: bool
+    stop_price: Decimal | None = None
+    awaits_election: bool = False
+    min_quantity: int | None = None
+    all_or_none: bool = False
+    display_quantity: int | None = None
+    post_only: bool = False
+    expire_time: datetime | None = None
+    expire_date: date | None = None
+    account: str | None = None
+    position_effect: PositionEffect | None = None
 
 
 class ExecutionRecord(Struct):
@@ -49,6 +69,16 @@ class ExecutionRecord(Struct):
     liquidity: Liquidity | None
     venue: str | None
     reason: str | None
+    stop_price: Decimal | None = None
+    awaits_election: bool = False
+    min_quantity: int | None = None
+    all_or_none: bool = False
+    display_quantity: int | None = None
+    post_only: bool = False
+    expire_time: datetime | None = None
+    expire_date: date | None = None
+    account: str | None = None
+    position_effect: PositionEffect | None = None
 
 
 class OrderResult(Struct):

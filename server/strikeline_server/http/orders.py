@@ -1,11 +1,11 @@
 """Routes to send, change, list and explain any participant's orders and crosses."""
 
 from decimal import Decimal
+from hashlib import sha256
 from heapq import nlargest
 from itertools import islice
 from typing import Literal
 
-import msgspec
 from msgspec import Struct
 
 from strikeline_engine.book.order import Order
@@ -19,7 +19,7 @@ from strikeline_engine.commands import (
     StockLeg,
 )
 from strikeline_engine.events import CancelRejected, OrderRejected, Report
-from strikeline_engine.instructions import Instructions
+from strikeline_engine.instructions import NO_LABELS, Instructions
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Capacity, Execution, Interest, Role, TimeInForce
 from strikeline_server.http.backend import Backend
@@ -33,15 +33,17 @@ from strikeline_server.http.inputs import (
     price_from,
     series_in,
 )
+from strikeline_server.http.instructions import Optionals, Removable
 from strikeline_server.http.routing import Routes, refusal
 from strikeline_server.reporting.explain import Explanation, explain
 from strikeline_server.reporting.order_views import OrderView, ReportView, order_view, report_view
 from strikeline_server.reporting.views import Side, price_of
 
 routes = Routes()
+MAX_ID_LENGTH = 128
 
 
-class OrderInput(Input):
+class OrderInput(Optionals):
     """With no `price` it is a market order. With no `cl_ord_id` the venue makes one up."""
 
     series: str
@@ -55,13 +57,14 @@ class OrderInput(Input):
     do_not_route: bool = False
 
 
-class ReplaceInput(Input):
-    """What is left out stays as it is. `quantity` is the new total, fills included."""
+class ReplaceInput(Optionals):
+    """What is left out stays, unless `remove` names it. `quantity` is the total, with fills."""
 
     quantity: Quantity | None = None
     price: Decimal | None = None
     time_in_force: TimeInForce | None = None
     cl_ord_id: Id | None = None
+    remove: list[Removable] = []
 
 
 class StockLegInput(Input):
@@ -71,7 +74,7 @@ class StockLegInput(Input):
 
 
 class CrossInput(Input):
-    """The sides' ClOrdIDs are `cross_id` and then -B or -S."""
+    """The sides' ClOrdIDs are `cross_id` and then -B or -S, shortened to fit 128 characters."""
 
     series: str
     quantity: Quantity
@@ -150,7 +153,8 @@ def send_order(server: Backend, comp_id: str, body: OrderInput) -> OrderResult:
         price=None if body.price is None else price_from(body.price),
         time_in_force=body.time_in_force,
         capacity=body.capacity,
-        instructions=msgspec.convert(body, Instructions, from_attributes=True),
+        instructions=body.instructions(Instructions(iso=body.iso, do_not_route=body.do_not_route)),
+        labels=body.labels(NO_LABELS),
         reject_reason=None if series else listing.unlisted(body.series),
     )
     return _outcome(server, command, owner, cl_ord_id)
@@ -169,6 +173,8 @@ def explain_order(server: Backend, comp_id: str, cl_ord_id: str) -> Explanation:
 def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceInput) -> OrderResult:
     """Replaces an order."""
     order, new_id = _order(server, comp_id, cl_ord_id), _id(server, comp_id, body.cl_ord_id)
+    told, labels = body.without(body.remove, order.instructions, order.labels)
+    # Only a replace that states the order afresh can take something away from it.
     command = ReplaceOrder(
         owner=comp_id,
         cl_ord_id=new_id,
@@ -177,7 +183,10 @@ def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceIn
         buy=order.buy,
         quantity=order.quantity if body.quantity is None else body.quantity,
         price=(order.price or None) if body.price is None else price_from(body.price),
-        time_in_force=body.time_in_force,
+        time_in_force=body.time_in_force or order.time_in_force,
+        instructions=body.instructions(told),
+        labels=body.labels(labels),
+        afresh=True,
     )
     return _outcome(server, command, comp_id, new_id)
 
@@ -195,9 +204,10 @@ def send_cross(server: Backend, comp_id: str, body: CrossInput) -> CrossResult:
     owner, listing = _trader(server, comp_id), server.sequencer.rulebook.listing
     cross_id, series = _id(server, owner, body.cross_id), listing.find(body.series)
     sold = body.quantity if body.sell_quantity is None else body.sell_quantity
+    stem = _stem_of_sides(cross_id)
     sides = [
-        CrossSide(cross_id + b"-B", True, body.quantity, body.buy_capacity),
-        CrossSide(cross_id + b"-S", False, sold, body.sell_capacity),
+        CrossSide(stem + b"-B", True, body.quantity, body.buy_capacity),
+        CrossSide(stem + b"-S", False, sold, body.sell_capacity),
     ]
     command = Cross(
         owner=owner,
@@ -219,6 +229,15 @@ def _trader(server: Backend, comp_id: str) -> str:
     if listed is not None and listed.role not in (Role.ORDER_ENTRY, Role.MARKET_MAKER):
         raise refusal(Reason(Code.NOT_AUTHORIZED, f"the role {listed.role.value} may not trade"))
     return comp_id
+
+
+def _stem_of_sides(cross_id: bytes) -> bytes:
+    """Leaves room for -B or -S. A digest keeps apart long ids that differ only at the end."""
+    text, room = cross_id.decode(), MAX_ID_LENGTH - len("-B")
+    if len(text) <= room:
+        return cross_id
+    digest = "~" + sha256(cross_id).hexdigest()[:12]
+    return (text[: room - len(digest)] + digest).encode()
 
 
 def _stock_leg(leg: StockLegInput | None) -> StockLeg | None:

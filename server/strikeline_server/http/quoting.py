@@ -31,6 +31,7 @@ from strikeline_server.http.inputs import (
     series_in,
     series_named,
 )
+from strikeline_server.http.instructions import Moment, expiry_from, labels_from
 from strikeline_server.http.routing import Routes, refusal
 from strikeline_server.reporting.order_views import ReportView, report_view
 
@@ -43,6 +44,8 @@ class QuoteInput(TwoSided):
     series: str
     quote_id: Id | None = None
     reenter: bool = False
+    valid_until: Moment | None = None
+    account: Id | None = None
 
 
 class ResponseInput(Input):
@@ -76,7 +79,12 @@ class Cancelled(Struct):
 def send_quote(server: Backend, comp_id: str, body: QuoteInput) -> QuoteResult:
     """Replaces this maker's quote in a series."""
     owner, quote_id = participant_named(server, comp_id), _id(server, comp_id, body.quote_id)
-    entry = QuoteEntry(series_named(server, body.series), *body.sides())
+    entry = QuoteEntry(
+        series_named(server, body.series),
+        *body.sides(),
+        valid_until_us=expiry_from("valid_until", body.valid_until),
+        labels=labels_from(body.account),
+    )
     return _outcome(server, Quotes(owner, quote_id, [entry], reenter=body.reenter), owner, quote_id)
 
 

@@ -5,6 +5,7 @@ A route's parameters are the server, then its path's placeholders by name, then 
 """
 
 import inspect
+import re
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar, get_type_hints
@@ -69,8 +70,9 @@ def _misshapen(where: str, error: Exception, kind: type[Any]) -> ApiError:
     if "unknown field" in message and " - at " not in message:
         message += f"; the keys are {', '.join(field.name for field in shape.fields)}"
     for field in shape.fields:
-        if "Invalid enum value" in message and message.endswith(f"`$.{field.name}`"):
-            for option in getattr(field.type, "types", [field.type]):
+        if "Invalid enum value" in message and re.search(rf"`\$\.{field.name}(\[\d+])?`$", message):
+            held = getattr(field.type, "item_type", field.type)
+            for option in getattr(held, "types", [held]):
                 if values := getattr(option, "cls", None) or getattr(option, "values", None):
                     message += f"; the values are {', '.join(values)}"
     return ApiError(400, "INVALID_REQUEST", message)

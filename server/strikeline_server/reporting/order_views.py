@@ -1,11 +1,13 @@
 """An order and its reports as JSON shows them."""
 
+from datetime import date
+from typing import Any
+
 from msgspec import Struct
 
 from strikeline_engine.book.order import Order
-from strikeline_engine.events import (
-    Report,
-)
+from strikeline_engine.events import Report
+from strikeline_engine.instructions import NO_INSTRUCTIONS
 from strikeline_engine.prices import format_average
 from strikeline_engine.reasons import readable
 from strikeline_engine.terms import (
@@ -14,12 +16,28 @@ from strikeline_engine.terms import (
     Interest,
     Liquidity,
     OrderStatus,
+    PositionEffect,
     TimeInForce,
 )
 from strikeline_server.reporting.views import Side, price_of, side_of, time_of
 
 
-class OrderView(Struct):
+class _Optionals(Struct, kw_only=True):
+    """`awaits_election` is true while a stop order waits for its stop price."""
+
+    stop_price: str | None = None
+    awaits_election: bool = False
+    min_quantity: int | None = None
+    all_or_none: bool = False
+    display_quantity: int | None = None
+    post_only: bool = False
+    expire_time: str | None = None
+    expire_date: date | None = None
+    account: str | None = None
+    position_effect: PositionEffect | None = None
+
+
+class OrderView(_Optionals):
     participant: str
     cl_ord_id: str
     order_id: str
@@ -36,7 +54,7 @@ class OrderView(Struct):
     exposed: bool
 
 
-class ReportView(Struct):
+class ReportView(_Optionals):
     """An ExecutionReport."""
 
     time: str
@@ -78,6 +96,7 @@ def order_view(order: Order, id_prefix: str) -> OrderView:
         time_in_force=order.time_in_force,
         capacity=order.capacity,
         exposed=order.exposure is not None,
+        **_optionals(order),
     )
 
 
@@ -106,4 +125,25 @@ def report_view(report: Report, id_prefix: str) -> ReportView:
         liquidity=report.liquidity,
         venue=(trade.away_venue() or None) if trade else None,
         reason=report.reason.text() if report.reason else None,
+        **_optionals(report),
     )
+
+
+def _optionals(of: Order | Report) -> dict[str, Any]:
+    told, labels = of.instructions, of.labels
+    found: dict[str, Any] = {}
+    if told is not NO_INSTRUCTIONS:
+        found = {
+            "stop_price": price_of(told.stop_price),
+            "awaits_election": of.awaits_election and of.leaves > 0,
+            "min_quantity": told.min_quantity or None,
+            "all_or_none": told.all_or_none,
+            "display_quantity": told.display_quantity or None,
+            "post_only": told.post_only,
+            "expire_time": time_of(told.expire_time_us) if told.expire_time_us else None,
+            "expire_date": told.expire_date,
+        }
+    if labels.account or labels.position_effect:
+        found["account"] = readable(labels.account) or None
+        found["position_effect"] = labels.position_effect
+    return found
