@@ -51,8 +51,6 @@ def test_the_underlying_stands_in_for_the_root(symbol):
     "fields",
     [
         "",
-        "55=xyz300118c00050000",
-        "55=XYZ 300118C00050000",
         "55=XYZ300118C00051000",
         f"55={CALL}|48=NOPE|22=8",
         "55=XYZ|541=20300118|202=50",

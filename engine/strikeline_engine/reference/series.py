@@ -1,11 +1,15 @@
-"""What is listed: classes, and their series by OSI symbol."""
+"""What is listed: classes and their series, and the names by which they are found."""
 
 import re
+from bisect import bisect_left
 from datetime import date
 from typing import Final, final
 
 from strikeline_engine.prices import Increments, Steps
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reference import spellings
+from strikeline_engine.reference.nearest import NearestRoot, nearest_contract
+from strikeline_engine.reference.spellings import MAX_SPELLING, guess_symbol, read_root, read_symbol
 
 # Phlx Rule 1014(c)(i)(A)(1)(a), as footnote 4 of SR-Phlx-2010-111 gives it.
 VALID_WIDTH: Final[Steps] = (
@@ -26,8 +30,10 @@ OQR_AMOUNTS: Final[Steps] = (
 
 _OSI: Final = re.compile(r"([A-Z0-9]{1,6}) *([0-9]{6})([CP])([0-9]{8})")
 
-# Expiration, strike, and whether it is a call.
-Contract = tuple[date, int, bool]
+# The most roots that a refusal lists.
+_ROOTS_SHOWN: Final = 5
+
+Contract = spellings.Contract
 
 
 def osi_symbol(root: str, expiration: date, strike: int, call: bool) -> str:
@@ -50,6 +56,7 @@ class OptionClass:
         underlying_symbol: str = "",
     ) -> None:
         self.root = root
+        self.root_bytes = root.encode()
         self.underlying_symbol = underlying_symbol or root
         self.contracts = sorted(set(contracts))
         self.increments = increments
@@ -101,28 +108,107 @@ class Listing:
                 self.series.append(Series(len(self.series), option_class, contract))
             self.chains[option_class.root] = self.series[first:]
         self._by_symbol = {series.symbol: series for series in self.series}
+        self._elsewhere = set(self.elsewhere)
+        self._by_underlying: dict[str, list[str]] = {}
+        for option_class in classes:
+            ticker = _ticker(option_class.underlying_symbol)
+            self._by_underlying.setdefault(ticker, []).append(option_class.root)
+        names = {ticker: roots[0] for ticker, roots in self._by_underlying.items()}
+        self._nearest_root = NearestRoot(names | {root: root for root in self.classes})
+        self._first_roots = _some(list(self.classes))
 
     def symbols(self) -> list[str]:
         return list(self._by_symbol)
 
     def find(self, symbol: str) -> Series | None:
-        """By OSI symbol, padded or not."""
+        """By OSI symbol, or any other usual spelling.
+
+        The root in it is never read as an underlying symbol: an SPX call is not the SPXW call.
+        """
         series = self._by_symbol.get(symbol.replace(" ", ""))
-        return series if series and symbol in (series.symbol, series.osi) else None
+        if series is not None:
+            return series
+        spelled = read_symbol(symbol)
+        return None if spelled is None else self.find_contract(spelled[0], spelled[1])
+
+    def find_contract(self, root: str, contract: Contract) -> Series | None:
+        option_class = self.classes.get(root)
+        if option_class is None:
+            return None
+        contracts = option_class.contracts
+        at = bisect_left(contracts, contract)
+        return self.chains[root][at] if contracts[at : at + 1] == [contract] else None
+
+    def find_class(self, name: str) -> str | None:
+        """The root, for any usual spelling of it or of an underlying that has only one class."""
+        if name in self.classes:
+            return name
+        roots = self.roots_for(name)
+        if roots and roots[0] in self.classes and (len(roots) == 1 or roots[0] == _ticker(name)):
+            return roots[0]
+        return None
+
+    def roots_for(self, name: str) -> list[str]:
+        """The class whose root is `name`, here or elsewhere, then those on that underlying."""
+        ticker = _ticker(name)
+        others = [root for root in self._by_underlying.get(ticker, []) if root != ticker]
+        return [ticker, *others] if ticker in self.classes or ticker in self._elsewhere else others
 
     def unlisted(self, name: str) -> Reason:
         """Why `name`, meant as a series or a class, is not served here."""
-        match = _OSI.fullmatch(name)
-        root = match[1] if match else name
-        if root in self.elsewhere:
-            served = ", ".join(self.classes)
+        spelled = read_symbol(name)
+        if spelled is not None:
+            return self.unlisted_contract(name, spelled[0], spelled[1])
+        root = self.find_class(name)
+        if root is not None:
+            text = f"{name} is a class; name a series, such as {self.chains[root][0].symbol}"
+            return Reason(Code.UNKNOWN_SERIES, text)
+        if not name:
+            return Reason(Code.UNKNOWN_SERIES, "an unnamed series is not listed")
+        root, contract = guess_symbol(name)
+        if contract is not None:
+            return self.unlisted_contract(name, root, contract)
+        return self._no_class(name, Code.UNKNOWN_SERIES, "is not listed")
+
+    def unlisted_class(self, name: str) -> Reason:
+        """Why `find_class` does not know `name`."""
+        if not name:
+            return Reason(Code.UNKNOWN_CLASS, "an unnamed class is not a listed class")
+        return self._no_class(name, Code.UNKNOWN_CLASS, "is not a listed class")
+
+    def unlisted_contract(self, name: str, root: str, contract: Contract) -> Reason:
+        """Why there is no such series. `name` is what the client called it."""
+        if root in self._elsewhere:
+            return self._served_elsewhere(root)
+        text = f"{name[:MAX_SPELLING]} is not listed"
+        root = self._nearest_root.to(root[:MAX_SPELLING])
+        if not root:
+            return Reason(Code.UNKNOWN_SERIES, f"{text}; the classes are {self._first_roots}")
+        nearest = self.chains[root][nearest_contract(self.classes[root].contracts, contract)]
+        return Reason(Code.UNKNOWN_SERIES, f"{text}; the nearest series is {nearest.symbol}")
+
+    def _no_class(self, name: str, code: Code, problem: str) -> Reason:
+        roots, shown = self.roots_for(name), name[:MAX_SPELLING]
+        if roots and roots[0] in self._elsewhere:
+            return self._served_elsewhere(roots[0])
+        if roots:
             return Reason(
-                Code.CLASS_SERVED_ELSEWHERE,
-                f"another venue process serves {root}; this one serves {served}",
+                code, f"{shown} is the underlying of {_some(roots)}; name one by its root"
             )
-        if name in self.classes:
-            return Reason(
-                Code.UNKNOWN_SERIES,
-                f"{name} is a class; name a series, such as {self.chains[name][0].symbol}",
-            )
-        return Reason(Code.UNKNOWN_SERIES, f"{name[:64] or 'an unnamed series'} is not listed")
+        root = self._nearest_root.to(guess_symbol(name)[0])
+        hint = f"the nearest class is {root}" if root else f"the classes are {self._first_roots}"
+        return Reason(code, f"{shown} {problem}; {hint}")
+
+    def _served_elsewhere(self, root: str) -> Reason:
+        text = f"another venue process serves {root}; this one serves {self._first_roots}"
+        return Reason(Code.CLASS_SERVED_ELSEWHERE, text)
+
+
+def _ticker(name: str) -> str:
+    """An underlying symbol may be any text, so one in no known form stands for itself."""
+    return read_root(name) or name.upper()
+
+
+def _some(roots: list[str]) -> str:
+    more = len(roots) - _ROOTS_SHOWN
+    return ", ".join(roots[:_ROOTS_SHOWN]) + (f" and {more} more" if more > 0 else "")
