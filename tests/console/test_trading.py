@@ -237,3 +237,15 @@ async def test_updates_keep_a_half_filled_form_focus_and_selected_text(console, 
     await expect(console.rows("own-orders").first).to_contain_text("N99")
     await expect(first).to_be_focused()
     assert (await page.evaluate("getSelection().toString()")).strip() == "FIRST"
+
+
+async def test_a_stop_order_reads_as_waiting_until_it_is_elected(console, venue):
+    order(venue, "buy", 3, None, cl_ord_id="STOP", stop_price="1.00")
+    await console.view("Orders")
+    await expect(console.rows("orders", "stop waiting")).to_contain_text("stop 1.00, day")
+    await console.rows("orders", "STOP").click()
+    summary = console.page.locator("#explanation-order")
+    await expect(summary).to_contain_text("at market, stop 1.00: 3 waiting for the stop price.")
+    quote(venue, bid="1.00", ask="1.20")
+    await expect(console.rows("steps", "was elected")).to_contain_text("Stop orders")
+    await expect(summary).to_contain_text("3 filled at 1.20.")

@@ -143,3 +143,23 @@ def test_beside_a_running_venue_and_with_text_that_stays_text(start, data):
     done = run_command("replay", data, "--order", "café", env={"PYTHONIOENCODING": "ascii"})
     assert "Order caf\\xe9 was accepted" in done.stdout
     assert order(venue, "CUST2", "STILL-RUNNING", "buy", 1, "1.00")["status"] == "new"
+
+
+def test_instructions_read_from_the_journal_as_they_were_explained(start, data):
+    venue = start(SETTINGS)
+    order(venue, "CUST1", "RESERVE", "sell", 100, "1.20", display_quantity=10, account="X")
+    order(venue, "CUST2", "STOP", "buy", 30, None, stop_price="1.20")
+    order(venue, "MM1", "FIRST", "buy", 1, "1.20")
+    assert events("--order", "STOP", folder=data) == "accepted elected filled filled"
+    assert events("--order", "RESERVE", folder=data) == "accepted filled filled filled refilled"
+    for owner, name in [("CUST1", "RESERVE"), ("CUST2", "STOP")]:
+        steps = venue.api("GET", f"/api/orders/{owner}/{name}")["steps"]
+        told = [
+            (s["rule"], s["text"]) for s in steps if s["event"] not in ("allocation", "resting")
+        ]
+        assert [(e["rule"], e["text"]) for e in entries("--order", name, folder=data)] == told
+    audit = CliRunner().invoke(app, ["audit", "--data", str(data), "--format", "json"])
+    assert [row["quantity"] for row in json.loads(audit.stdout)] == [1, 9, 21]
+    lapsing = {"series": PUT, "bid": "1.00", "bid_size": 1, "valid_until": "2029-01-01T00:00:00Z"}
+    venue.api("POST", "/api/quotes/MM1", **lapsing)
+    assert entries(folder=data)[-1]["text"].endswith("good until 2029-01-01 00:00:00.000 UTC.")

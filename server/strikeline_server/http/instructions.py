@@ -67,7 +67,7 @@ class Optionals(Input, kw_only=True):
         return kept.replaced_by(labels_from(self.account, self.position_effect), afresh=False)
 
     def without(
-        self, names: list[Removable], told: Instructions, labels: Labels
+        self, names: tuple[Removable, ...], told: Instructions, labels: Labels
     ) -> tuple[Instructions, Labels]:
         """An order's instructions and labels, less those that a replace removes."""
         for name in names:

@@ -64,7 +64,7 @@ class ReplaceInput(Optionals):
     price: Decimal | None = None
     time_in_force: TimeInForce | None = None
     cl_ord_id: Id | None = None
-    remove: list[Removable] = []
+    remove: tuple[Removable, ...] = ()
 
 
 class StockLegInput(Input):

@@ -1,5 +1,6 @@
 """An order's life in plain steps, from the events that are still in memory."""
 
+from collections.abc import Iterable
 from itertools import groupby
 
 from msgspec import Struct
@@ -18,13 +19,17 @@ from strikeline_engine.events import (
     ResponseAnswered,
     ResponseExpired,
     RiskTripped,
+    Share,
     StatusChanged,
+    Trade,
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Execution, Interest, SeriesStatus, TradeKind
 from strikeline_server.core.history import MAX_EVENTS, History
 from strikeline_server.core.sequencer import Sequencer
+from strikeline_server.reporting import instruction_text
+from strikeline_server.reporting.instruction_text import RESERVE, STOP
 from strikeline_server.reporting.narration import (
     BOOK,
     OPENING,
@@ -64,17 +69,32 @@ def explain(
         for event in own:
             if cause := untold_trips.pop(_root_to_reenter(event), None):
                 steps.append(narrate(cause, sequencer.id_prefix))
-            steps.append(narrate(event, sequencer.id_prefix))
+            steps.append(narrate(event, sequencer.id_prefix, events))
         accepted |= any(isinstance(e, Report) and e.execution is Execution.NEW for e in own)
         if own and isinstance(own[0], Report) and own[0].trade is not None:
             steps += _shares(own[0], together)
+            steps += refills(own).values()
     if order is None:
         return Explanation(None, True, steps) if steps else None
     if not accepted:
         steps.insert(0, _aged_out(events[0].time_us if events else sequencer.clock.now_us))
     if order.level is not None:
         steps.append(_standing(order, sequencer.clock.now_us))
+    elif order.awaits_election:
+        text = instruction_text.waiting(order.buy, order.instructions)
+        steps.append(Step(time_of(sequencer.clock.now_us), "waiting", STOP, text))
     return Explanation(order_view(order, sequencer.id_prefix), accepted, steps)
+
+
+def refills(events: Iterable[Event]) -> dict[Report, Step]:
+    """Each refill of a reserve order's display, by the fill that it follows."""
+    found: dict[Report, Step] = {}
+    for _, run in groupby((each for each in events if not isinstance(each, Trade)), _allocation):
+        last_fills = {each.order_id: each for each in run if isinstance(each, Report)}
+        for fill in filter(instruction_text.was_refilled, last_fills.values()):
+            text = instruction_text.refilled(fill)
+            found[fill] = Step(time_of(fill.time_us), "refilled", RESERVE, text)
+    return found
 
 
 class Follower:
@@ -113,7 +133,8 @@ class Follower:
             ids = (event.cl_ord_id, event.orig_cl_ord_id)
             return event.order_id in self._order_ids or self._is_named(event.owner, *ids)
         if isinstance(event, OrderRejected):
-            return self._is_named(event.request.owner, event.request.cl_ord_id)
+            repeats_its_id = bool(event.existing and event.existing.order_id in self._order_ids)
+            return repeats_its_id or self._is_named(event.request.owner, event.request.cl_ord_id)
         if isinstance(event, CrossRecorded):
             return (
                 not event.reason and (event.time_us, event.owner, event.cross_id) in self._crosses
@@ -146,7 +167,8 @@ class Follower:
     def _is_new_round(self, event: StatusChanged) -> bool:
         """Whether it starts a round of an imbalance that the order waits through."""
         symbol, at = event.series.symbol, event.imbalance
-        if not any(each.order.book.series.symbol == symbol for each in self._live.values()):
+        on_the_book = (each for each in self._live.values() if not each.awaits_election)
+        if not any(each.order.book.series.symbol == symbol for each in on_the_book):
             return False
         before, self._rounds[symbol] = self._rounds.get(symbol), at.round if at else 0
         return at is not None and at.round != before
@@ -188,17 +210,32 @@ def _shares(own: Report, fills: list[Event]) -> list[Step]:
     assert own.trade is not None
     side = own.order.buy if own.share is not None else not own.order.buy
     shared = {
-        fill.order_id: f"{interest_name(fill)} of {share.size} got {share.quantity} "
-        f"({why_share(share)})"
+        (fill.order_id, share.from_reserve): _got(fill, share)
         for fill in fills
         if isinstance(fill, Report) and (share := fill.share) and fill.order.buy == side
     }
-    if len(shared) < 2:
-        return []
-    parts = list(shared.values())[:_MAX_SHARES_SHOWN]
-    more = f"; and {len(shared) - len(parts)} more" if len(shared) > len(parts) else ""
-    text = f"At {format_price(own.trade.price)}: {'; '.join(parts)}{more}."
-    return [Step(time_of(own.time_us), "allocation", BOOK, text)]
+    shown = [text for (_, from_reserve), text in shared.items() if not from_reserve]
+    hidden = [text for (_, from_reserve), text in shared.items() if from_reserve]
+    time, at, steps = time_of(own.time_us), f"At {format_price(own.trade.price)}", []
+    if len(shown) > 1:
+        steps.append(Step(time, "allocation", BOOK, f"{at}: {_listed(shown)}."))
+    if hidden:
+        text = f"{at}, once all that was shown had traded: {_listed(hidden)}."
+        steps.append(Step(time, "allocation", RESERVE, text))
+    return steps
+
+
+def _got(fill: Report, share: Share) -> str:
+    size = "showing" if fill.instructions.display_quantity and fill.price else "of"
+    return (
+        f"{interest_name(fill)} {'hiding' if share.from_reserve else size} {share.size} "
+        f"got {share.quantity} ({why_share(share)})"
+    )
+
+
+def _listed(parts: list[str]) -> str:
+    more = len(parts) - _MAX_SHARES_SHOWN
+    return "; ".join(parts[:_MAX_SHARES_SHOWN]) + (f"; and {more} more" if more > 0 else "")
 
 
 def _aged_out(time_us: int) -> Step:
@@ -222,5 +259,6 @@ def _standing(order: Order, now_us: int) -> Step:
         f"the best {name} here is {format_price(other)}" if other else f"there is no {name} here"
     )
     resting = counted(leaves, "contract rests", "contracts rest")
-    text = f"{resting} on the book at {format_price(order.price)}; {against}."
+    shown = f", showing {order.shown()}" if order.reserve else ""
+    text = f"{resting} on the book at {format_price(order.price)}{shown}; {against}."
     return Step(time_of(now_us), "resting", BOOK, text)

@@ -1,5 +1,6 @@
 """Events in plain words, each with the rule behind it. `explain` and `replay` both speak this."""
 
+from collections.abc import Sequence
 from typing import assert_never
 
 from msgspec import Struct
@@ -29,6 +30,14 @@ from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.rulebook import MIN_QCC_CONTRACTS
 from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
+from strikeline_server.reporting import instruction_text
+from strikeline_server.reporting.instruction_text import (
+    GOOD_TILL,
+    MINIMUM,
+    POST_ONLY,
+    RESERVE,
+    STOP,
+)
 from strikeline_server.reporting.views import time_of
 
 BOOK = "The book"
@@ -64,6 +73,11 @@ _RULE_OF_CODE = {
     Code.SELF_TRADE: SELF_TRADE,
     Code.SERIES_EXPIRED: BOOK,
     Code.QUOTE_CANCEL: QUOTES,
+    Code.INVALID_EXPIRY: GOOD_TILL,
+    Code.ORDER_EXPIRED: GOOD_TILL,
+    Code.QUOTE_EXPIRED: GOOD_TILL,
+    Code.MINIMUM_UNFILLED: MINIMUM,
+    Code.POST_ONLY: POST_ONLY,
 }
 _HOW = {
     TradeKind.REGULAR: "",
@@ -111,8 +125,9 @@ class Step(Struct):
     text: str
 
 
-def narrate(event: Event, prefix: str) -> Step:
-    return Step(time_of(event.time_us), *_tell(event, prefix))
+def narrate(event: Event, prefix: str, among: Sequence[Event] = ()) -> Step:
+    """`among` are the events around it."""
+    return Step(time_of(event.time_us), *_tell(event, prefix, among))
 
 
 def interest_name(report: Report) -> str:
@@ -129,14 +144,16 @@ def why_share(share: Share) -> str:
     if share.shared == share.pool:
         return "there was enough to fill everyone at the price"
     if share.size == share.pool:
-        return "no other non-customer was at the price"
+        return (
+            f"no other non-customer {'had a reserve' if share.from_reserve else 'was'} at the price"
+        )
     whole = share.shared * share.size // share.pool
     verb = "rounds down to" if share.shared * share.size % share.pool else "is"
     text = f"pro rata, {share.shared} x {share.size}/{share.pool} {verb} {whole}"
     return text + (", plus 1 of the residue, by time" if share.quantity > whole else "")
 
 
-def _tell(event: Event, prefix: str) -> tuple[str, str, str]:
+def _tell(event: Event, prefix: str, among: Sequence[Event]) -> tuple[str, str, str]:
     """The event's name, its rule, and a sentence."""
     if isinstance(event, Report):
         return _report(event, prefix)
@@ -146,20 +163,21 @@ def _tell(event: Event, prefix: str) -> tuple[str, str, str]:
         return "trade", _RULE_OF_TRADE[event.kind], text
     if isinstance(event, OrderRejected):
         rule = QCC if event.cross_id else _rule(event.reason, BOOK)
-        text = f"Order {readable(event.request.cl_ord_id)} was refused. {event.reason.text()}."
-        return "rejected", rule, text
+        return "rejected", rule, _rejected(event, prefix)
     if isinstance(event, CancelRejected):
         request = f"{'replace' if event.replace else 'cancel'} {readable(event.orig_cl_ord_id)}"
         text = f"A request to {request} was refused. {event.reason.text()}."
         return "request-rejected", _rule(event.reason, BOOK), text
     if isinstance(event, MassCancelled):
         found = f"found {counted(event.count, 'order')}"
+        if event.request.account:
+            found += f" of the account {readable(event.request.account)}"
         return "mass-cancel", BOOK, _outcome("A mass cancel", event.reason, found)
     if isinstance(event, ExposureStarted):
         first = f"{_LEFT_TO_EXPOSE} " if event.left_by_opening else ""
         return "exposed", EXPOSURE, first + _exposed(event, prefix)
     if isinstance(event, ExposureEnded):
-        return "exposure-ended", EXPOSURE, _ended(event, prefix)
+        return "exposure-ended", EXPOSURE, _ended(event, prefix, among)
     if isinstance(event, CrossRecorded):
         return "qcc", QCC, _cross(event)
     if isinstance(event, RiskTripped):
@@ -183,6 +201,8 @@ def _about_quotes(event: QuoteEvent, prefix: str) -> tuple[str, str, str]:
         taken = f"had {accepted} accepted and {len(event.refused)} refused"
         if entry is not None:
             taken = f"is {two_sided(entry.bid, entry.bid_size, entry.ask, entry.ask_size)}"
+            if entry.valid_until_us:
+                taken += f", {instruction_text.good_until(entry.valid_until_us)}"
         rule = _rule(event.reason, QUOTES)
         return "quote", rule, _outcome(name, event.reason, taken)
     if isinstance(event, QuotesCancelled):
@@ -219,13 +239,27 @@ def two_sided(bid: int, bid_size: int, ask: int, ask_size: int) -> str:
     )
 
 
+def _rejected(event: OrderRejected, prefix: str) -> str:
+    text = f"Order {readable(event.request.cl_ord_id)} was refused. {event.reason.text()}."
+    if first := event.existing:
+        text += (
+            f" The first order with that id, {prefix}{first.order_id}, stays as it was: "
+            f"{first.filled} of {first.quantity} filled, and {first.leaves} left."
+        )
+    return text
+
+
 def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     order, trade, name = report.order, report.trade, readable(report.cl_ord_id)
     if trade is not None and trade.in_opening:
         return "routed", OPENING, _fill(report, _ROUTED_IMBALANCE)
     if trade is not None:
         event = "routed" if trade.kind is TradeKind.ROUTED else "filled"
+        if report.share is not None and report.share.from_reserve:
+            return event, RESERVE, _fill(report, f", out of its reserve{_HOW[trade.kind]}")
         return event, _RULE_OF_TRADE[trade.kind], _fill(report, _HOW[trade.kind])
+    if report.execution is Execution.ELECTED:
+        return "elected", STOP, instruction_text.elected(report)
     limit = format_price(report.price) if report.price else "market"
     terms = (
         f"{'buy' if order.buy else 'sell'} {report.quantity} {order.book.series.symbol} at {limit}"
@@ -234,25 +268,32 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
         marks = [report.time_in_force.value, order.capacity.value]
         marks += ["ISO"] * report.instructions.iso
         marks += ["do not route"] * report.instructions.do_not_route
+        marks += instruction_text.marks(report)
         text = (
             f"Order {name} was accepted as {prefix}{report.order_id}: {terms} ({', '.join(marks)})."
         )
+        if report.awaits_election:
+            waiting = instruction_text.waiting(order.buy, report.instructions)
+            return "accepted", STOP, f"{text} {waiting}"
         return "accepted", QCC if order.cross_id else BOOK, text
     if report.execution is Execution.REPLACED:
-        place = "It kept its place, having only lowered its size at the same price."
-        if not report.kept_place:
-            place = "It lost its place, and is handled as a new order."
+        if marks := instruction_text.marks(report):
+            terms += f" ({', '.join(marks)})"
+        place = instruction_text.place(report)
         if not report.leaves:
             place = f"It ends, since {counted(report.filled, 'contract')} had traded already."
         text = f"Order {readable(report.orig_cl_ord_id)} was replaced by {name}: {terms}. {place}"
-        return "replaced", BOOK, text
+        return "replaced", STOP if report.awaits_election else BOOK, text
     ended = "expired" if report.execution is Execution.EXPIRED else "was cancelled"
     who, why = ("", f" {report.reason.text()}.") if report.reason else (" by its owner", "")
     text = (
         f"Order {readable(report.orig_cl_ord_id or report.cl_ord_id)} {ended}{who} "
         f"with {report.filled} of {report.quantity} filled.{why}"
     )
-    return report.status.value, _rule(report.reason, BOOK), text
+    # All-or-none is traded as an FOK, and so has its code.
+    is_unfilled = report.reason is not None and report.reason.code is Code.FOK_UNFILLED
+    rule = MINIMUM if is_unfilled and report.instructions.all_or_none else BOOK
+    return report.status.value, _rule(report.reason, rule), text
 
 
 def _fill(report: Report, how: str) -> str:
@@ -284,7 +325,7 @@ def _exposed(event: ExposureStarted, prefix: str) -> str:
     )
 
 
-def _ended(event: ExposureEnded, prefix: str) -> str:
+def _ended(event: ExposureEnded, prefix: str, among: Sequence[Event]) -> str:
     responses = counted(event.responses, "response") if event.responses else "no responses"
     national = format_price(event.price) if event.price else "absent or crossed"
     market = f"the national best price on the other side was {national}"
@@ -292,7 +333,7 @@ def _ended(event: ExposureEnded, prefix: str) -> str:
         market = "the away market was crossed"
     text = (
         f"Exposure {prefix}{event.exposure_id} ended after {event.elapsed_us // 1000} ms because "
-        f"{_why_ended(event, prefix)}. It had {responses}, and {market}."
+        f"{_why_ended(event, prefix, among)}. It had {responses}, and {market}."
     )
     if event.away_crossed and event.ending in _ALLOCATED:
         text += (
@@ -309,7 +350,9 @@ def _ended(event: ExposureEnded, prefix: str) -> str:
     return text
 
 
-def _why_ended(event: ExposureEnded, prefix: str) -> str:
+def _why_ended(event: ExposureEnded, prefix: str, among: Sequence[Event]) -> str:
+    if event.ending is Ending.EXPIRED and instruction_text.has_lapsed(event.order_id, among):
+        return "the order expired"
     if not event.ended_by:
         return _ENDINGS[event.ending]
     arrival = f"order {prefix}{event.ended_by_order_id} of {event.ended_by}"

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import assert_never
 
 from msgspec import Struct
+from msgspec.structs import asdict, replace
 
 from strikeline_engine.commands import (
     CancelOrder,
@@ -45,7 +46,7 @@ from strikeline_engine.stored.step_reader import Step
 from strikeline_server.journal.frames import DataError
 from strikeline_server.reporting import narration
 from strikeline_server.reporting.archive import Archive
-from strikeline_server.reporting.explain import Follower
+from strikeline_server.reporting.explain import Follower, refills
 from strikeline_server.reporting.narration import narrate, two_sided
 from strikeline_server.reporting.views import time_of
 
@@ -84,10 +85,11 @@ def timeline(
     wanted = (symbol or "").replace(" ", "").upper()
     for step in archive.steps():
         entries = [] if followers else _silent_command(step)
+        refilled = refills(step.events)
         for event in step.events:
             # Every follower must see every event, to keep up with its order.
             if not followers or [each for each in followers if each.concerns(event)]:
-                told = narrate(event, archive.id_prefix)
+                told = narrate(event, archive.id_prefix, step.events)
                 entries.append(
                     Entry(
                         time=told.time,
@@ -100,6 +102,8 @@ def timeline(
                         + _also_asked(event, step.command),
                     )
                 )
+                if isinstance(event, Report) and (refill := refilled.get(event)):
+                    entries.append(replace(entries[-1], **asdict(refill)))
         for entry in entries:
             if participant and participant not in entry.participants:
                 continue

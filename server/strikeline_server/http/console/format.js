@@ -37,13 +37,28 @@ export function visible(text) {
   return text.replaceAll(/[\p{Cc}\p{Bidi_Control}]/gu, escape);
 }
 
+/** What an order was told besides its size, price and time in force. */
+export function instructions(order) {
+  return [
+    order.stop_price && `stop ${order.stop_price}`,
+    order.min_quantity && `minimum ${count(order.min_quantity)}`,
+    order.all_or_none && "all or none",
+    order.display_quantity && `showing ${count(order.display_quantity)}`,
+    order.post_only && "post only",
+    order.expire_time && `until ${day(order.expire_time.slice(0, 10))} ${timeOfDay(order.expire_time)}`,
+    order.expire_date && `through ${day(order.expire_date)}`,
+  ].filter(Boolean);
+}
+
 export function orderSummary(order) {
   const terms = `${side(order.side).text} ${count(order.quantity)} ${seriesName(order.series)}`;
   const filled = order.filled && `${count(order.filled)} filled at ${order.average_price}`;
-  const open = order.leaves && `${count(order.leaves)} ${order.exposed ? "exposed" : "open"}`;
+  const resting = order.awaits_election ? "waiting for the stop price" : "open";
+  const open = order.leaves && `${count(order.leaves)} ${order.exposed ? "exposed" : resting}`;
   const ended = !order.leaves && order.status !== "filled" && order.status;
   const outcome = [filled, open, ended].filter(Boolean).join(", ");
-  return `${terms} at ${order.price ?? "market"}: ${outcome}.`;
+  const price = [order.price ?? "market", ...instructions(order)].join(", ");
+  return `${terms} at ${price}: ${outcome}.`;
 }
 
 export const TRADE_MARKS = {

@@ -3,7 +3,7 @@
 import { get } from "./api.js";
 import { byId, setText } from "./dom.js";
 import { explain } from "./explanation.js";
-import { count, seriesName, side, words } from "./format.js";
+import { count, instructions, seriesName, side, words } from "./format.js";
 import { poll } from "./polls.js";
 import { table } from "./table.js";
 
@@ -13,10 +13,13 @@ const TONES = { filled: "good", new: "accent", "partially-filled": "accent" };
 const filter = byId("order-filter");
 const ticket = byId("order-form");
 
-function standing({ exposed, status }) {
+function standing({ exposed, awaits_election, status }) {
+  if (awaits_election) return { text: "stop waiting", tone: "warn" };
   if (exposed) return { text: "exposed", tone: "warn" };
   return { text: words(status), tone: TONES[status] ?? "faint" };
 }
+
+const terms = (order) => [...instructions(order), order.time_in_force, order.capacity].join(", ");
 
 const COLUMNS = [
   ["ClOrdID", 0, (order) => order.cl_ord_id, "mono"],
@@ -27,7 +30,7 @@ const COLUMNS = [
   ["Filled", 56, (order) => (order.filled ? count(order.filled) : ""), "number"],
   ["Average", 78, (order) => order.average_price, "number"],
   ["Status", 106, standing],
-  ["Terms", 0, (order) => `${order.time_in_force}, ${order.capacity}`, "faint"],
+  ["Terms", 0, terms, "faint"],
 ];
 const common = {
   key: (order) => order.order_id,
