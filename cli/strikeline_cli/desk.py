@@ -7,7 +7,7 @@ from typing import Any
 
 from strikeline import AsyncTrader, AsyncVenue, Exposure, QuoteRemoved, Report, Risk, RiskTrip, Side
 from strikeline_cli.connecting import log_on, until_interrupted
-from strikeline_cli.output import say, two_sided
+from strikeline_cli.output import instructions_of, say, two_sided
 
 _LONGEST_ROOT = 6
 _CONTRACT_LENGTH = 15  # what follows the root in an OSI symbol
@@ -54,7 +54,12 @@ async def work_order(venue: AsyncVenue, ticket: OrderTicket, wait: bool) -> None
 
     def show(event: object) -> None:
         nonlocal latest
-        if isinstance(event, Report) and event.order_id == order_id:
+        # A rejection with this OrderID is of another order, which repeated the ClOrdID.
+        if (
+            isinstance(event, Report)
+            and event.order_id == order_id
+            and event.execution != "rejected"
+        ):
             latest = event
             say(describe(event))
 
@@ -80,7 +85,9 @@ async def work_order(venue: AsyncVenue, ticket: OrderTicket, wait: bool) -> None
                 show(event)
     if wait and latest.leaves:
         await until_interrupted(follow(), None)
-    if latest.leaves:
+    if latest.awaits_election:
+        say(f"waiting    {latest.leaves} for the stop price {latest.stop_price}")
+    elif latest.leaves:
         say(f"open       {latest.leaves} left")
     say(f"Why: strikeline explain {shlex.join([ticket.comp_id, name])}")
 
@@ -145,6 +152,6 @@ def describe(report: Report) -> str:
         return f"{verb:<10} {report.last_quantity} at {report.last_price}{where}{left}"
     if report.execution == "new":
         terms = f"{report.quantity} {report.series} at {report.price or 'market'}"
-        return f"accepted   {report.side} {terms}"
+        return f"accepted   {report.side} {terms}{instructions_of(report)}"
     why = f"{report.code}: {report.message}" if report.code else ""
     return f"{report.execution:<10} {why}".rstrip()

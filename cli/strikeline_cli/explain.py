@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from strikeline_cli.connecting import DEFAULT_URL, Ca, Url, with_venue
-from strikeline_cli.output import say
+from strikeline_cli.output import instructions_of, say
 
 
 def explain(
@@ -26,9 +26,11 @@ def explain(
         return
     if order := found.order:
         average = f" at an average of {order.average_price}" if order.filled else ""
+        status = "waiting" if order.awaits_election else order.status
         say(
             f"{order.participant} {order.cl_ord_id}: {order.side} {order.quantity} {order.series} "
-            f"at {order.price or 'market'}; {order.status}; {order.filled} traded{average}"
+            f"at {order.price or 'market'}{instructions_of(order)}; {status}; "
+            f"{order.filled} traded{average}"
         )
     if not found.complete:
         say("Its early steps are no longer in memory; `strikeline replay` reads a data folder.")

@@ -1,9 +1,12 @@
 """What every subcommand prints the same way."""
 
 import sys
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import typer
+
+if TYPE_CHECKING:
+    from strikeline import Report, models
 
 
 def printable(text: str) -> str:
@@ -26,3 +29,17 @@ def two_sided(bid: object, bid_size: object, ask: object, ask_size: object) -> s
         f"{price} ({size})" if price and size else "-"
         for price, size in ((bid, bid_size), (ask, ask_size))
     )
+
+
+def instructions_of(order: "Report | models.Order") -> str:
+    """To follow its price: each instruction that it has, after a comma."""
+    found = [
+        order.stop_price and f"stop {order.stop_price}",
+        order.min_quantity and f"minimum {order.min_quantity}",
+        order.all_or_none and "all-or-none",
+        order.display_quantity and f"showing {order.display_quantity}",
+        order.post_only and "post-only",
+        order.expire_time and f"good until {order.expire_time:%Y-%m-%d %H:%M:%S} UTC",
+        order.expire_date and f"good until the end of {order.expire_date}",
+    ]
+    return "".join(f", {each}" for each in found if each)

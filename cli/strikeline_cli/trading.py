@@ -9,7 +9,8 @@ from strikeline_cli.connecting import DEFAULT_URL, Ca, CompId, FixPort, Url, wit
 
 # Not the client's own, so that loading the command does not load the client.
 Side = Literal["buy", "sell"]
-TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening"]
+TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening", "gtd"]
+PositionEffect = Literal["open", "close", "rolled", "fifo"]
 Capacity = Literal["customer", "firm", "broker-dealer"]
 Symbol = Annotated[
     str, typer.Argument(help="A series, or a root such as XYZ for a call near the money.")
@@ -36,6 +37,31 @@ def order(
     url: Url = DEFAULT_URL,
     fix_port: FixPort = None,
     ca: Ca = None,
+    stop_price: Annotated[
+        str | None, typer.Option(metavar="PRICE", help="Wait for this stop price.")
+    ] = None,
+    min_quantity: Annotated[
+        int | None, typer.Option(help="With --tif ioc, trade at least this many or none.")
+    ] = None,
+    all_or_none: Annotated[
+        bool, typer.Option("--all-or-none", help="With --tif ioc, trade it all or none.")
+    ] = False,
+    display_quantity: Annotated[
+        int | None, typer.Option(help="Show only this many at a time.")
+    ] = None,
+    post_only: Annotated[
+        bool, typer.Option("--post-only", help="Cancel it if it would trade on arrival.")
+    ] = False,
+    expire_time: Annotated[
+        str | None, typer.Option(metavar="TIME", help="With a zone, as 2030-01-18T20:30:00Z.")
+    ] = None,
+    expire_date: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Its last day, as 2030-01-18.")
+    ] = None,
+    account: Annotated[str | None, typer.Option(help="A label for its reports.")] = None,
+    position_effect: Annotated[
+        PositionEffect | None, typer.Option(case_sensitive=False, help="A label for its reports.")
+    ] = None,
 ) -> None:
     """Send an order over FIX, and show what becomes of it."""
     from strikeline import OrderOptions

@@ -24,8 +24,10 @@ __all__ = [
     "Feed",
     "Gap",
     "Imbalance",
+    "Instructions",
     "Level",
     "OrderOptions",
+    "PositionEffect",
     "Quote",
     "QuoteAck",
     "QuoteRemoved",
@@ -89,7 +91,17 @@ if TYPE_CHECKING:
     from strikeline._feed import AsyncFeed
     from strikeline._launch import launch
     from strikeline._session import SequenceNumbers
-    from strikeline._terms import Capacity, OrderOptions, Quote, Risk, Side, StockLeg, TimeInForce
+    from strikeline._terms import (
+        Capacity,
+        Instructions,
+        OrderOptions,
+        PositionEffect,
+        Quote,
+        Risk,
+        Side,
+        StockLeg,
+        TimeInForce,
+    )
     from strikeline._trader import AsyncTrader
     from strikeline._venue import AsyncVenue
 else:

@@ -20,6 +20,7 @@ from strikeline._events import (
     TraderEvent,
 )
 from strikeline._fields import Fields, instant
+from strikeline._requests import POSITION_EFFECTS
 from strikeline._terms import Execution, Liquidity, MarketStatus, OrderStatus, TradingStatus
 
 _EXECUTIONS: dict[bytes | None, Execution] = {
@@ -30,7 +31,9 @@ _EXECUTIONS: dict[bytes | None, Execution] = {
     fix.EXECTYPE_EXPIRED: "expired",
     fix.EXECTYPE_REJECTED: "rejected",
     fix.EXECTYPE_ORDERSTATUS: "status",
+    fix.EXECTYPE_RESTATED: "elected",  # the venue restates an order for nothing else
 }
+_POSITION_EFFECTS = {code: name for name, code in POSITION_EFFECTS.items()}
 _ORDER_STATUSES: dict[bytes | None, OrderStatus] = {
     fix.ORDSTATUS_NEW: "new",
     fix.ORDSTATUS_PARTIALLY_FILLED: "partially-filled",
@@ -79,6 +82,7 @@ def is_refusal(message: Fields) -> bool:
     return (
         is_reject(message)
         or message.msg_type in _REQUEST_REJECTS
+        or message.code(fix.TAG_EXECTYPE) == fix.EXECTYPE_REJECTED
         or message.code(fix.TAG_ORDSTATUS) == fix.ORDSTATUS_REJECTED
         or message.code(fix.TAG_QUOTESTATUS) == fix.QUOTESTATUS_REJECTED
         or message.code(fix.TAG_MASSCANCELRESPONSE) == fix.MASSCANCELRESPONSE_REJECTED
@@ -108,6 +112,10 @@ def trader_event(message: Fields) -> TraderEvent | None:
 def report(message: Fields) -> Report:
     code, text = message.reason() if message.get(fix.TAG_TEXT) else (None, None)
     filled, time = message.number(fix.TAG_CUMQTY), message.get(fix.TAG_TRANSACTTIME)
+    told = (message.code(fix.TAG_EXECINST) or b"").split()
+    until, last_day = message.get(fix.TAG_EXPIRETIME), message.get(fix.TAG_EXPIREDATE)
+    # A drop copy names the owner first. Any other party is one that the order itself named.
+    is_copy = message.code(fix.TAG_COPYMSGINDICATOR) == fix.YES
     return Report(
         execution=_EXECUTIONS[message.code(fix.TAG_EXECTYPE)],
         status=_ORDER_STATUSES[message.code(fix.TAG_ORDSTATUS)],
@@ -126,11 +134,21 @@ def report(message: Fields) -> Report:
         match_id=message.get(fix.TAG_SECONDARYEXECID),
         liquidity=_LIQUIDITY.get(message.code(fix.TAG_LASTLIQUIDITYIND)),
         venue=message.get(fix.TAG_LASTMKT),
-        participant=message.get(fix.TAG_PARTYID),
+        participant=message.get(fix.TAG_PARTYID) if is_copy else None,
         code=code,
         message=text,
         time=instant(time) if time else None,
         fix=message.parsed,
+        stop_price=message.price(fix.TAG_STOPPX),
+        awaits_election=message.code(fix.TAG_WORKINGINDICATOR) == fix.NO,
+        min_quantity=message.number(fix.TAG_MINQTY) or None,
+        all_or_none=fix.EXECINST_ALL_OR_NONE in told,
+        display_quantity=message.number(fix.TAG_MAXFLOOR) or None,
+        post_only=fix.EXECINST_PARTICIPATE_DONT_INITIATE in told,
+        expire_time=instant(until) if until else None,
+        expire_date=date.fromisoformat(last_day) if last_day else None,
+        account=message.get(fix.TAG_ACCOUNT),
+        position_effect=_POSITION_EFFECTS.get(message.code(fix.TAG_POSITIONEFFECT) or b""),
     )
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from simplefix.message import FixMessage
 
-from strikeline._terms import Execution, Liquidity, OrderStatus, Side, TradingStatus
+from strikeline._terms import Execution, Liquidity, OrderStatus, PositionEffect, Side, TradingStatus
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,8 @@ class Report:
     """An ExecutionReport. For a fill of a quote or a response, `cl_ord_id` is its QuoteID.
 
     `venue` is where a routed fill traded, `participant` is set on a drop copy, and `code` and
-    `message` say why the venue cancelled or rejected.
+    `message` say why the venue cancelled, rejected or elected. `awaits_election` is true while a
+    stop order waits. The rejection of a duplicate ClOrdID has the state of the first order.
     """
 
     execution: Execution
@@ -40,6 +41,16 @@ class Report:
     message: str | None
     time: datetime | None
     fix: FixMessage = field(repr=False, compare=False)
+    stop_price: Decimal | None = None
+    awaits_election: bool = False
+    min_quantity: int | None = None
+    all_or_none: bool = False
+    display_quantity: int | None = None
+    post_only: bool = False
+    expire_time: datetime | None = None
+    expire_date: date | None = None
+    account: str | None = None
+    position_effect: PositionEffect | None = None
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import asyncio
 import re
 from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime
+from contextlib import suppress
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -11,7 +12,7 @@ from simplefix.message import FixMessage
 from simplefix.parser import FixParser
 
 from strikeline import _fix44 as fix
-from strikeline._terms import Side, compact
+from strikeline._terms import Moment, Side, compact
 
 MAX_MESSAGE_BYTES = 16 << 20
 Pair = tuple[bytes | int, object]  # a value of None leaves its field out
@@ -109,11 +110,36 @@ def code_for(codes: Mapping[Any, bytes], name: str, value: object) -> bytes:
 
 
 def now() -> str:
-    return f"{datetime.now(UTC):%Y%m%d-%H:%M:%S.%f}"[:-3]
+    return _stamp(datetime.now(UTC))
+
+
+def timestamp_for(name: str, moment: Moment | None) -> str | None:
+    """To the millisecond, which is all that FIX 4.4 has."""
+    if moment is None:
+        return None
+    with suppress(ValueError, OverflowError):
+        parsed = datetime.fromisoformat(str(moment))
+        if parsed.utcoffset() is not None:
+            return _stamp(parsed.astimezone(UTC))
+    example = "2030-01-18T15:30:00-05:00"
+    raise ValueError(f"{name} must be a time with a zone, such as {example}, not {moment!s:.60}")
+
+
+def date_for(name: str, day: date | str | None) -> str | None:
+    if day is None:
+        return None
+    try:
+        return date.fromisoformat(str(day)).isoformat().replace("-", "")
+    except ValueError:
+        raise ValueError(f"{name} must be a date such as 2030-01-18, not {day!s:.60}") from None
 
 
 def instant(timestamp: str) -> datetime:
     return datetime.fromisoformat(timestamp.replace("-", "T")).replace(tzinfo=UTC)
+
+
+def _stamp(utc: datetime) -> str:
+    return f"{utc.year:04d}{utc:%m%d-%H:%M:%S.%f}"[:-3]
 
 
 def _text(raw: bytes) -> str:

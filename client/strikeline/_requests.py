@@ -1,12 +1,19 @@
 """The bodies of the FIX messages that a trader sends."""
 
+from collections.abc import Collection
+from decimal import Decimal
+from hashlib import sha256
 from itertools import groupby
+from typing import Any, cast
 
 from strikeline import _fix44 as fix
-from strikeline._fields import Pair, Pairs, code_for, now
+from strikeline._events import Report
+from strikeline._fields import Pair, Pairs, code_for, date_for, now, timestamp_for
 from strikeline._terms import (
     Capacity,
+    Instructions,
     OrderOptions,
+    PositionEffect,
     Price,
     Quote,
     Risk,
@@ -18,6 +25,7 @@ from strikeline._terms import (
     sides_of,
 )
 
+_MAX_ID_LENGTH = 128
 _SIDES = {"buy": fix.SIDE_BUY, "sell": fix.SIDE_SELL}
 _TIMES_IN_FORCE = {
     "day": fix.TIMEINFORCE_DAY,
@@ -25,6 +33,21 @@ _TIMES_IN_FORCE = {
     "opening": fix.TIMEINFORCE_AT_THE_OPENING,
     "ioc": fix.TIMEINFORCE_IMMEDIATE_OR_CANCEL,
     "fok": fix.TIMEINFORCE_FILL_OR_KILL,
+    "gtd": fix.TIMEINFORCE_GOOD_TILL_DATE,
+}
+_TIME_IN_FORCE_NAMES = {code: name for name, code in _TIMES_IN_FORCE.items()}
+# By whether it has a stop price, and whether it has a limit.
+_ORDER_TYPES = {
+    (False, False): fix.ORDTYPE_MARKET,
+    (False, True): fix.ORDTYPE_LIMIT,
+    (True, False): fix.ORDTYPE_STOP,
+    (True, True): fix.ORDTYPE_STOP_LIMIT,
+}
+POSITION_EFFECTS: dict[PositionEffect, bytes] = {
+    "open": fix.POSITIONEFFECT_OPEN,
+    "close": fix.POSITIONEFFECT_CLOSE,
+    "rolled": fix.POSITIONEFFECT_ROLLED,
+    "fifo": fix.POSITIONEFFECT_FIFO,
 }
 # FIX 4.4 has no value for a market maker, which is what a maker's orders are by default.
 _CAPACITIES = {
@@ -35,6 +58,8 @@ _CAPACITIES = {
 _EXEC_INSTS = {
     "iso": fix.EXECINST_INTERMARKET_SWEEP,
     "do_not_route": fix.EXECINST_EXTERNAL_ROUTING_NOT_ALLOWED,
+    "all_or_none": fix.EXECINST_ALL_OR_NONE,
+    "post_only": fix.EXECINST_PARTICIPATE_DONT_INITIATE,
 }
 _WINDOWS = {"fixed": fix.RISKWINDOWTYPE_FIXED, "rolling": fix.RISKWINDOWTYPE_ROLLING}
 
@@ -45,17 +70,45 @@ def order(
     """All of a new order or a replace but its ClOrdIDs."""
     in_force = options.get("time_in_force")
     instructions = [code for name, code in _EXEC_INSTS.items() if options.get(name)]
+    stop_price, effect = decimal_text(options.get("stop_price")), options.get("position_effect")
     return [
         (fix.TAG_SYMBOL, series),
         _side(side),
         (fix.TAG_TRANSACTTIME, now()),
         (fix.TAG_ORDERQTY, quantity),
-        (fix.TAG_ORDTYPE, fix.ORDTYPE_MARKET if price is None else fix.ORDTYPE_LIMIT),
+        (fix.TAG_ORDTYPE, _ORDER_TYPES[stop_price is not None, price is not None]),
         (fix.TAG_PRICE, decimal_text(price)),
         (fix.TAG_TIMEINFORCE, in_force and code_for(_TIMES_IN_FORCE, "time_in_force", in_force)),
         (fix.TAG_EXECINST, b" ".join(instructions) or None),
         _capacity(options.get("capacity")),
+        (fix.TAG_STOPPX, _unless_zero("stop_price", stop_price)),
+        (fix.TAG_MINQTY, _unless_zero("min_quantity", options.get("min_quantity"))),
+        (fix.TAG_MAXFLOOR, _unless_zero("display_quantity", options.get("display_quantity"))),
+        (fix.TAG_EXPIRETIME, timestamp_for("expire_time", options.get("expire_time"))),
+        (fix.TAG_EXPIREDATE, date_for("expire_date", options.get("expire_date"))),
+        (fix.TAG_ACCOUNT, options.get("account")),
+        (fix.TAG_POSITIONEFFECT, effect and code_for(POSITION_EFFECTS, "position_effect", effect)),
     ]
+
+
+def restated(current: Report, changes: Instructions, remove: Collection[str]) -> OrderOptions:
+    """All of an order's options after a replace, since a strict venue drops what is left out.
+
+    Any other venue keeps what is left out, so only the order's type can take something away.
+    """
+    kept: dict[str, Any] = {name: getattr(current, name) for name in Instructions.__optional_keys__}
+    given = {name: value for name, value in changes.items() if value is not None}
+    turned_off = {name for name, value in given.items() if value is False and kept[name]}
+    if lost := ({*remove} | turned_off) - {"stop_price"}:
+        raise ValueError(f"a FIX replace cannot remove {min(lost)!r}; the venue handle's can")
+    if remove:
+        if "stop_price" in given:
+            raise ValueError("stop_price is both given and removed")
+        del kept["stop_price"]
+    if given.keys() & {"expire_time", "expire_date"}:
+        del kept["expire_time"], kept["expire_date"]
+    kept["time_in_force"] = _TIME_IN_FORCE_NAMES[current.fix.get(fix.TAG_TIMEINFORCE)]
+    return cast(OrderOptions, kept | given)
 
 
 def symbol_and_side(series: str = fix.SYMBOL_NONE, side: Side = "buy") -> Pairs:
@@ -83,6 +136,7 @@ def quote(entry: Quote) -> Pairs:
         (fix.TAG_OFFERPX, ask),
         (fix.TAG_BIDSIZE, bid_size),
         (fix.TAG_OFFERSIZE, ask_size),
+        (fix.TAG_VALIDUNTILTIME, timestamp_for("valid_until", entry.valid_until)),
     ]
 
 
@@ -143,6 +197,15 @@ def cross(cross_id: str, series: str, price: Price, sides: Pairs, leg: StockLeg 
     ]
 
 
+def stem_of_sides(cross_id: str) -> str:
+    """Leaves room for -B or -S, as the HTTP API does. A digest keeps long ids apart."""
+    room = _MAX_ID_LENGTH - len("-B")
+    if len(cross_id) <= room:
+        return cross_id
+    digest = "~" + sha256(cross_id.encode()).hexdigest()[:12]
+    return cross_id[: room - len(digest)] + digest
+
+
 def cross_side(side: Side, cl_ord_id: str, quantity: int, capacity: Capacity | None) -> Pairs:
     return [
         _side(side),
@@ -200,6 +263,14 @@ def _stock_leg(leg: StockLeg | None) -> Pairs:
         (fix.TAG_UNDERLYINGQTY, leg.quantity),
         (fix.TAG_UNDERLYINGPX, decimal_text(leg.price)),
     ]
+
+
+def _unless_zero(name: str, value: Price | None) -> str | None:
+    """FIX takes 0 for absent, so the order would trade without what it was told."""
+    text = decimal_text(value)
+    if text is not None and not Decimal(text):
+        raise ValueError(f"{name} must be above 0; for none, leave it out")
+    return text
 
 
 def _side(side: Side) -> Pair:

@@ -1,6 +1,6 @@
 """One call for each route of the HTTP API. Each returns after the engine has applied it."""
 
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Collection
 from contextlib import aclosing
 from datetime import date, datetime
 from typing import Any, Literal, TypedDict, TypeVar, Unpack
@@ -11,9 +11,12 @@ from strikeline import models
 from strikeline._http import Http, path_of
 from strikeline._terms import (
     Capacity,
+    Instructions,
+    Moment,
     OrderOptions,
     Price,
     Quote,
+    Removable,
     Side,
     StockLeg,
     TimeInForce,
@@ -132,7 +135,7 @@ class Routes:
         """Sends an order as this participant, which needs no session."""
         body = {"series": series, "side": side, "quantity": quantity, "price": decimal_text(price)}
         path = path_of("/api/orders/{}", comp_id)
-        return await self._http.call(models.OrderResult, "POST", path, {**body, **options})
+        return await self._http.call(models.OrderResult, "POST", path, body | _options(options))
 
     async def replace(
         self,
@@ -143,13 +146,17 @@ class Routes:
         *,
         time_in_force: TimeInForce | None = None,
         new_cl_ord_id: str | None = None,
+        remove: Collection[Removable] = (),
+        **changes: Unpack[Instructions],
     ) -> models.OrderResult:
-        """What is left out stays as it is. `quantity` is the new total, fills included."""
+        """What is left out stays, unless `remove` names it. `quantity` is the total, with fills."""
         body = {
             "quantity": quantity,
             "price": decimal_text(price),
             "time_in_force": time_in_force,
             "cl_ord_id": new_cl_ord_id,
+            "remove": remove or None,
+            **_options(changes),
         }
         path = path_of("/api/orders/{}/{}", comp_id, cl_ord_id)
         return await self._http.call(models.OrderResult, "PUT", path, body)
@@ -182,10 +189,13 @@ class Routes:
         ask_size: int | None = None,
         quote_id: str | None = None,
         reenter: bool = False,
+        valid_until: Moment | None = None,
+        account: str | None = None,
     ) -> models.QuoteResult:
         """Replaces this maker's quote in a series. With `reenter`, it first asks to re-enter."""
         sides = _two_sided(Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size))
         body = {"series": series, "quote_id": quote_id, "reenter": reenter or None, **sides}
+        body |= {"valid_until": valid_until, "account": account}
         path = path_of("/api/quotes/{}", comp_id)
         return await self._http.call(models.QuoteResult, "POST", path, body)
 
@@ -346,6 +356,10 @@ class Routes:
     async def _set_phase(self, root: str, phase: str) -> models.OptionClass:
         path = path_of("/api/classes/{}/{}", root, phase)
         return await self._http.call(models.OptionClass, "POST", path)
+
+
+def _options(given: Instructions) -> dict[str, object]:
+    return {**given, "stop_price": decimal_text(given.get("stop_price"))}
 
 
 def _two_sided(quote: Quote) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """The market's vocabulary, and the values that calls take."""
 
 from dataclasses import KW_ONLY, dataclass
+from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
 from typing import Literal, TypedDict
 
@@ -13,6 +14,19 @@ Execution = Literal[
     "new", "fill", "cancelled", "replaced", "expired", "rejected", "status", "elected"
 ]
 PositionEffect = Literal["open", "close", "rolled", "fifo"]
+Removable = Literal[
+    "stop_price",
+    "min_quantity",
+    "all_or_none",
+    "display_quantity",
+    "post_only",
+    "expire_time",
+    "expire_date",
+    "do_not_route",
+    "account",
+    "position_effect",
+]
+Moment = datetime | str  # with a time zone; as text, in ISO 8601
 Liquidity = Literal["added", "removed", "routed"]
 TradingStatus = Literal["preopen", "opening", "delayed", "imbalance", "open", "halted", "closed"]
 MarketStatus = Literal["halted", "open", "closed", "preopen"]
@@ -21,7 +35,21 @@ Window = Literal["fixed", "rolling"]
 _OSI_TAIL = 15  # the expiration, C or P, and the strike
 
 
-class OrderOptions(TypedDict, total=False):
+class Instructions(TypedDict, total=False):
+    """The instructions and labels that both an order and a replace take. None is left out."""
+
+    stop_price: Price | None
+    min_quantity: int | None
+    all_or_none: bool | None
+    display_quantity: int | None
+    post_only: bool | None
+    expire_time: Moment | None
+    expire_date: date | str | None
+    account: str | None
+    position_effect: PositionEffect | None
+
+
+class OrderOptions(Instructions, total=False):
     """What an order takes besides its series, side, quantity and price."""
 
     cl_ord_id: str | None
@@ -42,6 +70,7 @@ class Quote:
     _: KW_ONLY
     bid_size: int | None = None
     ask_size: int | None = None
+    valid_until: Moment | None = None
 
 
 @dataclass(frozen=True)

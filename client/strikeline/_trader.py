@@ -2,8 +2,9 @@
 
 import itertools
 import secrets
-from collections.abc import Iterable
-from typing import Unpack
+from collections import deque
+from collections.abc import Collection, Iterable, Mapping
+from typing import Literal, Unpack
 
 from strikeline import _decoding, _requests
 from strikeline import _fix44 as fix
@@ -24,7 +25,9 @@ from strikeline._inbox import Inbox
 from strikeline._session import Listener, Session, SessionOptions, Settings
 from strikeline._terms import (
     Capacity,
+    Instructions,
     MarketStatus,
+    Moment,
     OrderOptions,
     Price,
     Quote,
@@ -33,6 +36,8 @@ from strikeline._terms import (
     StockLeg,
     TimeInForce,
 )
+
+MAX_UNROUTED = 100_000
 
 
 class AsyncTrader(Inbox[TraderEvent]):
@@ -50,6 +55,8 @@ class AsyncTrader(Inbox[TraderEvent]):
         # The venue remembers a ClOrdID for longer than one connection.
         prefix = secrets.token_hex(3)
         self._ids = (f"{prefix}-{number}" for number in itertools.count(1))
+        # The OrderIDs of the latest do-not-route orders. No report says so, and a replace must.
+        self._unrouted: deque[str] = deque(maxlen=MAX_UNROUTED)
 
     async def order(
         self,
@@ -60,14 +67,15 @@ class AsyncTrader(Inbox[TraderEvent]):
         **options: Unpack[OrderOptions],
     ) -> Report:
         """Gives the acknowledgement. With no price it is a market order."""
-        if unknown := options.keys() - OrderOptions.__optional_keys__:
-            raise TypeError(f"an order has no option {min(unknown)!r}")
+        _check_options("an order", options, OrderOptions.__optional_keys__)
         name = options.get("cl_ord_id") or next(self._ids)
         pairs = [(fix.TAG_CLORDID, name), *_requests.order(series, side, quantity, price, options)]
         what = f"the answer to order {name}"
         reply = await self._calls.ask_one(
             what, ("order", name), fix.MSGTYPE_NEW_ORDER_SINGLE, pairs
         )
+        if options.get("do_not_route"):
+            self._unrouted.append(reply[fix.TAG_ORDERID])
         return _decoding.report(reply)
 
     async def buy(
@@ -88,9 +96,17 @@ class AsyncTrader(Inbox[TraderEvent]):
     ) -> Report:
         return await self.order(series, "sell", quantity, price, **options)
 
-    async def cancel(self, order: Report | str, *, cl_ord_id: str | None = None) -> Report:
-        """`order` is any report of it, or its ClOrdID."""
-        pairs = [*_symbol_and_side(order), (fix.TAG_TRANSACTTIME, now())]
+    async def cancel(
+        self, order: Report | str = "", *, cl_ord_id: str | None = None, order_id: str | None = None
+    ) -> Report:
+        """`order` is any report of it, or its ClOrdID. Or else give the venue's `order_id`."""
+        if bool(order) == bool(order_id):
+            raise ValueError("a cancel takes either an order or its order_id")
+        pairs = [
+            (fix.TAG_ORDERID, order_id),
+            *_symbol_and_side(order),
+            (fix.TAG_TRANSACTTIME, now()),
+        ]
         return await self._change(
             fix.MSGTYPE_ORDER_CANCEL_REQUEST, "cancel", order, cl_ord_id, pairs
         )
@@ -103,16 +119,24 @@ class AsyncTrader(Inbox[TraderEvent]):
         *,
         time_in_force: TimeInForce | None = None,
         cl_ord_id: str | None = None,
+        remove: Collection[Literal["stop_price"]] = (),
+        **changes: Unpack[Instructions],
     ) -> Report:
         """What is left out stays as it is. `quantity` is the new total, fills included."""
-        if isinstance(order, str) or quantity is None or price is None:
+        _check_options("a replace", changes, Instructions.__optional_keys__)
+        # A rejection does not repeat the order's instructions.
+        if isinstance(order, str) or None in (quantity, price) or order.execution == "rejected":
             order = await self.status(order)
+        options = _requests.restated(order, changes, remove)
+        options["do_not_route"] = order.order_id in self._unrouted
+        if time_in_force is not None:
+            options["time_in_force"] = time_in_force
         pairs = _requests.order(
             order.series,
             order.side,
             quantity=order.quantity if quantity is None else quantity,
             price=order.price if price is None else price,
-            options={} if time_in_force is None else {"time_in_force": time_in_force},
+            options=options,
         )
         return await self._change(
             fix.MSGTYPE_ORDER_CANCEL_REPLACE_REQUEST, "replace", order, cl_ord_id, pairs
@@ -147,12 +171,15 @@ class AsyncTrader(Inbox[TraderEvent]):
         )
         return [_decoding.report(reply) for reply in replies if reply.number(fix.TAG_TOTNUMREPORTS)]
 
-    async def mass_cancel(self, symbol: str | None = None, side: Side | None = None) -> int:
+    async def mass_cancel(
+        self, symbol: str | None = None, side: Side | None = None, *, account: str | None = None
+    ) -> int:
         """Gives how many orders it cancelled. Their reports are events."""
         name, what = next(self._ids), "the answer to a mass cancel"
         pairs = [
             (fix.TAG_CLORDID, name),
             *_requests.scope(fix.TAG_MASSCANCELREQUESTTYPE, symbol, side),
+            (fix.TAG_ACCOUNT, account),
             (fix.TAG_TRANSACTTIME, now()),
         ]
         reply = await self._calls.ask_one(
@@ -172,13 +199,21 @@ class AsyncTrader(Inbox[TraderEvent]):
         risk: Risk | None = None,
         reenter: bool = False,
         quote_id: str | None = None,
+        valid_until: Moment | None = None,
+        account: str | None = None,
     ) -> QuoteAck:
         """Replaces this maker's quote in a series.
 
         `risk` sets its monitor for the class, and `reenter` asks to quote there again after a trip.
         """
-        entry = Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size)
-        pairs = _requests.quote(entry) + _requests.risk(risk, reenter)
+        entry = Quote(
+            series, bid, ask, size, bid_size=bid_size, ask_size=ask_size, valid_until=valid_until
+        )
+        pairs = [
+            *_requests.quote(entry),
+            (fix.TAG_ACCOUNT, account),
+            *_requests.risk(risk, reenter),
+        ]
         reply = await self._ask_about_quote(fix.MSGTYPE_QUOTE, quote_id, pairs)
         return QuoteAck(reply[fix.TAG_QUOTEID])
 
@@ -189,6 +224,7 @@ class AsyncTrader(Inbox[TraderEvent]):
         risk: Risk | None = None,
         reenter: bool = False,
         quote_id: str | None = None,
+        account: str | None = None,
     ) -> QuoteAck:
         """A bad entry does not raise: it is listed in `refused`, and the others go in."""
         entries = list(quotes)
@@ -198,7 +234,7 @@ class AsyncTrader(Inbox[TraderEvent]):
             f"the answer to mass quote {name}",
             ("quote", name),
             fix.MSGTYPE_MASS_QUOTE,
-            [(fix.TAG_QUOTEID, name), *pairs],
+            [(fix.TAG_QUOTEID, name), (fix.TAG_ACCOUNT, account), *pairs],
         )
         refused = _decoding.refused_quotes(reply, [entry.series for entry in entries])
         return QuoteAck((reply if refused else accepted(reply))[fix.TAG_QUOTEID], refused)
@@ -231,10 +267,11 @@ class AsyncTrader(Inbox[TraderEvent]):
     ) -> Cross:
         """A qualified contingent cross. The sides' ClOrdIDs are `cross_id` and then -B or -S."""
         name = cross_id or next(self._ids)
+        stem = _requests.stem_of_sides(name)
         sold = quantity if sell_quantity is None else sell_quantity
         sides = [
-            *_requests.cross_side("buy", f"{name}-B", quantity, buy_capacity),
-            *_requests.cross_side("sell", f"{name}-S", sold, sell_capacity),
+            *_requests.cross_side("buy", f"{stem}-B", quantity, buy_capacity),
+            *_requests.cross_side("sell", f"{stem}-S", sold, sell_capacity),
         ]
         replies = await self._calls.ask(
             f"the answer to QCC {name}",
@@ -308,8 +345,9 @@ class AsyncTrader(Inbox[TraderEvent]):
     async def _change(
         self, msg_type: bytes, verb: str, order: Report | str, cl_ord_id: str | None, rest: Pairs
     ) -> Report:
-        name, what = cl_ord_id or next(self._ids), f"the answer to the {verb} of {_id_of(order)}"
-        pairs = [(fix.TAG_ORIGCLORDID, _id_of(order)), (fix.TAG_CLORDID, name), *rest]
+        name, previous = cl_ord_id or next(self._ids), _id_of(order) or None
+        what = f"the answer to the {verb} of {previous or 'an order'}"
+        pairs = [(fix.TAG_ORIGCLORDID, previous), (fix.TAG_CLORDID, name), *rest]
         return _decoding.report(await self._calls.ask_one(what, ("change", name), msg_type, pairs))
 
     async def _ask_about_quote(self, msg_type: bytes, quote_id: str | None, pairs: Pairs) -> Fields:
@@ -324,6 +362,11 @@ class AsyncTrader(Inbox[TraderEvent]):
     def _on_message(self, message: Fields) -> None:
         if not self._calls.claim(message) and (event := _decoding.trader_event(message)):
             self._deliver(event)
+
+
+def _check_options(call: str, given: Mapping[str, object], known: frozenset[str]) -> None:
+    if unknown := given.keys() - known:
+        raise TypeError(f"{call} has no option {min(unknown)!r}")
 
 
 def _id_of(order: Report | str) -> str:

@@ -25,9 +25,9 @@ def play(cli, api, tmp_path):
 
 def test_the_shipped_scenarios_pass_by_name_on_a_venue_of_their_own(cli):
     names = [line.split()[0] for line in cli("scenario", "list").stdout.splitlines()]
-    assert names == ["exposure", "opening", "qcc", "quote-decrement", "risk-monitor"]
+    assert names == ["exposure", "opening", "qcc", "quote-decrement", "risk-monitor", "stops"]
     result = cli("scenario", "run", *names)
-    assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "5 passed, 0 failed")
+    assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "6 passed, 0 failed")
 
 
 def test_a_shipped_scenario_is_a_start_for_ones_own(cli, play):
@@ -93,6 +93,9 @@ def test_a_failing_step_shows_the_difference_and_stops(play, step, message):
         ('{ expect = "trades", are = [1] }', "step 2: expected a { } table"),
         ('{ do = "halt", expect = "book" }', "step 2: expected exactly one of"),
         ('{ wait = "session", by = "C", timeout_s = 0 }', "step 2: timeout_s: expected"),
+        (BUY.replace(" }", ", expire_time = 2026-01-05T16:00:00 }"), "expected a time with a zone"),
+        (BUY.replace(" }", ", expire_date = 2026-01-05T16:00:00Z }"), "expected a date such as"),
+        ('{ do = "replace", by = "C", id = "A", remove = ["stop"] }', "remove: 'stop' is unknown"),
         ("{ do = order }", "line 5"),
     ],
 )
@@ -172,3 +175,20 @@ def test_limits_in_contracts_and_reentry(play):
     )
     assert re.findall(r"FAIL +(\d+)", result.stdout) == ["13"]
     assert "awaits_reentry: expected true, got false" in result.stdout
+
+
+def test_instructions_are_given_checked_and_removed(play):
+    told = 'stop_price = 2, account = "X", expire_time = 2026-01-05T10:00:01-05:00'
+    result = play(
+        QUOTE.replace(" }", ', valid_until = "2026-01-05T15:00:01Z" }'),
+        BUY.replace("1.20 }", f"1.10, {told} }}"),
+        f'{{ expect = "order", by = "C", awaits_election = true, {told} }}',
+        '{ do = "replace", by = "C", id = "A", remove = ["stop_price", "Account"] }',
+        '{ do = "replace", by = "C", id = "A", time_in_force = "gtd", expire_date = 2026-01-06 }',
+        '{ do = "advance", ms = 1000 }',
+        '{ expect = "book", bid = 1.10, ask = 0 }',
+        '{ expect = "order", by = "C", stop_price = 0, account = "", expire_date = "2026-01-06" }',
+        f'{{ expect = "order", by = "C", time_in_force = "gtd", {told} }}',
+    )
+    assert re.findall(r"FAIL +(\d+)", result.stdout) == ["9"]
+    assert "expire_time: expected 2026-01-05T10:00:01-05:00, got none" in result.stdout

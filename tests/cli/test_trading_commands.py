@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from strikeline import Refused
 from strikeline_cli.feed_lines import lines
 from tests.support.process import PATIENCE_S, run_command
 
@@ -189,3 +190,34 @@ def test_the_file_from_init_has_price_protection_and_the_demo_has_none(cli, star
         assert cli("order", "sell", 1, CALL, "0.80", **url).exit_code == 0
         result = cli("order", "buy", 1, CALL, "1.65", **url)
         assert (result.exit_code, "PRICE_PROTECTION" in result.stderr) == (refused, refused)
+
+
+def test_a_stop_order_says_that_it_waits(cli):
+    told = ["--stop-price", "1.20", "--display-quantity", 2, "--expire-date", "2026-01-06"]
+    terms = f"buy 5 {CALL} at 1.25, stop 1.20, showing 2, good until the end of 2026-01-06"
+    out = cli("order", "buy", 5, CALL, "1.25", "--id", "S", "--tif", "gtd", *told).stdout
+    assert out.splitlines()[:2] == [f"accepted   {terms}", "waiting    5 for the stop price 1.20"]
+    assert cli("explain", "CUST1", "S").stdout.startswith(f"CUST1 S: {terms}; waiting; 0 traded\n")
+
+
+def test_waiting_follows_a_stop_past_a_duplicate_and_its_election(spawn, api):
+    api.quote("MM1", CALL, "1.00", "1.20", 10)
+    order = spawn("order", "buy", 5, CALL, "--stop-price", "1.20", "--id", "S", "--wait")
+    assert order.stdout.readline().startswith("accepted")
+    with pytest.raises(Refused, match="DUPLICATE_CLORDID"):
+        api.order("CUST1", CALL, "buy", 1, cl_ord_id="S")
+    api.order("CUST2", CALL, "buy", 1)
+    assert order.wait(PATIENCE_S) == 0
+    assert [line.split()[0] for line in order.stdout] == ["elected", "bought", "Why:"]
+
+
+def test_waiting_ends_with_a_cancelled_post_only_order(cli, api):
+    api.quote("MM1", CALL, "1.00", "1.20", 10)
+    out = cli("order", "buy", 5, CALL, "1.20", "--post-only", "--wait").stdout
+    assert out.splitlines()[1].startswith("cancelled  POST_ONLY: ")
+
+
+def test_an_expiry_with_no_zone_is_an_error(cli, api):
+    result = cli("order", "buy", 5, CALL, "1.20", "--expire-time", "2026-01-05T16:00:00")
+    assert (result.exit_code, api.orders()) == (1, [])
+    assert "expire_time must be a time with a zone" in result.stderr

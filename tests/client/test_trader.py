@@ -111,7 +111,7 @@ async def test_bad_arguments_are_caught_before_anything_is_sent(api):
         (trader.buy(CALL, 1, "1,20"), "expected a number"),
         (trader.buy(CALL, 1, "1e999999"), "expected a number"),
         (trader.order(CALL, "b", 1), "side must be one of buy, sell"),
-        (trader.buy(CALL, 1, time_in_force="gtd"), "time_in_force must be"),
+        (trader.buy(CALL, 1, time_in_force="gtx"), "time_in_force must be"),
         (trader.buy(CALL, 1, cl_ord_id="A\x0144=9"), "tag 11 may not"),
         (trader.quote(CALL, "1.00"), "needs size or bid_size"),
     ):

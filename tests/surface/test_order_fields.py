@@ -73,10 +73,7 @@ COPIES = [
         "do replace",
         "replace",
         fields_of(ACTIONS["replace"]),
-        omitted={
-            "cl_ord_id": "later steps find the order by its first id",
-            "time_in_force": "the step changes only the size and the price",
-        },
+        omitted={"cl_ord_id": "later steps find the order by its first id"},
     ),
     Copy("AsyncVenue.qcc", "cross", fields_of(AsyncVenue.qcc)),
     Copy("AsyncTrader.qcc", "cross", fields_of(AsyncTrader.qcc)),
@@ -107,7 +104,7 @@ COPIES = [
         renamed={"participant": "by", "cl_ord_id": "id"},
         omitted={
             "order_id": "the venue makes it up, so a file cannot know it",
-            **dict.fromkeys(["series", "time_in_force", "capacity"], FIXED_BY_THE_STEP),
+            **dict.fromkeys(["series", "capacity"], FIXED_BY_THE_STEP),
         },
     ),
 ]
@@ -159,9 +156,11 @@ def options_to_try(description):
     """Each optional field of an order, with each value but its default."""
     definitions = description["components"]["schemas"]
     samples = {"boolean": True, "integer": 2, "string": "2"}
+    samples |= {"date": "2030-01-02", "date-time": "2030-01-02 15:00:00+00:00"}
     found = []
     for name, schema in properties_of(description, "order").items():
-        kinds = [kind for kind in schemas.types_of(schema, definitions) if kind != "null"]
+        kinds = [each.get("format") for each in schemas.alternatives(schema, definitions)]
+        kinds = [kind for kind in kinds + schemas.types_of(schema, definitions) if kind in samples]
         values = schemas.values_of(schema, definitions) or [samples[kinds[0]]]
         found += [(name, v) for v in values if name not in ORDER and v != schema.get("default")]
     assert found

@@ -1,13 +1,14 @@
 """The `do` steps. Each class's fields are the step's keys."""
 
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from strikeline import Capacity, Refused, Side, TimeInForce, Venue
-from strikeline.models import Window
+from strikeline import Capacity, PositionEffect, Refused, Side, TimeInForce, Venue
+from strikeline.models import Removable, Window
 
 
 class Action(Struct, kw_only=True, forbid_unknown_fields=True):
@@ -24,7 +25,19 @@ class Action(Struct, kw_only=True, forbid_unknown_fields=True):
         return {key: value for key, value in asdict(self).items() if key not in others}
 
 
-class Order(Action):
+class _Instructed(Action, kw_only=True):
+    stop_price: Decimal | None = None
+    min_quantity: int | None = None
+    all_or_none: bool | None = None
+    display_quantity: int | None = None
+    post_only: bool | None = None
+    expire_time: datetime | None = None
+    expire_date: date | None = None
+    account: str | None = None
+    position_effect: PositionEffect | None = None
+
+
+class Order(_Instructed):
     by: str
     series: str
     side: Side
@@ -48,11 +61,13 @@ class Cancel(Action):
         return venue.cancel(self.by, self.id)
 
 
-class Replace(Action):
+class Replace(_Instructed):
     by: str
     id: str
     quantity: int | None = None
     price: Decimal | None = None
+    time_in_force: TimeInForce | None = None
+    remove: list[Removable] = []
 
     def do(self, venue: Venue) -> object:
         return venue.replace(self.by, self.id, **self.arguments())
@@ -76,6 +91,8 @@ class _TwoSided(Action, kw_only=True):
 class Quote(_TwoSided):
     by: str
     reenter: bool = False
+    valid_until: datetime | None = None
+    account: str | None = None
 
     def do(self, venue: Venue) -> object:
         return venue.quote(self.by, **self.arguments())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import zip_longest
 from typing import ClassVar, Literal
@@ -37,11 +38,11 @@ class Check(Struct, kw_only=True, forbid_unknown_fields=True):
         raise NotImplementedError
 
     def against(self, actual: Mapping[str, object]) -> list[str]:
-        """A price of 0 stands for none."""
+        """A number that is 0, or text that is empty, stands for none."""
         return [
             f"{key}: expected {shown(value)}, got {shown(actual[key])}"
             for key, value in self.wanted().items()
-            if value != (0 if actual[key] is None else actual[key])
+            if (bool(value) if actual[key] is None else value != actual[key])
         ]
 
 
@@ -59,6 +60,17 @@ class Order(Check):
     leaves: int | None = None
     average_price: Decimal | None = None
     exposed: bool | None = None
+    time_in_force: models.TimeInForce | None = None
+    stop_price: Decimal | None = None
+    awaits_election: bool | None = None
+    min_quantity: int | None = None
+    all_or_none: bool | None = None
+    display_quantity: int | None = None
+    post_only: bool | None = None
+    expire_time: datetime | None = None
+    expire_date: date | None = None
+    account: str | None = None
+    position_effect: models.PositionEffect | None = None
 
     def differences(self, venue: Venue, progress: Progress) -> list[str]:
         name = self.id
@@ -206,6 +218,8 @@ def shown(value: object) -> str:
     """As a scenario file would write it, less the quotes."""
     if isinstance(value, list):
         return "[" + "; ".join(map(shown, value)) + "]"
+    if isinstance(value, datetime):
+        return value.isoformat()
     if isinstance(value, dict):
         return summary(value)
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)

@@ -4,7 +4,9 @@ import difflib
 import re
 import tomllib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -26,7 +28,9 @@ _EXPECTED: dict[type[inspect.Type], str] = {
     inspect.IntType: "a whole number",
     inspect.DecimalType: "a number",
     inspect.StrType: "text in quotes",
-    inspect.ListType: "a list of { } tables",
+    inspect.ListType: "a list in [ ]",
+    inspect.DateTimeType: "a time with a zone, such as 2026-01-05T15:30:00Z",
+    inspect.DateType: "a date such as 2026-01-05",
 }
 
 
@@ -135,12 +139,20 @@ def _value(key: str, value: Any, kind: inspect.Type) -> Any:
         kind = next(each for each in kind.types if not isinstance(each, inspect.NoneType))
     text = str(value).strip()
     if isinstance(kind, inspect.ListType) and isinstance(value, list):
+        if not isinstance(kind.item_type, inspect.StructType):
+            return [_value(key, item, kind.item_type) for item in value]
         return [_table(_tidy_keys(item), kind.item_type, {})[1] for item in value]
     if isinstance(kind, inspect.LiteralType):
         word = re.sub("[ _]", "-", text.lower())
-        if word not in kind.values:
-            raise ValueError(f"{key}: {_unknown(word, map(str, kind.values))}")
-        return word
+        for choice in map(str, kind.values):
+            if word == choice.replace("_", "-"):
+                return choice
+        raise ValueError(f"{key}: {_unknown(word, map(str, kind.values))}")
+    with suppress(ValueError):
+        if isinstance(kind, inspect.DateType):
+            return date.fromisoformat(text)
+        if isinstance(kind, inspect.DateTimeType) and datetime.fromisoformat(text).tzinfo:
+            return datetime.fromisoformat(text)
     if isinstance(kind, inspect.StrType) and type(value) in (str, int):
         return text.upper().replace(" ", "") if key in _UPPER_CASE else text
     if isinstance(kind, inspect.BoolType) and text.lower() in ("true", "false"):
