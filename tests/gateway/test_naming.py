@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.gateway.market import CALL, OTHER, PUT, book, quote, rest, terms
+from tests.gateway.market import CALL, OTHER, PUT, book, mass_quote, quote, rest, terms
 from tests.support.messages import now
 
 PADDED = "48=XYZ   300118C00050000|22=8"
@@ -16,6 +16,7 @@ PADDED = "48=XYZ   300118C00050000|22=8"
         (f"{CALL}|201=0", "PutOrCall(201)"),
         (f"XYZ|{PADDED}|202=55", "StrikePrice(202)"),
         (f"{CALL}|541=20300119", "MaturityDate(541)"),
+        (f"{CALL}|461=OPXXXX", "CFICode(461)"),
     ],
 )
 def test_names_that_disagree_are_refused(venue, customer, name, field):
@@ -55,3 +56,46 @@ def test_a_quote_cancel_takes_every_underlying_listed(venue, maker):
     maker.send("Z", "117=Z|298=3|295=1|55=[N/A]|711=2|311=ABC|311=XYZ")
     maker.expect("35=b|297=3")
     assert book(venue) == book(venue, OTHER) == ([], [])
+
+
+def test_a_vendors_spelling_trades_and_comes_back_as_it_was_sent(venue, customer):
+    names = [f"O:{CALL}", ".XYZ300118C50", "XYZ_011830C50", "xyz|541=20300118|202=50|201=1"]
+    for number, name in enumerate(names):
+        report = rest(customer, f"A{number}", "buy", 1, "1.20", name)
+        assert (report[55], report[48]) == (name.partition("|")[0], "XYZ   300118C00050000")
+    assert book(venue, "-XYZ300118C50")[0] == [("1.20", 4)]
+    customer.send("D", terms(series=".XYZ300118C51"))
+    nearest = f"the nearest series is {CALL}"
+    customer.expect(f"150=8|58=UNKNOWN_SERIES: .XYZ300118C51 is not listed; {nearest}")
+    customer.send("q", f"11=M|530=2|55=XYZ|311=ABC|60={now()}")
+    customer.expect("35=r|531=0|58=UNKNOWN_SERIES: UnderlyingSymbol(311) does not agree*")
+    customer.send("q", f"11=N|530=2|311=xyz|60={now()}")
+    customer.expect("35=r|533=4")
+
+
+def test_each_entry_of_a_mass_quote_must_agree_with_its_set_and_its_other_ids(venue, maker):
+    bid = "132=1.00|134=10"
+    entries = [
+        f"55={CALL}|454=1|455=.XYZ300118C50|456=8|{bid}",
+        f"55={PUT}|454=1|455={CALL}|456=8|{bid}",
+        f"55={OTHER}|{bid}",
+    ]
+    maker.send("i", mass_quote(("XYZ", *entries)))
+    assert maker.expect("35=b").all(299) == ["XYZ1", "XYZ2"]
+    assert [book(venue, series)[0] for series in (CALL, PUT, OTHER)] == [[("1.00", 10)], [], []]
+
+
+def test_http_takes_the_same_spellings(venue):
+    for owner, side in (("CUST1", "buy"), ("CUST2", "sell")):
+        order = {"series": ".XYZ300118C50", "side": side, "quantity": 1, "price": "1.20"}
+        venue.api("POST", f"/api/orders/{owner}", **order)
+    for symbol in ("xyz", f"O:{CALL}", "XYZ%2001/18/2030%2050.00%20C"):
+        assert [row["series"] for row in venue.api("GET", f"/api/trades?symbol={symbol}")] == [CALL]
+    assert venue.api("PUT", "/api/risk/MM1/xyz", percentage=100)["root"] == "XYZ"
+    assert venue.api("POST", "/api/classes/XYZ%20US%20Equity/halt")["root"] == "XYZ"
+    status, problem = venue.request("GET", "/api/classes/XZY/series")
+    assert status == 404
+    assert problem == {
+        "code": "UNKNOWN_CLASS",
+        "message": "XZY is not a listed class; the nearest class is XYZ",
+    }

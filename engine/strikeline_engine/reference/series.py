@@ -125,11 +125,14 @@ class Listing:
 
         The root in it is never read as an underlying symbol: an SPX call is not the SPXW call.
         """
-        series = self._by_symbol.get(symbol.replace(" ", ""))
+        series = self.find_osi(symbol)
         if series is not None:
             return series
         spelled = read_symbol(symbol)
         return None if spelled is None else self.find_contract(spelled[0], spelled[1])
+
+    def find_osi(self, symbol: str) -> Series | None:
+        return self._by_symbol.get(symbol.replace(" ", ""))
 
     def find_contract(self, root: str, contract: Contract) -> Series | None:
         option_class = self.classes.get(root)

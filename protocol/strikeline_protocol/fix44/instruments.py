@@ -1,28 +1,33 @@
 """How messages name a series, in both directions.
 
-A client may give the OSI symbol in SecurityID(48) or Symbol(55), or the root and the contract's
-terms. The order's labels remember which, so that its reports answer in kind.
+A client may give a symbol in SecurityID(48) or Symbol(55), or the root and the contract's terms.
+`naming.py` works out what they come to. The order's labels remember which, so that its reports
+answer in kind.
 """
 
-from datetime import date
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
 from strikeline_engine.instructions import BY_OSI, Labels
-from strikeline_engine.prices import MAX_PRICE
-from strikeline_engine.reasons import Code, Reason, readable
-from strikeline_engine.reference.series import Listing, Series, osi_symbol
+from strikeline_engine.reasons import Reason, readable
+from strikeline_engine.reference.series import Listing, Series
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.wire import field, first_tag, price_field
 from strikeline_protocol.fix44 import tags
-from strikeline_protocol.fix44.dictionary import DICTIONARY
+from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE
 from strikeline_protocol.fix44.labels import write_labels
-from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
+from strikeline_protocol.fix44.naming import GroupNames, Name, Naming
+from strikeline_protocol.fix44.values import (
+    CFICode,
+    MsgType,
+    PutOrCall,
+    SecurityIDSource,
+    SecurityType,
+)
 
 _BY_OSI: Final = BY_OSI  # compiled code looks up an imported name at each use
-_NOT_APPLICABLE: Final = b"[N/A]"
-NO_SYMBOL: Final = field(tags.SYMBOL, _NOT_APPLICABLE)
+NO_SYMBOL: Final = field(tags.SYMBOL, NOT_APPLICABLE)
 _SYMBOL: Final = first_tag(tags.SYMBOL)
 _BY_EXCHANGE_SYMBOL: Final = field(tags.SECURITY_ID_SOURCE, SecurityIDSource.EXCHANGE_SYMBOL)
 _CALL: Final = field(tags.PUT_OR_CALL, PutOrCall.CALL)
@@ -30,6 +35,9 @@ _PUT: Final = field(tags.PUT_OR_CALL, PutOrCall.PUT)
 _OPTION: Final = field(tags.SECURITY_TYPE, SecurityType.OPTION)
 _CALL_OPTION: Final = field(tags.CFI_CODE, CFICode.CALL + b"XXXX") + _OPTION
 _PUT_OPTION: Final = field(tags.CFI_CODE, CFICode.PUT + b"XXXX") + _OPTION
+# Beyond two for each series. The memory of namings is emptied when it is full.
+SPARE_NAMINGS: Final = 10_000
+_MAX_NAMING_BYTES: Final = 200
 
 
 @final
@@ -57,39 +65,38 @@ class InstrumentRef:
 class Instruments:
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
-        # Filled as series are used. Only listed names get in, which bounds them.
+        self._groups = GroupNames()
+        # What each set of fields came to, so that an order by root and terms is worked out once.
+        self._namings: dict[bytes, InstrumentRef] = {}
+        # Filled as series are used. Only the two forms of an OSI symbol get in, which bounds it.
         self._by_osi: dict[bytes, InstrumentRef] = {}
         self._security_ids = [b""] * len(listing.series)
         self._feed_names = [b""] * len(listing.series)
         self._osi_names = [b""] * len(listing.series)
 
     def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
-        """Reads the instrument fields in focus."""
-        symbol = message.identifier(tags.SYMBOL)
-        if (not len(symbol) or symbol == _NOT_APPLICABLE) and len(default_symbol):
-            symbol = default_symbol
-        if message.has(tags.SECURITY_ID) and _is_by_exchange_symbol(message):
-            security_id = message.identifier(tags.SECURITY_ID)
-            named = self._by_symbol(security_id)
-            if named.series is None:
-                return InstrumentRef(
-                    None, Labels(symbol=symbol, security_id=security_id), "", named.reject_reason
-                )
-            root = named.series.option_class.root.encode()
-            if symbol != root and self._names_another(symbol, named.series):
-                return _disagreement(symbol, tags.SYMBOL, named.series)
-            return _checked(message, named.series, symbol or root)
-        named = self._by_symbol(symbol)
-        if not (
-            message.has(tags.PUT_OR_CALL)
-            or message.has(tags.STRIKE_PRICE)
-            or message.has(tags.MATURITY_DATE)
-            or message.has(tags.MATURITY_MONTH_YEAR)
-        ):
-            return named
-        if named.series is None:
-            return self._by_parts(message, symbol)
-        return _checked(message, named.series, symbol)
+        """Reads the instrument fields in focus. `default_symbol` is the UnderlyingSymbol(311)."""
+        if not _says_more_than_symbol(message):
+            symbol = message.identifier(tags.SYMBOL)
+            named = self._by_osi.get(symbol)
+            if named is None:
+                named = self._by_new_osi(symbol)
+            if named is not None and named.series is not None:
+                root = named.series.option_class.root_bytes
+                if not len(default_symbol) or default_symbol == root:
+                    return named
+        underlying = default_symbol or message.identifier(tags.UNDERLYING_SYMBOL)
+        key = _naming_key(message, underlying)
+        others: list[Name] = []
+        if message.has(tags.NO_SECURITY_ALT_ID) or message.has(tags.NO_UNDERLYINGS):
+            # The underlying of a QCC is its stock leg, which may be any stock.
+            others = self._groups.read(message, message.msg_type != MsgType.NEW_ORDER_CROSS)
+            key += b"".join([field(tag, name) for tag, name in others])
+        named = self._namings.get(key)
+        if named is None:
+            named = self._resolved(message, Naming(self.listing, message, underlying, others))
+            self._remember(key, named)
+        return named
 
     def security_id(self, series: Series) -> bytes:
         fields = self._security_ids[series.index]
@@ -132,47 +139,39 @@ class Instruments:
             fields += _CALL if series.call else _PUT
         return fields + others + self.security_id(series)
 
-    def _by_symbol(self, symbol: bytes) -> InstrumentRef:
-        named = self._by_osi.get(symbol)
-        if named is not None:
-            return named
-        name, labels = readable(symbol), Labels(symbol=symbol)
-        series = self.listing.find(name)
-        if series is None:
-            root = name if name in self.listing.classes else ""
-            return InstrumentRef(None, labels, root, self.listing.unlisted(name))
+    def _resolved(self, message: Message, naming: Naming) -> InstrumentRef:
+        found, symbol = naming.resolve(), naming.symbol
+        if isinstance(found, Reason):
+            labels = Labels(symbol=symbol, security_id=naming.unknown_id)
+            return InstrumentRef(None, labels, "", found)
+        if isinstance(found, str):
+            return InstrumentRef(None, Labels(symbol=symbol), found, self.listing.unlisted(found))
+        with_put_or_call = message.has(tags.PUT_OR_CALL)
+        if symbol == found.symbol_bytes and not with_put_or_call:
+            return InstrumentRef(found, _BY_OSI)
+        labels = Labels(
+            symbol=symbol or found.option_class.root_bytes,
+            with_terms=naming.by_terms,
+            with_put_or_call=with_put_or_call,
+        )
+        return InstrumentRef(found, labels)
+
+    def _by_new_osi(self, symbol: bytes) -> InstrumentRef | None:
+        name = readable(symbol)
+        series = self.listing.find_osi(name)
+        if series is None or name not in (series.symbol, series.osi):
+            return None
         named = self._by_osi[symbol] = InstrumentRef(
-            series, _BY_OSI if symbol == series.symbol_bytes else labels
+            series, _BY_OSI if symbol == series.symbol_bytes else Labels(symbol=symbol)
         )
         return named
 
-    def _names_another(self, symbol: bytes, series: Series) -> bool:
-        """A symbol of the client's own, which means nothing here, does not."""
-        named = self._by_symbol(symbol)
-        return bool(named.root) or (named.series is not None and named.series is not series)
-
-    def _by_parts(self, message: Message, root: bytes) -> InstrumentRef:
-        labels = Labels(symbol=root)
-        expiration = _expiration(message)
-        strike = message.decimal(tags.STRIKE_PRICE)
-        usable = 0 < strike <= MAX_PRICE and not message.inexact and not strike % 10
-        right = message.choice(tags.PUT_OR_CALL, PutOrCall.PUT + PutOrCall.CALL)
-        cfi = message.get(tags.CFI_CODE)[:2]
-        if expiration is None or not usable or not (right or cfi in (CFICode.CALL, CFICode.PUT)):
-            text = (
-                "a series named by its root needs MaturityDate(541), or MaturityMonthYear(200) "
-                "and MaturityDay(205); StrikePrice(202); and PutOrCall(201) or CFICode(461)"
-            )
-            return InstrumentRef(None, labels, "", Reason(Code.UNKNOWN_SERIES, text))
-        call = right == PutOrCall.CALL if right else cfi == CFICode.CALL
-        symbol = osi_symbol(readable(root), expiration, strike, call)
-        series = self.listing.find(symbol)
-        if series is None or series.expiration != expiration:
-            return InstrumentRef(None, labels, "", self.listing.unlisted(symbol))
-        return InstrumentRef(
-            series,
-            Labels(symbol=root, with_terms=True, with_put_or_call=message.has(tags.PUT_OR_CALL)),
-        )
+    def _remember(self, key: bytes, named: InstrumentRef) -> None:
+        if (named.series is None and not named.root) or len(key) > _MAX_NAMING_BYTES:
+            return
+        if len(self._namings) >= SPARE_NAMINGS + 2 * len(self.listing.series):
+            self._namings.clear()
+        self._namings[key] = named
 
 
 def terms_of(series: Series) -> bytes:
@@ -187,36 +186,47 @@ def terms_of(series: Series) -> bytes:
 def names_something(message: Message) -> bool:
     if message.has(tags.SECURITY_ID):
         return True
-    return message.has(tags.SYMBOL) and not message.equals(tags.SYMBOL, _NOT_APPLICABLE)
+    return message.has(tags.SYMBOL) and not message.equals(tags.SYMBOL, NOT_APPLICABLE)
 
 
-def _is_by_exchange_symbol(message: Message) -> bool:
-    source = tags.SECURITY_ID_SOURCE
-    return message.equals(source, SecurityIDSource.EXCHANGE_SYMBOL) or not message.has(source)
-
-
-def _checked(message: Message, series: Series, symbol: bytes) -> InstrumentRef:
-    """For a series named by its OSI symbol, whose terms may be given as well."""
-    if message.has(tags.PUT_OR_CALL) and message.integer(tags.PUT_OR_CALL) != int(series.call):
-        return _disagreement(symbol, tags.PUT_OR_CALL, series)
-    if message.has(tags.STRIKE_PRICE) and message.decimal(tags.STRIKE_PRICE) != series.strike:
-        return _disagreement(symbol, tags.STRIKE_PRICE, series)
-    if message.has(tags.MATURITY_DATE) and _expiration(message) != series.expiration:
-        return _disagreement(symbol, tags.MATURITY_DATE, series)
-    return InstrumentRef(
-        series, Labels(symbol=symbol, with_put_or_call=message.has(tags.PUT_OR_CALL))
+def _says_more_than_symbol(message: Message) -> bool:
+    return (
+        message.has(tags.SECURITY_ID)
+        or message.has(tags.SYMBOL_SFX)
+        or message.has(tags.MATURITY_MONTH_YEAR)
+        or message.has(tags.MATURITY_DAY)
+        or message.has(tags.MATURITY_DATE)
+        or message.has(tags.PUT_OR_CALL)
+        or message.has(tags.STRIKE_PRICE)
+        or message.has(tags.CFI_CODE)
+        or message.has(tags.SECURITY_TYPE)
+        or message.has(tags.CONTRACT_MULTIPLIER)
+        or message.has(tags.NO_SECURITY_ALT_ID)
+        or message.has(tags.NO_UNDERLYINGS)
+        or message.has(tags.UNDERLYING_SYMBOL)
+        or message.has(tags.UNDERLYING_SECURITY_ID)
     )
 
 
-def _disagreement(symbol: bytes, tag: int, series: Series) -> InstrumentRef:
-    text = f"{DICTIONARY.name_of(tag)} does not agree with the OSI symbol {series.symbol}"
-    return InstrumentRef(None, Labels(symbol=symbol), "", Reason(Code.UNKNOWN_SERIES, text))
-
-
-def _expiration(message: Message) -> date | None:
-    text = message.get(tags.MATURITY_DATE) or message.get(tags.MATURITY_MONTH_YEAR)
-    try:
-        day = int(text[6:]) if len(text) == 8 else message.integer(tags.MATURITY_DAY)
-        return date(int(text[:4]), int(text[4:6]), min(day, 99))
-    except ValueError:
-        return None
+def _naming_key(message: Message, underlying: bytes) -> bytes:
+    """Every field outside a group that `Naming` reads."""
+    return b"\x01".join(
+        [
+            message.get(tags.SYMBOL),
+            message.get(tags.SECURITY_ID),
+            message.get(tags.SECURITY_ID_SOURCE),
+            message.get(tags.SYMBOL_SFX),
+            message.get(tags.MATURITY_MONTH_YEAR),
+            message.get(tags.MATURITY_DAY),
+            message.get(tags.MATURITY_DATE),
+            message.get(tags.PUT_OR_CALL),
+            message.get(tags.STRIKE_PRICE),
+            message.get(tags.CFI_CODE),
+            message.get(tags.SECURITY_TYPE),
+            message.get(tags.CONTRACT_MULTIPLIER),
+            message.get(tags.UNDERLYING_SECURITY_ID),
+            message.get(tags.UNDERLYING_SECURITY_ID_SOURCE),
+            underlying,
+            b"",
+        ]
+    )

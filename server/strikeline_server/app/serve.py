@@ -30,6 +30,7 @@ from strikeline_server.app.server import Server
 from strikeline_server.fix.connection import Connection
 from strikeline_server.http.app import make_app
 from strikeline_server.http.guard import Guard, is_loopback
+from strikeline_server.http.inputs import plain_names
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log
 from strikeline_server.nats.address import BusAddress, BusError
@@ -111,8 +112,9 @@ async def _run(
     for number in (signal.SIGINT, signal.SIGTERM):
         loop.add_signal_handler(number, server.stopping.set)
     server.ports = {name: each.getsockname()[1] for name, each in sockets.items()}
-    guard = _guard(options)
-    runner = web.AppRunner(make_app(server, guard, bus), access_log=None, shutdown_timeout=1)
+    app = make_app(server, _guard(options), bus)
+    app.middlewares.append(plain_names(server))
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
     server.start()
     await runner.setup()
     stack.push_async_callback(runner.cleanup)

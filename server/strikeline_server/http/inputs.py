@@ -4,13 +4,15 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated
 
+from aiohttp import web
+from aiohttp.typedefs import Handler, Middleware
 from msgspec import Meta, Struct
 
 from strikeline_engine.events import Event, Refused
-from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import parse_price
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.spellings import read_root
 from strikeline_protocol.core.logon import COMP_ID_FIELD
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.routing import ApiError, refusal
@@ -67,18 +69,39 @@ def series_named(server: Backend, symbol: str) -> Series:
     return series
 
 
-def class_named(server: Backend, root: str) -> str:
-    reason = check_class(server.sequencer.rulebook.listing, root)
-    if reason is not None:
-        raise refusal(reason)
+def class_named(server: Backend, name: str) -> str:
+    """The root, which may be spelled otherwise than `name`."""
+    listing = server.sequencer.rulebook.listing
+    root = listing.find_class(name)
+    if root is None:
+        raise refusal(listing.unlisted_class(name))
     return root
 
 
 def series_in(server: Backend, symbol: str) -> list[Series]:
     """A series, or all of a class."""
-    if len(symbol) > 6:
+    listing = server.sequencer.rulebook.listing
+    if listing.find_class(symbol) is None and len(symbol) > 6 and not read_root(symbol):
         return [series_named(server, symbol)]
-    return server.sequencer.rulebook.listing.chains[class_named(server, symbol)]
+    return listing.chains[class_named(server, symbol)]
+
+
+def plain_names(server: Backend) -> Middleware:
+    """Respells a path's `root` and a query's `symbol`, so that routes see only listed names."""
+
+    @web.middleware
+    async def respell(request: web.Request, handler: Handler) -> web.StreamResponse:
+        listing, path = server.sequencer.rulebook.listing, request.match_info
+        if "root" in path:
+            path["root"] = listing.find_class(path["root"]) or path["root"]
+        if symbol := request.query.get("symbol"):
+            series = listing.find(symbol)
+            plain = series.symbol if series else listing.find_class(symbol)
+            if plain and plain != symbol:
+                request = request.clone(rel_url=request.rel_url.update_query(symbol=plain))
+        return await handler(request)
+
+    return respell
 
 
 def participant_named(server: Backend, comp_id: str) -> str:
