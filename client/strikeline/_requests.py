@@ -112,7 +112,7 @@ def restated(current: Report, changes: Instructions, remove: Collection[str]) ->
 
 
 def symbol_and_side(series: str = fix.SYMBOL_NONE, side: Side = "buy") -> Pairs:
-    """FIX requires them of a cancel or a status request, though the venue goes by the id alone."""
+    """FIX requires them of a cancel or a status request, and a strict venue checks them."""
     return [(fix.TAG_SYMBOL, series), _side(side)]
 
 

@@ -105,6 +105,7 @@ class AsyncTrader(Inbox[TraderEvent]):
         pairs = [
             (fix.TAG_ORDERID, order_id),
             *_symbol_and_side(order),
+            (fix.TAG_ORDERQTY, None if isinstance(order, str) else order.quantity),
             (fix.TAG_TRANSACTTIME, now()),
         ]
         return await self._change(

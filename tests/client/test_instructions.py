@@ -47,6 +47,7 @@ async def test_a_replace_over_fix_keeps_all_that_it_leaves_out(api, who):
     plain = await trader.replace(smaller, remove=["stop_price"], **changes)
     assert shown(plain) == EVERYTHING | changes | {"stop_price": None, "expire_time": None}
     assert (await api.book(CALL)).home.bid_size == 3
+    assert (await trader.cancel(plain)).status == "cancelled"
 
 
 @pytest.mark.parametrize("who", ["C", "STRICT"])
