@@ -1,5 +1,6 @@
 """The market's vocabulary, and the values that calls take."""
 
+import re
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
@@ -32,7 +33,9 @@ TradingStatus = Literal["preopen", "opening", "delayed", "imbalance", "open", "h
 MarketStatus = Literal["halted", "open", "closed", "preopen"]
 Window = Literal["fixed", "rolling"]
 
+_LONGEST_ROOT = 6
 _OSI_TAIL = 15  # the expiration, C or P, and the strike
+_SHORT_TAIL = re.compile(r"\d{6}[CP][\d.]+$", re.IGNORECASE)  # as in a broker's .XYZ300118C50
 
 
 class Instructions(TypedDict, total=False):
@@ -135,8 +138,13 @@ def compact(symbol: str) -> str:
 
 
 def is_root(symbol: str) -> bool:
-    return len(symbol) <= _OSI_TAIL
+    """A short name with a date in it is a series, and must not be taken for the whole class."""
+    has_date = len(symbol) > _LONGEST_ROOT and re.search(r"\d\d", symbol)
+    return len(symbol) <= _OSI_TAIL and not has_date
 
 
 def root_of(symbol: str) -> str:
-    return symbol if is_root(symbol) else compact(symbol)[:-_OSI_TAIL]
+    if is_root(symbol):
+        return symbol
+    tail = _SHORT_TAIL.search(compact(symbol))
+    return compact(symbol)[: tail.start() if tail else -_OSI_TAIL] or symbol

@@ -76,6 +76,17 @@ async def test_mass_status_and_cancel_by_scope(api):
     assert [report.code for report in await trader.drain()] == ["MASS_CANCEL"] * 4
 
 
+async def test_a_short_spelling_of_a_series_is_not_taken_for_its_class(api):
+    maker, short = await api.trader("MM1"), ".XYZ300118C50"
+    quoted = await maker.mass_quote([Quote(name, 1, 2, 1) for name in (short, ".XYZ300118P50")])
+    for series in (CALL, PUT):
+        await maker.buy(series, 1, "0.50")
+    assert (quoted.refused, len(await maker.mass_status(short))) == ((), 1)
+    await maker.mass_cancel("XYZ 300118 50C")
+    await maker.cancel_quotes(short)
+    assert [len((await api.book(series)).bids) for series in (CALL, PUT)] == [0, 2]
+
+
 async def test_each_kind_of_refusal_carries_its_code_and_leaves_the_session_up(api):
     trader, away = await api.trader("CUST1"), await api.trader("AWAY")
     await trader.buy(CALL, 1, "1.00", cl_ord_id="A")
