@@ -29,7 +29,7 @@ from strikeline_engine.events import Event
 from strikeline_engine.market import Market
 from strikeline_engine.orders import changes
 from strikeline_engine.orders import entry as order_entry
-from strikeline_engine.rules import away, expiry, good_till, qcc, trading_day
+from strikeline_engine.rules import away, expiry, good_till, qcc, stops, trading_day
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.opening import process as opening
 from strikeline_engine.rules.quotes import entry as quote_entry
@@ -121,6 +121,7 @@ class Engine:
         if command.missed_close:
             for exposure in list(market.exposures.values()):
                 auction.suspend(market, exposure.order.book, Ending.CLOSED)
+            stops.pass_over(market)
         review_books(market)
 
     def _fire(self, timer: tuple[int, int]) -> None:

@@ -257,13 +257,22 @@ class Market:
         return removed, self._fill(adder, trade, Liquidity.ADDED)
 
     def trade_shares(
-        self, remover: Order, shares: list[Share], price: int, kind: TradeKind
+        self,
+        remover: Order,
+        shares: list[Share],
+        price: int,
+        kind: TradeKind,
+        to_refill: list[Order] | None = None,
     ) -> None:
+        """With `to_refill`, the orders are added to it, and the caller refills them later."""
         for share in shares:
             _, added = self.trade(remover, share.order, share.quantity, price, kind)
             added.share = share
         for share in shares:
-            self.refill(share.order)
+            if to_refill is None:
+                self.refill(share.order)
+            else:
+                to_refill.append(share.order)
 
     def trade_away(self, order: Order, venue: str, quantity: int, price: int) -> None:
         trade = self._print(order.book, TradeKind.ROUTED, quantity, price)

@@ -53,7 +53,8 @@ def _allocate_reserves(shares: list[Share], level: Level, quantity: int) -> None
 
 def _give(shares: list[Share], customer: Order, quantity: int, from_reserve: bool) -> int:
     share = min(quantity, _size(customer, from_reserve))
-    shares.append(Share(customer, share, 0, 0, from_reserve))
+    if share:  # a display may be used up and not yet refilled
+        shares.append(Share(customer, share, 0, 0, from_reserve))
     return quantity - share
 
 

@@ -8,10 +8,12 @@ from strikeline_engine.rules import self_trade
 from strikeline_engine.terms import TradeKind
 
 
-def sweep(market: Market, incoming: Order, better_than: int = 0) -> None:
+def sweep(
+    market: Market, incoming: Order, better_than: int = 0, to_refill: list[Order] | None = None
+) -> None:
     """Trades with the home book for as long as it is within the limit and the ABBO.
 
-    With `better_than`, it stops short of that price.
+    With `better_than`, it stops short of that price. `Market.trade_shares` explains `to_refill`.
     """
     resting = incoming.book.ladder(not incoming.buy)
     while incoming.leaves:
@@ -20,12 +22,15 @@ def sweep(market: Market, incoming: Order, better_than: int = 0) -> None:
             return
         if better_than and not resting.better(level.price, better_than):
             return
-        trade_at(market, incoming, level, incoming.leaves)
+        trade_at(market, incoming, level, incoming.leaves, to_refill)
 
 
-def trade_at(market: Market, incoming: Order, level: Level, quantity: int) -> None:
+def trade_at(
+    market: Market, incoming: Order, level: Level, quantity: int, to_refill: list[Order] | None
+) -> None:
     self_trade.cancel_own(market, incoming, level)
-    market.trade_shares(incoming, allocate(level, quantity), level.price, TradeKind.REGULAR)
+    shares = allocate(level, quantity)
+    market.trade_shares(incoming, shares, level.price, TradeKind.REGULAR, to_refill)
 
 
 def available(incoming: Order, better_than: int = 0) -> int:

@@ -180,6 +180,7 @@ def _waits_after(order: Order, told: Instructions) -> bool:
 
 
 def _only_shrinks(order: Order, price: int, leaves: int, told: Instructions) -> bool:
+    """Whether it has a lower size at the same prices, and asks to show no more."""
     if price != order.price or not 0 < leaves < order.leaves:
         return False
     if not order.has_instructions():
@@ -187,7 +188,7 @@ def _only_shrinks(order: Order, price: int, leaves: int, told: Instructions) -> 
     before = order.instructions
     if order.awaits_election and told.stop_price != before.stop_price:
         return False
-    return min(told.display_quantity or leaves, leaves) <= (before.display_quantity or leaves)
+    return leaves <= order.shown() or 0 < told.display_quantity <= before.display_quantity
 
 
 def _restate(

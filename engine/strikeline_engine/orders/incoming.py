@@ -38,8 +38,12 @@ def trade_on_arrival(market: Market, arrival: Order) -> None:
         return
     lent = arrivals.make_way(market, arrival)
     if _can_fill_enough(market, arrival):
-        arrivals.meet(market, arrival)
-        matching.sweep(market, arrival)
+        # It may come to one price several times, and must meet each display there only once.
+        to_refill: list[Order] = []
+        arrivals.meet(market, arrival, to_refill)
+        matching.sweep(market, arrival, to_refill=to_refill)
+        for order in to_refill:
+            market.refill(order)
     for order in lent:
         if order.leaves:
             auction.rest_or_cancel(market, order)

@@ -1,5 +1,6 @@
 """Whether an order's terms and instructions make sense together, in its series as it stands."""
 
+from datetime import date
 from typing import Final
 
 from strikeline_engine.book.book import Book
@@ -51,7 +52,7 @@ def check_terms(
             _check_prices(book, price, told)
             or _check_sizes(command.quantity, told)
             or _check_together(time_in_force, told)
-            or _check_expiry(market, time_in_force, told)
+            or _check_expiry(market, book, time_in_force, told)
         )
     reason = reason or check_not_closed(book)
     if reason is not None:
@@ -101,11 +102,15 @@ def _check_together(time_in_force: TimeInForce, told: Instructions) -> Reason | 
     return Reason(Code.UNSUPPORTED, message)
 
 
-def _check_expiry(market: Market, time_in_force: TimeInForce, told: Instructions) -> Reason | None:
-    day = told.expire_date
+def _check_expiry(
+    market: Market, book: Book, time_in_force: TimeInForce, told: Instructions
+) -> Reason | None:
+    day, root = told.expire_date, book.series.option_class.root
     if day is None:
         if time_in_force is TimeInForce.GTD and not told.expire_time_us:
             return Reason(Code.INVALID_EXPIRY, "a GTD order needs an expiry time or date")
     elif day < (today := market.rulebook.date_at(market.now_us)):
         return Reason(Code.INVALID_EXPIRY, f"{day} is before the market's date, {today}")
+    elif day <= (market.class_states[root].last_close or date.min):
+        return Reason(Code.INVALID_EXPIRY, f"{root} has already had its close on {day}")
     return check_not_past(market.now_us, told.expire_time_us)

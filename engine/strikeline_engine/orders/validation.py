@@ -60,7 +60,7 @@ def check_not_closed(book: Book) -> Reason | None:
 
 
 def check_not_past(now_us: int, expiry_us: int) -> Reason | None:
-    if not 0 < expiry_us <= now_us:
+    if not expiry_us or expiry_us > now_us:
         return None
     message = f"{format_time(expiry_us)} is not after the market's time, {format_time(now_us)}"
     return Reason(Code.INVALID_EXPIRY, message)

@@ -16,14 +16,20 @@ def take_reached(market: Market) -> list[tuple[Order, int]]:
     books, market.stops_to_review = market.stops_to_review, []
     for book in books:
         if book.stops is not None:
-            book.stops.to_review = False
             note_best_prices(book)
+            book.stops.to_review = False
             reached += book.stops.take_reached()
     return sorted(reached, key=_oldest)
 
 
+def pass_over(market: Market) -> None:
+    """Elects nothing on the books as they now stand, which are about to close."""
+    take_reached(market)
+
+
 def note_best_prices(book: Book) -> None:
-    if book.stops is not None and book.status is SeriesStatus.OPEN:
+    """Only in a book that is due a review, since the review is what forgets them."""
+    if book.stops is not None and book.stops.to_review and book.status is SeriesStatus.OPEN:
         book.stops.note(book.bids.best_price(), book.asks.best_price())
 
 

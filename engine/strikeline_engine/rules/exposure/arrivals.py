@@ -39,18 +39,18 @@ def make_way(market: Market, arrival: Order) -> list[Order]:
     return lent
 
 
-def meet(market: Market, arrival: Order) -> None:
+def meet(market: Market, arrival: Order, to_refill: list[Order]) -> None:
     """Trades with each marketable exposure on the other side, and with what ranks ahead of it."""
     has_least_fill = arrival.least_fill() > 0
     for exposure in _within_reach(arrival):
         order = exposure.order
         price = auction.national_price(order)
-        matching.sweep(market, arrival, better_than=price)
+        matching.sweep(market, arrival, better_than=price, to_refill=to_refill)
         level = order.book.ladder(order.buy).find(price)
         if arrival.leaves and level is not None and _earlier_customers(level, order):
             self_trade.cancel_own(market, arrival, level)
             earlier = sum([each.shown() for each in _earlier_customers(level, order)])
-            matching.trade_at(market, arrival, level, min(earlier, arrival.leaves))
+            matching.trade_at(market, arrival, level, min(earlier, arrival.leaves), to_refill)
         if not arrival.leaves:
             return
         auction.finish(market, exposure, Ending.UNRELATED_ORDER, arrival)
