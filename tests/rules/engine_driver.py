@@ -31,6 +31,10 @@ def _load(text, served):
 
 
 def _terms(side, price, time_in_force=None, capacity=None, account=None, **same):
+    if stop_price := same.pop("stop_price", None):
+        same["stop_price"] = parse_price(stop_price)
+    if "expire_time" in same:
+        same["expire_time_us"] = _microseconds(same.pop("expire_time"))
     instructions = {name: same.pop(name) for name in Instructions.__struct_fields__ if name in same}
     terms = {"buy": side == "buy", "price": price and parse_price(price), **same}
     if instructions:
@@ -69,7 +73,7 @@ def _bells(schedule, start):
 
 
 def _microseconds(instant):
-    return int(instant.timestamp() * 1000) * 1000
+    return round(instant.timestamp() * 1000) * 1000
 
 
 class EngineDriver:
@@ -113,7 +117,7 @@ class EngineDriver:
     def origin(self, owner):
         return f"the desk of {owner}"
 
-    def order(self, owner, name, series, **terms):
+    def order(self, owner, name, series, stop=False, **terms):
         named = {"owner": owner, "cl_ord_id": name.encode(), "series": self.series(series)}
         return self.send(commands.NewOrder(**named, **_terms(**terms)))
 
@@ -121,9 +125,10 @@ class EngineDriver:
         ids = {"cl_ord_id": name.encode(), "orig_cl_ord_id": original.encode()}
         return self.send(commands.CancelOrder(owner=owner, **ids))
 
-    def replace(self, owner, name, original, series, **terms):
+    def replace(self, owner, name, original, series, stop=False, **terms):
         ids = {"cl_ord_id": name.encode(), "orig_cl_ord_id": original.encode()}
-        terms = _terms(**terms, series=self.series(series))
+        afresh = self.engine.market.account(owner).participant.strict
+        terms = _terms(**terms, series=self.series(series), stop=stop, afresh=afresh)
         return self.send(commands.ReplaceOrder(owner=owner, **ids, **terms))
 
     def mass_cancel(self, owner, name, series, root, side):
@@ -146,16 +151,16 @@ class EngineDriver:
         )
         return self.send(cross)
 
-    def quote(self, owner, quote_id, series, sides, risk):
-        return self.mass_quote(owner, quote_id, {series: sides}, risk, mass=False)
+    def quote(self, owner, quote_id, series, entry, risk):
+        return self.mass_quote(owner, quote_id, {series: entry}, risk, until=None, mass=False)
 
-    def mass_quote(self, owner, quote_id, quotes, risk, mass=True):
+    def mass_quote(self, owner, quote_id, quotes, risk, until, mass=True):
         risk = dict(risk or {})
         reenter = risk.pop("reenter", False)
         command = commands.Quotes(
             owner=owner,
             quote_id=quote_id.encode(),
-            entries=[self._entry(series, sides) for series, sides in quotes.items()],
+            entries=[self._entry(series, *entry, until) for series, entry in quotes.items()],
             mass=mass,
             risk=_risk_change(**risk) if risk else None,
             reenter=reenter,
@@ -172,9 +177,9 @@ class EngineDriver:
         )
         return self.send(command)
 
-    def respond(self, owner, quote_id, exposure, series, sides):
+    def respond(self, owner, quote_id, exposure, series, entry):
         ids = {"quote_id": quote_id.encode(), "exposure_id": exposure}
-        return self.send(commands.Respond(owner=owner, **ids, entry=self._entry(series, sides)))
+        return self.send(commands.Respond(owner=owner, **ids, entry=self._entry(series, *entry)))
 
     def set_away(self, series, quotes):
         quotes = [commands.AwayQuote(venue=at, **_sides(*sides)) for at, sides in quotes.items()]
@@ -259,8 +264,10 @@ class EngineDriver:
     def check_feed(self, series, expected):
         """The engine has no wire form."""
 
-    def _entry(self, series, sides):
-        return commands.QuoteEntry(series=self.series(series), **_sides(*sides))
+    def _entry(self, series, sides, *times):
+        """The engine is given only the earlier of an entry's time and its set's."""
+        until_us = min((_microseconds(each) for each in times if each), default=0)
+        return commands.QuoteEntry(self.series(series), **_sides(*sides), valid_until_us=until_us)
 
     def _ladders(self, series):
         return self.book(series).bids, self.book(series).asks

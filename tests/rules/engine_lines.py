@@ -6,6 +6,7 @@ from strikeline_engine import events as ev
 from strikeline_engine.prices import format_average, format_price
 from strikeline_engine.reference.risk_limit import format_percentage
 from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
+from tests.rules.settings import FIRST_DAY
 
 
 def describe(events, watched):
@@ -113,9 +114,24 @@ def running_exposure(exposure):
     return f"{wanted} until {_instant(exposure.timer[0])[11:-1]}"
 
 
+def _instructions(given):
+    until = given.expire_time_us and _instant(given.expire_time_us)[:19]
+    words = [
+        given.stop_price and f" stop {format_price(given.stop_price)}",
+        given.min_quantity and f" minimum {given.min_quantity}",
+        given.display_quantity and f" showing {given.display_quantity}",
+        given.all_or_none and " all-or-none",
+        given.post_only and " post-only",
+        until and f" until {until.removeprefix(f'{FIRST_DAY}T')}",
+        given.expire_date and f" through {given.expire_date}",
+    ]
+    return "".join(filter(None, words))
+
+
 def order_status(order):
     terms = f"{_side(order.buy)} {order.quantity} {order.book.series.symbol}"
     terms += f" at {price_or_none(order.price) or 'market'} {order.time_in_force}"
+    terms += _instructions(order.instructions)
     terms += f" for {order.labels.account.decode()}" if order.labels.account else ""
     return f"{order.cl_ord_id.decode()} {terms}: {_state(order)}"
 

@@ -16,23 +16,42 @@ from tests.support.feed import WebSocketFeed, feed_lines, update_line
 from tests.support.messages import join, market_data_request, now, padded
 from tests.support.wire import check_messages
 
-_TIME_IN_FORCE = {"day": "0", "gtc": "1", "opening": "2", "ioc": "3", "fok": "4"}
+_TIME_IN_FORCE = {"day": "0", "gtc": "1", "opening": "2", "ioc": "3", "fok": "4", "gtd": "6"}
+_EXEC_INST = {"iso": "f", "do_not_route": "h", "all_or_none": "G", "post_only": "6"}
+_ORDER_TAGS = {"account": 1, "stop_price": 99, "min_quantity": 110, "display_quantity": 111}
 _CAPACITY = {"customer": "A", "firm": "P", "broker-dealer": "W"}
 _RISK_TAGS = {"percentage": 7001, "window_ms": 7002, "volume": 7005, "delta": 7006, "vega": 7007}
 
 
+def _timestamp(moment):
+    return moment and f"{moment:%Y%m%d-%H:%M:%S.%f}"[:-3]
+
+
+def _order_fields(name, side, quantity, price, series, *, stop=False, **more):
+    fields = messages.order_fields(name, side, quantity, price, series)
+    if stop:
+        fields = fields.replace("|40=1|", "|40=3|").replace("|40=2|", "|40=4|")
+    return join(fields, _instructions(**more))
+
+
 def _instructions(
-    time_in_force=None, capacity=None, iso=False, do_not_route=False, account=None, tags=None
+    time_in_force=None, capacity=None, expire_time=None, expire_date=None, tags=None, **more
 ):
     """`tags` are sent as they are, by examples that run only over FIX."""
-    exec_inst = " ".join(letter for letter, wanted in (("f", iso), ("h", do_not_route)) if wanted)
+    exec_inst = " ".join(letter for flag, letter in _EXEC_INST.items() if more.pop(flag, False))
     return join(
         time_in_force and f"59={_TIME_IN_FORCE[time_in_force]}",
         capacity and f"528={_CAPACITY[capacity]}",
         exec_inst and f"18={exec_inst}",
-        account and f"1={account}",
+        expire_time and f"126={_timestamp(expire_time)}",
+        expire_date and f"432={expire_date:%Y%m%d}",
+        *[f"{_ORDER_TAGS[name]}={value}" for name, value in more.items() if value is not None],
         tags,
     )
+
+
+def _quote_fields(series, sides, until):
+    return join(messages.quote_fields(series, *sides), until and f"62={_timestamp(until)}")
 
 
 def _risk_fields(rolling=None, reenter=None, **numbers):
@@ -79,8 +98,7 @@ class FixDriver:
 
     def order(self, owner, name, series, side, quantity, price, **more):
         self._orders[owner, name] = series, side
-        fields = messages.order_fields(name, side, quantity, price, series)
-        return self._send(owner, "D", join(fields, _instructions(**more)))
+        return self._send(owner, "D", _order_fields(name, side, quantity, price, series, **more))
 
     def cancel(self, owner, name, original):
         self._orders[owner, name] = named = self._orders.get((owner, original), (CALL, "buy"))
@@ -89,8 +107,8 @@ class FixDriver:
     def replace(self, owner, name, original, series, side, quantity, price, **more):
         series = series or self._orders[owner, original][0]
         self._orders[owner, name] = series, side
-        fields = messages.order_fields(name, side, quantity, price, series)
-        return self._send(owner, "G", join(f"41={original}", fields, _instructions(**more)))
+        fields = _order_fields(name, side, quantity, price, series, **more)
+        return self._send(owner, "G", join(f"41={original}", fields))
 
     def mass_cancel(self, owner, name, series, root, side):
         scope = f"530=1|55={series}" if series else f"530=2|55={root}" if root else "530=7"
@@ -107,13 +125,15 @@ class FixDriver:
             lines.append(fix_lines.with_code("cross recorded", {58: row["reason"]}))
         return lines
 
-    def quote(self, owner, quote_id, series, sides, risk):
-        fields = join(f"117={quote_id}", messages.quote_fields(series, *sides))
+    def quote(self, owner, quote_id, series, entry, risk):
+        fields = join(f"117={quote_id}", _quote_fields(series, *entry))
         return self._send(owner, "S", join(fields, _risk_fields(**risk or {})), "quote")
 
-    def mass_quote(self, owner, quote_id, quotes, risk):
-        entries = [messages.quote_fields(series, *sides) for series, sides in quotes.items()]
+    def mass_quote(self, owner, quote_id, quotes, risk, until):
+        entries = [_quote_fields(series, *entry) for series, entry in quotes.items()]
         fields = messages.mass_quote_fields(quote_id, (None, *entries))
+        if until:
+            fields = fields.replace("|304=", f"|367={_timestamp(until)}|304=")
         return self._send(owner, "i", join(fields, _risk_fields(**risk or {})), "quote")
 
     def cancel_quotes(self, owner, quote_id, series, root):
@@ -121,8 +141,8 @@ class FixDriver:
         scope = f"298={1 if series else 3}|295=1|55={named}" if named else "298=4"
         return self._send(owner, "Z", f"117={quote_id}|{scope}", "quote cancel")
 
-    def respond(self, owner, quote_id, exposure, series, sides):
-        fields = join(f"131={exposure}|117={quote_id}", messages.quote_fields(series, *sides))
+    def respond(self, owner, quote_id, exposure, series, entry):
+        fields = join(f"131={exposure}|117={quote_id}", _quote_fields(series, *entry))
         return self._send(owner, "S", fields, "response")
 
     def set_away(self, series, quotes):
@@ -219,7 +239,7 @@ class FixDriver:
             return None
         [time_in_force] = [word for word, code in _TIME_IN_FORCE.items() if code == report[59]]
         terms = f"{fix_lines.side_of(report)} {report[38]} {report[48].replace(' ', '')}"
-        terms += f" at {report.get(44) or 'market'} {time_in_force}"
+        terms += f" at {report.get(44) or 'market'} {time_in_force}{fix_lines.instructions(report)}"
         terms += f" for {report[1]}" if report.get(1) else ""
         return f"{report[11]} {terms}: {fix_lines.order_state(report)}"
 

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from datetime import date, datetime
 
+from tests.rules.settings import FIRST_DAY
 from tests.support.messages import padded
 
 STATUSES = {
@@ -86,6 +88,22 @@ def order_state(report):
     return f"{ORDER_STATUSES[report[39]]}, {filled}, {report[151]} open"
 
 
+def instructions(report):
+    """Those that a report repeats, in the words in which an example gives them."""
+    letters = (report.get(18) or "").split()
+    until = report.get(126) and datetime.strptime(f"{report[126][:17]}Z", "%Y%m%d-%H:%M:%S%z")
+    words = [
+        report.get(99) and f" stop {report[99]}",
+        report.get(110) and f" minimum {report[110]}",
+        report.get(111) and f" showing {report[111]}",
+        "G" in letters and " all-or-none",
+        "6" in letters and " post-only",
+        until and f" until {until.isoformat()[:19].removeprefix(f'{FIRST_DAY}T')}",
+        report.get(432) and f" through {date.fromisoformat(report[432])}",
+    ]
+    return "".join(filter(None, words))
+
+
 def execution_lines(copies, orders, trade_kinds):
     """The line of each report in the drop copy, by ExecID. A trade's two fills share one."""
 
@@ -119,7 +137,8 @@ def _order_line(report, name):
         return f"{name} replaces {report[41]}, {report[151]} open"
     if report[150] == "8":
         return f"{report[11]} rejected"
-    verb = {"0": "accepted", "4": "cancelled", "C": "expired"}[report[150]]
+    verb = {"0": "accepted", "4": "cancelled", "C": "expired", "D": "elected"}[report[150]]
+    assert verb != "elected" or report[636] == "Y", report
     return f"{report.get(41) or name} {verb}"
 
 

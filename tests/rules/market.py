@@ -16,13 +16,22 @@ that the example has named.
 
 import re
 from collections import Counter
+from datetime import UTC, date, datetime
 from functools import cached_property
 
-from tests.rules.settings import CALL, Settings
+from tests.rules.settings import CALL, FIRST_DAY, Settings
 
 _ORDER = re.compile(r"(buy|sell) (-?\d+) at (\S+)(.*?)(?: as (\S+))?")
 _QUOTE = re.compile(r"(\S+)(?: \((-?\d+)\))? x (\S+)(?: \((-?\d+)\))?")
-_FLAGS = ("iso", "do-not-route")
+_WORD = re.compile(r"([a-z-]+)(?: (-?\d\S*))?")
+_FLAGS = ("iso", "do-not-route", "all-or-none", "post-only")
+_SIZES = {"minimum": "min_quantity", "showing": "display_quantity"}
+
+
+def instant(text):
+    """`15:00:05` on the first day, or `2026-01-06T15:00:05`, in UTC."""
+    whole = text if "T" in text else f"{FIRST_DAY}T{text}"
+    return datetime.fromisoformat(whole).replace(tzinfo=UTC)
 
 
 def quote_sides(text):
@@ -33,12 +42,36 @@ def quote_sides(text):
 
 
 def order_terms(text):
-    """`buy 10 at 1.20` or `sell 5 at market`; then a time in force or flags; then `as firm`."""
+    """`buy 10 at 1.20` or `sell 5 at market`; then a time in force or instructions; then `as firm`.
+
+    An instruction is a flag, `stop 1.15`, `minimum 5`, `showing 10`, `until 15:00:05` or
+    `through 2026-01-06`. `stop` with no price gives only the order's type.
+    """
     side, quantity, price, words, capacity = _ORDER.fullmatch(text).groups()
     terms = {"side": side, "quantity": int(quantity), "price": None if price == "market" else price}
-    for word in words.split():
-        terms |= {word.replace("-", "_"): True} if word in _FLAGS else {"time_in_force": word}
+    for word, value in _WORD.findall(words):
+        terms |= _instruction(word, value)
     return terms | ({"capacity": capacity} if capacity else {})
+
+
+def _instruction(word, value):
+    if word in _FLAGS:
+        return {word.replace("-", "_"): True}
+    if word in _SIZES:
+        return {_SIZES[word]: int(value)}
+    if word == "stop":
+        return {"stop": True, "stop_price": value or None}
+    if word == "until":
+        return {"expire_time": instant(value)}
+    if word == "through":
+        return {"expire_date": date.fromisoformat(value)}
+    return {"time_in_force": word}
+
+
+def _entry(text):
+    """A quote's sides, and the time of any `until 15:00:05` after them."""
+    sides, _, until = text.partition(" until ")
+    return quote_sides(sides), until and instant(until)
 
 
 class Market:
@@ -82,10 +115,10 @@ class Market:
         owner = owner or original.split(".")[0]
         return self.driver.cancel(owner, name or self._cl_ord_id(owner), original)
 
-    def replace(self, original, text, series=None):
+    def replace(self, original, text, series=None, **more):
         owner = original.split(".")[0]
         name = self._cl_ord_id(owner)
-        return self.driver.replace(owner, name, original, series, **order_terms(text))
+        return self.driver.replace(owner, name, original, series, **order_terms(text), **more)
 
     def mass_cancel(self, owner, series=None, root=None, side=None):
         return self.driver.mass_cancel(owner, self._cl_ord_id(owner), series, root, side)
@@ -101,20 +134,21 @@ class Market:
     def quote(self, owner, text, series=CALL, risk=None):
         """`risk` has what tags 7001 to 7007 can say, by name. QuoteIDs are Q1, Q2 and so on."""
         self.watch(series)
-        return self.driver.quote(owner, self._quote_id(owner), series, quote_sides(text), risk)
+        return self.driver.quote(owner, self._quote_id(owner), series, _entry(text), risk)
 
-    def mass_quote(self, owner, quotes, risk=None):
-        """`quotes` is by series."""
+    def mass_quote(self, owner, quotes, risk=None, until=None):
+        """`quotes` is by series. They make one set, which is valid `until` a time if given."""
         self.watch(*quotes)
-        entries = {series: quote_sides(text) for series, text in quotes.items()}
-        return self.driver.mass_quote(owner, self._quote_id(owner), entries, risk)
+        entries = {series: _entry(text) for series, text in quotes.items()}
+        until = until and instant(until)
+        return self.driver.mass_quote(owner, self._quote_id(owner), entries, risk, until)
 
     def cancel_quotes(self, owner, series=None, root=None):
         return self.driver.cancel_quotes(owner, self._quote_id(owner), series, root)
 
     def respond(self, owner, text, exposure=1, series=None):
         quote_id = self._quote_id(owner)
-        return self.driver.respond(owner, quote_id, exposure, series, quote_sides(text))
+        return self.driver.respond(owner, quote_id, exposure, series, _entry(text))
 
     def risk(self, owner, percentage=100, window_ms=15_000, rolling=False, root="ABC", **more):
         """`more` is `volume`, `delta`, `vega` or `reentry`. With no limit, the monitor goes off."""
@@ -185,7 +219,10 @@ class Market:
         return self.driver.exposures()
 
     def order_status(self, owner, name):
-        """`C1.2 sell 8 ABC300118P00050000 at 1.05 gtc: cancelled, 4 filled at 1.00, 0 open`."""
+        """`C1.2 sell 8 ABC300118P00050000 at 1.05 gtc: cancelled, 4 filled at 1.00, 0 open`.
+
+        Any instructions follow the time in force, in the words of `order_terms`.
+        """
         return self.driver.order_status(owner, name)
 
     def reports(self):

@@ -38,6 +38,13 @@ def _reflect_text(text):
         text,
     )
     text = re.sub(r"range (\S+) to (\S+)", r"range \2 to \1", text)
+    if " x " in text and " until " in text:
+        sides, _, until = text.partition(" until ")
+        return f"{_swap_sides(sides)} until {until}"
+    return _swap_sides(text)
+
+
+def _swap_sides(text):
     # A size that both sides share stays at the end.
     if shared := re.fullmatch(r"([\d.]+) x ([\d.]+) (\(\d+\))", text):
         return f"{shared[2]} x {shared[1]} {shared[3]}"

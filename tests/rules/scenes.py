@@ -5,6 +5,11 @@ from tests.rules.settings import CALL
 ALL_ROUNDS_MS = 3_000
 
 
+def before_midnight(ms):
+    """In New York, at the end of the day on which the January series expire."""
+    return {"clock_start": f"2030-01-19T04:59:{(60_000 - ms) / 1000:06.3f}Z"}
+
+
 def behind_away(market, **settings):
     market.configure(**settings)
     market.quote("MM4", "1.00 x 1.30 (100)")

@@ -7,6 +7,7 @@ CALL, CALL2, CALL3, CALL4 = (f"ABC300118C000{strike}000" for strike in (50, 55, 
 PUT, PUT2 = "ABC300118P00050000", "ABC300118P00055000"
 JUNE_CALL, OTHER_CLASS = "ABC300621C00050000", "XYZ300118C00050000"
 
+FIRST_DAY = "2026-01-05"
 MINUTE_MS = 60_000
 HOUR_MS = 60 * MINUTE_MS
 
@@ -18,6 +19,8 @@ _PARTICIPANTS = {
     "XYZONLY": _MAKER | {"classes": ["XYZ"]},
     "FLOOR": {"on_floor": True},
     "CAREFUL": {"cancel_on_disconnect": True},
+    "GUARDED": {"capacity": "firm", "self_trade": "cancel-resting"},
+    "STRICT": {"strict": True},
     "FEED": {"role": "market-data"},
     # The FIX driver's own sessions.
     "AWAY": {"role": "away-market"},

@@ -2,13 +2,8 @@
 
 import pytest
 
-from tests.rules.scenes import exposed_at_its_limit, preopen
+from tests.rules.scenes import before_midnight, exposed_at_its_limit, preopen
 from tests.rules.settings import CALL, HOUR_MS, JUNE_CALL
-
-
-def before_midnight(ms):
-    """In New York, at the end of the day on which the January series expire."""
-    return {"clock_start": f"2030-01-19T04:59:{(60_000 - ms) / 1000:06.3f}Z"}
 
 
 def test_orders_and_quotes_expire_at_midnight_with_no_schedule(market):
