@@ -28,6 +28,14 @@ PRINTS = {
     ],
     "qcc": ["QCC_BELOW_MINIMUM", "QCC_OUTSIDE_NBBO", "crossed 1000 at 1.20", "records kept: 3"],
     "opening": ["buy imbalance, OQR 0.90 to 1.25", "20 traded at 1.25, and the rest is cancelled"],
+    "instructions": [
+        "a reserve order for 100 shows 10",
+        "reached the stop price 1.10",
+        "it buys 30 at 1.20",
+        "only 70 of the minimum of 80",
+        "it would have traded with the best offer 1.20",
+        "five seconds later: ORDER_EXPIRED",
+    ],
 }
 
 

@@ -76,6 +76,13 @@ def test_with_no_close_a_date_ends_at_midnight_in_new_york(market, phase):
     assert market.order("C2", "buy 5 at 1.00 through 2026-01-05") == ["C2 rejected: INVALID_EXPIRY"]
 
 
+def test_with_both_a_time_and_a_date_the_earlier_counts(market):
+    market.order("C1", "buy 5 at 1.00 gtd until 15:00:05 through 2026-01-05")
+    market.order("C2", "buy 5 at 1.00 gtd until 2026-01-07T15:00:00 through 2026-01-05")
+    assert market.wait(5_000) == ["C1 expired: ORDER_EXPIRED"]
+    assert market.wait(TO_MIDNIGHT_MS - 5_000) == ["C2 expired: ORDER_EXPIRED"]
+
+
 def test_a_date_is_past_once_its_close_has_been(market):
     market.phase("close")
     market.phase("preopen")

@@ -268,6 +268,7 @@ def test_nothing_is_elected_in_a_halt_and_only_the_price_at_the_reopening_counts
     market.order("C1", "buy 1 at market stop 1.10")
     market.phase("halt")
     assert market.order("C2", "buy 1 at 0.95 stop 1.00") == ["C2 accepted"]
+    assert market.order("C3", "buy 1 at market ioc stop 1.10") == ["C3 accepted"]
     assert market.order("F1", "buy 1 at 1.15") == ["F1 accepted"]
     market.cancel("F1")
     assert market.phase("open") == ["opening", "open", elected("C2")]
