@@ -7,7 +7,8 @@ then be the picture's, order by order.
 
 from collections import Counter
 
-from strikeline_engine.terms import SeriesStatus
+from strikeline_engine.events import Report
+from strikeline_engine.terms import Execution, SeriesStatus
 from tests.engine.simulation.expectations import predict
 from tests.engine.simulation.facts import facts_of
 from tests.engine.simulation.ledger import Ledger
@@ -24,15 +25,25 @@ class Auditor:
     def audit(self, command, time, events, market):
         self.ledger.record(events)
         _compare(predict(self.picture, command, time), facts_of(events))
+        self._learn_order_ids(events)
         self._check_counts(market)
         self._follow_changes(market)
         displayed = Counter()
         for seen, book in zip(self.picture.books, market.books, strict=True):
             _check_book(seen, book)
+            _check_stops(seen, book)
+            _check_sales(seen, book)
             for each in seen.resting:
                 if each.limit:
-                    displayed[seen.series, each.buy, each.limit] += each.open
+                    displayed[seen.series, each.buy, each.limit] += each.shown
         require(self.feed == displayed, "a level changed and was not marked for the feed")
+
+    def _learn_order_ids(self, events):
+        for event in events:
+            if type(event) is Report and event.execution is Execution.NEW:
+                owner = event.order.account.comp_id
+                order = self.picture.orders[owner][event.cl_ord_id]
+                self.picture.numbered[owner, event.order_id] = order
 
     def _check_counts(self, market):
         """A wrong count seldom lasts long enough to show as a wrong trip."""
@@ -65,6 +76,23 @@ def _plain(fact):
     return " ".join(map(str, fact))
 
 
+def _check_stops(seen, book):
+    wanted = {(each.owner, each.name, each.open) for each in seen.stops}
+    waiting = book.stops.orders() if book.stops else []
+    found = {(order.account.comp_id, order.cl_ord_id, order.leaves) for order in waiting}
+    if found != wanted:
+        require(False, f"the stops of {book.series.symbol} are {found} and should be {wanted}")
+
+
+def _check_sales(seen, book):
+    prices, sizes = zip(*seen.sales or [(0, 0)], strict=True)
+    wanted = prices[0], max(prices), min(prices), prices[-1], sum(sizes), seen.open_interest
+    found = book.open_price, book.high_price, book.low_price, book.last_price
+    found += book.volume, book.open_interest
+    if found != wanted:
+        require(False, f"the day's figures of {book.series.symbol} are {found}, not {wanted}")
+
+
 def _check_book(seen, book):
     symbol = book.series.symbol
     if book.status is SeriesStatus.OPEN:
@@ -78,8 +106,10 @@ def _check_book(seen, book):
             seen.side(ladder.buy),
             key=lambda e: (e.limit is not None, sign * (e.limit or 0), not e.customer, e.arrival),
         )
-        wanted = [(each.owner, each.name, each.limit or 0, each.open) for each in due]
-        found = [(o.account.comp_id, o.cl_ord_id, o.price, o.leaves) for o in ladder.orders()]
+        wanted = [(e.owner, e.name, e.limit or 0, e.open, e.shown) for e in due]
+        found = [
+            (o.account.comp_id, o.cl_ord_id, o.price, o.leaves, o.shown()) for o in ladder.orders()
+        ]
         if found != wanted:
             require(False, f"the book of {symbol} holds\n  {found}\nand should hold\n  {wanted}")
         require(ladder.away_price == (seen.abbo(ladder.buy) or 0), f"{symbol} has the wrong ABBO")

@@ -1,9 +1,13 @@
 """For each command, what the rules say must come of it."""
 
+from functools import partial
+from operator import itemgetter
+
 from strikeline_engine import commands
+from strikeline_engine.instructions import Instructions
 from strikeline_engine.reasons import Code
-from strikeline_engine.terms import Capacity, Ending, SeriesStatus, TimeInForce, TradeKind
-from tests.engine.simulation import monitor, opening, terms, trading, trading_day
+from strikeline_engine.terms import Ending, SeriesStatus, TradeKind
+from tests.engine.simulation import monitor, opening, orders, stops, terms, trading, trading_day
 from tests.engine.simulation.picture import Interest
 
 
@@ -16,9 +20,9 @@ def predict(picture, command, time):
         responding = {o for book in picture.books for e in book.exposures for o in e.responses}
         for owner in dict.fromkeys([*picture.rulebook.participants, *quoting, *responding]):
             trading_day.disconnect(picture, commands.Disconnect(owner))
-        for book in picture.books:
-            if not book.expired and trading_day.midnight_after(picture, book) <= time:
-                trading_day.expire(picture, book)
+        for deadline, fire in sorted(trading_day.expiries(picture), key=itemgetter(0)):
+            if deadline[0] <= time:
+                fire()
         _settle(picture)
     picture.now = picture.now or time
     _pass_time(picture, time)
@@ -29,27 +33,35 @@ def predict(picture, command, time):
 
 def _pass_time(picture, time):
     while True:
-        timers = [(book.deadline, "round", book) for book in picture.books if book.deadline]
+        timers = trading_day.expiries(picture)
         for book in picture.books:
-            timers += [(exposure.deadline, "exposure", exposure) for exposure in book.exposures]
-            if not book.expired:
-                timers.append(((trading_day.midnight_after(picture, book), 0), "expiry", book))
-        deadline, kind, due = min(timers, key=lambda each: each[0], default=((time + 1,), 0, 0))
+            timers += [(e.deadline, partial(_time_out, picture, e)) for e in book.exposures]
+            if book.deadline:
+                timers.append((book.deadline, partial(opening.review, picture, book, True)))
+        deadline, fire = min(timers, key=itemgetter(0), default=((time + 1,), None))
         if deadline[0] > time:
             picture.now = time
             return
         picture.now = max(picture.now, deadline[0])
-        if kind == "round":
-            opening.review(picture, due, round_ended=True)
-        elif kind == "expiry":
-            trading_day.expire(picture, due)
-        else:
-            trading.end_exposure(picture, due, Ending.TIMER)
-            monitor.check(picture)
+        fire()
         _settle(picture)
 
 
+def _time_out(picture, exposure):
+    trading.end_exposure(picture, exposure, Ending.TIMER)
+    monitor.check(picture)
+
+
 def _settle(picture):
+    _review_auctions(picture)
+    while due := stops.due(picture):
+        for stop in due:
+            stops.elect(picture, stop)
+            _review_auctions(picture)
+            stops.note_best_prices(picture.books[stop.series])
+
+
+def _review_auctions(picture):
     while picture.changed:
         book = picture.books[min(picture.changed)]
         picture.changed.remove(book.series)
@@ -59,121 +71,9 @@ def _settle(picture):
             trading.review_exposures(picture, book)
 
 
-def _time_in_force(asked, iso):
-    return TimeInForce.IOC if iso and asked not in trading.IMMEDIATE else asked
-
-
-def _bad_order(picture, series, command, time_in_force):
-    book = picture.books[series]
-    code = terms.bad_size(command.quantity) or terms.bad_price(picture, series, command.price)
-    if command.price is None and command.instructions.iso:
-        code = code or Code.INVALID_PRICE
-    if code := code or terms.closed(book):
-        return code
-    if book.status is SeriesStatus.OPEN:
-        if time_in_force is TimeInForce.OPENING:
-            return Code.SERIES_ALREADY_OPEN
-        return terms.far_through(picture, book, command.buy, command.price)
-    return Code.SERIES_NOT_OPEN if time_in_force in trading.IMMEDIATE else None
-
-
-def _reused(picture, owner, name):
-    return Code.DUPLICATE_CLORDID if name in picture.orders[owner] else None
-
-
-def _accept(picture, owner, series, price, asked):
-    name = asked.cl_ord_id
-    order = Interest("order", owner, name, series, asked.buy, price, asked.quantity)
-    order.first_name, order.arrival = name, picture.next_arrival()
-    capacity = asked.capacity or terms.participant(picture, owner).capacity
-    order.customer = capacity is Capacity.CUSTOMER
-    picture.orders[owner][name] = order
-    picture.expect("accepted", owner, name)
-    return order
-
-
-def _new_order(picture, command):
-    time_in_force = _time_in_force(command.time_in_force, command.instructions.iso)
-    code = Code.UNKNOWN_SERIES
-    if command.series is not None:
-        code = _reused(picture, command.owner, command.cl_ord_id)
-        code = code or _bad_order(picture, command.series.index, command, time_in_force)
-    if code:
-        picture.expect("rejected", command.owner, command.cl_ord_id, code)
-        return
-    order = _accept(picture, command.owner, command.series.index, command.price, command)
-    order.time_in_force = time_in_force
-    order.iso, order.do_not_route = command.instructions.iso, command.instructions.do_not_route
-    trading.enter_order(picture, order)
-
-
-def _target(picture, command):
-    order = picture.orders[command.owner].get(command.orig_cl_ord_id)
-    if order is not None and not order.open:
-        return order, Code.TOO_LATE
-    if order is None or order.name != command.orig_cl_ord_id:
-        return order, Code.UNKNOWN_ORDER
-    return order, _reused(picture, command.owner, command.cl_ord_id)
-
-
-def _rename(picture, order, name):
-    order.name = name
-    picture.orders[order.owner][name] = order
-
-
-def _cancel_order(picture, command):
-    order, code = _target(picture, command)
-    if code:
-        picture.expect("cancel rejected", command.owner, command.cl_ord_id, code)
-    else:
-        _rename(picture, order, command.cl_ord_id)
-        trading.withdraw(picture, order, None)
-
-
-def _replace_order(picture, command):
-    order, code = _target(picture, command)
-    if not code:
-        time_in_force = _time_in_force(
-            command.time_in_force or order.time_in_force, command.instructions.iso
-        )
-        same = command.buy == order.buy and command.series in (None, picture.listed(order.series))
-        code = _bad_order(picture, order.series, command, time_in_force)
-        code = code if same else Code.ORDER_MISMATCH
-    if code:
-        picture.expect("cancel rejected", command.owner, command.cl_ord_id, code)
-        return
-    keeps_place = (
-        order in picture.books[order.series].resting
-        and command.price == order.limit
-        and order.filled < command.quantity < order.size
-        and time_in_force not in trading.IMMEDIATE
-    )
-    if keeps_place:
-        picture.changed.add(order.series)
-    else:
-        trading.stop_exposure(picture, order, Ending.REPLACED)
-        picture.remove_from_book(order)
-        order.was_exposed, order.arrival = False, picture.next_arrival()
-    _rename(picture, order, command.cl_ord_id)
-    order.size, order.limit = command.quantity, command.price
-    order.time_in_force, order.iso = time_in_force, command.instructions.iso
-    order.do_not_route |= command.instructions.do_not_route
-    picture.expect("replaced", order.owner, order.name, order.open, keeps_place)
-    if order.open and not keeps_place:
-        trading.enter_order(picture, order)
-
-
-def _mass_cancel(picture, command):
-    orders = [
-        order
-        for order in picture.open_orders(command.owner)
-        if command.series in (None, picture.listed(order.series))
-        and command.root in ("", picture.option_class(order.series).root)
-        and command.buy in (None, order.buy)
-    ]
-    picture.expect("mass cancelled", command.owner, len(orders))
-    for order in orders:
-        trading.withdraw(picture, order, Code.MASS_CANCEL)
+def _maker_interest(kind, owner, name, series, entry):
+    conditions = {"told": Instructions(expire_time_us=entry.valid_until_us), "labels": entry.labels}
+    return [Interest(kind, owner, name, series, *s, **conditions) for s in terms.sides_of(entry)]
 
 
 def _bad_entry(picture, owner, entry):
@@ -184,6 +84,7 @@ def _bad_entry(picture, owner, entry):
     series = entry.series.index
     crossed = len(terms.sides_of(entry)) == 2 and entry.bid >= entry.ask
     code = terms.bad_sides(picture, series, entry) or terms.closed(picture.books[series])
+    code = code or terms.past(picture, entry.valid_until_us)
     return code or (Code.CROSSED_QUOTE if crossed else None)
 
 
@@ -219,12 +120,10 @@ def _quote(picture, owner, name, entry):
     book = picture.books[entry.series.index]
     old = {side.buy: side for side in book.quotes if side.owner == owner}
     book.quotes = [side for side in book.quotes if side.owner != owner]
-    sides = []
-    for buy, price, size in terms.sides_of(entry):
-        side = Interest("quote", owner, name, book.series, buy, price, size)
-        sides.append(side)
-        before = old.get(buy)
-        if before and before.limit == price and before.open:
+    sides = _maker_interest("quote", owner, name, book.series, entry)
+    for side in sides:
+        before, size = old.get(side.buy), side.size
+        if before and before.limit == side.limit and before.open:
             side.arrival = before.arrival if size <= before.open else picture.next_arrival()
             book.resting[book.resting.index(before)] = side
             if size != before.open:
@@ -240,8 +139,9 @@ def _cancel_quotes(picture, command):
     books = [picture.books[series.index] for series in command.series]
     books += [book for root in command.roots for book in picture.chain(root)]
     books = picture.books if command.everything else books
-    picture.remove_responses(command.owner, books, Code.QUOTE_CANCEL)
-    picture.expect("quotes cancelled", command.owner, picture.remove_quotes(command.owner, books))
+    owner, account = command.owner, command.account
+    picture.remove_responses(owner, books, Code.QUOTE_CANCEL, account)
+    picture.expect("quotes cancelled", owner, picture.remove_quotes(owner, books, account))
 
 
 def _set_risk(picture, command):
@@ -278,7 +178,8 @@ def _bad_response(picture, command, exposure):
             if too_large
             else terms.bad_size(entry.bid_size) or Code.INVALID_PRICE
         )
-    return terms.bad_sides(picture, order.series, entry)
+    code = terms.bad_sides(picture, order.series, entry)
+    return code or terms.past(picture, entry.valid_until_us)
 
 
 def _respond(picture, command):
@@ -288,8 +189,8 @@ def _respond(picture, command):
     picture.expect("response answered", owner, code)
     if not code:
         exposure.responses.pop(owner, None)
-        for side in terms.sides_of(command.entry):
-            response = Interest("response", owner, command.quote_id, exposure.order.series, *side)
+        series = exposure.order.series
+        for response in _maker_interest("response", owner, command.quote_id, series, command.entry):
             response.arrival = picture.next_arrival()
             exposure.responses[owner] = response
 
@@ -314,7 +215,7 @@ def _bad_cross(picture, command, book):
         return Code.QCC_OUTSIDE_NBBO
     if price in customers_at:
         return Code.QCC_CUSTOMER_AT_PRICE
-    if len(names) < 2 or any(_reused(picture, command.owner, name) for name in names):
+    if len(names) < 2 or any(orders.reused(picture, command.owner, name) for name in names):
         return Code.DUPLICATE_CLORDID
     return None
 
@@ -325,10 +226,10 @@ def _cross(picture, command):
     picture.expect("cross recorded", owner, book.nbbo(True) or 0, book.nbbo(False) or 0, code)
     if code:
         for side in command.sides:
-            picture.expect("rejected", owner, side.cl_ord_id, code)
+            orders.reject(picture, owner, side.cl_ord_id, code)
     else:
-        orders = [_accept(picture, owner, book.series, command.price, s) for s in command.sides]
-        picture.trade(*orders, orders[0].size, command.price, TradeKind.QCC)
+        pair = [orders.accept(picture, owner, book.series, command.price, s) for s in command.sides]
+        picture.trade(*pair, pair[0].size, command.price, TradeKind.QCC)
 
 
 def _set_away(picture, command):
@@ -357,10 +258,10 @@ def _nothing_more(picture, command):
 
 
 _RULES = {
-    commands.NewOrder: _new_order,
-    commands.CancelOrder: _cancel_order,
-    commands.ReplaceOrder: _replace_order,
-    commands.MassCancel: _mass_cancel,
+    commands.NewOrder: orders.new_order,
+    commands.CancelOrder: orders.cancel_order,
+    commands.ReplaceOrder: orders.replace_order,
+    commands.MassCancel: orders.mass_cancel,
     commands.Quotes: _quotes,
     commands.CancelQuotes: _cancel_quotes,
     commands.SetRisk: _set_risk,

@@ -1,6 +1,7 @@
 """The engine's events, restated as the plain tuples that the auditor predicts."""
 
 from strikeline_engine import events as ev
+from strikeline_engine.instructions import NO_LABELS
 from strikeline_engine.terms import Execution, Interest
 
 
@@ -16,21 +17,29 @@ def _code(event):
 
 
 def _name(trade, fills, buy):
-    """The ClOrdID or QuoteID on one side of a trade. Away venues and the primary give none."""
+    """The ClOrdID or QuoteID on one side, and its labels. Away venues and the primary give none."""
     for fill in fills:
         if isinstance(fill, ev.Report) and fill.trade is trade and fill.order.buy == buy:
-            return b"" if fill.order.kind is Interest.PRIMARY else fill.cl_ord_id
-    return b""
+            return b"" if fill.order.kind is Interest.PRIMARY else fill.cl_ord_id, fill.labels
+    return b"", NO_LABELS
 
 
 def _report(report):
     who = (report.order.account.comp_id, report.cl_ord_id)
+    terms = (report.time_in_force, report.instructions, report.labels, report.awaits_election)
     match report.execution:
         case Execution.NEW:
-            return "accepted", *who
+            return "accepted", *who, *terms
         case Execution.REPLACED:
-            return "replaced", *who, report.leaves, report.kept_place
-    return report.execution.value, *who, _code(report)
+            return "replaced", *who, report.leaves, report.kept_place, *terms
+    return report.execution.value, *who, _code(report), report.labels
+
+
+def _existing(order):
+    if order is None:
+        return None
+    sizes = order.quantity, order.filled, order.leaves
+    return order.series.index, order.buy, order.price, order.status, *sizes, order.labels
 
 
 def _imbalance(at):
@@ -44,12 +53,13 @@ def _fact(e, following):
         case ev.Trade():
             return (
                 "trade", e.series.index, e.kind, e.quantity, e.price,
-                e.buyer, _name(e, following, True), e.seller, _name(e, following, False),
+                e.buyer, *_name(e, following, True), e.seller, *_name(e, following, False),
             )  # fmt: skip
         case ev.OrderRejected():
-            return "rejected", e.request.owner, e.request.cl_ord_id, _code(e)
+            return "rejected", e.request.owner, e.request.cl_ord_id, _code(e), _existing(e.existing)
         case ev.CancelRejected():
-            return "cancel rejected", e.owner, e.cl_ord_id, _code(e)
+            state = e.status and (e.status, e.labels)
+            return "cancel rejected", e.owner, e.cl_ord_id, e.orig_cl_ord_id, _code(e), state
         case ev.MassCancelled():
             return "mass cancelled", e.request.owner, e.count
         case ev.QuotesAnswered():
@@ -59,7 +69,7 @@ def _fact(e, following):
         case ev.QuotesPurged():
             return "purged", e.owner, e.root, e.count, _code(e)
         case ev.QuoteSideRemoved():
-            return "side removed", e.owner, e.series.index, e.buy, e.size, _code(e)
+            return "side removed", e.owner, e.series.index, e.buy, e.size, _code(e), e.labels
         case ev.RiskTripped():
             return "tripped", e.owner, e.root, e.calls, e.puts, e.quotes_removed
         case ev.ExposureStarted():
@@ -69,7 +79,7 @@ def _fact(e, following):
         case ev.ResponseAnswered():
             return "response answered", e.request.owner, _code(e)
         case ev.ResponseExpired():
-            return "response expired", e.owner, e.exposure_id, _code(e)
+            return "response expired", e.owner, e.exposure_id, _code(e), e.labels
         case ev.CrossRecorded():
             return "cross recorded", e.owner, e.national_bid, e.national_ask, _code(e)
         case ev.StatusChanged():

@@ -7,10 +7,9 @@ from functools import cache, partial
 from itertools import accumulate
 
 from strikeline_engine import commands
-from strikeline_engine.instructions import Instructions
 from strikeline_engine.prices import increment_at
 from strikeline_engine.terms import Capacity, Interest, Phase, SeriesStatus, TimeInForce
-from tests.engine.simulation import scenes
+from tests.engine.simulation import extras, scenes
 from tests.engine.simulation.principles.interest import midnight_ending
 from tests.engine.simulation.principles.observer import needs_tick_first
 from tests.engine.simulation.venues import (
@@ -35,8 +34,8 @@ def odds(weights):
 STEPS = odds(
     {0: 50, 1: 1, 10_000: 20, 50_000: 15, 100_000: 10, 999_999: 0.5, SECOND: 2, 15 * SECOND: 0.2}
 )
-WHILE_OPEN = odds(dict(zip(TimeInForce, [60, 15, 10, 10, 1], strict=True)))
-WHILE_NOT_OPEN = odds(dict(zip(TimeInForce, [60, 15, 1, 1, 15], strict=True)))
+WHILE_OPEN = odds(dict(zip(TimeInForce, [60, 15, 12, 8, 1, 8], strict=True)))
+WHILE_NOT_OPEN = odds(dict(zip(TimeInForce, [60, 15, 2, 1, 15, 8], strict=True)))
 
 
 @cache
@@ -59,6 +58,8 @@ class Generator:
         self.time = midnight_ending(NEAR) - before_midnight * SECOND
         self.names = 0
         self.sent = deque(maxlen=100)  # the owners and ClOrdIDs of recent orders
+        self.replaces = deque(maxlen=3)
+        self.spice = rng.choice([0.1, 0.35, 0.35, 0.7])  # how many carry instructions or labels
         self.queued = []  # commands, or functions that will make one when its turn comes
         self.held = None  # a command that is waiting for its Tick
         self.ladders = [
@@ -66,10 +67,10 @@ class Generator:
         ]
         self.focus = odds({series: rng.choice([1, 1, 6]) for series in self.listed})
         weights = {
-            self.order: 30, self._cancel: 3, self._replace: 6, self._mass_cancel: 0.5,
+            self.order: 30, self._cancel: 3, self.replace: 8, self._mass_cancel: 0.8,
             self.quotes: 20, self._cancel_quotes: 1, self._set_risk: 1, self.respond: 10,
             self._cross: 4, self.away: 10, self._underlying: 1, self.phase: 1.5,
-            self.next_day: 0.15, self._disconnect: 0.7, self._restart: 0.15, self._tick: 2,
+            self.next_day: 0.15, self._disconnect: 0.7, self.restart: 0.15, self._tick: 2,
             self._reenter: 1,
         }  # fmt: skip
         weights |= {partial(scene, self): weight for scene, weight in scenes.WEIGHTS.items()}
@@ -149,61 +150,85 @@ class Generator:
         random = self.random
         series, owner, name = series or self.series(), self.pick(TRADERS), self.name()
         is_open = self.book(series).status is SeriesStatus.OPEN
-        if self.sent and random() < 0.01:
-            owner, name = self.sent[-1]
+        if self.sent and random() < 0.02:
+            owner, name = self.pick([self.sent[-1], self.pick(self.sent)])
         self.sent.append((owner, name))
+        buy, time_in_force = random() < 0.5, self.draw(WHILE_OPEN if is_open else WHILE_NOT_OPEN)
+        routing = {"iso": random() < 0.04, "do_not_route": random() < 0.12}
         return commands.NewOrder(
             owner,
             name,
             None if random() < 0.003 else series,
-            random() < 0.5,
+            buy,
             self.size(),
             None if random() < 0.12 else self.price(series),
-            time_in_force=self.draw(WHILE_OPEN if is_open else WHILE_NOT_OPEN),
+            time_in_force=time_in_force,
             capacity=self.pick(list(Capacity)) if random() < 0.1 else None,
-            instructions=Instructions(iso=random() < 0.04, do_not_route=random() < 0.12),
+            instructions=extras.instructions(self, series, buy, time_in_force, **routing),
+            labels=extras.labels(self),
         )
 
     def _target(self):
-        """An open order, or None; and an owner and a ClOrdID, mostly that order's latest."""
+        """An open order, or None; and how a request names it, mostly by its latest ClOrdID."""
         if self.market.exposures and self.chance(0.25):
             orders = [exposure.order for exposure in self._exposures()]
         else:
-            resting = self.book(self.series()).ladder(self.chance(0.5)).orders()
-            orders = [order for order in resting if order.kind is Interest.ORDER]
-        if orders and self.chance(0.95):
-            order = self.pick(orders)
+            orders = [o for o in self.book(self.series()).orders() if o.kind is Interest.ORDER]
+            special = [order for order in orders if order.reserve or order.instructions.stop_price]
+            orders = special if special and self.chance(0.4) else orders
+        order = self.pick(orders) if orders and self.chance(0.9) else None
+        if order is None:
+            owner, name = self.pick(self.sent) if self.sent else ("C1", b"none")
+            if self.replaces and self.chance(0.5):
+                owner, name = self.pick(self.replaces)  # some of which were refused
+            number = self.market.last_order_id - self.rng.randint(0, 9)
+        else:
+            owner, number = order.account.comp_id, order.order_id
             name = order.cl_ord_id if self.chance(0.9) else order.first_cl_ord_id
-            return order, order.account.comp_id, name
-        return None, *(self.pick(self.sent) if self.sent else ("C1", b"none"))
+        naming = {"owner": owner, "cl_ord_id": self.name(), "orig_cl_ord_id": name}
+        if self.chance(0.2):
+            naming["orig_cl_ord_id"] = self.pick([b"", b"", b"none", name])
+            naming["order_id"] = max(number, 0)
+        if self.chance(0.05):
+            naming["root"] = self._root()
+        return order, naming
 
     def _cancel(self):
-        _, owner, name = self._target()
-        return commands.CancelOrder(owner, self.name(), name)
+        _, naming = self._target()
+        if self.chance(0.1):
+            naming |= self.pick([{"series": self.series()}, {"buy": self.chance(0.5)}])
+        return commands.CancelOrder(**naming)
 
-    def _replace(self):
-        order, owner, name = self._target()
+    def replace(self):
+        order, naming = self._target()
+        self.replaces.append((naming["owner"], naming["cl_ord_id"]))
         if order is None:
-            price = self.price(self.series())
-            return commands.ReplaceOrder(owner, self.name(), name, None, self.chance(0.5), 5, price)
-        series = order.book.series
+            terms = {"buy": self.chance(0.5), "quantity": 5, "price": self.price(self.series())}
+            return commands.ReplaceOrder(**naming, series=None, **terms)
+        series, whole = order.book.series, order.quantity
         price = self.pick([order.price or None, self.price(series)])
+        time_in_force = self.pick(list(TimeInForce)) if self.chance(0.15) else None
+        routing = {"iso": self.chance(0.02), "do_not_route": self.chance(0.05)}
+        told = extras.instructions(self, series, order.buy, time_in_force, **routing)
         return commands.ReplaceOrder(
-            owner,
-            self.name(),
-            name,
-            self.series() if self.chance(0.05) else self.pick([None, series]),
-            order.buy != self.chance(0.02),
-            self.pick([order.quantity, order.quantity - 1, order.filled or 1, self.size()]),
-            None if self.chance(0.05) else price,
-            time_in_force=self.pick(list(TimeInForce)) if self.chance(0.15) else None,
-            instructions=Instructions(iso=self.chance(0.02), do_not_route=self.chance(0.05)),
+            **naming,
+            series=self.series() if self.chance(0.05) else self.pick([None, series]),
+            buy=order.buy != self.chance(0.02),
+            quantity=self.pick([whole, whole - 1, whole - 1, order.filled or 1, self.size()]),
+            price=None if self.chance(0.05) else price,
+            capacity=self.pick(list(Capacity)) if self.chance(0.05) else None,
+            time_in_force=time_in_force,
+            stop=self.pick([bool(order.instructions.stop_price), None, None, self.chance(0.2)]),
+            instructions=order.instructions if self.chance(0.2) else told,
+            labels=extras.labels(self),
+            afresh=self.chance(0.25),
         )
 
     def _mass_cancel(self):
         series = self.pick([None, self.series()])
         root, buy = self.pick(["", self._root()]), self.pick([None, True, False])
-        return commands.MassCancel(self.pick(TRADERS), self.name(), series, root, buy)
+        owner, account = self.pick(TRADERS), extras.account(self)
+        return commands.MassCancel(owner, self.name(), series, root, buy, account=account)
 
     def _entry(self, owner, series, position):
         sides = list(self._two_sides(series, self.pick((1, 1.5, 2, 2, 4, 7))))
@@ -216,7 +241,7 @@ class Generator:
         # The observer tells by these ids how far a mass quote has got.
         entry_id = b"%d.%d" % (self.names, position)
         named = None if self.chance(0.003) else series
-        return commands.QuoteEntry(named, *sides, entry_id=entry_id)
+        return commands.QuoteEntry(named, *sides, entry_id=entry_id, **extras.for_quote(self))
 
     def quotes(self, series=None):
         owner = "C1" if self.chance(0.005) else self.pick(MAKERS)
@@ -235,8 +260,8 @@ class Generator:
     def _cancel_quotes(self):
         series = [self.series() for _ in range(self.rng.randint(0, 2))]
         roots = [self._root()] if self.chance(0.3) else []
-        owner = self.pick(MAKERS)
-        return commands.CancelQuotes(owner, self.name(), series, roots, self.chance(0.2))
+        owner, everything, account = self.pick(MAKERS), self.chance(0.3), extras.account(self)
+        return commands.CancelQuotes(owner, self.name(), series, roots, everything, account=account)
 
     def _risk_change(self):
         percentages = [None, Fraction(999, 10), Fraction(100), Fraction(100), Fraction(241, 2)]
@@ -271,7 +296,7 @@ class Generator:
         side = (self.pick([exposure.price, self.price(series)]), size)
         sides = (0, 0, *side) if exposure.order.buy != self.chance(0.03) else (*side, 0, 0)
         named = self.rng.choices([None, series, self.series()], [10, 10, 1])[0]
-        entry = commands.QuoteEntry(named, *sides)
+        entry = commands.QuoteEntry(named, *sides, **extras.for_quote(self))
         return commands.Respond(owner, self.name(), exposure.exposure_id, entry)
 
     def _cross(self):
@@ -279,7 +304,7 @@ class Generator:
         book = self.book(series)
         size = self.pick([999, 1_000, 1_000, 1_000, 1_000, 2_500])
         sides = [
-            commands.CrossSide(self.name(), buy, size),
+            commands.CrossSide(self.name(), buy, size, labels=extras.labels(self)),
             commands.CrossSide(self.name(), buy == self.chance(0.03), size + self.chance(0.03)),
         ]
         edges = [book.bids.national_price(), book.asks.national_price()]
@@ -324,7 +349,8 @@ class Generator:
     def _disconnect(self):
         return commands.Disconnect(self.pick([*MAKERS, "C1", "C3"]))
 
-    def _restart(self):
+    def restart(self):
+        self.time += self.pick([0, 0, SECOND, 5 * SECOND])
         return commands.Restart()
 
     def _tick(self):

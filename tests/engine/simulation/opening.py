@@ -96,7 +96,7 @@ def _valid_width_sides(picture, book):
 def _locks_or_crosses(book, taking_part):
     for each in taking_part:
         against = [other.limit for other in taking_part if other.buy != each.buy]
-        if each.accepts(best(not each.buy, [*against, book.abbo(not each.buy)])):
+        if not each.limit or each.accepts(best(not each.buy, [*against, book.abbo(not each.buy)])):
             return True
     return False
 
@@ -157,9 +157,9 @@ def _ranked(taking_part, buy):
 
 
 def _fills(taking_part, buy, contracts):
-    fills = {}
+    fills = []
     for group in _ranked(taking_part, buy):
-        fills.update(shares(group, contracts - sum(fills.values())))
+        fills += shares(group, contracts - sum(quantity for _, quantity in fills))
     return fills
 
 
@@ -167,8 +167,9 @@ def _route(picture, book, taking_part, outcome, low, high):
     buy = outcome.buying > outcome.selling
     at_home, away, routed = _fills(taking_part, buy, outcome.contracts), book.abbo(not buy), False
     for order in [each for group in _ranked(taking_part, buy) for each in group]:
-        if order.customer and not order.do_not_route and order.is_through(outcome.price):
-            unfilled = order.open - at_home.get(order, 0)
+        stays_home = order.told.do_not_route or order.told.post_only
+        if order.customer and not stays_home and order.is_through(outcome.price):
+            unfilled = order.open - sum(quantity for each, quantity in at_home if each is order)
             while (
                 unfilled
                 and order.accepts(away)
@@ -180,19 +181,25 @@ def _route(picture, book, taking_part, outcome, low, high):
     return routed
 
 
+def _cross(picture, taking_part, outcome):
+    buys, sells = (_fills(taking_part, buy, outcome.contracts) for buy in (True, False))
+    unsold = [quantity for _, quantity in sells]
+    for buyer, wanted in buys:
+        for at, (seller, _) in enumerate(sells):
+            if quantity := min(wanted, unsold[at]):
+                picture.trade(buyer, seller, quantity, outcome.price, TradeKind.OPENING)
+                unsold[at] -= quantity
+                wanted -= quantity  # noqa: PLW2901
+    require(not any(unsold), "the opening sold less than it bought")
+    picture.refill(buys + sells)
+
+
 def _open(picture, book, taking_part, outcome):
     held_out = [each for each in book.resting if each not in taking_part]
     for side in held_out:
         picture.remove_from_book(side)
     if outcome:
-        sells = _fills(taking_part, False, outcome.contracts)
-        for buyer, wanted in _fills(taking_part, True, outcome.contracts).items():
-            for seller in sells:
-                if quantity := min(wanted, sells[seller]):
-                    picture.trade(buyer, seller, quantity, outcome.price, TradeKind.OPENING)
-                    sells[seller] -= quantity
-                    wanted -= quantity  # noqa: PLW2901
-        require(not any(sells.values()), "the opening sold less than it bought")
+        _cross(picture, taking_part, outcome)
     set_status(picture, book, SeriesStatus.OPEN)
     monitor.check(picture)
 

@@ -5,8 +5,20 @@ It borrows the engine's vocabulary and settings, and none of its logic.
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
-from strikeline_engine.terms import SeriesStatus, TimeInForce, TradeKind
+from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
+from strikeline_engine.terms import (
+    Capacity,
+    OrderStatus,
+    PositionEffect,
+    SeriesStatus,
+    TimeInForce,
+    TradeKind,
+)
+
+NEW_YORK = ZoneInfo("America/New_York")
 
 
 class Violation(AssertionError):
@@ -28,18 +40,54 @@ class Interest:
     limit: int | None
     size: int
     filled: int = 0
-    live: bool = True
-    customer: bool = False
+    hidden: int = 0  # of its open size, while it rests
+    ended: OrderStatus | None = None
+    capacity: Capacity | None = None
     time_in_force: TimeInForce = TimeInForce.DAY
-    iso: bool = False
-    do_not_route: bool = False
+    told: Instructions = NO_INSTRUCTIONS
+    labels: Labels = NO_LABELS
+    waits: bool = False  # a stop that is yet to be elected
+    reached: bool = False
     was_exposed: bool = False
     first_name: bytes = b""
     arrival: int = 0
 
     @property
     def open(self):
-        return max(self.size - self.filled, 0) if self.live else 0
+        return max(self.size - self.filled, 0) if self.ended is None else 0
+
+    @property
+    def shown(self):
+        return self.open - self.hidden
+
+    @property
+    def customer(self):
+        return self.capacity is Capacity.CUSTOMER
+
+    def beyond_display(self):
+        display = self.told.display_quantity
+        return max(self.open - display, 0) if display and self.limit else 0
+
+    def least_fill(self):
+        if self.time_in_force is TimeInForce.FOK:
+            return self.open
+        return min(self.told.min_quantity, self.open) if self.told.min_quantity > 1 else 0
+
+    def note(self, price):
+        """For a stop: a price at home that may elect it."""
+        self.reached |= price is not None and not better(self.buy, self.told.stop_price, price)
+
+    def status(self):
+        if self.ended or not self.open:
+            return self.ended or OrderStatus.FILLED
+        return OrderStatus.PARTIALLY_FILLED if self.filled else OrderStatus.NEW
+
+    def terms(self):
+        return self.time_in_force, self.told, self.labels, self.waits
+
+    def state(self):
+        sizes = self.size, self.filled, self.open
+        return self.series, self.buy, self.limit or 0, self.status(), *sizes, self.labels
 
     def accepts(self, price):
         if price is None:
@@ -67,11 +115,18 @@ class Book:
     expired: bool = False
     resting: list[Interest] = field(default_factory=list)
     quotes: list[Interest] = field(default_factory=list)  # resting or not
+    stops: list[Interest] = field(default_factory=list)
     away: list[Interest] = field(default_factory=list)  # in time order
     exposures: list[Exposure] = field(default_factory=list)
     imbalance: tuple | None = None
     round: int = 0
     deadline: tuple[int, int] | None = None
+    sales: list[tuple[int, int]] = field(default_factory=list)  # the day's prices and sizes
+    open_interest: int = 0
+
+    def orders(self):
+        """All but those that are exposed."""
+        return [each for each in self.resting if each.kind == "order"] + self.stops
 
     def side(self, buy):
         return [each for each in self.resting if each.buy == buy]
@@ -104,18 +159,25 @@ def best(buy, prices):
 
 
 def shares(interests, contracts):
+    """All that is shown, and then what is hidden. So one order may have two shares."""
+    shown = _shares({each: each.shown for each in interests if each.shown}, contracts)
+    left = contracts - sum(quantity for _, quantity in shown)
+    return shown + _shares({each: each.hidden for each in interests if each.hidden}, left)
+
+
+def _shares(sizes, contracts):
     """Customers by time; the rest pro rata, rounded down, and the residue by time."""
     result = []
     others = []
-    for each in sorted(interests, key=lambda each: each.arrival):
+    for each in sorted(sizes, key=lambda each: each.arrival):
         if each.customer:
-            result.append((each, min(each.open, contracts)))
+            result.append((each, min(sizes[each], contracts)))
             contracts -= result[-1][1]
         else:
             others.append(each)
-    pool = sum(each.open for each in others)
+    pool = sum(sizes[each] for each in others)
     contracts = min(contracts, pool)
-    floors = [contracts * each.open // pool for each in others]
+    floors = [contracts * sizes[each] // pool for each in others]
     residue = contracts - sum(floors)
     result += [(each, floors[at] + (at < residue)) for at, each in enumerate(others)]
     return [(each, quantity) for each, quantity in result if quantity]
@@ -130,8 +192,11 @@ class Picture:
         self.arrivals = 0
         self.exposures_started = 0
         self.orders = defaultdict(dict)  # by owner, then by every ClOrdID it has had
+        self.numbered = {}  # by owner and OrderID, which it learns from the engine
+        self.refused = {}  # by owner and the ClOrdID of a replace that failed
         self.underlyings = {}
         self.phases = {}
+        self.closed_days = defaultdict(list)  # by class
         # By maker and class.
         self.limits = {}
         self.quote_fills = defaultdict(list)
@@ -143,6 +208,9 @@ class Picture:
 
     def expect(self, *fact):
         self.expected.append((self.now, *fact))
+
+    def today(self):
+        return datetime.fromtimestamp(self.now // 1_000_000, NEW_YORK).date()
 
     def next_arrival(self):
         self.arrivals += 1
@@ -168,53 +236,86 @@ class Picture:
 
     def rest(self, interest):
         self.books[interest.series].resting.append(interest)
+        interest.hidden = interest.beyond_display()
         self.changed.add(interest.series)
 
-    def remove_from_book(self, interest):
-        resting = self.books[interest.series].resting
-        if interest in resting:
-            resting.remove(interest)
-            self.changed.add(interest.series)
+    def refill(self, allocated):
+        for each, _ in allocated:
+            if each.hidden and not each.shown:
+                each.hidden, each.arrival = each.beyond_display(), self.next_arrival()
 
-    def drop(self, interest):
+    def remove_from_book(self, interest):
+        book = self.books[interest.series]
+        if interest in book.resting:
+            book.resting.remove(interest)
+            self.changed.add(interest.series)
+        elif interest in book.stops:
+            book.stops.remove(interest)
+        interest.hidden, interest.waits, interest.reached = 0, False, False
+
+    def drop(self, interest, status=OrderStatus.CANCELLED):
         self.remove_from_book(interest)
-        interest.live = False
+        interest.ended = status
 
     def cancel(self, order, code):
         self.drop(order)
-        self.expect("cancelled", order.owner, order.name, code)
+        self.expect("cancelled", order.owner, order.name, code, order.labels)
 
-    def remove_quotes(self, owner, books):
+    def expire(self, order, code):
+        self.drop(order, OrderStatus.EXPIRED)
+        self.expect("expired", order.owner, order.name, code, order.labels)
+
+    def remove_quotes(self, owner, books, account=b""):
         """Gives the number of series in which the maker still had some size."""
         count = 0
         for book in books:
             sides = [side for side in book.quotes if side.owner == owner]
+            sides = [side for side in sides if account in (b"", side.labels.account)]
             count += any(side.open for side in sides)
             for side in sides:
                 self.drop(side)
                 book.quotes.remove(side)
         return count
 
-    def remove_responses(self, owner, books, code):
+    def remove_responses(self, owner, books, code, account=b""):
         for book in books:
             for exposure in book.exposures:
-                if exposure.responses.pop(owner, None):
-                    self.expect("response expired", owner, exposure.number, code)
+                response = exposure.responses.get(owner)
+                if response and account in (b"", response.labels.account):
+                    self.expire_response(exposure, response, code)
+
+    def expire_response(self, exposure, response, code):
+        del exposure.responses[response.owner]
+        self.expect("response expired", response.owner, exposure.number, code, response.labels)
 
     def trade(self, taker, giver, quantity, price, kind):
         self._check_protections(taker, giver, price, kind)
         buyer, seller = (taker, giver) if taker.buy else (giver, taker)
         self.expect(
             "trade", taker.series, kind, quantity, price,
-            buyer.owner, buyer.name, seller.owner, seller.name,
+            buyer.owner, buyer.name, buyer.labels, seller.owner, seller.name, seller.labels,
         )  # fmt: skip
         self.changed.add(taker.series)
+        if kind is TradeKind.ROUTED:
+            taker.hidden = max(taker.hidden - quantity, 0)
+        else:
+            self._record_sale(taker, giver, quantity, price, kind)
         for each in (taker, giver):
             each.filled += quantity
+            each.hidden = min(each.hidden, each.open)
             if not each.open:
                 self.remove_from_book(each)
             if each.kind == "quote":
                 self.unchecked.append((each, quantity))
+
+    def _record_sale(self, taker, giver, quantity, price, kind):
+        book = self.books[taker.series]
+        book.sales.append((price, quantity))
+        closes = [each.labels.position_effect is PositionEffect.CLOSE for each in (taker, giver)]
+        change = -quantity if all(closes) else 0 if any(closes) else quantity
+        book.open_interest = max(book.open_interest + change, 0)
+        for stop in book.stops if kind is not TradeKind.QCC else ():
+            stop.note(price)
 
     def _check_protections(self, taker, giver, price, kind):
         """Said apart from the steps that lead to a trade, so that a misreading there shows."""
@@ -224,10 +325,10 @@ class Picture:
         protected = [taker, giver] if kind in (TradeKind.OPENING, TradeKind.QCC) else [taker]
         for each in protected:
             through = better(not each.buy, book.protected(not each.buy), price)
-            require(each.iso or not through, f"{each} trades through the ABBO at {price}")
+            require(each.told.iso or not through, f"{each} trades through the ABBO at {price}")
         if kind is not TradeKind.ROUTED and not giver.customer:
             # In an opening, an order priced through the print ranks ahead of those at it.
             ahead = kind is TradeKind.OPENING and giver.is_through(price)
-            waiting = [each for each in book.side(giver.buy) if each.customer]
+            waiting = [each for each in book.side(giver.buy) if each.customer and each.shown]
             passed = [each for each in waiting if each.limit == price]
             require(ahead or not passed, f"{passed} passed over at {price}")

@@ -8,6 +8,7 @@ from functools import partial
 from strikeline_engine import commands
 from strikeline_engine.instructions import Instructions
 from strikeline_engine.terms import Phase, TimeInForce
+from tests.engine.simulation import extras
 from tests.engine.simulation.principles.interest import midnight_ending
 from tests.engine.simulation.venues import CUSTOMERS, MAKERS, NEAR, TRADERS
 
@@ -33,7 +34,8 @@ def auctions(dice):
     dice.queued += dice.rng.choices(responders, k=dice.rng.randint(2, 6))
     cancel = commands.CancelQuotes(keen, dice.name(), [], [], True)
     upsets = [commands.Disconnect(keen), cancel, dice.order, dice.quotes, dice.phase, dice.next_day]
-    dice.queued += dice.rng.choices(upsets, [3, 2, 3, 3, 1, 0.5])
+    upsets += [dice.restart, dice.replace]
+    dice.queued += dice.rng.choices(upsets, [3, 2, 3, 3, 1, 0.5, 1, 1])
     return _away(dice, "AWAY1", series, not buy, step(-1))
 
 
@@ -54,9 +56,7 @@ def last_moment(dice):
 def fat_finger(dice):
     """An order priced near the edge of what price protection allows, or beyond it."""
     series, buy = dice.series(), dice.chance(0.5)
-    best = dice.book(series).ladder(not buy).national_price() or 10_000
-    price = best * dice.pick([3, 4, 6]) // 2 if buy else best // dice.pick([2, 3])
-    return _order(dice, TRADERS, series, buy, max(price // 1_000, 1) * 1_000)
+    return _order(dice, TRADERS, series, buy, _far(dice, series, buy))
 
 
 def arrivals(dice):
@@ -80,11 +80,14 @@ def arrivals(dice):
         lambda: _away(dice, "AWAY1", series, not buy, dice.pick([near(), step(3), 0])),
         lambda: _away(dice, "AWAY2", series, buy, dice.pick([near(), 0])),
         dice.respond,
+        lambda: _order(dice, TRADERS, series, not buy, near(), **_with_a_minimum(dice)),
+        lambda: _told(dice, TRADERS, series, dice.chance(0.3) == buy, near(), post_only=True),
     ]
+    weights = [2, 1, 3, 1, 3, 3, 1, 2, 2, 2]
     limit = dice.pick([step(-2), step(-2), step(-1), step(0), None])
     dice.queued.append(_order(dice, CUSTOMERS, series, buy, limit))
-    dice.queued += dice.rng.choices(moves, [2, 1, 3, 1, 3, 3, 1, 2], k=dice.rng.randint(2, 7))
-    return commands.SetAway(series, [commands.AwayQuote(f"AWAY{n}", 0, 0, 0, 0) for n in (1, 2, 3)])
+    dice.queued += dice.rng.choices(moves, weights, k=dice.rng.randint(2, 7))
+    return _no_away(series)
 
 
 def round_trips(dice):
@@ -111,9 +114,9 @@ def round_trips(dice):
     return quote
 
 
-def reopening(dice):
+def reopening(dice, series=None):
     """One series collects quotes, wide ones too, and away prices at several depths."""
-    series, buy = dice.series(), dice.chance(0.5)
+    series, buy = series or dice.series(), dice.chance(0.5)
     root = series.option_class.root
     moves = [
         partial(dice.order, series),
@@ -128,9 +131,57 @@ def reopening(dice):
     return commands.SetPhase(root, Phase.HALT)
 
 
+def cascade(dice):
+    """Stops at several prices, and a thin book that lets each one's trades elect the next."""
+    series, buy = dice.series(), dice.chance(0.5)
+    step = _steps_from_the_far_side(dice, series, buy)
+
+    def near():
+        return step(dice.rng.randint(0, 3))
+
+    def stop():
+        side = buy == dice.chance(0.8)
+        limit = dice.pick([None, near(), step(4 if side == buy else -4), _far(dice, series, side)])
+        return _told(dice, TRADERS, series, side, limit, stop_price=near())
+
+    moves = [
+        stop,
+        lambda: _order(dice, TRADERS, series, not buy, near()),
+        lambda: _quote(dice, dice.pick(MAKERS), series, not buy, near()),
+        dice.replace,
+    ]
+    dice.queued += dice.rng.choices(moves, [6, 2, 2, 1], k=dice.rng.randint(3, 9))
+    sparks = [partial(dice.quotes, series), partial(reopening, dice, series), dice.phase]
+    spark = _order(dice, TRADERS, series, buy, near())
+    dice.queued += dice.rng.choices([spark, *sparks], [5, 2, 1, 1])
+    return _no_away(series) if dice.chance(0.6) else commands.Tick()
+
+
+def icebergs(dice):
+    """Reserve orders of every kind at one price, and a run of orders that wears them down."""
+    series, buy = dice.series(), dice.chance(0.5)
+    price = _steps_from_the_far_side(dice, series, buy)(-1)
+
+    def reserve(owners):
+        return _told(dice, owners, series, buy, price, display_quantity=dice.pick([1, 2, 3, 5]))
+
+    moves = [
+        partial(reserve, CUSTOMERS),
+        partial(reserve, TRADERS),
+        partial(_order, dice, TRADERS, series, buy, price),
+    ]
+    dice.queued += dice.rng.choices(moves, k=dice.rng.randint(2, 5))
+    if dice.chance(0.4):  # an exposure at that very price
+        dice.queued += [_away(dice, "AWAY1", series, not buy, price), moves[0]]
+    taker = partial(_order, dice, TRADERS, series, not buy, price)
+    moves = [taker, lambda: taker(**_with_a_minimum(dice)), dice.replace]
+    dice.queued += dice.rng.choices(moves, [4, 1, 1], k=dice.rng.randint(1, 4))
+    return _no_away(series)
+
+
 WEIGHTS = {
     crowd: 0.05, auctions: 1, last_moment: 0.15, fat_finger: 0.5, arrivals: 2, round_trips: 0.4,
-    reopening: 0.5,
+    reopening: 0.5, cascade: 1, icebergs: 0.8,
 }  # fmt: skip
 
 
@@ -142,8 +193,30 @@ def _steps_from_the_far_side(dice, series, buy):
     return lambda steps: ladder[min(max(at + (steps if buy else -steps), 0), len(ladder) - 1)]
 
 
+def _far(dice, series, buy):
+    best = dice.book(series).ladder(not buy).national_price() or 10_000
+    price = best * dice.pick([3, 4, 6]) // 2 if buy else best // dice.pick([2, 3])
+    return max(price // 1_000, 1) * 1_000
+
+
+def _with_a_minimum(dice):
+    told = Instructions(min_quantity=dice.pick([2, 5, 10]), all_or_none=dice.chance(0.2))
+    return {"time_in_force": TimeInForce.IOC, "instructions": told}
+
+
+def _told(dice, owners, series, buy, price, **fields):
+    time_in_force = dice.pick([TimeInForce.DAY, TimeInForce.GTC, TimeInForce.GTD])
+    if "stop_price" in fields and dice.chance(0.25):
+        time_in_force = dice.pick([TimeInForce.IOC, TimeInForce.FOK])
+    told = extras.instructions(dice, series, buy, time_in_force, **fields)
+    return _order(dice, owners, series, buy, price, time_in_force=time_in_force, instructions=told)
+
+
 def _order(dice, owners, series, buy, price, **terms):
     owner = dice.pick(owners)
+    if not terms and dice.chance(0.5):
+        terms["instructions"] = extras.instructions(dice, series, buy, TimeInForce.DAY)
+    terms["labels"] = extras.labels(dice)
     return commands.NewOrder(owner, dice.name(), series, buy, dice.size(), price, **terms)
 
 
@@ -153,8 +226,12 @@ def _one_side(dice, buy, price):
 
 
 def _quote(dice, maker, series, buy, price):
-    entry = commands.QuoteEntry(series, *_one_side(dice, buy, price))
+    entry = commands.QuoteEntry(series, *_one_side(dice, buy, price), **extras.for_quote(dice))
     return commands.Quotes(maker, dice.name(), [entry])
+
+
+def _no_away(series):
+    return commands.SetAway(series, [commands.AwayQuote(f"AWAY{n}", 0, 0, 0, 0) for n in (1, 2, 3)])
 
 
 def _away(dice, venue, series, buy, price):

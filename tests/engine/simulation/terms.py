@@ -51,6 +51,10 @@ def far_through(picture, book, buy, price):
     return Code.PRICE_PROTECTION if is_far else None
 
 
+def past(picture, expiry_us):
+    return Code.INVALID_EXPIRY if 0 < expiry_us <= picture.now else None
+
+
 def closed(book):
     if book.status is not SeriesStatus.CLOSED:
         return None

@@ -13,8 +13,14 @@ IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)
 
 def enter_order(picture, order):
     book = picture.books[order.series]
+    if order.waits:
+        book.stops.append(order)
+        return
     if book.status is not SeriesStatus.OPEN:
         picture.rest(order)
+        return
+    if order.told.post_only and _would_take(book, order):
+        picture.cancel(order, Code.POST_ONLY)
         return
     _arrive(picture, order)
     away = book.protected(not order.buy)
@@ -49,7 +55,7 @@ def enter_quote_side(picture, side):
 
 
 def remove_side(picture, side, code):
-    picture.expect("side removed", side.owner, side.series, side.buy, side.open, code)
+    picture.expect("side removed", side.owner, side.series, side.buy, side.open, code, side.labels)
     picture.drop(side)
 
 
@@ -79,10 +85,8 @@ def stop_exposure(picture, order, ending, unrelated=None):
     for exposure in [each for each in book.exposures if each.order is order]:
         book.exposures.remove(exposure)
         picture.expect("exposure ended", exposure.number, ending, unrelated and unrelated.owner)
-        for response in exposure.responses.values():
-            if response.open:
-                code = Code.EXPOSURE_ENDED
-                picture.expect("response expired", response.owner, exposure.number, code)
+        for response in [each for each in exposure.responses.values() if each.open]:
+            picture.expire_response(exposure, response, Code.EXPOSURE_ENDED)
 
 
 def review_exposures(picture, book):
@@ -114,14 +118,26 @@ def _allocate(picture, exposure, arrival):
     for price in sorted({price for price, _ in offers}, reverse=not order.buy):
         if order.accepts(price) and not better(not order.buy, national, price):
             at_price = [each for offered, each in offers if offered == price]
-            for each, quantity in shares(at_price, order.open):
+            allocated = shares(at_price, order.open)
+            for each, quantity in allocated:
                 picture.trade(order, each, quantity, price, TradeKind.EXPOSURE)
+            picture.refill(allocated)
+
+
+def _would_take(book, order):
+    for exposure in [each for each in book.exposures if each.order.buy != order.buy]:
+        price = _national(book, exposure.order)
+        meets = exposure.order.accepts(price) and _may_take(book, order, price)
+        if meets or _reached_at(book, exposure, order):
+            return True
+    return order.accepts(book.home(not order.buy)) or order.accepts(book.protected(not order.buy))
 
 
 def _arrive(picture, arrival):
     lent = _make_way(picture, arrival)
-    if arrival.time_in_force is TimeInForce.FOK and not _would_fill(picture, arrival):
-        picture.cancel(arrival, Code.FOK_UNFILLED)
+    if arrival.least_fill() and _fillable(picture, arrival) < arrival.least_fill():
+        whole = arrival.time_in_force is TimeInForce.FOK
+        picture.cancel(arrival, Code.FOK_UNFILLED if whole else Code.MINIMUM_UNFILLED)
     _trade_on_arrival(picture, arrival)
     for order in lent:
         if order.open:
@@ -147,8 +163,8 @@ def _make_way(picture, arrival):
             stop_exposure(picture, order, Ending.UNRELATED_ORDER, arrival)
             if order.open:
                 lent += [] if order.limit else [order]
-                order.limit = limit
                 picture.rest(order)
+                order.limit = limit  # only now, since a market order hides nothing
         monitor.check(picture)
     return lent
 
@@ -166,52 +182,59 @@ def _reached_at(book, exposure, arrival):
     return limit if arrival.accepts(limit) else None
 
 
-def _would_fill(picture, order):
+def _fillable(picture, order):
     """Tries it on a copy."""
     book = picture.books[order.series]
     if not book.exposures:
         within = [each for each in book.side(not order.buy) if _may_take(book, order, each.limit)]
-        return sum(each.open for each in within if not _is_own(picture, order, each)) >= order.open
-    untouched = [picture.rulebook, picture.orders]
-    trial, order = copy.deepcopy((picture, order), {id(each): each for each in untouched})
-    _trade_on_arrival(trial, order)
-    return not order.open
+        return sum(each.open for each in within if not _is_own(picture, order, each))
+    untouched = [picture.rulebook, picture.orders, picture.numbered, picture.refused]
+    trial, tried = copy.deepcopy((picture, order), {id(each): each for each in untouched})
+    _trade_on_arrival(trial, tried)
+    return order.open - tried.open
 
 
 def _trade_on_arrival(picture, arrival):
-    book = picture.books[arrival.series]
+    """No display is refilled until the arrival has finished."""
+    book, taken = picture.books[arrival.series], []
+    has_least_fill = arrival.least_fill() > 0
     meets = arrival.kind == "order" or arrival.accepts(book.nbbo(not arrival.buy))
     for exposure in [each for each in book.exposures if meets and each.order.buy != arrival.buy]:
         order, price = exposure.order, _national(book, exposure.order)
         if not (arrival.open and order.accepts(price) and _may_take(book, arrival, price)):
             continue
         while arrival.open and better(order.buy, book.home(order.buy), price):
-            _take_at(picture, arrival, book.home(order.buy))
+            taken += _take_at(picture, arrival, book.home(order.buy))
         customers = [e for e in book.side(order.buy) if e.customer and e.limit == price]
         if arrival.open and (earlier := [e for e in customers if e.arrival < order.arrival]):
-            _take_at(picture, arrival, price, earlier)
+            taken += _take_at(picture, arrival, price, earlier)
         if arrival.open:
             end_exposure(picture, exposure, Ending.UNRELATED_ORDER, arrival)
-            if arrival.time_in_force is not TimeInForce.FOK:
+            if not has_least_fill:
                 monitor.check(picture)
-    _take_from_home(picture, arrival)
+    _take_from_home(picture, arrival, taken)
 
 
-def _take_from_home(picture, taker):
-    book = picture.books[taker.series]
+def _take_from_home(picture, taker, taken=()):
+    book, taken = picture.books[taker.series], list(taken)
     while taker.open and _may_take(book, taker, price := book.home(not taker.buy)):
-        _take_at(picture, taker, price)
+        taken += _take_at(picture, taker, price)
+    picture.refill(taken)
 
 
 def _take_at(picture, taker, price, only=None):
+    """Gives the shares. Of `only` those orders, it takes no more than they show."""
     at_price = [e for e in picture.books[taker.series].side(not taker.buy) if e.limit == price]
     for own in [each for each in at_price if _is_own(picture, taker, each)]:
         if own.kind == "quote":
             remove_side(picture, own, Code.SELF_TRADE)
         else:
             picture.cancel(own, Code.SELF_TRADE)
-    for each, quantity in shares([each for each in only or at_price if each.open], taker.open):
+    contracts = min(taker.open, sum(each.shown for each in only)) if only else taker.open
+    allocated = shares(only or at_price, contracts)
+    for each, quantity in allocated:
         picture.trade(taker, each, quantity, price, TradeKind.REGULAR)
+    return allocated
 
 
 def _is_own(picture, taker, resting):
@@ -220,7 +243,7 @@ def _is_own(picture, taker, resting):
 
 def _may_take(book, taker, price):
     away_is_better = better(not taker.buy, book.protected(not taker.buy), price)
-    return taker.accepts(price) and (taker.iso or not away_is_better)
+    return taker.accepts(price) and (taker.told.iso or not away_is_better)
 
 
 def _expose(picture, order, price):
@@ -246,7 +269,7 @@ def _place_balance(picture, order):
         )
         picture.trade(order, primary, order.open, away, TradeKind.PRIMARY)
     while order.open and order.accepts(away := book.protected(not order.buy)):
-        if order.do_not_route:
+        if order.told.do_not_route:
             picture.cancel(order, Code.DO_NOT_ROUTE)
         else:
             route(picture, order, order.open)

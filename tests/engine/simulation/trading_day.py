@@ -1,13 +1,12 @@
 """What the auditor expects of a change of phase, an expiry, a new day and a disconnect."""
 
 from datetime import datetime, time, timedelta
-from zoneinfo import ZoneInfo
+from functools import cache, partial
 
 from strikeline_engine.reasons import Code
 from strikeline_engine.terms import Ending, Phase, SeriesStatus, TimeInForce
 from tests.engine.simulation import opening, terms, trading
-
-NEW_YORK = ZoneInfo("America/New_York")
+from tests.engine.simulation.picture import NEW_YORK
 
 
 def set_phase(picture, command):
@@ -18,10 +17,12 @@ def set_phase(picture, command):
         return
     picture.phases[command.root] = command.phase
     books = [book for book in picture.chain(command.root) if not book.expired]
-    today = datetime.fromtimestamp(picture.now // 1_000_000, NEW_YORK).date()
+    trade_date = command.trade_date or picture.today()
+    if command.phase is Phase.CLOSE:
+        picture.closed_days[command.root].append(trade_date)
     for book in books:
         if command.phase is Phase.CLOSE:
-            _close(picture, book, command.trade_date or today)
+            _close(picture, book, trade_date)
         elif command.phase is Phase.PREOPEN:
             _suspend(picture, book, SeriesStatus.PREOPEN, Ending.HALTED)
         elif command.phase is Phase.HALT:
@@ -34,20 +35,60 @@ def set_phase(picture, command):
             _purge(picture, owner, command.root, Code.MARKET_CLOSED)
 
 
-def midnight_after(picture, book):
-    day = picture.listed(book.series).expiration + timedelta(days=1)
-    return int(datetime.combine(day, time(), NEW_YORK).timestamp()) * 1_000_000
+def expiries(picture):
+    """Each deadline, with what it does. An order's comes first at any moment, then a series'."""
+    found = {}
+    for book in picture.books:
+        if not book.expired:
+            midnight = _midnight_after(picture.listed(book.series).expiration)
+            found[midnight, 0, book.series] = partial(expire, picture, book)
+        for each in _all_interest(book):
+            if time_us := _good_until(picture, each):
+                found[time_us, -1] = partial(_lapse, picture, time_us)
+    return list(found.items())
+
+
+@cache
+def _midnight_after(day):
+    midnight = datetime.combine(day + timedelta(days=1), time(), NEW_YORK)
+    return int(midnight.timestamp()) * 1_000_000
+
+
+def _all_interest(book):
+    hidden = [each for e in book.exposures for each in (*e.responses.values(), e.order)]
+    return book.resting + book.stops + hidden
+
+
+def _good_until(picture, interest):
+    time_us, day = interest.told.expire_time_us, interest.told.expire_date
+    if day and day < picture.listed(interest.series).expiration:
+        return min(filter(None, [time_us, _midnight_after(day)]))
+    return time_us
+
+
+def _lapse(picture, time_us):
+    for book in picture.books:
+        due = [each for each in _all_interest(book) if _good_until(picture, each) == time_us]
+        # Oldest first, so an exposed order goes before its responses, and takes them with it.
+        for each in sorted(due, key=lambda each: each.kind == "response"):
+            if each.kind == "order":
+                trading.stop_exposure(picture, each, Ending.EXPIRED)
+                picture.expire(each, Code.ORDER_EXPIRED)
+            elif each.kind == "quote":
+                trading.remove_side(picture, each, Code.QUOTE_EXPIRED)
+            for exposure in book.exposures:
+                if exposure.responses.get(each.owner) is each:
+                    picture.expire_response(exposure, each, Code.QUOTE_EXPIRED)
 
 
 def expire(picture, book):
     book.expired = True
     _suspend(picture, book, SeriesStatus.CLOSED, Ending.EXPIRED)
-    for each in list(book.resting):
+    for each in book.resting + book.stops:
         if each.kind == "quote":
             trading.remove_side(picture, each, Code.SERIES_EXPIRED)
         else:
-            picture.drop(each)
-            picture.expect("expired", each.owner, each.name, Code.SERIES_EXPIRED)
+            picture.expire(each, Code.SERIES_EXPIRED)
     book.quotes = []
 
 
@@ -55,7 +96,9 @@ def new_day(picture, _):
     picture.underlyings.clear()
     picture.quote_fills.clear()
     for book in picture.books:
-        book.away = []
+        book.away, book.sales = [], []
+    picture.refused.clear()
+    picture.numbered = {key: order for key, order in picture.numbered.items() if order.open}
     for owner in picture.orders:
         kept = picture.open_orders(owner)
         picture.orders[owner] = {n: order for order in kept for n in (order.first_name, order.name)}
@@ -87,9 +130,10 @@ def _purge(picture, owner, root, code):
 def _close(picture, book, trade_date):
     _suspend(picture, book, SeriesStatus.CLOSED, Ending.CLOSED)
     book.expired = picture.listed(book.series).expiration <= trade_date
-    for order in [each for each in book.resting if each.kind == "order"]:
-        stays = order.time_in_force is TimeInForce.GTC
-        if book.expired or not stays:
-            picture.drop(order)
-            code = Code.SERIES_EXPIRED if stays else Code.MARKET_CLOSED
-            picture.expect("expired", order.owner, order.name, code)
+    for order in book.orders():
+        if order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD):
+            picture.expire(order, Code.MARKET_CLOSED)
+        elif order.told.expire_date and order.told.expire_date <= trade_date:
+            picture.expire(order, Code.ORDER_EXPIRED)
+        elif book.expired:
+            picture.expire(order, Code.SERIES_EXPIRED)

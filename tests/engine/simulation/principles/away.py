@@ -9,7 +9,7 @@ def no_route_while_home_is_better(book, printed):
     [order] = printed.parties
     responses = order.exposure.responses.values() if order.exposure else ()
     for other in (*book.sides[not order.buy].values(), *responses):
-        if other.place is UNSURE or other.fill_or_kill:
+        if other.place is UNSURE or other.minimum > 1:
             continue
         standing = book.standing(other, order)
         if standing and better(other.buy, standing, printed.trade.price):

@@ -16,9 +16,8 @@ def nothing_is_accepted_after_expiry(book, time_us, owner):
 
 
 def nothing_rests_after_expiry(book):
-    for side in book.sides:
-        for live in side.values():
-            return f"{live} outlived the series"
+    for live in book.everything():
+        return f"{live} outlived the series"
     if book.status in (SeriesStatus.OPEN, SeriesStatus.IMBALANCE):
         return f"the series is {book.status} after its expiry"
     return None

@@ -1,13 +1,14 @@
 """The live interest in one series, as far as commands and events tell it."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from enum import Enum
+from math import inf
 from zoneinfo import ZoneInfo
 
 from strikeline_engine.events import Trade
 from strikeline_engine.prices import format_price, step_for
-from strikeline_engine.terms import Interest
+from strikeline_engine.terms import Interest, SeriesStatus, TimeInForce
 
 NEW_YORK = ZoneInfo("America/New_York")
 
@@ -28,9 +29,10 @@ class Place(Enum):
     # No event says when a mass quote's entry takes hold, or which quotes an opening held out.
     UNSURE = "quoted"
     HIDDEN = "responding"
+    WAITING = "waiting"  # a stop, until it is elected
 
 
-RESTING, EXPOSED, ARRIVING, UNSURE, HIDDEN = Place
+RESTING, EXPOSED, ARRIVING, UNSURE, HIDDEN, WAITING = Place
 
 
 @dataclass(slots=True, eq=False)
@@ -45,15 +47,44 @@ class Live:
     since: int = 0
     quoted: int = 0
     iso: bool = False
-    fill_or_kill: bool = False
+    time_in_force: TimeInForce = TimeInForce.DAY
     exposure: "Exposure | None" = None
     cancelled_by: str = ""
+    account: bytes = b""
+    expires_us: float = inf
+    expire_date: date | None = None
+    minimum: int = 0  # an FOK's is its whole size
+    traded: int = 0  # since it last arrived
+    post_only: bool = False
+    display: int = 0
+    hidden: int = 0
+    gave_hidden: bool = False  # since its display was last filled
+    refilled: bool = False
+    stop_price: int = 0
+    # The turns of its book at which a stop first may have been due, and first surely was.
+    maybe_due: int = 0
+    surely_due: int = 0
+
+    def reaches(self, price):
+        return price > 0 and not (self.price and better(self.buy, price, self.price))
+
+    def shown(self):
+        return self.leaves - self.hidden
+
+    def fill_display(self):
+        self.hidden = max(self.leaves - self.display, 0) if self.display and self.price else 0
+        self.gave_hidden = False
+
+    def is_elected_by(self, price):
+        return price > 0 and not better(self.buy, self.stop_price, price)
 
     def __str__(self):
         who = f"customer {self.owner}" if self.customer else self.owner
         price = format_price(self.price) if self.price else "market"
         side = "buy" if self.buy else "sell"
-        return f"{who}'s {self.place.value} {side} of {self.leaves} at {price}"
+        terms = f" showing {self.shown()}" if self.hidden else ""
+        terms += f" on a stop of {format_price(self.stop_price)}" if self.place is WAITING else ""
+        return f"{who}'s {self.place.value} {side} of {self.leaves} at {price}{terms}"
 
 
 @dataclass(slots=True, eq=False)
@@ -87,8 +118,15 @@ class SeenBook:
         self.series = series
         self.status = status
         self.expires_us = midnight_ending(series.expiration)
+        self.last_close = date.min
         self.told_to_open = False
         self.sides = ({}, {})  # offers and bids: orders by id, quote sides by owner
+        self.stops = {}  # those that wait, by id
+        self.turn = 1  # counts the elections
+        self.used_up = ([], [])  # on each side, the displays that are yet to be refilled
+        self.taker = [None, None]  # and who was last trading with that side, at what price
+        self.has_had_reserve = False
+        self.soonest_expiry_us = inf
         self.exposures = {}
         self.entries_to_come = []
         self.away = {}  # by venue: [(offer, size), (bid, size)]
@@ -97,6 +135,40 @@ class SeenBook:
         self.imbalance = None
         self.imbalance_since_us = 0
         self.opening_prints = []
+
+    def is_open(self):
+        return self.status is SeriesStatus.OPEN
+
+    def everything(self):
+        places = [*self.sides, self.stops, *(each.responses for each in self.exposures.values())]
+        return [live for place in places for live in place.values()]
+
+    def find(self, buy, key):
+        return self.sides[buy].get(key) or self.stops.get(key)
+
+    def expire_by(self, live, time_us):
+        """0 is no time."""
+        if time_us:
+            live.expires_us = min(live.expires_us, time_us)
+            self.soonest_expiry_us = min(self.soonest_expiry_us, time_us)
+
+    def note_sale(self, price):
+        for stop in self.stops.values():
+            if stop.is_elected_by(price):
+                stop.maybe_due = stop.maybe_due or self.turn
+                stop.surely_due = stop.surely_due or self.turn
+
+    def note_best_prices(self):
+        """For the moments at which stops are looked at: no order is then half-way through."""
+        for stop in self.stops.values():
+            buy = stop.buy
+            for live in self.sides[buy].values():
+                if stop.is_elected_by(live.price) and not (live.exposure and live.exposure.running):
+                    stop.maybe_due = stop.maybe_due or self.turn
+                    if live.place is RESTING:
+                        stop.surely_due = stop.surely_due or self.turn
+            if any(stop.is_elected_by(e.bid if buy else e.ask) for e in self.entries_to_come):
+                stop.maybe_due = stop.maybe_due or self.turn
 
     def set_away(self, quote):
         self.away[quote.venue] = [(quote.ask, quote.ask_size), (quote.bid, quote.bid_size)]

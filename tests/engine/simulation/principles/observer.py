@@ -1,12 +1,25 @@
 """Holds each event, and the market that each command leaves, against the principles."""
 
+from math import inf
 from typing import NamedTuple
 
 from strikeline_engine import commands, events
 from strikeline_engine.reasons import Code
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Execution, Interest, SeriesStatus, TradeKind
-from tests.engine.simulation.principles import away, endings, opening, orderly, priority, risk
+from tests.engine.simulation.principles import (
+    away,
+    conditions,
+    endings,
+    good_till,
+    opening,
+    orderly,
+    priority,
+    reserve,
+    risk,
+    stops,
+)
+from tests.engine.simulation.principles.interest import ARRIVING
 from tests.engine.simulation.principles.picture import Picture
 
 # No event marks the moment of these among deadlines that fall at the very same time.
@@ -44,6 +57,7 @@ class Observer:
         self._fills = []  # the reports so far of the trade that is printing
         self._filled = {}  # positions that are yet to be judged, in order
         self._halted = []
+        self._stirred = {}  # books in which a stop may have come due
         self._handlers = {
             events.Report: self._report,
             events.QuotesAnswered: self._quotes_answered,
@@ -110,10 +124,20 @@ class Observer:
                     same = position.limit == picture.configured_limit(position.owner)
                     position.set_limit(position.limit if same else None)
 
-    def _settle(self):
-        for book, live in self._picture.settle():
+    def _come_to_rest(self, only=None):
+        for book, live in self._picture.settle(only):
             if book.status is _OPEN and live.price:
                 self._judge(away.nothing_comes_to_rest_locking_the_abbo, book, live)
+
+    def _settle(self):
+        self._come_to_rest()
+        while self._stirred:
+            book = self._stirred.popitem()[0]
+            if book.stops and book.status is _OPEN:
+                for stop in book.stops.values():
+                    stop.maybe_due = stop.surely_due
+                book.note_best_prices()
+                self._judge(stops.no_stop_waits_once_it_is_due, book)
         while self._filled:
             self._judge(risk.a_maker_over_its_limit_trips, None, self._filled.popitem()[0])
 
@@ -137,11 +161,18 @@ class Observer:
                 self._judge(check, book, time_us, self._rulebook)
             elif book.told_to_open and (its.changed or unanswered):
                 self._judge(opening.a_quoted_series_opens, book)
+            if book.soonest_expiry_us <= time_us < book.expires_us:
+                self._judge(good_till.nothing_outlives_its_time, book, time_us)
+                times = [live.expires_us for live in book.everything()]
+                book.soonest_expiry_us = min(times, default=inf)
+            if its.changed and (book.stops or book.has_had_reserve):
+                self._judge(reserve.no_more_than_the_display_is_shown, book, its)
             if stocktake:
                 self._judge(orderly.the_book_shows_what_is_live, book, its)
 
     def _report(self, report):
         execution, book = report.execution, self._books[report.order.book.series.index]
+        self._stirred[book] = None
         if execution is Execution.FILL:
             self._fills.append(report)
             if len(self._fills) == 2 or report.trade.kind is TradeKind.ROUTED:
@@ -151,14 +182,45 @@ class Observer:
             live = self._picture.enter_order(book, report)
             if live.iso:
                 self._judge(orderly.a_market_iso_is_never_accepted, book, live)
-            self._judge(endings.nothing_is_accepted_after_expiry, book, report.time_us, live.owner)
-        elif not report.leaves:
-            self._picture.end_order(book, report)
+            self._accepted(book, live.owner, live.expires_us, report.time_us)
+            check = conditions.no_condition_is_accepted_that_cannot_be_kept
+            self._judge(check, book, live, report.instructions)
+            book.has_had_reserve |= live.display > 0
+        elif execution is Execution.ELECTED:
+            self._elected(book, report)
+        elif not report.leaves and (live := self._picture.end_order(book, report)):
+            self._ended(book, live, report)
+
+    def _accepted(self, book, owner, expires_us, time_us):
+        self._judge(endings.nothing_is_accepted_after_expiry, book, time_us, owner)
+        self._judge(good_till.nothing_is_accepted_past_its_time, book, owner, expires_us, time_us)
+
+    def _elected(self, book, report):
+        self._come_to_rest(book)
+        book.note_best_prices()
+        stop = book.find(report.order.buy, report.order_id)
+        self._judge(stops.no_stop_is_elected_without_cause, book, stop)
+        self._judge(stops.stops_enter_oldest_first, book, stop)
+        book.turn += 1
+        self._picture.enter_order(book, report)
+
+    def _ended(self, book, live, report):
+        code = report.reason and report.reason.code
+        if report.execution is Execution.EXPIRED:
+            self._judge(good_till.nothing_expires_early, book, live, report.time_us)
+        elif code is Code.POST_ONLY:
+            self._judge(conditions.no_post_only_order_is_cancelled_without_cause, book, live)
+        elif live.minimum and live.place is ARRIVING and code is not Code.PRICE_PROTECTION:
+            self._judge(conditions.a_minimum_trades_or_nothing_does, book, live)
+            self._judge(conditions.no_minimum_fails_that_could_be_met, book, live, self._rulebook)
 
     def _trade(self, book, printed):
         judge, trade = self._judge, printed.trade
         judge(endings.nothing_trades_after_expiry, book, printed)
         judge(endings.nothing_trades_after_a_cancel, book, printed)
+        judge(good_till.nothing_trades_past_its_time, book, printed)
+        judge(stops.a_waiting_stop_never_trades, book, printed)
+        judge(conditions.a_post_only_order_never_takes, book, printed)
         if trade.kind is TradeKind.ROUTED:
             judge(away.routes_go_to_the_best_away_price, book, printed)
         if book.status in _OPENING and trade.kind in (TradeKind.OPENING, TradeKind.ROUTED):
@@ -172,6 +234,8 @@ class Observer:
             elif trade.kind is not TradeKind.QCC:
                 judge(priority.no_trade_through_live_interest, book, printed)
                 judge(priority.customers_first_and_by_time, book, printed)
+                judge(reserve.hidden_size_trades_last, book, printed)
+                judge(reserve.a_refill_has_a_new_time, book, printed)
                 judge(away.no_trade_through_the_abbo, book, printed)
                 judge(orderly.no_prevented_self_trade, book, printed, self._rulebook)
         self._picture.fill(book, printed)
@@ -184,6 +248,7 @@ class Observer:
 
     def _status_changed(self, event):
         book = self._books[event.series.index]
+        self._stirred[book] = None
         if event.imbalance is not None:
             self._judge(opening.range_low_is_not_above_high, book, event.imbalance)
             self._judge(opening.no_imbalance_of_nothing, book, event.imbalance)
@@ -191,6 +256,7 @@ class Observer:
                 book.imbalance_since_us = event.time_us
         if event.status is SeriesStatus.OPEN:
             self._judge(priority.opening_fills_in_priority, book, book.opening_prints)
+            self._judge(reserve.hidden_size_opens_last, book, book.opening_prints)
             self._judge(away.no_opening_route_while_home_is_better, book, book.opening_prints)
             self._picture.open(book)
         book.status, book.imbalance, book.opening_prints = event.status, event.imbalance, []
@@ -211,8 +277,8 @@ class Observer:
         for entry in entries:
             book = self._books[entry.series.index]
             if entry.bid_size or entry.ask_size:
-                check = endings.nothing_is_accepted_after_expiry
-                self._judge(check, book, event.time_us, event.owner)
+                self._stirred[book] = None
+                self._accepted(book, event.owner, entry.valid_until_us or inf, event.time_us)
         if command.risk is not None:
             quoted = {entry.series.option_class.root for entry in entries}
             for root in {each.series.option_class.root for each in command.entries if each.series}:
@@ -225,7 +291,10 @@ class Observer:
 
     def _side_removed(self, event):
         self._picture.hear_of_entry(event.owner, event.quote_id, event.entry_id)
-        self._books[event.series.index].sides[event.buy].pop(event.owner, None)
+        book = self._books[event.series.index]
+        live = book.sides[event.buy].pop(event.owner, None)
+        if live and event.reason.code is Code.QUOTE_EXPIRED:
+            self._judge(good_till.nothing_expires_early, book, live, event.time_us)
 
     def _quotes_cancelled(self, event):
         request = event.request
@@ -237,7 +306,7 @@ class Observer:
                 or book.series in request.series
                 or book.series.option_class.root in request.roots
             ]
-            self._picture.withdraw_maker(request.owner, covered, "a quote cancel")
+            self._picture.withdraw_maker(request.owner, covered, "a quote cancel", request.account)
 
     def _quotes_purged(self, event):
         books = self._picture.chain(event.root)
@@ -262,20 +331,27 @@ class Observer:
         self._picture.withdraw_maker(event.owner, self._picture.chain(event.root), "a risk trip")
 
     def _exposure_started(self, event):
-        self._picture.start_exposure(self._books[event.series.index], event)
+        book = self._books[event.series.index]
+        live = self._picture.start_exposure(book, event)
+        self._judge(conditions.a_post_only_order_is_never_exposed, book, live)
+        self._judge(reserve.an_exposure_shows_the_whole_size, book, live, event.quantity)
 
     def _exposure_ended(self, event):
-        self._picture.end_exposure(self._books[event.series.index], event)
+        book = self._books[event.series.index]
+        self._stirred[book] = None
+        self._picture.end_exposure(book, event)
 
     def _response_answered(self, event):
         if event.reason is None:
             book, request = self._books[event.series.index], event.request
-            self._judge(
-                endings.nothing_is_accepted_after_expiry, book, event.time_us, request.owner
-            )
+            entry = request.entry
+            expires_us = entry.valid_until_us if entry.bid_size or entry.ask_size else 0
+            self._accepted(book, request.owner, expires_us or inf, event.time_us)
             self._picture.respond(book, request)
 
     def _response_expired(self, event):
-        exposure = self._books[event.series.index].exposures.get(event.exposure_id)
-        if exposure is not None:
-            exposure.responses.pop(event.owner, None)
+        book = self._books[event.series.index]
+        exposure = book.exposures.get(event.exposure_id)
+        live = exposure and exposure.responses.pop(event.owner, None)
+        if live and event.reason.code is Code.QUOTE_EXPIRED:
+            self._judge(good_till.nothing_expires_early, book, live, event.time_us)

@@ -22,7 +22,7 @@ def the_book_shows_what_is_live(book, shown):
         sizes = Counter()
         for live in book.sides[buy].values():
             if live.place is RESTING:
-                sizes[live.price] += live.leaves
+                sizes[live.price] += live.shown()
         for level in shown.ladder(buy).by_rank():
             sizes[level.price] -= level.size
         for price, missing in sizes.items():

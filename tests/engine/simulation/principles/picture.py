@@ -3,7 +3,15 @@
 from datetime import datetime
 
 from strikeline_engine.reference.rulebook import guest
-from strikeline_engine.terms import Interest, Liquidity, Phase, SeriesStatus, TimeInForce, TradeKind
+from strikeline_engine.terms import (
+    Execution,
+    Interest,
+    Liquidity,
+    Phase,
+    SeriesStatus,
+    TimeInForce,
+    TradeKind,
+)
 from tests.engine.simulation.principles.interest import (
     ARRIVING,
     EXPOSED,
@@ -11,12 +19,16 @@ from tests.engine.simulation.principles.interest import (
     NEW_YORK,
     RESTING,
     UNSURE,
+    WAITING,
     Exposure,
     Live,
     Print,
     SeenBook,
+    midnight_ending,
 )
 from tests.engine.simulation.principles.risk import Position
+
+_OUTLAST_THE_DAY = (TimeInForce.GTC, TimeInForce.GTD)
 
 
 class Picture:
@@ -44,44 +56,60 @@ class Picture:
         return (self.rulebook.participants.get(owner) or guest(owner)).risk
 
     def enter_order(self, book, report):
-        order = report.order
+        """At its acceptance, its replace or its election."""
+        self.refill(book)
+        order, number, asked = report.order, report.order_id, report.instructions
         side = book.sides[order.buy]
-        before = side.pop(report.order_id, None)
+        before = side.pop(number, None) or book.stops.pop(number, None)
         self._arrivals += 1
-        live = Live(
-            order.account.comp_id,
-            Interest.ORDER,
-            order.buy,
-            report.price,
-            report.leaves,
-            RESTING,
-            order.customer,
-            self._arrivals,
-            iso=report.instructions.iso,
-            fill_or_kill=report.time_in_force is TimeInForce.FOK,
-        )
-        if report.leaves:
-            side[report.order_id] = live
-            if before and report.kept_place and before.price == live.price:
-                live.since = before.since
-            elif book.status is SeriesStatus.OPEN:
-                self._unsettle(book, report.order_id, live, ARRIVING)
+        live = _live_order(book, report, self._arrivals)
+        if not report.leaves:
+            return live
+        stays = before and report.kept_place and before.price == live.price
+        if stays:
+            live.since = before.since
+        # A replace says for itself whether the order waits, since a stop may have been elected.
+        if asked.stop_price if report.execution is Execution.NEW else report.awaits_election:
+            live.place = WAITING
+            book.stops[number] = live
+            return live
+        side[number] = live
+        if stays and before.place is not WAITING:
+            live.hidden = max(live.hidden, live.leaves - before.shown())
+            live.refilled = before.refilled
+        elif book.is_open():
+            self._unsettle(book, number, live, ARRIVING)
         return live
 
     def end_order(self, book, report):
+        """Gives what has ended, as it stood."""
         order = report.order
         key = report.order_id if order.kind is Interest.ORDER else order.account.comp_id
-        if order.kind is not Interest.RESPONSE and book.sides[order.buy].pop(key, None):
+        if order.kind is Interest.RESPONSE:
+            return None
+        live = book.sides[order.buy].pop(key, None) or book.stops.pop(key, None)
+        if live:
             self._cancels[book, order.kind, key] = f"it was reported {report.status}"
+        return live
 
     def mass_cancel(self, request):
         for book in self.chain(request.root) if request.root else self.books:
             if request.series in (None, book.series):
-                for side in book.sides:
-                    for live in side.values():
-                        mine = live.owner == request.owner and live.kind is Interest.ORDER
-                        if mine and request.buy in (None, live.buy):
-                            live.cancelled_by = "a mass cancel"
+                for live in book.everything():
+                    mine = live.owner == request.owner and live.kind is Interest.ORDER
+                    covered = request.buy in (None, live.buy) and _carries(live, request.account)
+                    if mine and covered:
+                        live.cancelled_by = "a mass cancel"
+
+    def refill(self, book, sides=(False, True)):
+        """No event marks a refill: it has come by the time that anyone else trades or arrives."""
+        for buy in sides:
+            if book.used_up[buy]:
+                for live in sorted(book.used_up[buy], key=lambda each: each.since):
+                    self._arrivals += 1
+                    live.since, live.refilled = self._arrivals, True
+                    live.fill_display()
+                book.used_up[buy].clear()
 
     def enter_quotes(self, owner, quote_id, entries):
         self.makers.add(owner)
@@ -100,12 +128,11 @@ class Picture:
             if entry_id in names:
                 self._take_entries(names.index(entry_id) + 1)
 
-    def withdraw_maker(self, owner, books, cause):
+    def withdraw_maker(self, owner, books, cause, account=b""):
         for book in books:
-            for side in book.sides:
-                side.pop(owner, None)
-            for exposure in book.exposures.values():
-                exposure.responses.pop(owner, None)
+            for place in (*book.sides, *(each.responses for each in book.exposures.values())):
+                if owner in place and _carries(place[owner], account):
+                    del place[owner]
             self._cancels[book, Interest.QUOTE, owner] = cause
             self._cancels[book, Interest.RESPONSE, owner] = cause
             if book.entries_to_come and owner == self._quoting[0]:
@@ -116,6 +143,8 @@ class Picture:
         live = book.sides[event.buy][event.order_id]
         live.place, live.exposure = EXPOSED, Exposure(event.exposure_id, live, event.price)
         book.exposures[event.exposure_id] = live.exposure
+        live.fill_display()
+        return live
 
     def end_exposure(self, book, event):
         exposure = book.exposures[event.exposure_id]
@@ -130,6 +159,8 @@ class Picture:
         exposure.responses.pop(request.owner, None)
         if price and size:
             response = Live(request.owner, Interest.RESPONSE, buy, price, size, HIDDEN)
+            response.account = entry.labels.account
+            book.expire_by(response, entry.valid_until_us)
             exposure.responses[request.owner] = response
 
     def set_phase(self, command, time_us):
@@ -142,12 +173,20 @@ class Picture:
         today = command.trade_date or datetime.fromtimestamp(time_us // 10**6, NEW_YORK).date()
         for book in books:
             book.told_to_open = command.phase is Phase.OPEN
-            if command.phase is Phase.CLOSE and today >= book.series.expiration:
+            if command.phase is not Phase.CLOSE:
+                continue
+            book.last_close = max(book.last_close, today)
+            if today >= book.series.expiration:
                 book.expires_us = min(book.expires_us, time_us)
+            for live in book.everything():
+                last_day = live.expire_date is not None and today >= live.expire_date
+                if last_day or live.time_in_force not in _OUTLAST_THE_DAY:
+                    book.expire_by(live, time_us)
         return []
 
     def open(self, book):
         """Leftovers may now be handled as incoming, and quotes that were held out may enter."""
+        self.refill(book)
         traded = {party for each in book.opening_prints for party in each.parties}
         for side in book.sides:
             for key, live in side.items():
@@ -165,33 +204,50 @@ class Picture:
             if report.liquidity is Liquidity.REMOVED:
                 printed.remover = live
             elif trade.kind is TradeKind.REGULAR and live.price and not book.entries_to_come:
-                live.place = RESTING
+                live.place = WAITING if live.place is WAITING else RESTING
+        if book.is_open():
+            for live in printed.parties:
+                taker = printed.against(live), trade.price
+                if _is_at_rest(live, printed) and taker != book.taker[live.buy]:
+                    book.taker[live.buy] = taker
+                    self.refill(book, [live.buy])
         return printed
 
     def fill(self, book, printed):
         trade = printed.trade
         for live in printed.parties:
-            live.leaves = max(live.leaves - trade.quantity, 0)
+            _take_size(book, live, printed)
             if live.leaves:
                 continue
             if live.kind is Interest.ORDER:
                 number = trade.buy_order_id if live.buy else trade.sell_order_id
                 book.sides[live.buy].pop(number, None)
+                book.stops.pop(number, None)
             elif live.kind is Interest.QUOTE:
                 book.sides[live.buy].pop(live.owner, None)
             elif live.kind is Interest.RESPONSE and (exposure := printed.against(live).exposure):
                 exposure.responses.pop(live.owner, None)
         if trade.kind is TradeKind.ROUTED:
             book.take_away(trade.away_venue(), not printed.parties[0].buy, trade.quantity)
+        elif trade.kind is not TradeKind.QCC:
+            book.note_sale(trade.price)
 
-    def settle(self):
-        """An input has finished. Gives the book and interest of all that came to rest in it."""
-        if self._entries:
+    def settle(self, only=None):
+        """An input has finished. Gives the book and interest of all that came to rest in it.
+
+        An election shows as much of `only` its own book, though a mass quote may have more to come.
+        """
+        if self._entries and not only:
             self._take_entries(len(self._entries))
-        if not self.unsettled:
-            return ()
-        rested = []
-        for book, key, live in self.unsettled:
+        for book in [only] if only else self.books:
+            if any(book.used_up) and book.is_open():
+                self.refill(book)
+        rested, unsettled, self.unsettled = [], self.unsettled, []
+        for book, key, live in unsettled:
+            in_doubt = live.kind is Interest.QUOTE and book.entries_to_come
+            if only and (book is not only or in_doubt):
+                self.unsettled.append((book, key, live))
+                continue
             if live.exposure:
                 if live.exposure.running:
                     continue
@@ -200,7 +256,6 @@ class Picture:
             if book.sides[live.buy].get(key) is live:
                 live.place = RESTING
                 rested.append((book, live))
-        self.unsettled = []
         return rested
 
     def _unsettle(self, book, key, live, place):
@@ -225,6 +280,8 @@ class Picture:
                 before = side.pop(owner, None)
                 if price and size:
                     live = Live(owner, Interest.QUOTE, buy, price, size, RESTING, quoted=size)
+                    live.account = entry.labels.account
+                    book.expire_by(live, entry.valid_until_us)
                     side[owner] = live
                     stays = before and before.price == price and before.leaves >= size
                     if book.status is SeriesStatus.OPEN and not stays:
@@ -243,10 +300,64 @@ class Picture:
             exposed = book.sides[not buy].get(trade.sell_order_id if buy else trade.buy_order_id)
             live = exposed and exposed.exposure and exposed.exposure.responses.get(owner)
         else:
-            live = book.sides[buy].get(key)
+            live = book.find(buy, key)
         if live:
             return live
         place = HIDDEN if kind is Interest.RESPONSE else RESTING
         gone = Live(owner, kind, buy, report.price, trade.quantity, place, quoted=report.quantity)
         gone.cancelled_by = self._cancels.get((book, kind, key), "its end")
         return gone
+
+
+def _carries(live, account):
+    return account in (b"", live.account)
+
+
+def _live_order(book, report, since):
+    order, asked = report.order, report.instructions
+    is_whole = report.time_in_force is TimeInForce.FOK or asked.all_or_none
+    live = Live(
+        owner=order.account.comp_id,
+        kind=Interest.ORDER,
+        buy=order.buy,
+        price=report.price,
+        leaves=report.leaves,
+        place=RESTING,
+        customer=order.customer,
+        since=since,
+        iso=asked.iso,
+        time_in_force=report.time_in_force,
+        account=report.labels.account,
+        expire_date=asked.expire_date,
+        minimum=report.leaves if is_whole else min(asked.min_quantity, report.leaves),
+        post_only=asked.post_only,
+        display=asked.display_quantity,
+        stop_price=asked.stop_price,
+    )
+    live.fill_display()
+    book.expire_by(live, asked.expire_time_us)
+    if day := asked.expire_date:
+        book.expire_by(live, midnight_ending(day) if day > book.last_close else report.time_us)
+    return live
+
+
+def _take_size(book, live, printed):
+    quantity, shown = printed.trade.quantity, live.shown()
+    live.traded += quantity
+    live.leaves = max(live.leaves - quantity, 0)
+    if not live.hidden:
+        return
+    if not _is_at_rest(live, printed):
+        live.hidden = max(live.hidden - quantity, 0)
+    elif quantity >= shown:
+        live.hidden = live.leaves
+        live.gave_hidden |= quantity > shown
+        if shown:
+            book.used_up[live.buy].append(live)
+
+
+def _is_at_rest(live, printed):
+    kind = printed.trade.kind
+    if kind is TradeKind.REGULAR:
+        return live is not printed.remover
+    return kind is not TradeKind.ROUTED and live.place is RESTING

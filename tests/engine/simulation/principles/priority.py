@@ -26,6 +26,7 @@ def no_trade_through_live_interest(book, printed):
 
 
 def customers_first_and_by_time(book, printed):
+    """Among displayed sizes, and again among hidden ones. `reserve` judges a refill's time."""
     for party in printed.parties:
         contra = printed.against(party)
         if contra.place is HIDDEN:
@@ -37,6 +38,8 @@ def customers_first_and_by_time(book, printed):
             if (
                 other.customer
                 and _goes_before(other, party)
+                and (other.shown() or not party.shown())
+                and not (other.place is RESTING and _is_customers_refill(party))
                 and (other.place is RESTING or other.place is EXPOSED)
                 and book.standing(other, contra) == rank
                 and not _exposed_first_by_price(party, other)
@@ -53,7 +56,8 @@ def opening_fills_in_priority(book, prints):
             if other.kind is not Interest.ORDER and other not in filled:
                 continue
             if other.price == party.price:
-                passed = other.customer and _goes_before(other, party)
+                in_line = other.shown() or party.gave_hidden
+                passed = other.customer and _goes_before(other, party) and in_line
             else:
                 passed = _keener_limit(other, party)
             if passed:
@@ -69,6 +73,10 @@ def _rank(book, party, contra, price, to_come=True):
 
 def _goes_before(customer, party):
     return not party.customer or customer.since < party.since
+
+
+def _is_customers_refill(party):
+    return party.refilled and party.customer and party.shown()
 
 
 def _keener_limit(one, other):

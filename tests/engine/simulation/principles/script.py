@@ -17,12 +17,28 @@ from strikeline_engine.terms import (
     Interest,
     Liquidity,
     SeriesStatus,
+    TimeInForce,
     TradeKind,
 )
 from tests.engine.harness import START, rulebook
 from tests.engine.simulation.principles.observer import Observer
 
 BUY, SELL = True, False
+
+
+def breaks(principle):
+    """Marks a case: a function of a Script, and of whether to play it with the one thing wrong."""
+
+    def mark(case):
+        case.principle = principle.__name__
+        return case
+
+    return mark
+
+
+def exposed_buy(s, **terms):
+    s.away("1.00", "1.20")
+    return s.expose("C1", 10, "1.30", "1.20", **terms)
 
 
 class Script:
@@ -56,24 +72,35 @@ class Script:
         order.quantity = order.leaves = size
         return order
 
-    def arrive(self, owner, buy, size, price, iso=False):
+    def arrive(self, owner, buy, size, price, time_in_force=TimeInForce.DAY, **told):
         order = self.interest(Interest.ORDER, owner, buy, size, price)
-        order.instructions = Instructions(iso=iso)
+        order.time_in_force, order.instructions = time_in_force, Instructions(**told)
         self._report(Execution.NEW, order)
         return order
 
-    def rest(self, owner, buy, size, price):
-        order = self.arrive(owner, buy, size, price)
+    def rest(self, owner, buy, size, price, **terms):
+        order = self.arrive(owner, buy, size, price, **terms)
         self.send()
         return order
 
-    def cancel(self, order):
-        order.leaves = 0
-        self._report(Execution.CANCELLED, order)
+    def stop(self, owner, buy, stop_price):
+        """Its limit is far from the market."""
+        return self.rest(owner, buy, 5, "0.05" if buy else "9", stop_price=parse_price(stop_price))
 
-    def quote(self, owner, bid, bid_size, ask, ask_size):
+    def elect(self, order):
+        self._report(Execution.ELECTED, order)
+
+    def cancel(self, order, code=None):
+        order.leaves = 0
+        self._report(Execution.CANCELLED, order).reason = code and Reason(code, "")
+
+    def expire(self, order):
+        order.leaves = 0
+        self._report(Execution.EXPIRED, order)
+
+    def quote(self, owner, bid, bid_size, ask, ask_size, **terms):
         entry = commands.QuoteEntry(
-            self.series, parse_price(bid), bid_size, parse_price(ask), ask_size
+            self.series, parse_price(bid), bid_size, parse_price(ask), ask_size, **terms
         )
         answer = {"owner": owner, "quote_id": b"", "acknowledge": Acknowledge.ALL, "single": entry}
         self.say(events.QuotesAnswered, **answer)
@@ -87,10 +114,15 @@ class Script:
         quote = commands.AwayQuote(venue, parse_price(bid), 100, parse_price(ask), 100)
         self.send(commands.SetAway(self.series, [quote]))
 
-    def expose(self, owner, size, limit, price):
+    def expose(self, owner, size, limit, price, announced=0, **told):
         """A buy. Its exposure takes the order's id for its own."""
-        order = self.arrive(owner, BUY, size, limit)
-        terms = {"buy": BUY, "quantity": size, "price": parse_price(price), "home_price": 0}
+        order = self.arrive(owner, BUY, size, limit, **told)
+        terms = {
+            "buy": BUY,
+            "quantity": announced or size,
+            "price": parse_price(price),
+            "home_price": 0,
+        }
         self.say(events.ExposureStarted, **self._exposure(order), **terms, deadline_us=0)
         self.send()
         return order
@@ -99,8 +131,8 @@ class Script:
         terms = {"ending": Ending.TIMER, "elapsed_us": 0, "price": 0, "responses": 0}
         self.say(events.ExposureEnded, **self._exposure(order), **terms)
 
-    def respond(self, owner, exposed, size, price):
-        entry = commands.QuoteEntry(None, 0, 0, parse_price(price), size)
+    def respond(self, owner, exposed, size, price, **terms):
+        entry = commands.QuoteEntry(None, 0, 0, parse_price(price), size, **terms)
         request = commands.Respond(owner, b"", exposed.order_id, entry)
         self.say(events.ResponseAnswered, request=request, series=self.series, reason=None)
         self.send(request)
@@ -127,7 +159,7 @@ class Script:
         self._fill(buyer, trade, Liquidity.ROUTED)
 
     def hit(self, resting, size, price, owner="F1", iso=False):
-        self.trade(self.arrive(owner, not resting.buy, size, price, iso), resting, size, price)
+        self.trade(self.arrive(owner, not resting.buy, size, price, iso=iso), resting, size, price)
 
     def trip(self, owner, limit):
         counts = dict.fromkeys(["percentage", "calls", "puts"], Fraction(100))

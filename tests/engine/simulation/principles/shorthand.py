@@ -8,7 +8,7 @@ from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Reason
 from strikeline_engine.terms import Execution, TimeInForce
 
-_PRICES = {"price", "home_price", "low", "high", "bid", "ask"}
+_PRICES = {"price", "home_price", "low", "high", "bid", "ask", "stop_price"}
 _NOISE = {"time_us", "exec_id", "request", "labels", "deadline_us", "elapsed_us", "acknowledge"}
 
 
@@ -33,9 +33,9 @@ def line(item):
             return f"{item.owner} {_order(item)}{capacity} {item.series} #{item.cl_ord_id.decode()}"
         case commands.ReplaceOrder():
             names = f"#{item.orig_cl_ord_id.decode()} by #{item.cl_ord_id.decode()}"
-            return f"{item.owner} replaces {names}: {_order(item)}"
+            return f"{item.owner} replaces {names}: {_order(item)}{_how(item)}"
         case commands.CancelOrder():
-            return f"{item.owner} cancels #{item.orig_cl_ord_id.decode()}"
+            return f"{item.owner} cancels #{item.orig_cl_ord_id.decode()}{_how(item)}"
         case commands.Quotes():
             entries = "; ".join(f"{_two_sides(each)} {each.series}" for each in item.entries)
             risk = f" with {line(item.risk)}" if item.risk else ""
@@ -77,10 +77,19 @@ def _order(order):
     words = ["buys" if order.buy else "sells", f"{order.quantity} at {price}"]
     if order.time_in_force not in (None, TimeInForce.DAY):
         words.append(order.time_in_force)
-    words += [name for name, value in asdict(order.instructions).items() if value]
+    told = asdict(order.instructions).items()
+    words += [name if value is True else _field(name, value) for name, value in told if value]
+    words += [f"for {order.labels.account.decode()}"] if order.labels.account else []
     return " ".join(words)
+
+
+def _how(request):
+    stated = {name: getattr(request, name, None) for name in ("order_id", "afresh", "stop")}
+    return "".join(f" {n}={v}" for n, v in stated.items() if v or (n, v) == ("stop", False))
 
 
 def _two_sides(quote):
     sides = (quote.bid, quote.bid_size), (quote.ask, quote.ask_size)
-    return " x ".join(f"{format_price(price)} ({size})" if size else "-" for price, size in sides)
+    words = " x ".join(f"{format_price(price)} ({size})" if size else "-" for price, size in sides)
+    until_us = getattr(quote, "valid_until_us", 0)
+    return f"{words} until {until_us}" if until_us else words
