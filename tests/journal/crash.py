@@ -72,7 +72,12 @@ class Run:
             self._check_log(venue)
         reports = [m for peer in self.load.owners for m in peer.seen.values()]
         self.counts["requests", ""] = len(self.load.requests)
-        self.counts["fills", ""] = sum(m.get(150) == "F" for m in reports)
+        fills = [m for m in reports if m.get(150) == "F"]
+        self.counts["fills", ""] = len(fills)
+        self.counts["fills", "of reserve orders"] = sum(bool(m.get(111)) for m in fills)
+        self.counts["elections", ""] = sum(m.get(150) == "D" for m in reports)
+        self.counts["expiries", ""] = sum(m.get(150) == "C" for m in reports)
+        self.counts["duplicates", ""] = len(self.load.repeated)
         self.counts["exposures", ""] = len({m[131] for m in reports if m[35] == "R"})
         self.counts["resent", "by the venue"] = sum(p.resent_by_venue for p in self.load.peers)
         self.counts["resent", "by clients"] = sum(p.resent_by_us for p in self.load.peers)
@@ -127,6 +132,7 @@ class Run:
         peers = self.load.peers
         self._pump(lambda: all(peer.is_logged_on for peer in peers), venue)
         self._catch_up(venue)
+        self._pump(lambda: not self.load.has_orders_about_to_expire(), venue)
         self._pump(lambda: not _ask(venue, "/api/exposures"), venue)
         self._catch_up(venue)
         try:

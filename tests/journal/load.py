@@ -1,10 +1,10 @@
 """Random traffic from two customers, a firm, two makers and an away market."""
 
 from collections import deque
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 
 from tests.journal.peer import Peer
-from tests.support.wire import now
+from tests.support.messages import join, now
 
 EXPIRATION = date(date.today().year + 2, 1, 15)
 SERIES = [f"XYZ{EXPIRATION:%y%m%d}{kind}00050000" for kind in "CP"]
@@ -24,6 +24,7 @@ exposure_ms = 30
 snapshot_mb = 1
 """
 WINDOW = 12  # unanswered requests a session
+DISTANT = f"{EXPIRATION:%Y%m%d}-12:00:00.000"  # any other ExpireTime is under a second away
 
 
 def answers(message):
@@ -46,6 +47,10 @@ class Load:
         self.owners = [*self.traders, *self.makers]
         self.peers = [*self.owners, self.away, self.copy]
         self.requests = []
+        self.stated = {}  # by ClOrdID: the instructions and labels that it gave, by tag
+        self.repeated = []  # the ClOrdIDs that were used again on purpose
+        self._short_lived, self._ended = set(), set()  # OrderIDs
+        self._accepted = {peer: deque(maxlen=5) for peer in self.traders}
         self._recent = {peer: deque(maxlen=30) for peer in self.traders}
         self._exposures = {peer: deque(maxlen=3) for peer in self.makers}
         for peer in self.owners:
@@ -61,31 +66,87 @@ class Load:
                     sides = f"269=0|270={bid}|271=20|275=CBOE|269=1|270={ask}|271=20|275=CBOE"
                     self.away.send("W", f"55={self.random.choice(SERIES)}|268=2|{sides}")
 
+    def has_orders_about_to_expire(self):
+        self._short_lived -= self._ended
+        return bool(self._short_lived)
+
     def _hear(self, peer, message):
         peer.answered(answers(message))
         if message[35] == "R":
             self._exposures[peer].append(message)
+        elif message[35] == "8" and message[150] != "8" and peer in self.traders:
+            if message[150] == "0":
+                self._accepted[peer].append(message)
+            if message[151] == "0":
+                self._ended.add(message[37])
+            elif message.get(126) not in (None, DISTANT):
+                self._short_lived.add(message[37])
 
-    def _request(self, peer, kind, id_tag, body):
+    def _request(self, peer, kind, id_tag, body, header=""):
         self.requests.append(f"{kind}{len(self.requests)}")
-        peer.send(kind, f"{id_tag}={self.requests[-1]}|{body}", self.requests[-1])
+        peer.send(kind, join(header, f"{id_tag}={self.requests[-1]}", body), self.requests[-1])
         return self.requests[-1]
 
     def _trade(self, peer):
         random, recent = self.random, self._recent[peer]
-        terms = f"38={random.randint(1, 20)}|40=2|44={self._price(18, 26)}"
-        if recent and random.random() < 0.5:
+        if self._accepted[peer] and random.random() < 0.02:
+            self._repeat(peer, self._accepted[peer].popleft()[11])
+        elif recent and random.random() < 0.5:
             orig, names = recent.pop() if random.random() < 0.5 else recent.popleft()
             if random.random() < 0.5:
                 self._request(peer, "F", 11, f"41={orig}|{names}|60={now()}")
             else:
-                new = self._request(peer, "G", 11, f"41={orig}|{names}|{terms}|60={now()}")
-                recent.append((new, names))
-            return
-        names = f"55={random.choice(SERIES)}|54={random.choice('12')}"
-        # Account(1) comes back on every report, which fills the journal sooner.
-        more = f"59={random.choice('00113')}|1={'x' * 100}|60={now()}"
-        recent.append((self._request(peer, "D", 11, f"{names}|{terms}|{more}"), names))
+                recent.append((self._order(peer, "G", f"41={orig}|{names}", {}), names))
+        else:
+            names = f"55={random.choice(SERIES)}|54={random.choice('12')}"
+            # Account(1) comes back on every report, which fills the journal sooner.
+            stated = {1: "x" * 100, **self._lifetime()}
+            recent.append((self._order(peer, "D", names, stated), names))
+
+    def _repeat(self, peer, cl_ord_id):
+        self.requests.append(cl_ord_id)
+        self.repeated.append(cl_ord_id)
+        peer.send("D", f"11={cl_ord_id}|55={SERIES[0]}|54=1|38=99|40=1|60={now()}", cl_ord_id)
+
+    def _order(self, peer, kind, names, stated):
+        random = self.random
+        stated = stated | self._labels() | {40: random.choice("2222222344")}
+        if stated[40] != "3":
+            stated[44] = self._price(18, 26)
+        if stated[40] != "2":
+            stated[99] = self._price(18, 26)
+        if random.random() < 0.2:
+            stated[111] = str(random.randint(1, 4))
+        header = join(*(f"{tag}={value}" for tag, value in stated.items() if tag in (50, 115)))
+        fields = [f"{tag}={value}" for tag, value in stated.items() if tag not in (50, 115)]
+        body = join(names, f"38={random.randint(1, 20)}", *fields, f"60={now()}")
+        cl_ord_id = self._request(peer, kind, 11, body, header)
+        self.stated[cl_ord_id] = stated
+        return cl_ord_id
+
+    def _lifetime(self):
+        random = self.random
+        time_in_force = random.choice("001136")
+        if time_in_force != "6":
+            return {59: time_in_force}
+        # Some pass under load, and some while the venue is down.
+        soon = datetime.now(UTC) + timedelta(milliseconds=random.randint(20, 500))
+        by_time = {126: f"{soon:%Y%m%d-%H:%M:%S.%f}"[:-3]}
+        by_date = {432: f"{EXPIRATION - timedelta(days=1):%Y%m%d}"}
+        return {59: "6", **random.choice([by_time, by_time, {126: DISTANT}, by_date])}
+
+    def _labels(self):
+        mark = str(len(self.requests))
+        choices = [
+            {1: mark.rjust(100, "x")},
+            {77: self.random.choice("OC")},
+            {526: f"second-{mark}"},
+            {453: "1", 448: f"party-{mark}", 447: "D", 452: "3"},
+            {50: f"desk-{mark}"},
+            {115: f"client-{mark}"},
+        ]
+        chosen = [each for each in choices if self.random.random() < 0.2]
+        return {tag: value for each in chosen for tag, value in each.items()}
 
     def _quote(self, peer):
         def sides(series):

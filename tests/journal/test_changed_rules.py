@@ -17,7 +17,7 @@ def allocate(level, quantity, hidden=None):  # by time alone
     shares = []
     for order in sorted([*(level.orders() if level else []), *(hidden or [])], key=by_priority):
         if quantity:
-            quantity = _give(shares, order, quantity)
+            quantity = _give(shares, order, quantity, False)
     return shares
 """,
     "rules/away.py": """

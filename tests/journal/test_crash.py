@@ -13,4 +13,8 @@ def test_clients_and_venue_agree_after_kills_under_load(tmp_path, seed, keep_mb,
         run.live_and_die(moment)
     counts = run.finish()
     assert counts["fills", ""]
+    assert counts["fills", "of reserve orders"]
+    assert counts["elections", ""]
+    assert counts["expiries", ""]
+    assert counts["duplicates", ""]
     assert counts["resent", "by the venue"]
