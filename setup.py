@@ -21,7 +21,9 @@ COMPILED = [
     "protocol/strikeline_protocol",
     "server/strikeline_server/core",
     "server/strikeline_server/journal/sent.py",
+    "server/strikeline_server/fix/channels.py",
     "server/strikeline_server/fix/connection.py",
+    "server/strikeline_server/fix/coverage.py",
     "server/strikeline_server/fix/feed.py",
     "server/strikeline_server/fix/gateway.py",
     "server/strikeline_server/fix/handlers.py",
@@ -31,6 +33,7 @@ COMPILED = [
     "server/strikeline_server/fix/sessions.py",
     "server/strikeline_server/fix/statuses.py",
     "server/strikeline_server/fix/traffic.py",
+    "server/strikeline_server/fix/watches.py",
 ]
 INTERPRETED = [
     # Compiled, its `import *` would bring no names. Its constants are inlined all the same.

@@ -17,7 +17,8 @@ def lines(message: Message) -> list[str]:
     if kind not in _FORMATTERS:
         return []
     time = message["time"].partition("T")[2].rstrip("Z")
-    return [f"{time}  {message['series']}  {kind:<8}  {_FORMATTERS[kind](message)}"]
+    name = message["symbol" if kind == "underlying" else "series"]
+    return [f"{time}  {name}  {kind:<8}  {_FORMATTERS[kind](message)}"]
 
 
 def _quote(message: Message) -> str:
@@ -52,4 +53,14 @@ def _exposure(message: Message) -> str:
     )
 
 
-_FORMATTERS = {"quote": _quote, "trade": _trade, "status": _status, "exposure": _exposure}
+def _underlying(message: Message) -> str:
+    return f"{message['bid']} x {message['ask']}" if message["bid"] else "no quote"
+
+
+_FORMATTERS = {
+    "quote": _quote,
+    "trade": _trade,
+    "status": _status,
+    "exposure": _exposure,
+    "underlying": _underlying,
+}

@@ -32,11 +32,17 @@ def watch(
     nats_ca: Annotated[Path | None, _nats_file("ca", "The CA of the NATS server.")] = None,
     nats_cert: Annotated[Path | None, _nats_file("cert", "A client certificate for NATS.")] = None,
     nats_key: Annotated[Path | None, _nats_file("key", "That certificate's key.")] = None,
+    underlyings: Annotated[
+        bool, typer.Option("--underlyings", help="The underlyings' quotes too.")
+    ] = False,
 ) -> None:
     """Show the feed as it happens: quotes, trades, exposures and statuses."""
     names = [name.upper() for each in symbols or [] for name in each.split(",") if name]
     screen = _Screen(trades, as_json, count, seconds)
     if nats is None:
+        if underlyings:
+            names = names or ["*"]
+            names += [f"{name}:underlying" for name in names]
         with_venue(lambda venue: screen.show(venue.stream_json(*names)), url, ca)
         return
 
@@ -48,7 +54,7 @@ def watch(
         from strikeline_server.nats.watching import follow
 
         address = BusAddress(nats, nats_creds, nats_ca, nats_cert, nats_key)
-        asyncio.run(screen.show(follow(address, names)))
+        asyncio.run(screen.show(follow(address, names, underlyings)))
     except BusError as error:
         fail(error)
 
@@ -72,7 +78,7 @@ class _Screen:
         last_quotes: dict[str, list[str]] = {}
         async for message in messages:
             kind = message.get("type")
-            if self.trades_only and kind not in ("trade", "gap"):
+            if self.trades_only and kind not in ("trade", "gap", "underlying"):
                 continue
             texts = [json.dumps(message)] if self.as_json else lines(message)
             if kind == "snapshot":

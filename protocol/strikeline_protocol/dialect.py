@@ -44,6 +44,7 @@ from strikeline_protocol.requests import (
     Request,
     SeriesListQuery,
     Service,
+    Statistic,
     View,
 )
 
@@ -154,7 +155,14 @@ class Dialect(ABC):
         """What names a request in each of its snapshots and updates."""
 
     @abstractmethod
-    def send_snapshot(self, sender: Sender, label: bytes, book: Book, view: View) -> None: ...
+    def snapshot_body(self, book: Book, view: View) -> bytes: ...
+
+    @abstractmethod
+    def underlying_body(self, symbol: bytes, bid: int, ask: int, view: View) -> bytes:
+        """The snapshot of an underlying, whose prices are 0 if it has no quote."""
+
+    @abstractmethod
+    def send_snapshot(self, sender: Sender, label: bytes, body: bytes, body_sum: i64) -> None: ...
 
     @abstractmethod
     def write_level(
@@ -170,6 +178,21 @@ class Dialect(ABC):
 
     @abstractmethod
     def write_trade(self, out: BytesWriter, trade: Trade) -> None: ...
+
+    @abstractmethod
+    def write_statistic(
+        self,
+        out: BytesWriter,
+        change: LevelChange,
+        series: Series,
+        statistic: Statistic,
+        value: int,
+    ) -> None: ...
+
+    @abstractmethod
+    def write_underlying(
+        self, out: BytesWriter, change: LevelChange, symbol: bytes, buy: bool, price: int
+    ) -> None: ...
 
     @abstractmethod
     def update_body(self, count: int, entries: bytes) -> bytes: ...

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import final
 
+from strikeline_engine.book.book import Book
 from strikeline_engine.commands import (
     CancelOrder,
     CancelQuotes,
@@ -21,7 +22,7 @@ from strikeline_engine.commands import (
     SetAway,
 )
 from strikeline_engine.reasons import Reason
-from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.series import Listing, Series
 from strikeline_protocol.core.errors import Rejection
 
 
@@ -77,25 +78,79 @@ class MassStatusQuery:
     scope: MassCancel
 
 
+class Statistic(Enum):
+    OPEN = auto()
+    HIGH = auto()
+    LOW = auto()
+    VOLUME = auto()
+    OPEN_INTEREST = auto()
+
+
+def statistic_of(book: Book, statistic: Statistic) -> int:
+    """0 when the series has none."""
+    if statistic is Statistic.OPEN:
+        return book.open_price
+    if statistic is Statistic.HIGH:
+        return book.high_price
+    if statistic is Statistic.LOW:
+        return book.low_price
+    return book.volume if statistic is Statistic.VOLUME else book.open_interest
+
+
 @final
 @dataclass(frozen=True)
 class View:
-    """What a subscriber wants to see. A `depth` of 0 is every level."""
+    """What a subscriber wants to see. A `depth` of 0 is every level.
+
+    With `full_refresh`, each change brings a new snapshot in the place of an update.
+    """
 
     depth: int
     national: bool
     bids: bool
     offers: bool
     trades: bool
+    statistics: tuple[Statistic, ...] = ()
+    full_refresh: bool = False
+
+
+@final
+@dataclass(frozen=True)
+class ClassPart:
+    """Some of a class's series, in the order of its chain."""
+
+    root: str
+    series: tuple[Series, ...]
+
+
+@final
+@dataclass(frozen=True)
+class Underlying:
+    """A class's underlying. `symbol` is what the request called it."""
+
+    root: str
+    symbol: bytes
+
+
+# A root stands for its whole class.
+Target = Series | str | ClassPart | Underlying
+
+
+def series_of(listing: Listing, target: Target) -> list[Series]:
+    if isinstance(target, Series):
+        return [target]
+    if isinstance(target, str):
+        return listing.chains[target]
+    return list(target.series) if isinstance(target, ClassPart) else []
 
 
 @final
 @dataclass
 class Selection:
-    """`targets` are series and roots, with no series twice."""
+    """No series is in two of the `targets`."""
 
     view: View
-    targets: list[Series | str]
+    targets: list[Target]
 
 
 @final
@@ -120,11 +175,11 @@ class MarketDataQuery:
 @final
 @dataclass
 class SeriesStatusQuery:
-    """`target` is a series, a root, or why it is neither."""
+    """`targets` has no underlying among them, or is why nothing was named."""
 
     request_id: bytes
     subscribe: bool
-    target: Series | str | Reason
+    targets: list[Target] | Reason
 
 
 @final

@@ -24,7 +24,7 @@ def test_the_security_list_comes_in_parts(venue, feed):
     ("fields", "answer"),
     [
         ("559=0|55=XYZ", "560=0|146=6"),
-        (f"559=0|55={CALL}", "560=0|146=1|461=OCXXXX|541=20300118|202=50.00"),
+        (f"559=0|55={CALL}", "560=0|146=1|461=OCXXXX|541=20300118|202=50.00|231=100|711=1|311=XYZ"),
         ("559=0|55=NOPE", "560=2|393=0"),
         ("559=1|167=FUT", "560=2|393=0"),
     ],
@@ -83,7 +83,6 @@ def test_what_a_role_may_not_send(venue, name, refused):
     ("feed", "message", "words"),
     [
         (True, ORDER, "belongs on the FIX port"),
-        (False, SUBSCRIBE, "belongs on the feed port"),
         (False, ("B", "148=Hi|33=2|58=a|58=b"), "does not take News(B)"),
     ],
 )
@@ -91,6 +90,13 @@ def test_a_message_in_the_wrong_place(venue, feed, message, words):
     wire = venue.logon("MM1", feed)
     wire.send(*message)
     assert words in wire.expect("35=j|45=2|380=3|58=UNSUPPORTED: *")[58]
+
+
+@pytest.mark.parametrize("name", ["CUST1", "MM1", "AWAY", "COPY", "DATA"])
+def test_every_role_has_market_data_on_the_fix_port(venue, name):
+    wire = venue.logon(name)
+    wire.send(*SUBSCRIBE)
+    wire.expect("35=W|262=V|268=0")
 
 
 def test_away_quotes_are_answered_only_when_refused(venue):

@@ -51,6 +51,10 @@ class ConsolidatedBook(Struct):
     last: Decimal | None
     volume: int
     imbalance: ImbalanceRound | None
+    open: Decimal | None = None
+    high: Decimal | None = None
+    low: Decimal | None = None
+    open_interest: int = 0
 
     @property
     def home(self) -> Top:
@@ -64,6 +68,15 @@ class ConsolidatedBook(Struct):
 class Underlying(Struct):
     bid: Decimal
     ask: Decimal
+
+
+class UnderlyingQuote(Struct):
+    """`symbol` is the underlying's own. The prices are None while it has no quote."""
+
+    root: str
+    symbol: str
+    bid: Decimal | None
+    ask: Decimal | None
 
 
 class OptionClass(Struct):

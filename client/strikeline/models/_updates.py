@@ -67,8 +67,26 @@ class ExposureUpdate(_Numbered, tag="exposure"):
     ending: str | None = None
 
 
+class UnderlyingUpdate(_Numbered, tag="underlying"):
+    """Only for a stream that names a symbol such as `XYZ:underlying`."""
+
+    time: datetime
+    root: str
+    symbol: str
+    bid: Decimal | None
+    ask: Decimal | None
+
+
 class GapUpdate(_Numbered, tag="gap"):
     missed: int
 
 
-Update = Snapshot | QuoteUpdate | TradeUpdate | StatusUpdate | ExposureUpdate | GapUpdate
+Update = (
+    Snapshot
+    | QuoteUpdate
+    | TradeUpdate
+    | StatusUpdate
+    | ExposureUpdate
+    | GapUpdate
+    | UnderlyingUpdate
+)

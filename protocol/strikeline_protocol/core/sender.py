@@ -48,6 +48,9 @@ class Sender:
         self._pending = pending
         self._is_pending = False
         self._out = BytesWriter()
+        self._runs: list[tuple[int, int, int]] = []  # see `runs_to_resend`
+        self._run_first: i64 = 1  # of the last run, which is still open
+        self._run_start: i64 = 0
         self._begin_string = self._begin = self._route = b""
         self._our_sub_id = self._their_sub_id = b""
         self._header_sum: i64 = 0
@@ -127,20 +130,32 @@ class Sender:
     def untaken_bytes(self) -> int:
         return len(self._out)
 
+    def never_resend(self, start: i64) -> None:
+        """Marks what was sent since `untaken_bytes` gave `start`. A resend gap-fills it."""
+        if start > self._run_start:
+            self._runs.append((self._run_first, self._run_start, start))
+        self._run_first = self.next_out
+        self._run_start = len(self._out)
+
+    def runs_to_resend(self) -> list[tuple[int, int, int]]:
+        """What to keep of the next `take`: the first number, start and end of each run."""
+        return [*self._runs, (self._run_first, self._run_start, len(self._out))]
+
     def take(self) -> bytes:
         chunk = self._out.getvalue()
         if len(chunk) > 1 << 18:
             self._out = BytesWriter()  # give a burst's buffer back
         else:
             self._out.truncate(0)
-        self.first_untaken = self.next_out
+        self._start_afresh()
         self._is_pending = False
         return chunk
 
     def restart_at(self, number: int) -> None:
         """Drops anything untaken, since its numbers would mean something else."""
         self._out.truncate(0)
-        self.next_out = self.first_untaken = number
+        self.next_out = number
+        self._start_afresh()
 
     def unnumbered(self, begin_string: bytes, msg_type: bytes, number: int, body: bytes) -> bytes:
         """A message outside the sequence, which changes nothing."""
@@ -162,6 +177,11 @@ class Sender:
         stamp = sent.index(_SENDING_TIME) + len(_SENDING_TIME)
         body = sent[start:stamp] + self._clock.text + _POSS_DUP_OF + sent[stamp:-TRAILER_BYTES]
         return frame(self._begin_string, body)
+
+    def _start_afresh(self) -> None:
+        self.first_untaken = self._run_first = self.next_out
+        self._run_start = 0
+        self._runs.clear()
 
 
 def type_of(sent: bytes) -> bytes:

@@ -53,6 +53,7 @@ from strikeline_protocol.requests import (
     Request,
     SeriesListQuery,
     Service,
+    Statistic,
     View,
     refused,
 )
@@ -253,9 +254,14 @@ class Fix44(Dialect):
     def feed_label(self, request_id: bytes) -> bytes:
         return field(tags.MD_REQ_ID, request_id)
 
-    def send_snapshot(self, sender: Sender, label: bytes, book: Book, view: View) -> None:
-        body = label + self._market_data.snapshot(book, view)
-        sender.send(MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH, body)
+    def snapshot_body(self, book: Book, view: View) -> bytes:
+        return self._market_data.snapshot(book, view)
+
+    def underlying_body(self, symbol: bytes, bid: int, ask: int, view: View) -> bytes:
+        return market_data.underlying_snapshot(symbol, bid, ask, view)
+
+    def send_snapshot(self, sender: Sender, label: bytes, body: bytes, body_sum: i64) -> None:
+        sender.send_shared(MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH, label, body, body_sum)
 
     def write_level(
         self,
@@ -272,6 +278,22 @@ class Fix44(Dialect):
 
     def write_trade(self, out: BytesWriter, trade: Trade) -> None:
         self._market_data.write_trade(out, trade)
+
+    def write_statistic(
+        self,
+        out: BytesWriter,
+        change: LevelChange,
+        series: Series,
+        statistic: Statistic,
+        value: int,
+    ) -> None:
+        self._market_data.write_statistic(out, change, series, statistic, value)
+
+    def write_underlying(
+        self, out: BytesWriter, change: LevelChange, symbol: bytes, buy: bool, price: int
+    ) -> None:
+        market_data.write_level_head(out, change, buy)
+        out.write(market_data.underlying_entry(symbol, price))
 
     def update_body(self, count: int, entries: bytes) -> bytes:
         return market_data.entry_count(count) + entries

@@ -32,10 +32,18 @@ from strikeline_protocol.fix44.values import (
     MDReqRejReason,
     MDUpdateAction,
     SecurityTradingStatus,
+    SecurityType,
     TradeCondition,
 )
-from strikeline_protocol.requests import FeedRefusal, View
+from strikeline_protocol.requests import FeedRefusal, Statistic, View, statistic_of
 
+STATISTICS: Final = {
+    MDEntryType.OPENING_PRICE: Statistic.OPEN,
+    MDEntryType.TRADING_SESSION_HIGH_PRICE: Statistic.HIGH,
+    MDEntryType.TRADING_SESSION_LOW_PRICE: Statistic.LOW,
+    MDEntryType.TRADE_VOLUME: Statistic.VOLUME,
+    MDEntryType.OPEN_INTEREST: Statistic.OPEN_INTEREST,
+}
 _TRADING_STATUS: Final = {
     SeriesStatus.PREOPEN: SecurityTradingStatus.PRE_OPEN,
     SeriesStatus.OPENING: SecurityTradingStatus.OPENING_ROTATION,
@@ -57,6 +65,10 @@ _DELETE: Final = field(tags.MD_UPDATE_ACTION, MDUpdateAction.DELETE)
 _BID: Final = field(tags.MD_ENTRY_TYPE, MDEntryType.BID)
 _OFFER: Final = field(tags.MD_ENTRY_TYPE, MDEntryType.OFFER)
 _TRADE: Final = field(tags.MD_ENTRY_TYPE, MDEntryType.TRADE)
+_STATISTIC_TYPES: Final = {
+    statistic: field(tags.MD_ENTRY_TYPE, code) for code, statistic in STATISTICS.items()
+}
+_STOCK: Final = field(tags.SECURITY_TYPE, SecurityType.COMMON_STOCK)
 _NEW_TRADE: Final = _NEW + _TRADE + first_tag(tags.MD_ENTRY_ID)
 _PRICE: Final = first_tag(tags.MD_ENTRY_PX)
 _SIZE: Final = next_tag(tags.MD_ENTRY_SIZE)
@@ -90,6 +102,12 @@ class MarketData:
             out.write(_TRADE)
             _write_price_and_size(out, book.last_price, book.last_size)
             count += 1
+        for statistic in view.statistics:
+            value = statistic_of(book, statistic)
+            if value:
+                out.write(_STATISTIC_TYPES[statistic])
+                out.write(_statistic_value(statistic, value))
+                count += 1
         return self._instruments.feed_name(book.series) + entry_count(count) + out.getvalue()
 
     def write_entry(self, out: BytesWriter, series: Series, price: int, size: int) -> None:
@@ -112,6 +130,19 @@ class MarketData:
             out.write(_OPENING_TRADE)
         elif trade.kind is TradeKind.QCC:
             out.write(_QCC_TRADE)
+
+    def write_statistic(
+        self,
+        out: BytesWriter,
+        change: LevelChange,
+        series: Series,
+        statistic: Statistic,
+        value: int,
+    ) -> None:
+        _write_action(out, change)
+        out.write(_STATISTIC_TYPES[statistic])
+        out.write(self._instruments.feed_name(series))
+        out.write(_statistic_value(statistic, value))
 
     def exposure(self, event: ExposureStarted) -> bytes:
         if event is not self._exposure:
@@ -144,11 +175,22 @@ def entry_count(count: int) -> bytes:
     return _ENTRY_COUNT % count
 
 
+def underlying_snapshot(symbol: bytes, bid: int, ask: int, view: View) -> bytes:
+    """The venue is told an underlying's prices and not its sizes, so it sends none."""
+    entries = [
+        entry_type + price_field(tags.MD_ENTRY_PX, price)
+        for entry_type, price, wanted in [(_BID, bid, view.bids), (_OFFER, ask, view.offers)]
+        if price and wanted
+    ]
+    return field(tags.SYMBOL, symbol) + _STOCK + entry_count(len(entries)) + b"".join(entries)
+
+
+def underlying_entry(symbol: bytes, price: int) -> bytes:
+    return field(tags.SYMBOL, symbol) + _STOCK + price_field(tags.MD_ENTRY_PX, price)
+
+
 def write_level_head(out: BytesWriter, change: LevelChange, buy: bool) -> None:
-    if change is LevelChange.CHANGE:
-        out.write(_CHANGE)
-    else:
-        out.write(_NEW if change is LevelChange.NEW else _DELETE)
+    _write_action(out, change)
     out.write(_BID if buy else _OFFER)
 
 
@@ -158,6 +200,19 @@ def refusal(request_id: bytes, why: FeedRefusal) -> bytes:
         + field(tags.MD_REQ_REJ_REASON, why.code or _MD_REQ_REJ_REASON.get(why.reason.code, b""))
         + field(tags.TEXT, why.reason.text())
     )
+
+
+def _write_action(out: BytesWriter, change: LevelChange) -> None:
+    if change is LevelChange.CHANGE:
+        out.write(_CHANGE)
+    else:
+        out.write(_NEW if change is LevelChange.NEW else _DELETE)
+
+
+def _statistic_value(statistic: Statistic, value: int) -> bytes:
+    if statistic is Statistic.VOLUME or statistic is Statistic.OPEN_INTEREST:
+        return field(tags.MD_ENTRY_SIZE, value)
+    return price_field(tags.MD_ENTRY_PX, value) if value else b""
 
 
 def _write_price_and_size(out: BytesWriter, price: int, size: int) -> None:

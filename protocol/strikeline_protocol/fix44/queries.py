@@ -3,14 +3,15 @@
 from typing import Final, final
 
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import CancelScope
 from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.values import NO
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
+from strikeline_protocol.fix44.filters import NOTHING_NAMED, Selector
 from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.market_data import STATISTICS
 from strikeline_protocol.fix44.order_commands import read_claim, read_scope
 from strikeline_protocol.fix44.order_fields import read_order_id
 from strikeline_protocol.fix44.values import (
@@ -20,7 +21,6 @@ from strikeline_protocol.fix44.values import (
     MDUpdateType,
     Scope,
     SecurityListRequestType,
-    SecurityType,
     SubscriptionRequestType,
 )
 from strikeline_protocol.requests import (
@@ -32,10 +32,13 @@ from strikeline_protocol.requests import (
     Selection,
     SeriesListQuery,
     SeriesStatusQuery,
+    Target,
+    Underlying,
     Unsubscribe,
     VenueStatusQuery,
     VenueStatusUnsubscribe,
     View,
+    series_of,
 )
 
 MAX_DEPTH: Final = 1_000
@@ -72,22 +75,19 @@ class Queries:
     def series_list(self, message: Message) -> SeriesListQuery:
         request_id, listing = message.identifier(tags.SECURITY_REQ_ID), self._instruments.listing
         kind = _any_code(message, tags.SECURITY_LIST_REQUEST_TYPE)
-        if kind == SecurityListRequestType.SYMBOL:
-            named = self._instruments.read(message)
-            series = [named.series] if named.series else listing.chains.get(named.root, [])
-            return SeriesListQuery(request_id, series, None if series else named.reject_reason)
-        wants_options = message.get(tags.SECURITY_TYPE) in (b"", SecurityType.OPTION)
-        if kind == SecurityListRequestType.SECURITY_TYPE and not wants_options:
-            reason = Reason(Code.UNKNOWN_SERIES, "only options are listed")
-            return SeriesListQuery(request_id, [], reason)
-        return SeriesListQuery(request_id, listing.series, None)
+        targets = self._options(message, unnamed_is_all=kind != SecurityListRequestType.SYMBOL)
+        if isinstance(targets, Reason):
+            return SeriesListQuery(request_id, [], targets)
+        series = [one for target in targets for one in series_of(listing, target)]
+        return SeriesListQuery(request_id, series, None)
 
     def series_status(self, message: Message) -> SeriesStatusQuery | Unsubscribe:
         request_id = message.identifier(tags.SECURITY_STATUS_REQ_ID)
         kind = _any_code(message, tags.SUBSCRIPTION_REQUEST_TYPE)
         if kind == _UNSUBSCRIBE:
             return Unsubscribe(request_id, status_only=True)
-        return SeriesStatusQuery(request_id, kind == _SUBSCRIBE, self._target(message))
+        targets = self._options(message, unnamed_is_all=False)
+        return SeriesStatusQuery(request_id, kind == _SUBSCRIBE, targets)
 
     def venue_status(self, message: Message) -> VenueStatusQuery | VenueStatusUnsubscribe:
         request_id = message.identifier(tags.TRAD_SES_REQ_ID)
@@ -113,27 +113,23 @@ class Queries:
         if isinstance(view, FeedRefusal):
             return view
         if not symbols:
-            return FeedRefusal(Reason(Code.UNKNOWN_SERIES, "no series or class was named"))
-        roots: dict[str, None] = {}
-        series: dict[Series, None] = {}
+            return FeedRefusal(NOTHING_NAMED)
+        selector = Selector(self._instruments)
         for entry in symbols:
             message.focus(entry)
-            target = self._target(message)
-            if isinstance(target, Series):
-                series[target] = None
-            elif isinstance(target, str):
-                roots[target] = None
-            else:
-                return FeedRefusal(target)
-        return Selection(
-            view, [*roots, *[one for one in series if one.option_class.root not in roots]]
-        )
+            reason = selector.add(message)
+            if reason is not None:
+                return FeedRefusal(reason)
+        return Selection(view, selector.targets())
 
-    def _target(self, message: Message) -> Series | str | Reason:
-        named = self._instruments.read(message)
-        if named.series is not None:
-            return named.series
-        return named.root if named.root or named.reject_reason is None else named.reject_reason
+    def _options(self, message: Message, *, unnamed_is_all: bool) -> list[Target] | Reason:
+        selector = Selector(self._instruments)
+        reason = selector.add(message, unnamed_is_all=unnamed_is_all)
+        targets = selector.targets()
+        if any(isinstance(each, Underlying) for each in targets):
+            text = "only options are listed; an underlying has market data and nothing else"
+            return Reason(Code.UNKNOWN_SERIES, text)
+        return reason or targets
 
 
 def _any_code(message: Message, tag: int) -> bytes:
@@ -146,9 +142,11 @@ def _view(message: Message, subscribe: bool) -> View | FeedRefusal:
     if not 0 <= depth <= MAX_DEPTH:
         text = f"MarketDepth(264) must be 0, for all levels, or up to {MAX_DEPTH}"
         return _unsupported(MDReqRejReason.UNSUPPORTED_MARKET_DEPTH, text)
-    incremental = message.integer(tags.MD_UPDATE_TYPE) == int(MDUpdateType.INCREMENTAL_REFRESH)
-    if subscribe and message.has(tags.MD_UPDATE_TYPE) and not incremental:
-        text = "MDUpdateType(265) must be 1: updates are incremental"
+    update_type = message.integer(tags.MD_UPDATE_TYPE)
+    full_refresh = update_type == int(MDUpdateType.FULL_REFRESH)
+    is_known = full_refresh or update_type == int(MDUpdateType.INCREMENTAL_REFRESH)
+    if subscribe and message.has(tags.MD_UPDATE_TYPE) and not is_known:
+        text = "MDUpdateType(265) must be 0, for full refreshes, or 1, for incremental updates"
         return _unsupported(MDReqRejReason.UNSUPPORTED_MD_UPDATE_TYPE, text)
     if message.equals(tags.AGGREGATED_BOOK, NO):
         text = "AggregatedBook(266) must be Y: depth is by price"
@@ -157,8 +155,12 @@ def _view(message: Message, subscribe: bool) -> View | FeedRefusal:
     for entry in message.entries(tags.NO_MD_ENTRY_TYPES):
         message.focus(entry)
         wanted.add(message.get(tags.MD_ENTRY_TYPE))
-    if not wanted or not wanted <= {MDEntryType.BID, MDEntryType.OFFER, MDEntryType.TRADE}:
-        text = "MDEntryType(269) must be 0 (bid), 1 (offer) or 2 (trade)"
+    statistics = [statistic for code, statistic in STATISTICS.items() if code in wanted]
+    if not statistics and not wanted & {MDEntryType.BID, MDEntryType.OFFER, MDEntryType.TRADE}:
+        text = (
+            "MDEntryType(269) must include 0 (bid), 1 (offer), 2 (trade), 4 (open), 7 (high), "
+            "8 (low), B (volume) or C (open interest)"
+        )
         return _unsupported(MDReqRejReason.UNSUPPORTED_MD_ENTRY_TYPE, text)
     return View(
         depth=1 if national else depth,
@@ -166,6 +168,8 @@ def _view(message: Message, subscribe: bool) -> View | FeedRefusal:
         bids=MDEntryType.BID in wanted,
         offers=MDEntryType.OFFER in wanted,
         trades=MDEntryType.TRADE in wanted,
+        statistics=tuple(statistics),
+        full_refresh=full_refresh,
     )
 
 

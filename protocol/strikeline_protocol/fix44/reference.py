@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
+from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.values import NO, YES
 from strikeline_protocol.core.wire import field
@@ -13,6 +14,8 @@ from strikeline_protocol.requests import SeriesListQuery
 
 SERIES_PER_LIST: Final = 500
 TRADING_SESSION: Final = b"DAY"
+_MULTIPLIER: Final = field(tags.CONTRACT_MULTIPLIER, 100)
+_ONE_UNDERLYING: Final = field(tags.NO_UNDERLYINGS, 1)
 _TRAD_SES_STATUS: Final = {
     SeriesStatus.PREOPEN: TradSesStatus.PRE_OPEN,
     SeriesStatus.OPEN: TradSesStatus.OPEN,
@@ -32,7 +35,7 @@ def security_lists(query: SeriesListQuery, instruments: Instruments) -> Iterator
             _list_head(query, start // SERIES_PER_LIST + 1, SecurityRequestResult.VALID_REQUEST)
             + field(tags.LAST_FRAGMENT, YES if start + len(part) == len(series) else NO)
             + field(tags.NO_RELATED_SYM, len(part))
-            + b"".join([instruments.feed_name(one) + terms_of(one) for one in part])
+            + b"".join([_definition(one, instruments) for one in part])
         )
 
 
@@ -42,6 +45,16 @@ def trading_session_status(request_id: bytes, status: SeriesStatus, unsolicited:
         + field(tags.TRADING_SESSION_ID, TRADING_SESSION)
         + field(tags.TRAD_SES_STATUS, _TRAD_SES_STATUS[status])
         + field(tags.UNSOLICITED_INDICATOR, YES if unsolicited else b"")
+    )
+
+
+def _definition(series: Series, instruments: Instruments) -> bytes:
+    return (
+        instruments.feed_name(series)
+        + terms_of(series)
+        + _MULTIPLIER
+        + _ONE_UNDERLYING
+        + field(tags.UNDERLYING_SYMBOL, series.option_class.underlying_symbol)
     )
 
 

@@ -138,6 +138,11 @@ class MDEntryType:
     BID: Final = b"0"
     OFFER: Final = b"1"
     TRADE: Final = b"2"
+    OPENING_PRICE: Final = b"4"
+    TRADING_SESSION_HIGH_PRICE: Final = b"7"
+    TRADING_SESSION_LOW_PRICE: Final = b"8"
+    TRADE_VOLUME: Final = b"B"
+    OPEN_INTEREST: Final = b"C"
 
 
 class MDReqRejReason:
@@ -157,6 +162,7 @@ class MDUpdateAction:
 
 
 class MDUpdateType:
+    FULL_REFRESH: Final = b"0"
     INCREMENTAL_REFRESH: Final = b"1"
 
 
@@ -292,6 +298,7 @@ class SecurityTradingStatus:
 
 
 class SecurityType:
+    COMMON_STOCK: Final = b"CS"
     OPTION: Final = b"OPT"
 
 

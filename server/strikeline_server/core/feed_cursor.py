@@ -1,6 +1,6 @@
 """A cheap way to follow the market: changes are noted at once, and the reader looks later."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Final, final
 
 from strikeline_engine.events import (
@@ -23,10 +23,17 @@ MAX_EVENTS: Final = 100_000
 
 @final
 class FeedCursor(Listener):
-    """`wanted` is by series index. `wake` is called once there is something new to take."""
+    """`wanted` is by series index, and `roots` are the classes whose underlyings are wanted.
+
+    `wake` is called once there is something new to take.
+    """
 
     def __init__(
-        self, wanted: list[bool], wake: Callable[[], None], max_events: int = MAX_EVENTS
+        self,
+        wanted: list[bool],
+        wake: Callable[[], None],
+        max_events: int = MAX_EVENTS,
+        roots: Iterable[str] = (),
     ) -> None:
         self._wanted = wanted
         self._wake = wake
@@ -35,6 +42,8 @@ class FeedCursor(Listener):
         self._missed = 0
         self._is_changed = [False] * len(wanted)
         self._changed: list[Series] = []
+        self._roots = set(roots)
+        self._changed_roots: dict[str, None] = {}
         self._is_woken = False
 
     def on_events(self, market: Market, events: list[Event]) -> None:
@@ -52,9 +61,12 @@ class FeedCursor(Listener):
                 self._keep(event)
         for book in market.changed:
             self._mark(book.series)
+        for root in market.changed_underlyings:
+            if root in self._roots:
+                self._changed_roots[root] = None
 
     def after_journal(self, generation: int, offset: int) -> None:
-        if not self._is_woken and (self._events or self._changed):
+        if not self._is_woken and (self._events or self._changed or self._changed_roots):
             self._is_woken = True
             self._wake()
 
@@ -66,6 +78,12 @@ class FeedCursor(Listener):
             self._is_changed[series.index] = False
         self._is_woken = False
         return events, changed, missed
+
+    def take_underlyings(self) -> list[str]:
+        """The roots whose underlyings changed. Call it after `take`, which re-arms `wake`."""
+        roots = list(self._changed_roots)
+        self._changed_roots.clear()
+        return roots
 
     def _mark(self, series: Series) -> None:
         index = series.index

@@ -1,7 +1,8 @@
 """The outbound side of the FIX ports: what each session is told, once the journal has it.
 
 Messages collect in each session's sender while commands run. At a flush they are taken into the
-batch, journaled with it, and only then written to the sockets.
+batch, journaled with it, and only then written to the sockets. Of market data, the journal has
+only the sequence numbers that it used.
 """
 
 from typing import final
@@ -28,8 +29,9 @@ class Gateway(Listener):
         self.traffic = Traffic()
         self.messages_in = 0
         self.messages_out = 0
-        # Each session in the batch being written, with its first number and its messages.
-        self._batch: list[tuple[SessionState, int, bytes]] = []
+        # Each session in the batch being written, with its first number, its messages, and the runs
+        # of them that are kept for a resend.
+        self._batch: list[tuple[SessionState, int, bytes, list[tuple[int, bytes]]]] = []
 
     def on_events(self, market: Market, events: list[Event]) -> None:
         try:
@@ -44,34 +46,40 @@ class Gateway(Listener):
         self.reporter.feed.send_pending()
         for sender in self.sessions.pending:
             session, first = self.sessions.all[sender.number], sender.first_untaken
+            runs = [] if session.feed else sender.runs_to_resend()
             chunk = sender.take()
-            self._batch.append((session, first, chunk))
-            sessions.append(
-                SessionRow(
-                    name=session.name,
-                    feed=session.feed,
-                    next_in=session.protocol.next_in,
-                    next_out=sender.next_out,
-                    was_reset=session.protocol.was_reset,
-                    offline=session.link is None,
-                    first=first,
-                    sent=b"" if session.feed else chunk,
+            kept = [(number, chunk[start:end]) for number, start, end in runs if start < end]
+            self._batch.append((session, first, chunk, kept))
+            # A row's messages are consecutive, so market data between two reports starts another.
+            was_reset = session.protocol.was_reset
+            for number, run in kept or [(first, b"")]:
+                sessions.append(
+                    SessionRow(
+                        name=session.name,
+                        feed=session.feed,
+                        next_in=session.protocol.next_in,
+                        next_out=sender.next_out,
+                        was_reset=was_reset,
+                        offline=session.link is None,
+                        first=number,
+                        sent=run,
+                    )
                 )
-            )
+                was_reset = False
         self.sessions.pending.clear()
 
     def after_journal(self, generation: int, offset: int) -> None:
         batch, self._batch = self._batch, []
-        for session, first, chunk in batch:
+        for session, first, chunk, kept in batch:
             if session.protocol.was_reset:
                 session.protocol.was_reset = False
                 session.store.clear()
             if chunk:
                 self.messages_out += session.sender.first_untaken - first
                 self._send(session, chunk)
-                if not session.feed:
-                    session.store.note(first, chunk, generation, offset, session.link is None)
-        for session, _, _ in batch:
+                for number, run in kept:
+                    session.store.note(number, run, generation, offset, session.link is None)
+        for session, _, _, _ in batch:
             self._check_session(session)
 
     def abort_all(self) -> None:

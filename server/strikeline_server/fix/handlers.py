@@ -46,11 +46,19 @@ _INJECTED: Final = Reason(Code.INJECTED_FAULT, "the venue was told to reject thi
 class Handlers:
     def __init__(self, gateway: Gateway, history: History) -> None:
         self._sequencer = gateway.sequencer
+        self._feed = gateway.reporter.feed
         self._queries = Queries(gateway)
         self._statuses = Statuses(gateway.sequencer, history)
 
     def handle(self, session: SessionState, message: Message) -> bool:
         """True for a new order. Raises Rejection, having changed nothing, if it breaks FIX."""
+        is_order = self._handle(session, message)
+        if session.follows_market:
+            # Left for the end of the batch, they could follow its next Heartbeat, or its Logout.
+            self._feed.send_pending()
+        return is_order
+
+    def _handle(self, session: SessionState, message: Message) -> bool:
         service = session.dialect.service_of(message)
         if service is None or not _may_use(session, service):
             _refuse_service(session, message, service)
@@ -119,9 +127,7 @@ def _may_use(session: SessionState, service: Service) -> bool:
         return not session.feed and role is Role.MARKET_MAKER
     if service is Service.AWAY_QUOTES:
         return not session.feed and role is Role.AWAY_MARKET
-    if service is Service.MARKET_DATA:
-        return session.feed
-    if service is Service.REFERENCE_DATA:
+    if service is Service.MARKET_DATA or service is Service.REFERENCE_DATA:
         return True
     assert_never(service)
 
@@ -130,8 +136,6 @@ def _refuse_service(session: SessionState, message: Message, service: Service | 
     name = message.type_name()
     if service is None:
         text = f"the venue does not take {name}"
-    elif service is Service.MARKET_DATA:
-        text = f"{name} belongs on the feed port"
     elif session.feed:
         text = f"{name} belongs on the FIX port"
     else:

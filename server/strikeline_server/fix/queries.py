@@ -20,10 +20,14 @@ from strikeline_protocol.requests import (
     Selection,
     SeriesListQuery,
     SeriesStatusQuery,
+    Target,
+    Underlying,
     Unsubscribe,
     VenueStatusQuery,
+    series_of,
 )
-from strikeline_server.fix.feed import STATUS_ONLY, Subscription
+from strikeline_server.fix.channels import STATUS_ONLY, Subscription
+from strikeline_server.fix.feed import send_status
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import SessionState
 from strikeline_server.logs import refusals
@@ -35,6 +39,7 @@ _STEP: Final = 200  # series
 class Queries:
     def __init__(self, gateway: Gateway) -> None:
         self._sequencer = gateway.sequencer
+        self._listing = gateway.sequencer.rulebook.listing
         self._reporter = gateway.reporter
         self._feed = gateway.reporter.feed
 
@@ -47,30 +52,30 @@ class Queries:
         if isinstance(selection, FeedRefusal):
             _refuse_market_data(session, request_id, selection)
             return
-        result: Subscription | Reason | None = None
+        subscription, reason = Subscription(session, request_id, selection.view), None
         if query.subscribe:
-            result = self._feed.subscribe(session, request_id, selection.view, selection.targets)
-        if isinstance(result, Reason):
-            _refuse_market_data(session, request_id, FeedRefusal(result))
+            reason = self._feed.subscribe(subscription, selection.view, selection.targets)
+        if reason is not None:
+            _refuse_market_data(session, request_id, FeedRefusal(reason))
         else:
-            session.answer = self._snapshots(session, request_id, selection, result)
+            session.answer = self._snapshots(subscription, selection)
 
     def series_status(
         self, session: SessionState, message: Message, query: SeriesStatusQuery
     ) -> None:
-        request_id, target = query.request_id, query.target
+        request_id, targets = query.request_id, query.targets
         if self._feed.is_subscribed(session, request_id, status_only=True):
-            target = _duplicate_request(request_id)
-        if isinstance(target, Reason):
-            session.refuse(message, target)
+            targets = _duplicate_request(request_id)
+        if isinstance(targets, Reason):
+            session.refuse(message, targets)
             return
-        result: Subscription | Reason | None = None
+        subscription, reason = Subscription(session, request_id, STATUS_ONLY), None
         if query.subscribe:
-            result = self._feed.subscribe(session, request_id, STATUS_ONLY, [target])
-        if isinstance(result, Reason):
-            session.refuse(message, result)
+            reason = self._feed.subscribe(subscription, STATUS_ONLY, targets)
+        if reason is not None:
+            session.refuse(message, reason)
         else:
-            session.answer = self._series_statuses(session, request_id, target, result)
+            session.answer = self._series_statuses(subscription, targets)
 
     def unsubscribe(self, session: SessionState, message: Message, query: Unsubscribe) -> None:
         request_id = query.request_id
@@ -97,54 +102,54 @@ class Queries:
             session.sender, query.request_id, status, unsolicited=False
         )
 
-    def _snapshots(
-        self,
-        session: SessionState,
-        request_id: bytes,
-        selection: Selection,
-        subscription: Subscription | None,
-    ) -> Iterator[bool]:
-        feed, label, done = self._feed, session.dialect.feed_label(request_id), 0
+    def _snapshots(self, subscription: Subscription, selection: Selection) -> Iterator[bool]:
+        feed, session, view, done = self._feed, subscription.session, selection.view, 0
         feed.send_pending()
         for at in range(len(selection.targets)):
-            for series in feed.series_of(selection.targets[at]):
+            target = selection.targets[at]
+            channel = subscription.channels[at] if subscription.channels else None
+            if isinstance(target, Underlying):
+                bid, ask = self._sequencer.engine.market.underlyings.get(target.root, (0, 0))
+                if channel is not None:
+                    feed.watch_underlying(channel, target, bid, ask)
+                body = session.dialect.underlying_body(target.symbol, bid, ask, view)
+                subscription.send_snapshot(body)
+            for series in series_of(self._listing, target):
                 book = self._book(series)
-                if subscription is not None:
-                    feed.watch(subscription.channels[at], book)
-                session.dialect.send_snapshot(session.sender, label, book, selection.view)
+                body = session.dialect.snapshot_body(book, view)
+                if channel is not None:
+                    feed.watch(channel, book, body)
+                subscription.send_snapshot(body)
                 done += 1
                 if not done % _STEP:
                     yield True
-        if subscription is None:
+        if not subscription.channels:
             return
         feed.start(subscription)
         for target in selection.targets:
-            for series in feed.series_of(target):
+            for series in series_of(self._listing, target):
                 if self._book(series).status is not SeriesStatus.OPEN:
                     self._send_status(session, b"", series)
                 done += 1
                 if not done % _STEP:
                     yield True
 
-    def _series_statuses(
-        self,
-        session: SessionState,
-        request_id: bytes,
-        target: Series | str,
-        subscription: Subscription | None,
-    ) -> Iterator[bool]:
-        listed = self._feed.series_of(target)
+    def _series_statuses(self, subscription: Subscription, targets: list[Target]) -> Iterator[bool]:
+        done = 0
         # Subscribed first, so that no change can fall between a status and the subscription.
-        if subscription is not None:
-            for at in range(len(listed)):
-                self._feed.watch(subscription.channels[0], self._book(listed[at]))
-                if at % _STEP == _STEP - 1:
+        for channel in subscription.channels:
+            for series in series_of(self._listing, channel.target):
+                self._feed.watch(channel, self._book(series), b"")
+                done += 1
+                if not done % _STEP:
                     yield True
-            self._feed.start(subscription)
-        for at in range(len(listed)):
-            self._send_status(session, request_id, listed[at])
-            if at % _STEP == _STEP - 1:
-                yield True
+        self._feed.start(subscription)
+        for target in targets:
+            for series in series_of(self._listing, target):
+                self._send_status(subscription.session, subscription.request_id, series)
+                done += 1
+                if not done % _STEP:
+                    yield True
 
     def _book(self, series: Series) -> Book:
         return self._sequencer.engine.market.books[series.index]
@@ -154,7 +159,7 @@ class Queries:
         status = StatusChanged(
             time_us=now_us, series=series, status=book.status, imbalance=book.imbalance
         )
-        session.dialect.send_series_status(session.sender, request_id, status, unsolicited=False)
+        send_status(session, request_id, status, unsolicited=False)
 
 
 def _refuse_market_data(session: SessionState, request_id: bytes, refusal: FeedRefusal) -> None:

@@ -33,7 +33,7 @@ from strikeline_engine.reference.series import Listing
 from strikeline_engine.terms import SeriesStatus, TradeKind
 from strikeline_protocol.dialect import Notice
 from strikeline_server.fix.feed import Feed
-from strikeline_server.fix.sessions import Sessions
+from strikeline_server.fix.sessions import Sessions, SessionState
 from strikeline_server.logs import log, refusals
 
 
@@ -60,6 +60,8 @@ class Reporter:
             else:
                 self._report_rare(market, event)
                 status_changed = status_changed or type(event) is StatusChanged
+        if market.changed_underlyings:
+            self.feed.publish_underlyings(market)
         self.feed.publish_books(market.changed)
         if status_changed:
             self._publish_venue_status(market)
@@ -125,14 +127,18 @@ class Reporter:
 
     def _announce(self, market: Market, event: ExposureStarted) -> None:
         root = event.series.option_class.root
+        told: set[SessionState] = set()
         for session in self._sessions.trading.values():
             account = market.accounts.get(session.name)
             if session.link is None or account is None or not account.may_quote(root):
                 continue
             # Any guest may quote, but only one that has is taken for a maker.
             if session.listed or root in account.makers:
+                if session.follows_market:
+                    self.feed.send_pending()
                 session.dialect.send_notice(session.sender, event)
-        self.feed.publish_exposure(event)
+                told.add(session)
+        self.feed.publish_exposure(event, told)
 
     def _publish_venue_status(self, market: Market) -> None:
         asked = [session for session in self._sessions.all if session.venue_status_request]

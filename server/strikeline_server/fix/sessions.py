@@ -43,6 +43,7 @@ class SessionState:
         self.faults: Faults | None = None
         self.logged_on_us = 0
         self.last_close = ""
+        self.follows_market = False  # whether it has a subscription to market data
         self.venue_status_request = b""  # the id of its subscription, if it has one
 
     def refuse(self, message: Message, reason: Reason) -> None:

@@ -22,13 +22,15 @@ MAX_SOCKETS = 200
 # A reader that asks for an interval wants a picture, not every trade of a busy market.
 MAX_CONFLATED_EVENTS = 200
 MAX_SNAPSHOT_BOOKS = 1_000
+_UNDERLYING = ":underlying"
 _MESSAGES_A_TURN = 100
 _SEND_TIMEOUT_S = 30
 
 
 class FeedQuery(Input):
-    """`symbols` are series and roots, between commas; with none, every series. `depth` is how many
-    price levels each quote has, 0 for all. With `interval_ms`, updates come at most that often.
+    """`symbols` are series and roots, between commas; `*`, or none, is every series. One that ends
+    in `:underlying` asks for its underlying's quote instead. `depth` is how many price levels each
+    quote has, 0 for all. With `interval_ms`, updates come at most that often.
     """
 
     symbols: str = ""
@@ -46,12 +48,17 @@ class SnapshotMessage(FeedMessage, tag="snapshot"):
 
 class Subscriber:
     def __init__(
-        self, socket: web.WebSocketResponse, query: FeedQuery, series: list[Series]
+        self,
+        socket: web.WebSocketResponse,
+        query: FeedQuery,
+        series: list[Series],
+        roots: list[str],
     ) -> None:
         self.socket = socket
         self.woken = asyncio.Event()
         self._query = query
         self._series = series
+        self._roots = roots
         self._seq = 0
 
     async def run(self, server: Backend) -> None:
@@ -61,13 +68,14 @@ class Subscriber:
             for series in self._series:
                 wanted[series.index] = True
             room = MAX_CONFLATED_EVENTS if self._query.interval_ms else MAX_EVENTS
-            cursor = FeedCursor(wanted, self.woken.set, room)
+            cursor = FeedCursor(wanted, self.woken.set, room, self._roots)
             sequencer.listeners.append(cursor)
             try:
                 books = self._quotes(sequencer, self._series[:MAX_SNAPSHOT_BOOKS])
                 more, now = self._series[MAX_SNAPSHOT_BOOKS:], views.time_of(sequencer.clock.now_us)
                 await self._send([SnapshotMessage(now, books, len(more))])
                 await self._send_quotes(sequencer, more)
+                await self._send_underlyings(sequencer, self._roots)
                 while sequencer is server.sequencer and not sequencer.failure:
                     self.woken.clear()
                     await self._send_updates(sequencer, cursor)
@@ -83,7 +91,15 @@ class Subscriber:
             await self._send([views.event_message(event, sequencer.id_prefix) for event in part])
         if missed:
             await self._send([GapMessage(missed)])
+        await self._send_underlyings(sequencer, cursor.take_underlyings())
         await self._send_quotes(sequencer, changed)
+
+    async def _send_underlyings(self, sequencer: Sequencer, roots: list[str]) -> None:
+        for at in range(0, len(roots), _MESSAGES_A_TURN):
+            if not sequencer.failure:
+                market, now = sequencer.engine.market, sequencer.clock.now_us
+                part = roots[at : at + _MESSAGES_A_TURN]
+                await self._send([views.underlying_message(market, root, now) for root in part])
 
     async def _send_quotes(self, sequencer: Sequencer, series: list[Series]) -> None:
         """Each is made only when the reader is ready for it, so one that stalls costs nothing."""
@@ -112,17 +128,14 @@ class WebSocketFeed:
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
         server, query = self._server, read_query(request, FeedQuery)
-        symbols = dict.fromkeys(filter(None, map(str.strip, query.symbols.split(","))))
-        named = dict.fromkeys(each for symbol in symbols for each in series_in(server, symbol))
+        series, roots = _named(server, query.symbols)
         if len(self.subscribers) >= MAX_SOCKETS:
             raise ApiError(429, "LIMIT_EXCEEDED", f"{MAX_SOCKETS} WebSockets are open")
         socket = web.WebSocketResponse(compress=False, max_msg_size=1024, timeout=1, heartbeat=20)
         if not socket.can_prepare(request):
             raise ApiError(400, "INVALID_REQUEST", "this route is a WebSocket")
         await socket.prepare(request)
-        subscriber = Subscriber(
-            socket, query, list(named) or server.sequencer.rulebook.listing.series
-        )
+        subscriber = Subscriber(socket, query, series, roots)
         self.subscribers.add(subscriber)
         writer = asyncio.create_task(self._write(subscriber, request))
         try:
@@ -148,3 +161,18 @@ class WebSocketFeed:
     def _wake_all(self, _: Sequencer) -> None:
         for subscriber in self.subscribers:
             subscriber.woken.set()
+
+
+def _named(server: Backend, symbols: str) -> tuple[list[Series], list[str]]:
+    """The series, and the roots of the classes whose underlyings are wanted."""
+    everything = server.sequencer.rulebook.listing.series
+    series: dict[Series, None] = {}
+    roots: dict[str, None] = {}
+    for symbol in dict.fromkeys(filter(None, map(str.strip, symbols.split(",")))) or ["*"]:
+        name = symbol.removesuffix(_UNDERLYING)
+        found = everything if name == "*" else series_in(server, name)
+        if name == symbol:
+            series |= dict.fromkeys(found)
+        else:
+            roots |= dict.fromkeys(each.option_class.root for each in found)
+    return list(series), list(roots)

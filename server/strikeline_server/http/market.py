@@ -27,7 +27,7 @@ routes = Routes()
 
 
 class BookView(Struct):
-    """`away` is each away venue's quote."""
+    """`away` is each away venue's quote. `open`, `high` and `low` are the day's trade prices."""
 
     series: str
     status: SeriesStatus
@@ -39,11 +39,24 @@ class BookView(Struct):
     last: str | None
     volume: int
     imbalance: ImbalanceView | None
+    open: str | None = None
+    high: str | None = None
+    low: str | None = None
+    open_interest: int = 0
 
 
 class UnderlyingView(Struct):
     bid: str
     ask: str
+
+
+class UnderlyingQuoteView(Struct):
+    """`symbol` is the underlying's own. The prices are null while it has no quote."""
+
+    root: str
+    symbol: str
+    bid: str | None
+    ask: str | None
 
 
 class ClassView(Struct):
@@ -160,6 +173,14 @@ def set_away_quote(server: Backend, venue: str, series: str, body: TwoSided) -> 
     return get_book(server, series)
 
 
+@routes.on("GET", "/api/underlyings/{root}")
+def get_underlying(server: Backend, root: str) -> UnderlyingQuoteView:
+    """The quote of a class's underlying."""
+    market, root = server.sequencer.engine.market, class_named(server, root)
+    bid, ask = map(views.price_of, market.underlyings.get(root, (0, 0)))
+    return UnderlyingQuoteView(root, market.listing.classes[root].underlying_symbol, bid, ask)
+
+
 @routes.on("PUT", "/api/underlyings/{root}")
 def set_underlying(server: Backend, root: str, body: UnderlyingInput) -> ClassView:
     """Sets the underlying's quote, which the opening's in-the-money width uses."""
@@ -205,4 +226,8 @@ def _book_view(book: Book) -> BookView:
         last=views.price_of(book.last_price),
         volume=book.volume,
         imbalance=views.imbalance_view(book.imbalance),
+        open=views.price_of(book.open_price),
+        high=views.price_of(book.high_price),
+        low=views.price_of(book.low_price),
+        open_interest=book.open_interest,
     )

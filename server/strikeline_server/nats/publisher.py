@@ -3,7 +3,8 @@
 Messages go in windows, and the next waits until JetStream has all of the last. After any failure
 the publisher connects again and asks the streams for its own last message, so that nothing is
 sent twice even after JetStream has forgotten the ids. Quotes are not queued at all: a series that
-has changed is published as it then stands.
+has changed is published as it then stands. So is an underlying, though JetStream is not waited for;
+all of those are published again after a failure.
 """
 
 import asyncio
@@ -60,6 +61,7 @@ class Publisher:
         self._window: list[OutboxMessage] = []
         self._refused: set[Position] = set()
         self._stale: dict[Series, None] = {}
+        self._stale_roots: list[str] = []
         self._quotes_sent = 0
         self._cursor = FeedCursor([], self._woken.set)
         self._task = asyncio.create_task(self._run())
@@ -80,10 +82,10 @@ class Publisher:
 
     def follow(self, sequencer: Sequencer) -> None:
         self._sequencer = sequencer
-        listed = sequencer.rulebook.listing.series
-        self._cursor = FeedCursor([True] * len(listed), self._woken.set, 0)
+        listed, roots = sequencer.rulebook.listing.series, sequencer.rulebook.listing.classes
+        self._cursor = FeedCursor([True] * len(listed), self._woken.set, 0, roots)
         sequencer.listeners += [self._outbox, self._cursor]
-        self._stale = dict.fromkeys(listed)
+        self._stale, self._stale_roots = dict.fromkeys(listed), list(roots)
 
     async def _run(self) -> None:
         while not self._sequencer.failure:
@@ -104,6 +106,7 @@ class Publisher:
     async def _publish_all(self, stream: Stream) -> None:
         floors = await self._floors(stream)
         quoted_from, upkeep_due = -1, 0.0
+        self._stale_roots = list(self._sequencer.rulebook.listing.classes)
         while not self._sequencer.failure:
             if time.monotonic() >= upkeep_due:
                 upkeep_due = time.monotonic() + _UPKEEP_S
@@ -141,6 +144,7 @@ class Publisher:
             for position, subject, payload in taken
         ]
         messages += self._quotes()
+        await stream.announce(self._underlyings())
         if messages:
             try:
                 await stream.publish(messages)
@@ -166,6 +170,13 @@ class Publisher:
                 (f"{self._nonce}-q{self._quotes_sent}", subject, subjects.encode(quote))
             )
         return messages
+
+    def _underlyings(self) -> list[tuple[str, bytes]]:
+        roots = dict.fromkeys(self._stale_roots + self._cursor.take_underlyings())
+        self._stale_roots = []
+        market, now_us = self._sequencer.engine.market, self._sequencer.clock.now_us
+        quotes = [views.underlying_message(market, root, now_us) for root in roots]
+        return [(subjects.underlying_subject(each.root), subjects.encode(each)) for each in quotes]
 
     async def _floors(self, stream: Stream) -> dict[str, Position]:
         """The position of the last of our messages that each stream holds."""

@@ -7,14 +7,17 @@ from typing import Any
 from nats.aio.client import Client
 from nats.aio.msg import Msg
 from nats.js.api import StreamConfig
-from nats.js.errors import NotFoundError
+from nats.js.errors import APIError, NotFoundError
 
+from strikeline_server.logs import log
 from strikeline_server.nats import subjects
 from strikeline_server.nats.address import BusError, describe
 
 MAX_STREAM_BYTES = 1 << 30
 MAX_AGE_S = 7 * 86_400
+MAX_UNDERLYINGS_BYTES = 16 << 20
 _PATIENCE_S = 5
+_OPTIONAL_PATIENCE_S = 2
 _MESSAGES_A_TURN = 50
 _ID = "Nats-Msg-Id"
 
@@ -62,6 +65,7 @@ class Stream:
                         max_age=MAX_AGE_S,
                     )
                 )
+        await self._keep_underlyings()
         self._inbox = self._client.new_inbox()
         await self._client.subscribe(f"{self._inbox}.*", cb=self._take_answer)
 
@@ -104,6 +108,30 @@ class Stream:
             self.check()
         if self.refused:
             raise BusError(self._error)
+
+    async def announce(self, messages: list[tuple[str, bytes]]) -> None:
+        """Subjects and payloads, with no wait for an answer, so a refusal holds nothing up."""
+        for subject, payload in messages:
+            await self._client.publish(subject, payload)
+
+    async def _keep_underlyings(self) -> None:
+        """An account that is allowed only the other two streams can do without this one."""
+        jetstream = self._client.jetstream(timeout=_OPTIONAL_PATIENCE_S)
+        try:
+            try:
+                await jetstream.stream_info(subjects.UNDERLYINGS_STREAM)
+            except NotFoundError:
+                await jetstream.add_stream(
+                    StreamConfig(
+                        subjects.UNDERLYINGS_STREAM,
+                        subjects=[f"{subjects.UNDERLYINGS_PREFIX}.>"],
+                        max_bytes=MAX_UNDERLYINGS_BYTES,
+                        max_msgs_per_subject=1,
+                    )
+                )
+        except (APIError, TimeoutError) as error:
+            reason = self._error or describe(error)
+            log.warning("NATS does not store the underlyings' quotes", reason=reason)
 
     async def _take_answer(self, answer: Msg) -> None:
         if not answer.data or b'"error"' in answer.data:

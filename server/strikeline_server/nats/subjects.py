@@ -21,6 +21,9 @@ FEED_PREFIX = "strikeline"
 # Executions name participants, so they have a prefix that can be permitted apart.
 EXECUTIONS_STREAM = "STRIKELINE_EXECUTIONS"
 EXECUTIONS_PREFIX = "strikeline-executions"
+# Apart too, so that a subscriber to the whole feed gets only the kinds of message that it knows.
+UNDERLYINGS_STREAM = "STRIKELINE_UNDERLYINGS"
+UNDERLYINGS_PREFIX = "strikeline-underlyings"
 
 Published = PublicEvent | Report
 _KINDS = {
@@ -43,6 +46,10 @@ def published(events: list[Event]) -> list[Published]:
 
 def feed_subject(kind: str, series: Series) -> str:
     return f"{FEED_PREFIX}.{kind}.{series.option_class.root}.{series.symbol}"
+
+
+def underlying_subject(root: str) -> str:
+    return f"{UNDERLYINGS_PREFIX}.{root}"
 
 
 def subject_of(event: Published) -> str:

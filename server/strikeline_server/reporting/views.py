@@ -15,6 +15,7 @@ from strikeline_engine.events import (
     StatusChanged,
     Trade,
 )
+from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price
 from strikeline_engine.terms import (
     Ending,
@@ -105,6 +106,16 @@ class ExposureMessage(FeedMessage, tag="exposure"):
     ending: Ending | None = None
 
 
+class UnderlyingMessage(FeedMessage, tag="underlying"):
+    """The quote of a class's underlying, which replaces the last. It is sent only on request."""
+
+    time: str
+    root: str
+    symbol: str
+    bid: str | None
+    ask: str | None
+
+
 class GapMessage(FeedMessage, tag="gap"):
     """This many events were dropped here. Quotes are whole, so the book is still right."""
 
@@ -175,6 +186,12 @@ def quote_message(book: Book, time_us: int, levels_wanted: int | None = None) ->
         message.bids = depth(book, True, levels_wanted)
         message.asks = depth(book, False, levels_wanted)
     return message
+
+
+def underlying_message(market: Market, root: str, time_us: int) -> UnderlyingMessage:
+    bid, ask = market.underlyings.get(root, (0, 0))
+    symbol = market.listing.classes[root].underlying_symbol
+    return UnderlyingMessage(time_of(time_us), root, symbol, price_of(bid), price_of(ask))
 
 
 def event_message(

@@ -1,0 +1,247 @@
+"""Which series a request for market data or reference data is about.
+
+An order must name one series. These requests may name a class instead, or only its underlying, and
+narrow it by any of a contract's terms.
+"""
+
+from dataclasses import dataclass
+from typing import Final, final
+
+from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.spellings import read_symbol
+from strikeline_protocol.core.message import Message
+from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.contract_terms import (
+    NOT_APPLICABLE,
+    has_terms,
+    read_contract,
+    why_no_option,
+)
+from strikeline_protocol.fix44.dictionary import DICTIONARY
+from strikeline_protocol.fix44.instruments import Instruments, names_something
+from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
+from strikeline_protocol.requests import ClassPart, Target, Underlying
+
+MAX_FILTERS: Final = 500  # in one request, since each is a search of its class
+NOTHING_NAMED: Final = Reason(Code.UNKNOWN_SERIES, "no series or class was named")
+# What people put in Symbol(55) when they ask for everything, and their engine demands one.
+_PLACEHOLDERS: Final = ("N/A", "NA", "*", "ALL")
+_TERM_TAGS: Final = [
+    tags.MATURITY_MONTH_YEAR,
+    tags.MATURITY_DAY,
+    tags.MATURITY_DATE,
+    tags.PUT_OR_CALL,
+    tags.STRIKE_PRICE,
+    tags.CFI_CODE,
+]
+
+
+@final
+@dataclass(frozen=True)
+class Terms:
+    """0 is any. `month` is YYYYMM. With neither `calls` nor `puts`, nothing can match."""
+
+    month: int
+    day: int
+    week: int
+    strike: int
+    calls: bool
+    puts: bool
+
+    def narrows(self) -> bool:
+        return bool(self.month or self.day or self.strike) or not (self.calls and self.puts)
+
+    def among(self, chain: list[Series]) -> list[Series]:
+        return [each for each in chain if self._match(each)] if self.narrows() else chain
+
+    def _match(self, series: Series) -> bool:
+        if not (self.calls if series.call else self.puts) or self.strike not in (0, series.strike):
+            return False
+        expiration = series.expiration
+        return (
+            self.month in (0, expiration.year * 100 + expiration.month)
+            and self.day in (0, expiration.day)
+            and self.week in (0, (expiration.day + 6) // 7)
+        )
+
+
+@final
+class Selector:
+    """Gathers what the instruments of one request name, with no series twice."""
+
+    def __init__(self, instruments: Instruments) -> None:
+        self._instruments = instruments
+        self._listing = instruments.listing
+        self._underlyings: dict[str, Underlying] = {}
+        self._classes: dict[str, None] = {}
+        self._parts: dict[str, set[Series]] = {}
+        self._series: dict[Series, None] = {}
+        self._filters = 0
+
+    def add(self, message: Message, *, unnamed_is_all: bool = False) -> Reason | None:
+        """Takes the instrument in focus, or says why it names nothing. It moves the focus."""
+        terms, given = _read_terms(message), _given_terms(message)
+        name, problem = _full_name(message), why_no_option(message)
+        wants_stock = _wants_stock(message)
+        named: list[str] = []
+        if self._is_named(message, unnamed_is_all):
+            found = self._instruments.read(message)
+            if found.series is not None:
+                self._series[found.series] = None
+                return None
+            named = [found.root] if found.root else self._served(name)
+            if not named or (not found.root and _means_one_series(message, wants_stock)):
+                return found.reject_reason
+        roots = self._roots(named, _underlyings(message), unnamed_is_all)
+        if isinstance(roots, Reason):
+            return roots
+        if wants_stock:
+            for root in named[:1] or roots:
+                symbol = name if named else root
+                self._underlyings.setdefault(root, Underlying(root, symbol.encode()))
+            return None
+        if problem:
+            return Reason(Code.UNKNOWN_SERIES, problem)
+        return self._add_classes(roots, terms, given)
+
+    def targets(self) -> list[Target]:
+        """However a part of a class was asked for, it is equal to the same part."""
+        chains, classes = self._listing.chains, dict(self._classes)
+        for root, part in self._parts.items():
+            if len(part) == len(chains[root]):
+                classes[root] = None
+        found: list[Target] = [*self._underlyings.values(), *classes]
+        for root, part in self._parts.items():
+            if root not in classes:
+                found.append(ClassPart(root, tuple(sorted(part, key=_index_of))))
+        for series in self._series:
+            root = series.option_class.root
+            if root not in classes and not (root in self._parts and series in self._parts[root]):
+                found.append(series)
+        return found
+
+    def _is_named(self, message: Message, unnamed_is_all: bool) -> bool:
+        name = message.text(tags.SYMBOL)
+        if unnamed_is_all and name.upper() in _PLACEHOLDERS and not message.has(tags.SECURITY_ID):
+            return name in self._listing.classes
+        return names_something(message) or message.has(tags.NO_SECURITY_ALT_ID)
+
+    def _served(self, name: str) -> list[str]:
+        """The class of that name, or else each class on the underlying of that name."""
+        listing = self._listing
+        root, roots = listing.find_class(name), listing.roots_for(name)
+        if root is not None:
+            return [root]
+        return roots if roots and roots[0] in listing.classes else []
+
+    def _roots(
+        self, named: list[str], underlyings: list[str], unnamed_is_all: bool
+    ) -> list[str] | Reason:
+        listing = self._listing
+        if not underlyings:
+            return named or (list(listing.classes) if unnamed_is_all else NOTHING_NAMED)
+        if named:
+            roots = [root for root in named if any(self._is_on(root, u) for u in underlyings)]
+            field = DICTIONARY.name_of(tags.UNDERLYING_SYMBOL)
+            text = f"{field} does not agree with the class {named[0]}"
+            return roots or Reason(Code.UNKNOWN_SERIES, text)
+        found: dict[str, None] = {}
+        for name in underlyings:
+            roots = [root for root in listing.roots_for(name) if root in listing.classes]
+            if not roots:
+                return listing.unlisted(name)
+            found.update(dict.fromkeys(roots))
+        return list(found)
+
+    def _is_on(self, root: str, underlying: str) -> bool:
+        """As in an order, a client's own symbol is passed over, and SPXW needs no setting."""
+        roots = self._listing.roots_for(underlying)
+        is_unset = self._listing.classes[root].underlying_symbol == root
+        return (
+            not roots
+            or root in roots
+            or (is_unset and root[:-1] == roots[0] and root[-1] in "W123456789")
+        )
+
+    def _add_classes(self, roots: list[str], terms: Terms, given: str) -> Reason | None:
+        if not terms.narrows():
+            self._classes.update(dict.fromkeys(roots))
+            return None
+        self._filters += 1
+        if self._filters > MAX_FILTERS:
+            text = f"a request may narrow {MAX_FILTERS} of its instruments by only some terms"
+            return Reason(Code.LIMIT_EXCEEDED, text)
+        is_found = False
+        for root in roots:
+            part = terms.among(self._listing.chains[root])
+            if part:
+                self._parts.setdefault(root, set()).update(part)
+                is_found = True
+        if is_found:
+            return None
+        where = f"of {roots[0]}" if len(roots) == 1 else "that is listed"
+        return Reason(Code.UNKNOWN_SERIES, f"no series {where} has {given}")
+
+
+def _full_name(message: Message) -> str:
+    """With its suffix, a ticker is another name: BRK and B are BRK.B."""
+    name, suffix = readable(message.identifier(tags.SYMBOL)), message.text(tags.SYMBOL_SFX)
+    return f"{name}.{suffix}" if suffix not in ("", NOT_APPLICABLE.decode()) else name
+
+
+def _wants_stock(message: Message) -> bool:
+    is_stock = message.get(tags.SECURITY_TYPE).upper() == SecurityType.COMMON_STOCK
+    is_option = has_terms(message) or message.get(tags.CFI_CODE).upper().startswith(b"O")
+    return is_stock and not is_option
+
+
+def _means_one_series(message: Message, wants_stock: bool) -> bool:
+    if wants_stock:
+        return read_symbol(message.text(tags.SECURITY_ID)) is not None
+    source = message.get(tags.SECURITY_ID_SOURCE)
+    return (
+        (message.has(tags.SECURITY_ID) and source in (b"", SecurityIDSource.EXCHANGE_SYMBOL))
+        or read_symbol(message.text(tags.SECURITY_ID)) is not None
+        or message.has(tags.NO_SECURITY_ALT_ID)
+        or read_contract(message) is not None
+    )
+
+
+def _underlyings(message: Message) -> list[str]:
+    names = [message.identifier(tags.UNDERLYING_SYMBOL)]
+    for entry in message.entries(tags.NO_UNDERLYINGS):
+        message.focus(entry)
+        names.append(message.identifier(tags.UNDERLYING_SYMBOL))
+    return [readable(name) for name in dict.fromkeys(names) if name not in (b"", NOT_APPLICABLE)]
+
+
+def _read_terms(message: Message) -> Terms:
+    """The parser has checked each one's format."""
+    period, full_date = message.get(tags.MATURITY_MONTH_YEAR), message.get(tags.MATURITY_DATE)
+    week = int(period[7:]) if period[6:7] == b"w" else 0
+    months = {int(each[:6]) for each in (period, full_date) if each}
+    days = {int(each[6:]) for each in (period, full_date) if each[6:].isdigit()}
+    if message.integer(tags.MATURITY_DAY) > 0:
+        days.add(message.integer(tags.MATURITY_DAY))
+    strike = message.decimal(tags.STRIKE_PRICE)
+    is_possible = not message.inexact and len(months) < 2 and len(days) < 2
+    right = message.choice(tags.PUT_OR_CALL, PutOrCall.PUT + PutOrCall.CALL)
+    cfi = message.get(tags.CFI_CODE)[:2].upper()
+    return Terms(
+        month=max(months) if months else 0,
+        day=max(days) if days else 0,
+        week=week,
+        strike=strike,
+        calls=is_possible and right != PutOrCall.PUT and cfi != CFICode.PUT,
+        puts=is_possible and right != PutOrCall.CALL and cfi != CFICode.CALL,
+    )
+
+
+def _given_terms(message: Message) -> str:
+    given = [tag for tag in _TERM_TAGS if message.has(tag)]
+    return ", ".join([f"{DICTIONARY.name_of(tag)} {message.text(tag)}" for tag in given])
+
+
+def _index_of(series: Series) -> int:
+    return series.index
