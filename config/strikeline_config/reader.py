@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+import unicodedata
 from contextlib import suppress
 from datetime import UTC, datetime, time
 from decimal import Decimal
@@ -33,12 +34,25 @@ _EXPECTED: dict[type[inspect.Type], str] = {
 
 def read_settings(path: Path) -> Settings:
     try:
-        document = tomllib.loads(read_text(path), parse_float=Decimal)
+        document = _parsed(read_text(path))
         return msgspec.convert(_tidy(document, inspect.type_info(Settings), ""), Settings)
     except (ValueError, msgspec.ValidationError, RecursionError) as error:
         raise SettingsError(f"{path}: {error}") from None
     except ArithmeticError:
         raise SettingsError(f"{path}: a number has an exponent that is out of range") from None
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        # Text pasted from a web page can hold a character that only looks like a space or a quote.
+        place = re.search(r"at line (\d+), column (\d+)", str(error))
+        found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+        if found.isascii():
+            raise
+        name = unicodedata.name(found, "character that has no name").lower()
+        raise ValueError(f"{error}: there is a {name} there; type it again in ASCII") from None
 
 
 def _tidy(value: Any, kind: inspect.Type, key: str) -> Any:

@@ -7,10 +7,11 @@ from fractions import Fraction
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from strikeline_config.chains.chain import Selection
+from strikeline_config.chains.files import ChainFiles
 from strikeline_config.contracts import MAX_SERIES, checked_expiration, checked_strike
 from strikeline_config.market_calendar import is_trading_day
 from strikeline_config.reader import read_settings
-from strikeline_config.series_csv import read_series
 from strikeline_config.settings import (
     ClassSettings,
     ParticipantSettings,
@@ -42,12 +43,16 @@ SIMULATED_CUSTOMER = "SIM-CUSTOMER"
 
 @dataclass
 class ResolvedSettings:
-    """`id_prefix` keeps this process's ids apart from those of others that share the settings."""
+    """`id_prefix` keeps this process's ids apart from those of others that share the settings.
+
+    `selections` say what each class took from its chain file.
+    """
 
     settings: Settings = field(repr=False)
     rulebook: Rulebook
     id_prefix: str = ""
     passwords: dict[str, str] = field(default_factory=dict, repr=False)
+    selections: list[Selection] = field(default_factory=list, repr=False)
 
 
 def load(path: Path, classes: list[str] | None = None, simulate: bool = True) -> ResolvedSettings:
@@ -86,8 +91,9 @@ def resolve(
         participants[each.comp_id] = _participant(each, roots, key)
         if password := _password(each, key):
             passwords[each.comp_id] = password
+    chains = ChainFiles(folder, settings.classes)
     served = [
-        _option_class(each, folder, participants, f"class[{at}]")
+        _option_class(each, chains, participants, f"class[{at}]")
         for at, each in enumerate(settings.classes, 1)
         if not classes or each.root in classes
     ]
@@ -104,7 +110,8 @@ def resolve(
         has_schedule=settings.schedule is not None,
         time_zone=(settings.schedule or ScheduleSettings()).time_zone,
     )
-    return ResolvedSettings(settings, rulebook, f"{min(classes)}-" if classes else "", passwords)
+    id_prefix = f"{min(classes)}-" if classes else ""
+    return ResolvedSettings(settings, rulebook, id_prefix, passwords, chains.selections)
 
 
 def simulated_makers(simulation: SimulationSettings) -> list[str]:
@@ -204,7 +211,7 @@ def _password(settings: ParticipantSettings, key: str) -> str | None:
 
 
 def _option_class(
-    settings: ClassSettings, folder: Path, participants: dict[str, Participant], key: str
+    settings: ClassSettings, chains: ChainFiles, participants: dict[str, Participant], key: str
 ) -> OptionClass:
     if settings.primary is not None:
         primary = participants.get(settings.primary)
@@ -218,7 +225,7 @@ def _option_class(
         raise ValueError(f"{key}.underlying: expected 1 to 50000, got {settings.underlying}")
     return OptionClass(
         root=settings.root,
-        contracts=_contracts(settings, folder, key),
+        contracts=_contracts(settings, chains, key),
         increments=settings.increments,
         primary=settings.primary or "",
         primary_matches_up_to=settings.primary_matches_up_to,
@@ -229,11 +236,11 @@ def _option_class(
     )
 
 
-def _contracts(settings: ClassSettings, folder: Path, key: str) -> list[Contract]:
+def _contracts(settings: ClassSettings, chains: ChainFiles, key: str) -> list[Contract]:
     if settings.series is not None:
         if settings.expirations or settings.strikes:
             raise ValueError(f"{key}.series: expected this or expirations and strikes, not both")
-        return read_series(folder / settings.series, settings.root)
+        return chains.contracts(settings, settings.series)
     name = "strikes" if settings.expirations else "expirations"
     if not settings.expirations or not settings.strikes:
         raise ValueError(f'{key}.{name}: is missing; expected a list, or series = "chain.csv"')

@@ -388,3 +388,7 @@ def test_any_value_for_any_key_loads_or_names_its_table(resolve_text, place, val
     except SettingsError as error:
         outcome = str(error)
     assert f"venue.toml: {table}" in outcome or outcome.endswith("000")
+
+
+def test_a_character_that_only_looks_like_a_space_is_named(error_of):
+    assert "column 7): there is a no-break space" in error_of('[[class]]\nroot =\u00a0"XYZ"')

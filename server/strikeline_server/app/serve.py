@@ -72,6 +72,7 @@ def run(options: Options) -> None:
 
 async def serve(options: Options) -> None:
     resolved = _resolve(options)
+    _log_chain_files(resolved)
     tls = _tls_context(resolved.settings.tls)
     nats = _nats_options(options)
     try:
@@ -165,6 +166,17 @@ def _open(options: Options, resolved: ResolvedSettings, needed_from: int | None)
             raise
         # The demo of format 1 listed expirations on holidays, and the orders in them live on.
         return open_with(_resolve(options, on_holidays=True))
+
+
+def _log_chain_files(resolved: ResolvedSettings) -> None:
+    for each in resolved.selections:
+        log.info(
+            "chain read",
+            file=str(each.path),
+            root=each.root,
+            series=len(resolved.rulebook.listing.chains[each.root]),
+            rows_passed_over=each.passed_over,
+        )
 
 
 def _warn_of_expired(server: Server) -> None:
