@@ -48,6 +48,15 @@ def test_it_may_join_but_not_reach_an_exposed_order_that_is_no_longer_marketable
     assert market.order("F2", "sell 1 at 1.20")[1:] == ["F2 sells 1 at 1.20 to C1"]
 
 
+def test_at_any_price_it_would_meet_an_exposed_market_order_that_has_nothing_to_buy(market):
+    assert exposed(market, "buy 10 at market").order("F1", "sell 5 at 1.30 post-only") == [
+        "F1 accepted"
+    ]
+    market.cancel("F1")
+    market.away("1.00 (100) x -")
+    assert market.order("F2", "sell 5 at 1.30 post-only") == cancelled("F2")
+
+
 def test_under_a_crossed_abbo_it_still_may_not_reach_an_exposed_order(market):
     assert cross_away(exposed(market)).order("F1", "sell 5 at 1.20 post-only") == cancelled("F1")
     assert len(market.exposures()) == 1

@@ -62,7 +62,8 @@ def meet(market: Market, arrival: Order, to_refill: list[Order]) -> None:
 def would_meet(arrival: Order) -> bool:
     """Whether it would end an exposure on the other side. Changes nothing."""
     return bool(_within_reach(arrival)) or any(
-        exposure.order.buy != arrival.buy and _reached_at(exposure, arrival)
+        exposure.order.buy != arrival.buy
+        and (_reached_at(exposure, arrival) or _takes_any_price(exposure.order))
         for exposure in arrival.book.exposures
     )
 
@@ -84,6 +85,11 @@ def available(arrival: Order) -> int:
                 taken += share.quantity if share.order is arrival else 0
         arrival.leaves = quantity
     return taken
+
+
+def _takes_any_price(order: Order) -> bool:
+    """A market order with nothing on the other side trades with whatever comes to rest there."""
+    return not (order.price or order.book.away_crossed or auction.national_price(order))
 
 
 def _compete_at_home(order: Order, rival: Order) -> bool:
