@@ -70,7 +70,7 @@ class Generator:
             self.order: 30, self._cancel: 3, self.replace: 8, self._mass_cancel: 0.8,
             self.quotes: 20, self._cancel_quotes: 1, self._set_risk: 1, self.respond: 10,
             self._cross: 4, self.away: 10, self._underlying: 1, self.phase: 1.5,
-            self.next_day: 0.15, self._disconnect: 0.7, self.restart: 0.15, self._tick: 2,
+            self.next_day: 0.15, self._disconnect: 0.7, self.restart: 0.3, self._tick: 2,
             self._reenter: 1,
         }  # fmt: skip
         weights |= {partial(scene, self): weight for scene, weight in scenes.WEIGHTS.items()}
@@ -350,7 +350,7 @@ class Generator:
         return commands.Disconnect(self.pick([*MAKERS, "C1", "C3"]))
 
     def restart(self):
-        self.time += self.pick([0, 0, SECOND, 5 * SECOND])
+        self.time += self.pick([0, SECOND, 5 * SECOND])
         return commands.Restart()
 
     def _tick(self):

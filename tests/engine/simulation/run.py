@@ -13,6 +13,7 @@ from strikeline_engine.market import Market
 from tests.engine.simulation.auditor import Auditor
 from tests.engine.simulation.generator import Generator
 from tests.engine.simulation.ledger import Ledger
+from tests.engine.simulation.meetings import meetings
 from tests.engine.simulation.principles.observer import Observer
 from tests.engine.simulation.principles.replay import story
 from tests.engine.simulation.principles.shorthand import line
@@ -28,7 +29,7 @@ ERROR = "an_error"
 class Outcome:
     seed: int
     commands: int = 0
-    reached: Counter = field(default_factory=Counter)  # commands, events and enum values
+    reached: Counter = field(default_factory=Counter)  # commands, events, enum values, meetings
     breaches: dict = field(default_factory=dict)  # by principle: the first step, and its words
 
 
@@ -54,6 +55,7 @@ def run(seed, length=COMMANDS, *, principles_only=False, keep_going=False):
                 if events:
                     ledger.record(events)
             else:
+                outcome.reached.update(meetings(command, events))
                 auditor.audit(command, time, events, market)
                 twin.follow(command, time, events, market)
         except Exception as error:

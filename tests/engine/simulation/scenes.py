@@ -35,7 +35,7 @@ def auctions(dice):
     cancel = commands.CancelQuotes(keen, dice.name(), [], [], True)
     upsets = [commands.Disconnect(keen), cancel, dice.order, dice.quotes, dice.phase, dice.next_day]
     upsets += [dice.restart, dice.replace]
-    dice.queued += dice.rng.choices(upsets, [3, 2, 3, 3, 1, 0.5, 1, 1])
+    dice.queued += dice.rng.choices(upsets, [3, 2, 3, 3, 1, 1, 1.5, 1])
     return _away(dice, "AWAY1", series, not buy, step(-1))
 
 
@@ -179,9 +179,31 @@ def icebergs(dice):
     return _no_away(series)
 
 
+def stranded(dice):
+    """A market order is exposed, and then nothing is left to trade with, at home or away."""
+    series, buy = dice.series(), dice.chance(0.5)
+    step = _steps_from_the_far_side(dice, series, buy)
+    others = dice.book(series).ladder(not buy).orders()
+    for owner in dict.fromkeys(order.account.comp_id for order in others):
+        dice.queued.append(commands.MassCancel(owner, dice.name(), series, buy=not buy))
+        dice.queued.append(commands.CancelQuotes(owner, dice.name(), [series], []))
+    exposed = _order(dice, CUSTOMERS, series, buy, None)
+    dice.queued += [_away(dice, "AWAY1", series, not buy, step(-2)), exposed, _no_away(series)]
+    price = step(dice.rng.randint(-3, 0))
+    moves = [
+        partial(_order, dice, TRADERS, series, not buy, price),
+        partial(_order, dice, TRADERS, series, not buy, price, **_with_a_minimum(dice)),
+        partial(_told, dice, TRADERS, series, not buy, price, post_only=True),
+        partial(_told, dice, TRADERS, series, not buy, price, display_quantity=2),
+        partial(_quote, dice, dice.pick(MAKERS), series, not buy, price),
+    ]
+    dice.queued += dice.rng.choices(moves, k=2)
+    return _no_away(series)
+
+
 WEIGHTS = {
     crowd: 0.05, auctions: 1, last_moment: 0.15, fat_finger: 0.5, arrivals: 2, round_trips: 0.4,
-    reopening: 0.5, cascade: 1, icebergs: 0.8,
+    reopening: 0.5, cascade: 1, icebergs: 0.8, stranded: 0.4,
 }  # fmt: skip
 
 

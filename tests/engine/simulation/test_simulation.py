@@ -8,8 +8,9 @@ import pytest
 
 from strikeline_engine.commands import Command
 from strikeline_engine.events import Event
-from strikeline_engine.terms import Ending, SeriesStatus, TradeKind
+from strikeline_engine.terms import Ending, Execution, SeriesStatus, TimeInForce, TradeKind
 from tests.engine.simulation.__main__ import main
+from tests.engine.simulation.meetings import MEETINGS
 from tests.engine.simulation.principles import observer
 from tests.engine.simulation.run import COMMANDS, describe, run
 
@@ -46,8 +47,15 @@ def test_a_breach_is_counted_and_cut_down_to_the_commands_that_it_needs(monkeypa
 def test_the_seeds_reach_every_command_event_ending_and_reason():
     reached = sum((run_once(seed).reached for seed in SEEDS), Counter())
     wanted = [kind.__name__ for kind in get_args(Command) + get_args(Event)]
-    members = [*Ending, *TradeKind, *SeriesStatus]
+    members = [
+        *Ending,
+        *TradeKind,
+        *SeriesStatus,
+        *TimeInForce,
+        *set(Execution) - {Execution.STATUS},
+    ]
     wanted += [f"{type(member).__name__}.{member.name}" for member in members]
+    wanted += MEETINGS
     # The server shares the table of codes, so ask only for those that the auditor can predict.
     for source in Path(__file__).parent.glob("*.py"):
         wanted += re.findall(r"\bCode\.[A-Z_]+", source.read_text())

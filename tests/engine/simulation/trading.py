@@ -128,7 +128,9 @@ def _would_take(book, order):
     for exposure in [each for each in book.exposures if each.order.buy != order.buy]:
         price = _national(book, exposure.order)
         meets = exposure.order.accepts(price) and _may_take(book, order, price)
-        if meets or _reached_at(book, exposure, order):
+        # A market order with nothing else to trade with would take it as soon as it rested.
+        stranded = not (price or book.away_is_crossed()) and exposure.order.accepts(order.limit)
+        if meets or stranded or _reached_at(book, exposure, order):
             return True
     return order.accepts(book.home(not order.buy)) or order.accepts(book.protected(not order.buy))
 

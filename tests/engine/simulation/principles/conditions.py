@@ -64,7 +64,9 @@ def no_post_only_order_is_cancelled_without_cause(book, live):
     for other in book.sides[not live.buy].values():
         if other.place is EXPOSED and other.exposure.running:
             in_doubt = any(each.place is UNSURE for each in book.sides[live.buy].values())
-            prices.append(other.price or live.price if in_doubt else book.standing(other, live))
+            stranded = not other.price and not book.protected(live.buy)  # it will take any price
+            at_its_limit = other.price or live.price
+            prices.append(at_its_limit if in_doubt or stranded else book.standing(other, live))
         else:
             prices.append(other.price)
     if not live.post_only or not any(map(live.reaches, prices)):

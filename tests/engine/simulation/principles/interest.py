@@ -93,6 +93,7 @@ class Exposure:
     order: Live
     announced: int
     running: bool = True
+    ended_by_arrival: bool = False
     responses: dict = field(default_factory=dict)
 
 

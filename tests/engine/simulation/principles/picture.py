@@ -148,7 +148,7 @@ class Picture:
 
     def end_exposure(self, book, event):
         exposure = book.exposures[event.exposure_id]
-        exposure.running = False
+        exposure.running, exposure.ended_by_arrival = False, bool(event.ended_by)
         self.unsettled.append((book, event.order_id, exposure.order))
 
     def respond(self, book, request):
@@ -360,4 +360,7 @@ def _is_at_rest(live, printed):
     kind = printed.trade.kind
     if kind is TradeKind.REGULAR:
         return live is not printed.remover
+    if kind is TradeKind.EXPOSURE and live.place is ARRIVING:
+        exposure = printed.against(live).exposure  # which its coming to rest may have ended
+        return exposure is not None and not exposure.ended_by_arrival
     return kind is not TradeKind.ROUTED and live.place is RESTING
