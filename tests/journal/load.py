@@ -89,8 +89,11 @@ class Load:
 
     def _trade(self, peer):
         random, recent = self.random, self._recent[peer]
-        if self._accepted[peer] and random.random() < 0.02:
+        if self._accepted[peer] and random.random() < 0.05:
             self._repeat(peer, self._accepted[peer].popleft()[11])
+        elif random.random() < 0.05:  # so low a bid is seldom filled, and nobody cancels it
+            stated = {1: "x", 40: "2", 44: "0.05", 59: "6", 126: self._soon()}
+            self._order(peer, "D", f"55={random.choice(SERIES)}|54=1", stated)
         elif recent and random.random() < 0.5:
             orig, names = recent.pop() if random.random() < 0.5 else recent.popleft()
             if random.random() < 0.5:
@@ -110,9 +113,9 @@ class Load:
 
     def _order(self, peer, kind, names, stated):
         random = self.random
-        stated = stated | self._labels() | {40: random.choice("2222222344")}
+        stated = {40: random.choice("2222222344")} | stated | self._labels()
         if stated[40] != "3":
-            stated[44] = self._price(18, 26)
+            stated.setdefault(44, self._price(18, 26))
         if stated[40] != "2":
             stated[99] = self._price(18, 26)
         if random.random() < 0.2:
@@ -129,11 +132,14 @@ class Load:
         time_in_force = random.choice("001136")
         if time_in_force != "6":
             return {59: time_in_force}
-        # Some pass under load, and some while the venue is down.
-        soon = datetime.now(UTC) + timedelta(milliseconds=random.randint(20, 500))
-        by_time = {126: f"{soon:%Y%m%d-%H:%M:%S.%f}"[:-3]}
+        by_time = {126: self._soon()}
         by_date = {432: f"{EXPIRATION - timedelta(days=1):%Y%m%d}"}
         return {59: "6", **random.choice([by_time, by_time, {126: DISTANT}, by_date])}
+
+    def _soon(self):
+        """Some pass under load, and some while the venue is down."""
+        moment = datetime.now(UTC) + timedelta(milliseconds=self.random.randint(20, 500))
+        return f"{moment:%Y%m%d-%H:%M:%S.%f}"[:-3]
 
     def _labels(self):
         mark = str(len(self.requests))
