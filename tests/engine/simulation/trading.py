@@ -142,6 +142,7 @@ def _arrive(picture, arrival):
         picture.cancel(arrival, Code.FOK_UNFILLED if whole else Code.MINIMUM_UNFILLED)
     _trade_on_arrival(picture, arrival)
     for order in lent:
+        order.limit = None
         if order.open:
             picture.cancel(order, Code.NO_LIQUIDITY)
 
