@@ -6,9 +6,12 @@ from typing import assert_never, final
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.order import Expiry, Order
 from strikeline_engine.commands import (
+    BustTrade,
+    CancelByVenue,
     CancelOrder,
     CancelQuotes,
     Command,
+    CorrectTrade,
     Cross,
     Disconnect,
     MassCancel,
@@ -17,6 +20,7 @@ from strikeline_engine.commands import (
     Quotes,
     Reenter,
     ReplaceOrder,
+    Reset,
     Respond,
     Restart,
     SetAway,
@@ -29,7 +33,7 @@ from strikeline_engine.events import Event
 from strikeline_engine.market import Market
 from strikeline_engine.orders import changes
 from strikeline_engine.orders import entry as order_entry
-from strikeline_engine.rules import away, expiry, good_till, qcc, stops, trading_day
+from strikeline_engine.rules import away, busts, expiry, good_till, qcc, reset, stops, trading_day
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.opening import process as opening
 from strikeline_engine.rules.quotes import entry as quote_entry
@@ -98,6 +102,12 @@ class Engine:
             trading_day.set_underlying(market, command)
         elif type(command) is SetPhase:
             trading_day.set_phase(market, command)
+        elif type(command) is CancelByVenue:
+            changes.cancel_by_venue(market, command)
+        elif type(command) is BustTrade or type(command) is CorrectTrade:
+            busts.amend(market, command)
+        elif type(command) is Reset:
+            reset.reset(market, command)
         elif type(command) is NewDay:
             trading_day.new_day(market)
         elif type(command) is Disconnect:

@@ -18,7 +18,9 @@ from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.risk_limit import Fill
 from strikeline_engine.reference.rulebook import Rulebook, guest
+from strikeline_engine.stored import trade_log
 from strikeline_engine.stored.rows import ClassState
+from strikeline_engine.stored.trade_log import TradeLog
 from strikeline_engine.stored.unsaved import Unsaved
 from strikeline_engine.terms import (
     Execution,
@@ -46,6 +48,7 @@ class Market:
         }
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.exposures: dict[int, Exposure] = {}
+        self.trades = TradeLog()
         self.timers: SortedDict[tuple[int, int], Exposure | Book | Expiry | date] = SortedDict()
         self.next_deadline_us = 0
         self.now_us = 0
@@ -253,8 +256,15 @@ class Market:
         trade = self._print(book, kind, quantity, price)
         trade.buyer, trade.buy_order_id = buyer.account.comp_id, buyer.order_id
         trade.seller, trade.sell_order_id = seller.account.comp_id, seller.order_id
+        trade_log.start_row(trade, 2)
         removed = self._fill(remover, trade, Liquidity.REMOVED)
-        return removed, self._fill(adder, trade, Liquidity.ADDED)
+        added = self._fill(adder, trade, Liquidity.ADDED)
+        self.keep_trade(trade_log.finish_row())
+        return removed, added
+
+    def keep_trade(self, row: bytes) -> None:
+        self.trades.put(row)
+        self.unsaved.trades.append(row)
 
     def trade_shares(
         self,
@@ -285,7 +295,9 @@ class Market:
             trade.buyer, trade.buy_order_id, trade.seller = owner, order.order_id, venue
         else:
             trade.seller, trade.sell_order_id, trade.buyer = owner, order.order_id, venue
+        trade_log.start_row(trade, 1)
         self._fill(order, trade, Liquidity.ROUTED)
+        self.keep_trade(trade_log.finish_row())
 
     def _good_until_us(self, order: Order) -> int:
         time_us, day = order.instructions.expire_time_us, order.instructions.expire_date
@@ -323,7 +335,7 @@ class Market:
                     call=trade.series.call,
                     bought=order.buy,
                     quantity=trade.quantity,
-                    quoted_size=order.quantity,
+                    quoted_size=order.quantity + order.busted,
                 )
             )
             if not maker.filled_unchecked:
@@ -333,6 +345,10 @@ class Market:
         report = self.report(Execution.FILL, order)
         report.trade = trade
         report.liquidity = liquidity
+        position = order.account.position(trade.series.index)
+        trade_log.add_fill(order, report.exec_id, position)
+        position.add_fill(order.buy, trade.quantity, trade.price)
+        self.unsaved.note_position(position)
         return report
 
     def _end(

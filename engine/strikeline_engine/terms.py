@@ -61,6 +61,8 @@ class Execution(StrEnum):
     EXPIRED = "expired"
     STATUS = "status"
     ELECTED = "elected"
+    BUSTED = "busted"
+    CORRECTED = "corrected"
 
 
 class Liquidity(StrEnum):

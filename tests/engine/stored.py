@@ -44,6 +44,7 @@ TRANSIENT = {
         "is_unsaved": ONE_COMMAND,
         **dict.fromkeys(["customer", "expiry"], DERIVED),
     },
+    "Position": {"is_unsaved": ONE_COMMAND},
     "RiskMonitor": {"counts": DERIVED},
     "Share": {"order": LINK},
     # Its acknowledgement or its refusal is stored, with the state of the order that it left.

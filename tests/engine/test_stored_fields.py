@@ -115,6 +115,10 @@ def commands():
         c.SetAway(CALL, [c.AwayQuote("CBOE", 1, 2, 3, 4)]),
         c.SetUnderlying("XYZ", 1, 2),
         c.SetPhase("XYZ", Phase.CLOSE, DAY),
+        c.CancelByVenue("O", b"a", "why"),
+        c.BustTrade(7),
+        c.CorrectTrade(7, 1, 2),
+        c.Reset(5),
         c.NewDay(),
         c.Disconnect("O"),
         c.Restart(),
@@ -122,7 +126,7 @@ def commands():
     ]
 
 
-def numbered(kind, **given):
+def numbered(kind, /, **given):
     """With a number in each field that is not given and has no default."""
     required = [each.name for each in fields(kind) if each.required and each.name not in given]
     return kind(**given, **{name: at for at, name in enumerate(required, 1)})
@@ -169,6 +173,7 @@ def events():
             status=SeriesStatus.OPEN,
             imbalance=numbered(e.Imbalance, buy=True),
         ),
+        numbered(e.TradeAmended, series=CALL, kind=TradeKind.QCC, buyer="B", seller="S"),
         numbered(e.Refused, reason=REASON),
     ]
 

@@ -49,6 +49,7 @@ class Order:
         self.leaves = 0
         self.reserve = 0  # the part of `leaves` that the book hides, while the order rests
         self.notional = 0
+        self.busted = 0  # taken off a quote side's `quantity`, which its risk monitor puts back
         self.priority = 0
         self.is_unsaved = False
         self.maker: Maker | None = None

@@ -143,6 +143,36 @@ class SetPhase(Record, tag="set-phase"):
 
 
 @final
+class CancelByVenue(Record, tag="cancel-by-venue"):
+    """The operator cancels an order, named by any ClOrdID that it has had."""
+
+    owner: str
+    cl_ord_id: bytes
+    text: str = ""
+
+
+@final
+class BustTrade(Record, tag="bust-trade"):
+    match_id: int
+
+
+@final
+class CorrectTrade(Record, tag="correct-trade"):
+    """What is None stays as it is."""
+
+    match_id: int
+    price: int | None = None
+    quantity: int | None = None
+
+
+@final
+class Reset(Record, tag="reset"):
+    """Empties the market and starts it again at `start_us`, even if that is past. Ids go on."""
+
+    start_us: int
+
+
+@final
 class NewDay(Record, tag="new-day"):
     """Forgets all of the day before but its open orders. The classes must be closed."""
 
@@ -177,6 +207,10 @@ RareCommand = (
     | SetAway
     | SetUnderlying
     | SetPhase
+    | CancelByVenue
+    | BustTrade
+    | CorrectTrade
+    | Reset
     | NewDay
     | Disconnect
     | Restart

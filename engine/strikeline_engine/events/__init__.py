@@ -23,7 +23,7 @@ from strikeline_engine.reasons import Reason
 from strikeline_engine.record import Record
 from strikeline_engine.reference.risk_limit import RiskLimit
 from strikeline_engine.reference.series import Series
-from strikeline_engine.terms import Ending, OrderStatus, SeriesStatus
+from strikeline_engine.terms import Ending, OrderStatus, SeriesStatus, TradeKind
 
 
 class OrderState(Record, kw_only=True):
@@ -94,7 +94,7 @@ class QuotesCancelled(Record, kw_only=True, tag="quotes-cancelled"):
 
 @final
 class QuotesPurged(Record, kw_only=True, tag="quotes-purged"):
-    """By the close or by a disconnect."""
+    """By the close, a disconnect or a reset."""
 
     time_us: int
     owner: str
@@ -211,6 +211,40 @@ class CrossRecorded(Record, kw_only=True, tag="cross-recorded"):
     reason: Reason | None
 
 
+@final
+class TradeAmended(Record, kw_only=True, tag="trade-amended"):
+    """A correction, or with a `quantity` of 0 a bust. The parties' reports follow it."""
+
+    time_us: int
+    match_id: int
+    series: Series
+    kind: TradeKind
+    traded_us: int
+    buyer: str
+    buy_order_id: int
+    seller: str
+    sell_order_id: int
+    old_price: int
+    old_quantity: int
+    price: int
+    quantity: int
+
+    def trade(self) -> Trade:
+        """As it now stands, or as it stood before a bust."""
+        return Trade(
+            time_us=self.traded_us,
+            match_id=self.match_id,
+            series=self.series,
+            price=self.price,
+            quantity=self.quantity or self.old_quantity,
+            kind=self.kind,
+            buyer=self.buyer,
+            buy_order_id=self.buy_order_id,
+            seller=self.seller,
+            sell_order_id=self.sell_order_id,
+        )
+
+
 class Imbalance(Record, kw_only=True):
     """Where an opening stands: its quote range, and the interest at the best price."""
 
@@ -235,7 +269,7 @@ class StatusChanged(Record, kw_only=True, tag="status-changed"):
 
 @final
 class Refused(Record, kw_only=True, tag="refused"):
-    """For the commands that have no answer of their own: risk, away, underlying and phase."""
+    """For the commands that have no answer of their own: risk, away quotes, and the operator's."""
 
     time_us: int
     reason: Reason
@@ -254,6 +288,7 @@ RareEvent = (
     | ResponseAnswered
     | ResponseExpired
     | CrossRecorded
+    | TradeAmended
     | StatusChanged
     | Refused
 )

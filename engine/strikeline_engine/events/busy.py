@@ -84,6 +84,7 @@ class Report:
     """One step in the life of an order, quote side or response, and its state after that step.
 
     Read only what never changes from `order`: its owner, series, side, capacity, kind and cross.
+    On a bust or a correction, `trade` is the amended one, and `fill_exec_id` names its fill.
     """
 
     def __init__(self, time_us: int, exec_id: int, execution: Execution, order: Order) -> None:
@@ -106,6 +107,7 @@ class Report:
         self.awaits_election = order.awaits_election
         self.orig_cl_ord_id = b""
         self.kept_place = False
+        self.fill_exec_id = 0
         self.reason: Reason | None = None
         self.trade: Trade | None = None
         self.liquidity: Liquidity | None = None

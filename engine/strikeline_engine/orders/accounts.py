@@ -1,10 +1,11 @@
-"""What the engine keeps for each participant: its orders by ClOrdID, and its quotes by class."""
+"""What the engine keeps for each participant: its orders by ClOrdID, its quotes and positions."""
 
 from itertools import chain, islice
 from typing import Final, final
 
 from strikeline_engine.book.book import Book, Exposure, Quote
 from strikeline_engine.book.order import Order
+from strikeline_engine.orders.positions import Position
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import OptionClass
 from strikeline_engine.rules.risk.monitor import RiskMonitor
@@ -12,9 +13,9 @@ from strikeline_engine.stored.order_rows import (
     ALIAS,
     decode_order,
     order_from,
-    order_id_in,
     pack_order,
 )
+from strikeline_engine.stored.row_heads import id_in
 from strikeline_engine.stored.unsaved import Unsaved
 from strikeline_engine.terms import Capacity, Interest, Role
 
@@ -36,6 +37,7 @@ class Account:
         self.prevents_self_trades = participant.prevents_self_trades
         self.unsaved = unsaved
         self.makers: dict[str, Maker] = {}
+        self.positions: dict[int, Position] = {}  # by series index
         # These are keyed by an order's first ClOrdID; its later ones are aliases in `spent`.
         # A finished order shrinks to its stored row.
         self.live: dict[bytes, Order] = {}
@@ -94,6 +96,16 @@ class Account:
                 del self._by_id[order.order_id]
         self._spend(order.first_cl_ord_id, pack_order(order))
 
+    def restate(self, finished: Order) -> None:
+        """Keeps a changed copy in the place of the one that `find` gave."""
+        self._spend(finished.first_cl_ord_id, pack_order(finished))
+
+    def position(self, series_index: int) -> Position:
+        position = self.positions.get(series_index)
+        if position is None:
+            position = self.positions[series_index] = Position(self.comp_id_bytes, series_index)
+        return position
+
     def forget_finished(self) -> None:
         self._age()
         self._age()
@@ -117,7 +129,7 @@ class Account:
             return self._by_id[order_id]
         latest = chain(reversed(self.spent.items()), reversed(self.spent_earlier.items()))
         for cl_ord_id, entry in islice(latest, SEARCHED_IDS):
-            if not entry.startswith(ALIAS) and order_id_in(entry) == order_id:
+            if not entry.startswith(ALIAS) and id_in(entry) == order_id:
                 return self.find(cl_ord_id, books)
         return None
 

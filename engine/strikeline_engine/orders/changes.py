@@ -5,8 +5,8 @@ from typing import Final
 from msgspec.structs import replace as with_fields
 
 from strikeline_engine.book.order import Order, by_id
-from strikeline_engine.commands import CancelOrder, MassCancel, ReplaceOrder
-from strikeline_engine.events import CancelRejected, MassCancelled, Report
+from strikeline_engine.commands import CancelByVenue, CancelOrder, MassCancel, ReplaceOrder
+from strikeline_engine.events import CancelRejected, MassCancelled, Refused, Report
 from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions
 from strikeline_engine.market import Market
 from strikeline_engine.orders import incoming
@@ -29,6 +29,19 @@ def cancel(market: Market, command: CancelOrder) -> None:
         previous_id = order.cl_ord_id
         order.account.rename(order, command.cl_ord_id)
         withdraw(market, order, None).orig_cl_ord_id = previous_id
+
+
+def cancel_by_venue(market: Market, command: CancelByVenue) -> None:
+    order = market.account(command.owner).find(command.cl_ord_id, market.books)
+    unknown = Reason(
+        Code.UNKNOWN_ORDER, f"{command.owner} has no order {readable(command.cl_ord_id)}"
+    )
+    reason = unknown if order is None else _check_open(order)
+    if reason is not None:
+        market.events.append(Refused(time_us=market.now_us, reason=reason))
+    elif order is not None:
+        text = command.text or "the venue's operator cancelled the order"
+        withdraw(market, order, Reason(Code.CANCELLED_BY_VENUE, text))
 
 
 def withdraw(market: Market, order: Order, reason: Reason | None) -> Report:

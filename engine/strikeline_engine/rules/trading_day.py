@@ -15,6 +15,7 @@ from strikeline_engine.rules import away, expiry, good_till
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.quotes import removal
 from strikeline_engine.stored.rows import ClassState
+from strikeline_engine.stored.trade_log import FORGET
 from strikeline_engine.terms import STATUS_IN, Ending, Phase, SeriesStatus, TimeInForce
 
 
@@ -69,6 +70,7 @@ def set_underlying(market: Market, command: SetUnderlying) -> None:
 def new_day(market: Market) -> None:
     market.changed_underlyings += market.underlyings
     market.underlyings.clear()
+    market.keep_trade(FORGET)
     market.unsaved.underlyings = True
     for book in market.books:
         if book.volume:
@@ -90,7 +92,7 @@ def new_day(market: Market) -> None:
 def disconnect(market: Market, account: Account) -> None:
     reason = Reason(Code.DISCONNECTED, f"the connection of {account.comp_id} ended")
     for maker in account.makers.values():
-        _purge(market, maker, reason)
+        purge_quotes(market, maker, reason)
         responses.withdraw(market, maker, reason)
     if account.participant.cancel_on_disconnect:
         for order in list(account.live.values()):
@@ -118,7 +120,7 @@ def _close(market: Market, root: str, books: list[Book], trade_date: date) -> No
         _suspend(market, book, SeriesStatus.CLOSED, Ending.CLOSED)
     for account in market.accounts.values():
         if root in account.makers:
-            _purge(market, account.makers[root], closed)
+            purge_quotes(market, account.makers[root], closed)
     for book in books:
         for order in book.orders():
             if order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD):
@@ -129,7 +131,7 @@ def _close(market: Market, root: str, books: list[Book], trade_date: date) -> No
             expiry.expire(market, book)
 
 
-def _purge(market: Market, maker: Maker, reason: Reason) -> None:
+def purge_quotes(market: Market, maker: Maker, reason: Reason) -> None:
     count = removal.purge(market, maker)
     if count:
         owner, root = maker.account.comp_id, maker.option_class.root

@@ -15,10 +15,12 @@ from strikeline_engine.stored.rows import (
     ExposureRecord,
     MakerRecord,
     MarketSnapshot,
+    PositionRow,
     QuoteRow,
     RareState,
     StateRow,
 )
+from strikeline_engine.stored.trade_log import TradeLog
 
 _decode_state: Final = msgspec.msgpack.Decoder(
     StateRow, dec_hook=lambda _, text: Fraction(text)
@@ -46,6 +48,7 @@ class AccountImage:
         self.spent_earlier: dict[bytes, bytes] = {}
         self.makers: dict[str, MakerImage] = {}
         self.quotes: dict[int, QuoteRow] = {}
+        self.positions: dict[int, PositionRow] = {}
 
 
 @final
@@ -61,6 +64,7 @@ class MarketImage:
         self.exposures: dict[int, ExposureRecord] = {}
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.class_states: dict[str, ClassState] = {}
+        self.trades = TradeLog()
 
     def update(self, packed: bytes | msgspec.Raw) -> None:
         """Takes a StateRow."""
@@ -78,6 +82,10 @@ class MarketImage:
                 self.account(quote.owner).quotes[quote.series] = quote
         for book in state.books:
             self.books[book.series] = book
+        for trade in state.trades:
+            self.trades.put(trade)
+        for position in state.positions:
+            self.account(position.owner).positions[position.series] = position
 
     def account(self, comp_id: str) -> AccountImage:
         account = self.accounts.get(comp_id)
@@ -104,6 +112,9 @@ class MarketImage:
             else:
                 self.exposures[exposure_id] = running
         self.class_states.update(rare.class_states)
+        if rare.positions_forgotten:
+            for account in self.accounts.values():
+                account.positions.clear()
         if rare.underlyings is not None:
             self.underlyings = rare.underlyings
 
@@ -111,6 +122,7 @@ class MarketImage:
 def image_of(snapshot: MarketSnapshot) -> MarketImage:
     image = MarketImage(snapshot.symbols, snapshot.participants)
     image.update(snapshot.state)
+    image.trades.first_match_id, image.trades.rows = snapshot.first_match_id, snapshot.trades
     for comp_id, (spent, spent_earlier) in snapshot.spent.items():
         account = image.account(comp_id)
         account.spent, account.spent_earlier = spent, spent_earlier

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from typing import TYPE_CHECKING, Final
 
 import msgspec
@@ -11,6 +10,7 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.stored.members import CAPACITIES, ORDER_STATUSES, TIMES_IN_FORCE
 from strikeline_engine.stored.packer import Packer
+from strikeline_engine.stored.row_heads import with_new_series
 from strikeline_engine.stored.rows import OrderRow
 from strikeline_engine.terms import Interest
 
@@ -19,14 +19,14 @@ if TYPE_CHECKING:
 
 # Starts an entry that is no row, and only points to its order's first ClOrdID.
 ALIAS: Final = b"\xc0"
-_FINISHED_SERIES: Final = struct.Struct(">2sI")
 _packer: Final = Packer()
 decode_order: Final = msgspec.msgpack.Decoder(OrderRow).decode
 
 
-def pack_order(order: Order) -> bytes:
-    out = _packer
-    out.array(21 if order.leaves else 14)
+def pack_order(order: Order, whole: bool = False) -> bytes:
+    """A finished one stops short, unless `whole`."""
+    out, whole = _packer, whole or order.leaves > 0
+    out.array(22 if whole else 14)
     out.wide_number(order.book.series.index)
     out.number(order.order_id)
     out.flag(order.buy)
@@ -41,7 +41,7 @@ def pack_order(order: Order) -> bytes:
     out.labels(order.labels)
     out.instructions(order.instructions)
     out.binary(order.cross_id)
-    if order.leaves:
+    if whole:
         out.number(order.leaves)
         out.number(order.priority)
         out.flag(order.level is not None)
@@ -49,6 +49,7 @@ def pack_order(order: Order) -> bytes:
         out.binary(order.entry_id)
         out.number(order.reserve)
         out.flag(order.awaits_election)
+        out.number(order.busted)
     return out.take()
 
 
@@ -76,16 +77,8 @@ def order_from(
     order.entry_id = row.entry_id
     order.reserve = row.reserve
     order.awaits_election = row.awaits_election
+    order.busted = row.busted
     return order
-
-
-def order_id_in(finished: bytes) -> int:
-    """Without decoding the row. The first byte of a MessagePack number says how many follow."""
-    at = _FINISHED_SERIES.size
-    first = finished[at]
-    if first < 1 << 7:
-        return first
-    return int.from_bytes(finished[at + 1 : at + 1 + (1 << (first & 3))])
 
 
 def renumbered(spent: dict[bytes, bytes], books: list[Book | None]) -> dict[bytes, bytes]:
@@ -95,9 +88,7 @@ def renumbered(spent: dict[bytes, bytes], books: list[Book | None]) -> dict[byte
         if entry.startswith(ALIAS):
             kept[cl_ord_id] = entry
             continue
-        head, position = _FINISHED_SERIES.unpack_from(entry)
-        book: Book | None = books[position]
-        if book is not None:
-            series = _FINISHED_SERIES.pack(head, book.series.index)
-            kept[cl_ord_id] = series + entry[len(series) :]
+        moved = with_new_series(entry, books)
+        if moved:
+            kept[cl_ord_id] = moved
     return kept

@@ -28,6 +28,7 @@ _UNSIGNED_32: Final = 0xCE
 _SIGNED_64: Final = 0xD3
 _ARRAY_16: Final = 0xDC
 _ARRAY_32: Final = 0xDD
+_LARGEST: Final = 1 << 61
 _KEPT_BYTES: Final = 1 << 20
 _Member = TypeVar("_Member")  # a bound would be checked at each call
 
@@ -49,6 +50,9 @@ class Packer:
         else:
             self._out.truncate(0)
         return packed
+
+    def clear(self) -> None:
+        self._out.truncate(0)
 
     def array(self, length: i64) -> None:
         """Starts an array, whose values come next."""
@@ -75,6 +79,12 @@ class Packer:
         else:
             out.append(_SIGNED_64)
             write_i64_be(out, value)
+
+    def amount(self, value: int) -> None:
+        if -_LARGEST < value < _LARGEST:
+            self.number(value)
+        else:
+            self.value(storable(value))
 
     def wide_number(self, value: i64) -> None:
         """Always five bytes, so that it can be changed in place."""
@@ -153,6 +163,11 @@ class Packer:
         self.value(entry.reject_reason)
         if entry.valid_until_us:
             self.number(entry.valid_until_us)
+
+
+def storable(amount: int) -> int | str:
+    """A sum with no limit is stored as text once it nears what MessagePack can hold."""
+    return amount if -_LARGEST < amount < _LARGEST else str(amount)
 
 
 def _as_stored(value: object) -> object:

@@ -31,7 +31,7 @@ from strikeline_engine.terms import STATUS_IN, Interest, Phase
 
 
 def restore(rulebook: Rulebook, image: MarketImage) -> Market:
-    """The market takes over the image's tables of spent ClOrdIDs."""
+    """The market takes over the image's tables of spent ClOrdIDs, and its trades."""
     market, counters = Market(rulebook), image.counters
     market.now_us = counters.now_us
     market.last_order_id = counters.last_order_id
@@ -51,11 +51,15 @@ def restore(rulebook: Rulebook, image: MarketImage) -> Market:
         if book is not None:
             _restore_book(market, book, row)
     is_renumbered = any(book is None or book.series.index != at for at, book in enumerate(books))
+    market.trades = image.trades
+    if is_renumbered:
+        market.trades.renumber(books)
     resting: list[Order] = []
     for comp_id, stored in image.accounts.items():
         account = market.account(comp_id)
         resting += _restore_orders(market, account, stored, books)
         resting += _restore_makers(market, account, stored, books)
+        _restore_positions(account, stored, books)
         account.spent, account.spent_earlier = stored.spent, stored.spent_earlier
         if is_renumbered:
             account.spent = renumbered(stored.spent, books)
@@ -167,6 +171,13 @@ def _restore_orders(
     return resting
 
 
+def _restore_positions(account: Account, stored: AccountImage, books: list[Book | None]) -> None:
+    for row in stored.positions.values():
+        book = books[row.series]
+        if book is not None:
+            account.position(book.series.index).set_to(row.quantity, row.cost, row.realised)
+
+
 def _restore_makers(
     market: Market, account: Account, stored: AccountImage, books: list[Book | None]
 ) -> list[Order]:
@@ -205,6 +216,7 @@ def _restore_side(side: Order, quote: QuoteRow, row: QuoteSideRow) -> Order:
     side.leaves = row.leaves
     side.notional = row.notional
     side.priority = row.priority
+    side.busted = row.busted
     return side
 
 

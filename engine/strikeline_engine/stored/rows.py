@@ -33,6 +33,8 @@ from strikeline_engine.terms import (
     TradeKind,
 )
 
+Amount = int | str  # text when it is too large for MessagePack
+
 
 class Row(Record, array_like=True, gc=False):
     pass
@@ -55,7 +57,7 @@ class ShareRow(Row):
 
 
 class ReportRow(Row, tag=REPORT_TAG):
-    """`match_id` is that of a trade earlier in the same step."""
+    """`match_id` is that of a trade, or an amendment of one, earlier in the same step."""
 
     time_us: int
     exec_id: int
@@ -85,6 +87,7 @@ class ReportRow(Row, tag=REPORT_TAG):
     kept_place: bool = False
     reason: Reason | None = None
     awaits_election: bool = False
+    fill_exec_id: int = 0
 
 
 class TradeRow(Row, tag=TRADE_TAG):
@@ -210,6 +213,48 @@ class OrderRow(Row):
     entry_id: bytes = b""
     reserve: int = 0
     awaits_election: bool = False
+    busted: int = 0
+
+
+class KeptFillRow(Row):
+    """One party to a trade, with its position just before.
+
+    An order is found by its first ClOrdID. Nothing else outlives its end, so `interest` is then an
+    OrderRow of it just after this fill.
+    """
+
+    owner: str
+    buy: bool
+    order_id: int
+    first_cl_ord_id: bytes
+    exec_id: int
+    closes: bool
+    held: int
+    cost: Amount
+    realised: Amount
+    kind: int = 0
+    interest: bytes = b""
+
+
+class KeptTradeRow(Row):
+    """A trade as it now stands, kept as bytes. A busted one has a `quantity` of 0."""
+
+    series: int
+    match_id: int
+    time_us: int
+    kind: int
+    price: int
+    quantity: int
+    away_venue: str
+    fills: list[KeptFillRow]
+
+
+class PositionRow(Row):
+    owner: str
+    series: int
+    quantity: int
+    cost: Amount
+    realised: Amount
 
 
 class KeyedRow(Row):
@@ -229,6 +274,7 @@ class QuoteSideRow(Row):
     leaves: int
     notional: int
     priority: int
+    busted: int = 0
 
 
 class QuoteRow(Row):
@@ -312,12 +358,14 @@ class RareState(Record, kw_only=True):
     exposures: dict[int, ExposureRecord | None] = {}
     underlyings: dict[str, tuple[int, int]] | None = None
     class_states: dict[str, ClassState] = {}
+    positions_forgotten: bool = False
 
 
 class StateRow(Row):
     """The new state of whatever a batch changed. In a snapshot it is of everything.
 
-    `spent` is in the order of events, and one with no entry ages its owner's table.
+    `spent` is in the order of events, and one with no entry ages its owner's table. `trades` are
+    what was put in the TradeLog, in order.
     """
 
     counters: CountersRow
@@ -326,6 +374,8 @@ class StateRow(Row):
     quotes: list[QuoteRow]
     books: list[BookRow]
     rare: RareState
+    trades: list[bytes] = []
+    positions: list[PositionRow] = []
 
 
 class MarketSnapshot(Record, kw_only=True):
@@ -335,6 +385,8 @@ class MarketSnapshot(Record, kw_only=True):
     participants: list[str]
     spent: dict[str, tuple[dict[bytes, bytes], dict[bytes, bytes]]]
     state: bytes  # a StateRow
+    first_match_id: int = 0
+    trades: list[bytes] = []
 
 
 _CODED: Final[list[type[StrEnum]]] = [

@@ -6,6 +6,7 @@ from strikeline_engine.book.book import Book, Exposure, Quote
 from strikeline_engine.book.order import Order
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
+from strikeline_engine.orders.positions import Position
 from strikeline_engine.reference.risk_limit import Fill
 from strikeline_engine.stored.members import ORDER_STATUSES, SERIES_STATUSES
 from strikeline_engine.stored.order_rows import pack_order
@@ -26,7 +27,7 @@ _packer: Final = Packer()
 def take_changes(market: Market) -> bytes:
     """A StateRow of all that has changed since the last call."""
     out, unsaved = _packer, market.unsaved
-    out.array(6)
+    out.array(8)
     _pack_counters(out, market)
     out.array(unsaved.spent_count)
     out.packed(unsaved.spent.take())
@@ -46,6 +47,10 @@ def take_changes(market: Market) -> bytes:
         out.value(_rare_changes(market))
     else:
         out.packed(_EMPTY_MAP)
+    out.array(len(unsaved.trades))
+    for row in unsaved.trades:
+        out.binary(row)
+    _pack_positions(out, unsaved.positions)
     unsaved.clear()
     return out.take()
 
@@ -55,7 +60,7 @@ def snapshot(market: Market) -> MarketSnapshot:
     accounts = list(market.accounts.values())
     makers = [maker for account in accounts for maker in account.makers.values()]
     out = Packer()
-    out.array(6)
+    out.array(8)
     _pack_counters(out, market)
     out.array(0)
     open_orders = [order for account in accounts for order in account.live.values()]
@@ -70,11 +75,15 @@ def snapshot(market: Market) -> MarketSnapshot:
             class_states=market.class_states,
         )
     )
+    out.array(0)
+    _pack_positions(out, [each for account in accounts for each in account.positions.values()])
     return MarketSnapshot(
         symbols=market.listing.symbols(),
         participants=list(market.rulebook.participants),
         spent={each.comp_id: (each.spent, each.spent_earlier) for each in accounts},
         state=out.take(),
+        first_match_id=market.trades.first_match_id,
+        trades=market.trades.rows,
     )
 
 
@@ -102,6 +111,17 @@ def _pack_lists(
         _pack_book(out, book)
 
 
+def _pack_positions(out: Packer, positions: list[Position]) -> None:
+    out.array(len(positions))
+    for position in positions:
+        out.array(5)
+        out.text(position.owner)
+        out.number(position.series)
+        out.number(position.quantity)
+        out.amount(position.cost)
+        out.amount(position.realised)
+
+
 def _quote_of(side: Order) -> Quote | None:
     """None once the quote has been removed, even if its maker has quoted again since."""
     quote = side.book.quotes.get(side.account.comp_id)
@@ -125,7 +145,7 @@ def _pack_quote(out: Packer, side: Order) -> None:
 
 
 def _pack_quote_side(out: Packer, side: Order) -> None:
-    out.array(8)
+    out.array(9 if side.busted else 8)
     out.number(side.order_id)
     out.member(ORDER_STATUSES, side.status)
     out.number(side.price)
@@ -134,6 +154,8 @@ def _pack_quote_side(out: Packer, side: Order) -> None:
     out.number(side.leaves)
     out.number(side.notional)
     out.number(side.priority)
+    if side.busted:
+        out.number(side.busted)
 
 
 def _pack_book(out: Packer, book: Book) -> None:
@@ -170,6 +192,7 @@ def _rare_changes(market: Market) -> RareState:
         exposures=exposures,
         underlyings=market.underlyings if unsaved.underlyings else None,
         class_states=unsaved.class_states,
+        positions_forgotten=unsaved.positions_forgotten,
     )
 
 

@@ -8,7 +8,7 @@ import msgspec
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import Command, NewOrder, QuoteEntry, Quotes
-from strikeline_engine.events import Event, QuotesAnswered, Report, Share, Trade
+from strikeline_engine.events import Event, QuotesAnswered, Report, Share, Trade, TradeAmended
 from strikeline_engine.orders.accounts import Account
 from strikeline_engine.reference.rulebook import guest
 from strikeline_engine.reference.series import Listing, Series, unlisted_series
@@ -72,8 +72,12 @@ class StepReader:
             elif isinstance(row, TradeRow):
                 trade = trades[row.match_id] = self._trade(row)
                 events.append(trade)
+            elif isinstance(row, RareEventRow):
+                events.append(row.event)
+                if type(row.event) is TradeAmended:
+                    trades[row.event.match_id] = row.event.trade()
             else:
-                events.append(row.event if isinstance(row, RareEventRow) else self._answer(row))
+                events.append(self._answer(row))
         stored = step.command
         if stored is None:
             return Step(None, 0, events)
@@ -100,6 +104,7 @@ class StepReader:
         report = Report(row.time_us, row.exec_id, EXECUTIONS[row.execution], order)
         report.orig_cl_ord_id = row.orig_cl_ord_id
         report.kept_place = row.kept_place
+        report.fill_exec_id = row.fill_exec_id
         report.reason = row.reason
         if row.match_id:
             report.trade = trades[row.match_id]

@@ -68,9 +68,9 @@ class StepWriter:
 def _pack_report(out: Packer, report: Report) -> None:
     order, trade, share = report.order, report.trade, report.share
     rare_bytes = len(report.entry_id) + len(order.cross_id) + len(report.orig_cl_ord_id)
-    is_flagged = report.kept_place or report.awaits_election
+    is_flagged = report.kept_place or report.awaits_election or report.fill_exec_id != 0
     is_plain = report.reason is None and not rare_bytes and not is_flagged
-    out.array(29 if not is_plain else 20 if trade is None else 23)
+    out.array(30 if not is_plain else 20 if trade is None else 23)
     out.number(REPORT_TAG)
     out.number(report.time_us)
     out.number(report.exec_id)
@@ -116,6 +116,7 @@ def _pack_report(out: Packer, report: Report) -> None:
     out.flag(report.kept_place)
     out.value(report.reason)
     out.flag(report.awaits_election)
+    out.number(report.fill_exec_id)
 
 
 def _pack_trade(out: Packer, trade: Trade) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, final
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
+from strikeline_engine.orders.positions import Position
 from strikeline_engine.stored.packer import Packer
 from strikeline_engine.stored.rows import ClassState
 
@@ -23,6 +24,9 @@ class Unsaved:
         self.exposure_ids: dict[int, None] = {}
         self.class_states: dict[str, ClassState] = {}
         self.underlyings = False
+        self.trades: list[bytes] = []
+        self.positions: list[Position] = []
+        self.positions_forgotten = False
         # ClOrdIDs can be forgotten and used again within a batch, so these are kept in order.
         self.spent = Packer()
         self.spent_count = 0
@@ -37,6 +41,11 @@ class Unsaved:
         if not book.is_unsaved:
             book.is_unsaved = True
             self.books.append(book)
+
+    def note_position(self, position: Position) -> None:
+        if not position.is_unsaved:
+            position.is_unsaved = True
+            self.positions.append(position)
 
     def note_maker(self, maker: Maker) -> None:
         """For its risk monitor."""
@@ -54,13 +63,20 @@ class Unsaved:
 
     def has_rare(self) -> bool:
         noted = len(self.accounts) + len(self.makers) + len(self.exposure_ids)
-        return self.underlyings or noted + len(self.class_states) > 0
+        return self.underlyings or self.positions_forgotten or noted + len(self.class_states) > 0
 
     def clear(self) -> None:
         for order in self.orders:
             order.is_unsaved = False
         for book in self.books:
             book.is_unsaved = False
+        for position in self.positions:
+            position.is_unsaved = False
+        if self.trades:
+            self.trades = []
+        if self.positions:
+            self.positions = []
+        self.positions_forgotten = False
         self.orders.clear()
         self.books.clear()
         self.accounts.clear()

@@ -91,8 +91,8 @@ class QuoteReports:
         sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, body)
 
     def send_class_removed(self, sender: Sender, event: RiskTripped | QuotesPurged) -> None:
-        tripped = isinstance(event, RiskTripped)
-        status = QuoteStatus.REMOVED_FROM_MARKET if tripped else QuoteStatus.EXPIRED
+        closed = event.reason.code is Code.MARKET_CLOSED
+        status = QuoteStatus.EXPIRED if closed else QuoteStatus.REMOVED_FROM_MARKET
         body = (
             field(tags.QUOTE_STATUS, status)
             + field(tags.TEXT, event.reason.text())

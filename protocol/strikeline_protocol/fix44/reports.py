@@ -70,6 +70,8 @@ _EXEC_TYPE: Final = {
     Execution.REPLACED: next_tag(tags.EXEC_TYPE, ExecType.REPLACED) + b"\x01",
     Execution.EXPIRED: next_tag(tags.EXEC_TYPE, ExecType.EXPIRED) + b"\x01",
     Execution.ELECTED: next_tag(tags.EXEC_TYPE, ExecType.RESTATED) + b"\x01",
+    Execution.BUSTED: next_tag(tags.EXEC_TYPE, ExecType.TRADE_CANCEL) + b"\x01",
+    Execution.CORRECTED: next_tag(tags.EXEC_TYPE, ExecType.TRADE_CORRECT) + b"\x01",
     Execution.STATUS: next_tag(tags.EXEC_TYPE, ExecType.ORDER_STATUS) + b"\x01",
 }
 _ORD_STATUS: Final = {
@@ -319,7 +321,8 @@ class Reports:
         if is_stop and report.leaves:
             out.write(field(tags.WORKING_INDICATOR, NO if report.awaits_election else YES))
         if report.reason is not None:
-            out.write(_BY_THE_VENUE + field(tags.TEXT, report.reason.text()))
+            out.write(b"" if report.fill_exec_id else _BY_THE_VENUE)
+            out.write(field(tags.TEXT, report.reason.text()))
 
     def _write_fill(self, report: Report) -> None:
         trade, out = report.trade, self._out
@@ -331,7 +334,10 @@ class Reports:
         write_price(out, trade.price)
         out.write(self._match_id)
         write_int(out, trade.match_id)
-        if trade.kind is TradeKind.ROUTED:
+        if report.fill_exec_id:
+            out.write(next_tag(tags.EXEC_REF_ID, self._prefix))
+            write_int(out, report.fill_exec_id)
+        elif trade.kind is TradeKind.ROUTED:
             out.write(_ROUTED_TO)
             out.write(trade.away_venue().encode())
         else:

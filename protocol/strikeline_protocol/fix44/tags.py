@@ -13,6 +13,7 @@ CL_ORD_ID: Final = 11
 CUM_QTY: Final = 14
 EXEC_ID: Final = 17
 EXEC_INST: Final = 18
+EXEC_REF_ID: Final = 19
 HANDL_INST: Final = 21
 SECURITY_ID_SOURCE: Final = 22
 LAST_MKT: Final = 30

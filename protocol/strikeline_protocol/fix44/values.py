@@ -97,6 +97,8 @@ class ExecType:
     EXPIRED: Final = b"C"
     RESTATED: Final = b"D"
     TRADE: Final = b"F"
+    TRADE_CORRECT: Final = b"G"
+    TRADE_CANCEL: Final = b"H"
     ORDER_STATUS: Final = b"I"
 
 

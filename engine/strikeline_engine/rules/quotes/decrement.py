@@ -66,6 +66,7 @@ def _restate(market: Market, side: Order, quote_id: bytes, entry: QuoteEntry) ->
     side.quantity = size
     side.filled = 0
     side.notional = 0
+    side.busted = 0
     if entry.valid_until_us or side.has_instructions():
         side.instructions = good_until(entry.valid_until_us)
         market.update_expiry(side)

@@ -1,0 +1,187 @@
+"""The operator busts a trade of the day, or corrects its price or lowers its size.
+
+The orders' totals, the positions and the series' statistics become what they would have been had
+the trade been so from the first. No order is reopened, and risk counts and stops stay as they are.
+"""
+
+from strikeline_engine.book.book import Book
+from strikeline_engine.book.order import Order
+from strikeline_engine.commands import BustTrade, CorrectTrade
+from strikeline_engine.events import Refused, Report, TradeAmended
+from strikeline_engine.market import Market
+from strikeline_engine.orders.validation import check_price
+from strikeline_engine.prices import format_price
+from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.stored.members import INTERESTS, TRADE_KINDS
+from strikeline_engine.stored.order_rows import decode_order, order_from, pack_order
+from strikeline_engine.stored.rows import KeptFillRow, KeptTradeRow
+from strikeline_engine.stored.trade_log import KEPT_TRADES, repacked
+from strikeline_engine.terms import Execution, Interest, OrderStatus, TradeKind
+
+
+def amend(market: Market, command: BustTrade | CorrectTrade) -> None:
+    found = market.trades.find(command.match_id)
+    reason = _check_amendable(market, found)
+    if found is not None and reason is None and isinstance(command, CorrectTrade):
+        reason = _check_correction(market.books[found.series], found, command)
+    if reason is not None:
+        market.events.append(Refused(time_us=market.now_us, reason=reason))
+        return
+    assert found is not None
+    book = market.books[found.series]
+    in_series = market.trades.in_series(found.series)
+    since = [row for row in in_series if row.match_id >= command.match_id]
+    amended = _amendment(market, book, since[0], command)
+    market.events.append(amended)
+    since[0].price, since[0].quantity = amended.price, amended.quantity
+    for fill in since[0].fills:
+        _restate_order(market, book, fill, amended, since)
+    for owner in dict.fromkeys([fill.owner for fill in since[0].fills]):
+        _restate_position(market, owner, since)
+    owners = {fill.owner for fill in since[0].fills}
+    for row in since:
+        if any(fill.owner in owners for fill in row.fills):
+            market.keep_trade(repacked(row))
+    if amended.kind is not TradeKind.ROUTED:
+        _restate_sales(market, book, amended, since[0], in_series)
+
+
+def _check_amendable(market: Market, row: KeptTradeRow | None) -> Reason | None:
+    date_at = market.rulebook.date_at
+    if row is None or date_at(row.time_us) != date_at(market.now_us):
+        message = f"no trade among the latest {KEPT_TRADES} of today has that id"
+        return Reason(Code.UNKNOWN_TRADE, message)
+    return None if row.quantity else Reason(Code.TOO_LATE, "the trade is already busted")
+
+
+def _check_correction(book: Book, row: KeptTradeRow, command: CorrectTrade) -> Reason | None:
+    price, quantity = command.price, command.quantity
+    if quantity is not None and not 0 < quantity <= row.quantity:
+        message = (
+            f"{quantity} is not from 1 to the trade's {row.quantity}; a size can only be lowered"
+        )
+        return Reason(Code.INVALID_QUANTITY, message)
+    if price in (None, row.price) and quantity in (None, row.quantity):
+        message = f"the trade is {row.quantity} at {format_price(row.price)} already"
+        return Reason(Code.UNSUPPORTED, f"{message}; give another price or a lower quantity")
+    return None if price is None else check_price(book.series, price)
+
+
+def _amendment(
+    market: Market, book: Book, row: KeptTradeRow, command: BustTrade | CorrectTrade
+) -> TradeAmended:
+    parties = {fill.buy: (fill.owner, fill.order_id) for fill in row.fills}
+    buyer, seller = parties.get(True, (row.away_venue, 0)), parties.get(False, (row.away_venue, 0))
+    price, quantity = row.price, 0
+    if isinstance(command, CorrectTrade):
+        price, quantity = command.price or row.price, command.quantity or row.quantity
+    return TradeAmended(
+        time_us=market.now_us,
+        match_id=row.match_id,
+        series=book.series,
+        kind=TRADE_KINDS[row.kind],
+        traded_us=row.time_us,
+        buyer=buyer[0],
+        buy_order_id=buyer[1],
+        seller=seller[0],
+        sell_order_id=seller[1],
+        old_price=row.price,
+        old_quantity=row.quantity,
+        price=price,
+        quantity=quantity,
+    )
+
+
+def _restate_order(
+    market: Market, book: Book, fill: KeptFillRow, amended: TradeAmended, since: list[KeptTradeRow]
+) -> None:
+    kind, account = INTERESTS[fill.kind], market.account(fill.owner)
+    if kind is Interest.ORDER:
+        order = account.find(fill.first_cl_ord_id, market.books)
+        assert order is not None  # ClOrdIDs are remembered for longer than trades are
+        _take_back(order, amended)
+        if not order.leaves:
+            account.restate(order)
+    else:
+        order = _restate_interest(market, book, fill, amended, since)
+    if order.leaves:
+        market.unsaved.note_order(order)
+    execution = Execution.CORRECTED if amended.quantity else Execution.BUSTED
+    report = Report(market.now_us, market.next_exec_id(), execution, order)
+    report.trade, report.fill_exec_id, report.reason = amended.trade(), fill.exec_id, _why(amended)
+    market.events.append(report)
+
+
+def _restate_interest(
+    market: Market, book: Book, fill: KeptFillRow, amended: TradeAmended, since: list[KeptTradeRow]
+) -> Order:
+    """A quote side, a response or the primary's match. Its latest fill holds its latest totals."""
+    latest = [each for row in since for each in row.fills if each.order_id == fill.order_id][-1]
+    account = market.account(fill.owner)
+    kept = order_from(decode_order(latest.interest), INTERESTS[fill.kind], account, book, b"")
+    quote = book.quotes.get(fill.owner)
+    live = [] if quote is None else [quote.bid, quote.ask]
+    live += [each for exposure in book.exposures for each in exposure.responses.values()]
+    found = [each for each in live if each.order_id == fill.order_id and each.leaves]
+    if not found and kept.leaves:
+        kept.leaves, kept.status = 0, OrderStatus.CANCELLED
+    for each in [kept, *found]:
+        _take_back(each, amended)
+    latest.interest = pack_order(kept, whole=True)
+    for exposure in book.exposures:
+        market.unsaved.note_exposure(exposure.exposure_id)
+    return found[0] if found else kept
+
+
+def _take_back(order: Order, amended: TradeAmended) -> None:
+    removed = amended.old_quantity - amended.quantity
+    order.filled -= removed
+    order.notional += amended.quantity * amended.price - amended.old_quantity * amended.old_price
+    if order.leaves:
+        order.quantity -= removed
+        order.busted += removed if order.kind is Interest.QUOTE else 0
+        order.status = OrderStatus.PARTIALLY_FILLED if order.filled else OrderStatus.NEW
+    elif removed and order.status is OrderStatus.FILLED:
+        order.status = OrderStatus.CANCELLED
+
+
+def _restate_position(market: Market, owner: str, since: list[KeptTradeRow]) -> None:
+    """An average cost depends on the order of the fills, so those since are added again."""
+    fills = [(row, fill) for row in since for fill in row.fills if fill.owner == owner]
+    position, first = market.account(owner).position(since[0].series), fills[0][1]
+    position.set_to(first.held, first.cost, first.realised)
+    for row, fill in fills:
+        fill.held, fill.cost, fill.realised = position.quantity, position.cost, position.realised
+        position.add_fill(fill.buy, row.quantity, row.price)
+    market.unsaved.note_position(position)
+
+
+def _restate_sales(
+    market: Market,
+    book: Book,
+    amended: TradeAmended,
+    row: KeptTradeRow,
+    in_series: list[KeptTradeRow],
+) -> None:
+    removed = amended.old_quantity - amended.quantity
+    opened = 1 - sum([fill.closes for fill in row.fills])
+    book.volume -= removed
+    book.open_interest = max(book.open_interest - removed * opened, 0)
+    sales = [each for each in in_series if each.quantity and not each.away_venue]
+    prices = [each.price for each in sales]
+    book.last_price, book.last_size = (sales[-1].price, sales[-1].quantity) if sales else (0, 0)
+    # With trades that are no longer kept, the range can only be widened.
+    if sum([each.quantity for each in sales]) < book.volume:
+        prices = [book.open_price, book.high_price, book.low_price, *prices]
+    book.open_price = prices[0] if prices else 0
+    book.high_price, book.low_price = max(prices, default=0), min(prices, default=0)
+    market.touch(book)
+    market.unsaved.note_book(book)
+
+
+def _why(amended: TradeAmended) -> Reason:
+    was = f"the trade of {amended.old_quantity} at {format_price(amended.old_price)}"
+    if not amended.quantity:
+        return Reason(Code.TRADE_BUSTED, f"{was} was busted")
+    now = f"{amended.quantity} at {format_price(amended.price)}"
+    return Reason(Code.TRADE_CORRECTED, f"{was} was corrected to {now}")
