@@ -1,15 +1,19 @@
 """Logs, on standard error."""
 
+import atexit
 import logging
 import sys
 import time
 import traceback
-from typing import Any, Final, TextIO
+from typing import Any, Final, TextIO, cast
 
 import structlog
 from structlog.typing import ExcInfo
 
+from strikeline_server.log_stream import LogStream
+
 log: Final = structlog.get_logger()
+stream: Final = LogStream()
 
 # A client can cause refusals faster than a terminal can show them.
 MAX_REFUSALS_A_SECOND: Final = 200
@@ -22,7 +26,7 @@ def configure(level: str, as_json: bool) -> None:
     if not as_json:
         # repr keeps a client's newlines and escape codes from acting on the terminal.
         renderer = structlog.dev.ConsoleRenderer(
-            colors=sys.stderr.isatty(),
+            colors=sys.stderr is not None and sys.stderr.isatty(),
             repr_native_str=True,
             sort_keys=False,
             pad_event_to=20,
@@ -36,10 +40,11 @@ def configure(level: str, as_json: bool) -> None:
             renderer,
         ],
         wrapper_class=structlog.make_filtering_bound_logger(level.upper()),
-        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+        logger_factory=structlog.WriteLoggerFactory(cast("TextIO", stream)),
     )
     logging.basicConfig(handlers=[_Forward()], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
+    atexit.register(stream.finish)
 
 
 def _write_traceback(out: TextIO, exc_info: ExcInfo) -> None:
@@ -71,6 +76,7 @@ class _Refusals:
     def __init__(self) -> None:
         self._second = 0
         self._count = 0
+        self._lost = 0  # as last told
 
     def log(self, event: str, **fields: object) -> None:
         self.catch_up()
@@ -79,10 +85,17 @@ class _Refusals:
             log.warning(event, **fields)
 
     def catch_up(self) -> None:
+        """Also goes on with what the log's reader had no room for, and counts any lines lost."""
+        stream.flush()
         second = int(time.monotonic())
         if second != self._second:
             if self._count > MAX_REFUSALS_A_SECOND:
                 log.warning("refusals not logged", count=self._count - MAX_REFUSALS_A_SECOND)
+            if stream.lost > self._lost and not stream.is_behind():
+                lost = stream.lost
+                log.warning("log lines lost", count=lost - self._lost)
+                # If that line was lost too, the next one counts from the same place.
+                self._lost, stream.lost = lost if stream.lost == lost else self._lost, lost
             self._second, self._count = second, 0
 
 
