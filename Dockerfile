@@ -13,10 +13,11 @@ FROM ${BASE_IMAGE}
 RUN useradd --uid 10001 --no-create-home strikeline && install -d -o strikeline /data
 COPY --from=build /opt/strikeline /opt/strikeline
 COPY docker/healthcheck.py /opt/strikeline/healthcheck.py
-ENV PATH=/opt/strikeline/bin:$PATH STRIKELINE_HOST=0.0.0.0
+ENV PATH=/opt/strikeline/bin:$PATH STRIKELINE_HOST=0.0.0.0 STRIKELINE_TOKEN_FILE=/tmp/strikeline-token
 USER 10001
 EXPOSE 9878 9879 9880
 HEALTHCHECK --interval=2s --timeout=3s --start-period=10s --retries=5 \
     CMD ["python", "/opt/strikeline/healthcheck.py"]
-ENTRYPOINT ["strikeline"]
+# Blocked, a SIGTERM waits until Python can take it. The first process would otherwise lose it.
+ENTRYPOINT ["env", "--block-signal=TERM", "strikeline"]
 CMD ["serve"]

@@ -27,6 +27,7 @@ COMPILED = [
     "server/strikeline_server/fix/feed.py",
     "server/strikeline_server/fix/gateway.py",
     "server/strikeline_server/fix/handlers.py",
+    "server/strikeline_server/fix/held.py",
     "server/strikeline_server/fix/link.py",
     "server/strikeline_server/fix/queries.py",
     "server/strikeline_server/fix/reporter.py",

@@ -14,7 +14,9 @@ def is_healthy(connection: HTTPConnection) -> bool:
         return False
 
 
-port = int(os.environ.get("STRIKELINE_HTTP_PORT") or 9880)
+# Kubernetes may have put a service's address in the variable.
+given = os.environ.get("STRIKELINE_HTTP_PORT", "")
+port = int(given) if given.isdigit() else 9880
 # The certificate names the venue as others see it, and nothing secret is sent.
 unverified = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 unverified.check_hostname = False

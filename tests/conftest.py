@@ -1,3 +1,4 @@
+import re
 from functools import partial
 
 import pytest
@@ -12,6 +13,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )  # fmt: skip
 settings.load_profile("seeded")
+
+
+def pytest_make_parametrize_id(val):
+    """Workers must agree on ids, so a message's TransactTime stays out of them."""
+    return re.sub(r"\|60=[^|]*", "", val) if isinstance(val, str) and "|60=" in val else None
 
 
 @pytest.fixture

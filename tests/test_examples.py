@@ -49,7 +49,7 @@ def run(*command, cwd=None, **variables):
 
 
 @pytest.mark.parametrize(
-    "name", sorted(path.stem for path in EXAMPLES.glob("*.py") if path.stem != "test_exposure")
+    "name", sorted(path.stem for path in EXAMPLES.glob("*.py") if not path.stem.startswith("test_"))
 )
 def test_example_prints_its_outcome(name):
     lines = run(sys.executable, "-W", "error::ResourceWarning", EXAMPLES / f"{name}.py")
@@ -57,11 +57,19 @@ def test_example_prints_its_outcome(name):
         assert expected in line
 
 
-def test_the_pytest_example_passes_without_pytest_asyncio(tmp_path):
-    (tmp_path / "test_it.py").write_text((EXAMPLES / "test_exposure.py").read_text())
+@pytest.mark.parametrize("name", ["test_exposure.py", "test_order_system.py"])
+def test_the_pytest_examples_pass_without_pytest_asyncio(tmp_path, name):
+    source = (EXAMPLES / name).read_text()
+    (tmp_path / "test_it.py").write_text(source)
     pytest_alone = [sys.executable, "-m", "pytest", "-q", "-p", "strikeline.pytest_plugin"]
     lines = run(*pytest_alone, cwd=tmp_path, PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
-    assert lines[-1].startswith("1 passed")
+    assert lines[-1].startswith(f"{source.count('def test_')} passed")
+
+
+def test_each_recipe_for_an_order_system_is_the_one_that_is_tested():
+    page = (EXAMPLES.parent / "docs" / "order-systems.md").read_text()
+    _, *recipes = (EXAMPLES / "test_order_system.py").read_text().strip().split("\n\n\n")
+    assert [recipe for recipe in recipes if recipe not in page] == []
 
 
 def test_the_manual_shows_the_examples_as_they_are():

@@ -1,6 +1,8 @@
 """The `strikeline` command. Each subcommand imports what it needs only when it runs."""
 
 import io
+import os
+import signal
 import sys
 from typing import Annotated
 
@@ -40,7 +42,20 @@ def _root(
     """A US options exchange that speaks FIX 4.4, to trade on and to test against."""
 
 
+def _fit_container() -> None:
+    # Kubernetes sets such variables for any service that is called strikeline-fix or the like.
+    for name in ("STRIKELINE_FIX_PORT", "STRIKELINE_FEED_PORT", "STRIKELINE_HTTP_PORT"):
+        if os.environ.get(name, "").startswith("tcp://"):
+            del os.environ[name]
+    # A container's first process gets no signal that it has no handler for. The image blocks
+    # SIGTERM until this point, so that one which comes sooner waits.
+    if os.getpid() == 1:
+        signal.signal(signal.SIGTERM, lambda number, _: os._exit(128 + number))
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
+
+
 def main() -> None:
+    _fit_container()
     # Participants choose their own ids, and not every locale can spell them.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -33,6 +33,15 @@ FixPort = Annotated[
 ]
 
 
+def venue_token() -> str | None:
+    """As given, or else as a venue on this machine made it up and left it in a file."""
+    given, path = os.environ.get("STRIKELINE_TOKEN"), os.environ.get("STRIKELINE_TOKEN_FILE")
+    try:
+        return given or (Path(path).read_text(encoding="ascii").strip() if path else None)
+    except (OSError, UnicodeError):
+        return None  # the venue says so if it needs one
+
+
 def trust(ca: Path | None) -> ssl.SSLContext | None:
     import ssl
 
@@ -54,7 +63,7 @@ def with_venue(
 
     from strikeline import AsyncVenue, Refused, StrikelineError
 
-    token, tls = os.environ.get("STRIKELINE_TOKEN"), trust(ca)
+    token, tls = venue_token(), trust(ca)
 
     async def run() -> Result:
         async with AsyncVenue(url, token=token, tls=tls, fix_port=fix_port) as venue:
@@ -69,9 +78,10 @@ def with_venue(
 
 
 async def log_on(venue: AsyncVenue, comp_id: str) -> AsyncTrader:
+    """As a visit, which leaves alone the numbers that the user's own engine has for the CompID."""
     # Never a flag, where other users of the machine could read it.
     password = os.environ.get("STRIKELINE_PASSWORD") or None
-    return await venue.trader(comp_id, password=password, reconnect=False)
+    return await venue.trader(comp_id, password=password, reconnect=False, visit=True)
 
 
 async def until_interrupted(work: Awaitable[None], seconds: float | None) -> None:

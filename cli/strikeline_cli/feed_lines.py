@@ -35,6 +35,11 @@ def _trade(message: Message) -> str:
     return f"{message['quantity']} at {message['price']}{kind}"
 
 
+def _amendment(message: Message) -> str:
+    now = f"corrected to {message['quantity']} at {message['price']}"
+    return f"trade {message['match_id']} {now if message['quantity'] else 'busted'}"
+
+
 def _status(message: Message) -> str:
     at = message.get("imbalance")
     if not at:
@@ -60,6 +65,7 @@ def _underlying(message: Message) -> str:
 _FORMATTERS = {
     "quote": _quote,
     "trade": _trade,
+    "amendment": _amendment,
     "status": _status,
     "exposure": _exposure,
     "underlying": _underlying,

@@ -2,7 +2,9 @@
 
 import gc
 import os
+import re
 import shlex
+from decimal import Decimal
 from enum import StrEnum
 from importlib.resources import files
 from pathlib import Path
@@ -63,13 +65,20 @@ def serve(
     nats_ca: Annotated[Path | None, _flag("nats-ca", "The CA of the NATS server.")] = None,
     nats_cert: Annotated[Path | None, _flag("nats-cert", "A client certificate for NATS.")] = None,
     nats_key: Annotated[Path | None, _flag("nats-key", "That certificate's key.")] = None,
+    tickers: Annotated[
+        str, _flag("list", "Also list these, at these prices: AAPL=230,SPY=590.")
+    ] = "",
+    auto_list: Annotated[
+        bool, _flag("auto-list", "List any series that an order or quote names.")
+    ] = False,
 ) -> None:
     """Run the venue until SIGINT or SIGTERM."""
     # Until the venue is ready, the collector would only walk what is being built to last.
     gc.disable()
     from strikeline_config.reader import parse_instant
     from strikeline_server import logs
-    from strikeline_server.app.serve import Options, ServeError, run
+    from strikeline_server.app.options import Options, ServeError
+    from strikeline_server.app.serve import run
 
     try:
         start = None if clock_start is None else parse_instant(clock_start)
@@ -85,8 +94,11 @@ def serve(
         seed=seed,
         simulate=not no_sim,
         classes=_names(classes.upper()),
+        tickers=_tickers(tickers),
+        auto_list=auto_list,
         # Never a flag, where other users of the machine could read it.
         token=os.environ.get("STRIKELINE_TOKEN"),
+        token_file=os.environ.get("STRIKELINE_TOKEN_FILE"),
         allowed_hosts=_names(allow_host),
         json_logs=log_format is LogFormat.JSON,
         nats=nats,
@@ -121,3 +133,21 @@ def init(
 
 def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _tickers(text: str) -> dict[str, Decimal]:
+    from strikeline_engine.reference.spellings import read_root
+
+    found: dict[str, Decimal] = {}
+    for each in _names(text):
+        name, _, price = (part.strip() for part in each.partition("="))
+        root = read_root(name)
+        if (
+            not root
+            or not re.fullmatch(r"[0-9]{1,5}(\.[0-9]{1,4})?", price)
+            or not 1 <= Decimal(price) <= 50_000
+        ):
+            wanted = "a ticker and its price from 1 to 50000, such as AAPL=230"
+            fail(f"--list: expected {wanted}, got {each!r}")
+        found[root] = Decimal(price)
+    return found

@@ -47,6 +47,7 @@ __all__ = [
     "TimeInForce",
     "TimedOut",
     "Trade",
+    "TradeAmended",
     "Trader",
     "Venue",
     "launch",
@@ -87,6 +88,7 @@ if TYPE_CHECKING:
         Security,
         SeriesStatus,
         Trade,
+        TradeAmended,
     )
     from strikeline._feed import AsyncFeed
     from strikeline._launch import launch

@@ -14,6 +14,8 @@ from strikeline._session import Session
 # What kind of request a message answers, and that request's id.
 Key = tuple[str, str | None]
 IsComplete = Callable[[list[Fields]], bool]
+_PENDING_CHANGES = (fix.EXECTYPE_PENDING_CANCEL, fix.EXECTYPE_PENDING_REPLACE)
+_PENDING = (fix.EXECTYPE_PENDING_NEW, *_PENDING_CHANGES)
 _QUOTE_ANSWERS = (
     fix.QUOTESTATUS_ACCEPTED,
     fix.QUOTESTATUS_CANCELED_FOR_SYMBOL,
@@ -29,6 +31,7 @@ class Call:
     replies: list[Fields] = field(default_factory=list)
     woken: asyncio.Event = field(default_factory=asyncio.Event)
     answered: bool = False
+    pending: Fields | None = None
 
 
 class Calls:
@@ -42,6 +45,10 @@ class Calls:
         """Raises Refused for a Reject(3) or BusinessMessageReject(j); the caller judges others."""
         with self._call(key, msg_type, pairs, is_complete) as call:
             await self._session.wait(call.woken, what, self._session.settings.timeout_s)
+            if call.pending is not None and not call.answered:
+                await self._session.sync()
+                if not call.answered:
+                    return [call.pending]  # the venue holds the request
             if not call.answered:
                 raise self._session.ended(what)
         if is_reject(call.replies[-1]):
@@ -58,9 +65,13 @@ class Calls:
         return [accepted(reply) for reply in call.replies]
 
     def claim(self, message: Fields) -> bool:
-        """True if a call was waiting for the message."""
+        """True if a call was waiting for the message. A pending report is an event as well."""
         for call in self._waiting.get(_key_of(message), ()):
             if not call.answered:
+                if message.code(fix.TAG_EXECTYPE) in _PENDING:
+                    call.pending = message
+                    call.woken.set()
+                    return False
                 call.replies.append(message)
                 if is_reject(message) or call.is_complete(call.replies):
                     call.answered = True
@@ -96,11 +107,13 @@ def _key_of(message: Fields) -> Key:
         return "reject", get(fix.TAG_REFSEQNUM)
     if exec_type == fix.EXECTYPE_ORDERSTATUS:
         return "status", get(fix.TAG_MASSSTATUSREQID) or get(fix.TAG_ORDSTATUSREQID)
+    if get(fix.TAG_EXECREFID):
+        return "unsolicited", None
     if cross_id := get(fix.TAG_CROSSID):
         return "cross", cross_id
-    if exec_type in (fix.EXECTYPE_NEW, fix.EXECTYPE_REJECTED):
+    if exec_type in (fix.EXECTYPE_NEW, fix.EXECTYPE_REJECTED, fix.EXECTYPE_PENDING_NEW):
         return "order", get(fix.TAG_CLORDID)
-    if exec_type in (fix.EXECTYPE_CANCELED, fix.EXECTYPE_REPLACE):
+    if exec_type in (fix.EXECTYPE_CANCELED, fix.EXECTYPE_REPLACE, *_PENDING_CHANGES):
         return "change", get(fix.TAG_CLORDID)
     if message.msg_type in (fix.MSGTYPE_ORDER_CANCEL_REJECT, fix.MSGTYPE_ORDER_MASS_CANCEL_REPORT):
         return "change", get(fix.TAG_CLORDID)

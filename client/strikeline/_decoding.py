@@ -17,6 +17,7 @@ from strikeline._events import (
     Security,
     SeriesStatus,
     Trade,
+    TradeAmended,
     TraderEvent,
 )
 from strikeline._fields import Fields, instant
@@ -32,6 +33,11 @@ _EXECUTIONS: dict[bytes | None, Execution] = {
     fix.EXECTYPE_REJECTED: "rejected",
     fix.EXECTYPE_ORDERSTATUS: "status",
     fix.EXECTYPE_RESTATED: "elected",  # the venue restates an order for nothing else
+    fix.EXECTYPE_TRADECANCEL: "busted",
+    fix.EXECTYPE_TRADECORRECT: "corrected",
+    fix.EXECTYPE_PENDING_NEW: "pending",
+    fix.EXECTYPE_PENDING_CANCEL: "pending",
+    fix.EXECTYPE_PENDING_REPLACE: "pending",
 }
 _POSITION_EFFECTS = {code: name for name, code in POSITION_EFFECTS.items()}
 _ORDER_STATUSES: dict[bytes | None, OrderStatus] = {
@@ -41,6 +47,9 @@ _ORDER_STATUSES: dict[bytes | None, OrderStatus] = {
     fix.ORDSTATUS_CANCELED: "cancelled",
     fix.ORDSTATUS_EXPIRED: "expired",
     fix.ORDSTATUS_REJECTED: "rejected",
+    fix.ORDSTATUS_PENDING_NEW: "pending-new",
+    fix.ORDSTATUS_PENDING_CANCEL: "pending-cancel",
+    fix.ORDSTATUS_PENDING_REPLACE: "pending-replace",
 }
 _LIQUIDITY: dict[bytes | None, Liquidity] = {
     fix.LASTLIQUIDITYIND_ADDED: "added",
@@ -149,6 +158,7 @@ def report(message: Fields) -> Report:
         expire_date=date.fromisoformat(last_day) if last_day else None,
         account=message.get(fix.TAG_ACCOUNT),
         position_effect=_POSITION_EFFECTS.get(message.code(fix.TAG_POSITIONEFFECT) or b""),
+        fill_exec_id=message.get(fix.TAG_EXECREFID),
     )
 
 
@@ -200,6 +210,12 @@ def trade(entry: Fields) -> Trade:
         match_id=entry[fix.TAG_MDENTRYID],
         time=instant(f"{entry[fix.TAG_MDENTRYDATE]}-{entry[fix.TAG_MDENTRYTIME]}"),
     )
+
+
+def trade_amended(entry: Fields) -> TradeAmended:
+    was = trade(entry)
+    is_bust = entry.code(fix.TAG_MDUPDATEACTION) == fix.MDUPDATEACTION_DELETE
+    return TradeAmended(was.series, 0 if is_bust else was.quantity, was.price, was.match_id)
 
 
 def refused_quotes(message: Fields, series: list[str]) -> tuple[RefusedQuote, ...]:

@@ -16,7 +16,8 @@ class Report:
 
     `venue` is where a routed fill traded, `participant` is set on a drop copy, and `code` and
     `message` say why the venue cancelled, rejected or elected. `awaits_election` is true while a
-    stop order waits. The rejection of a duplicate ClOrdID has the state of the first order.
+    stop order waits. The rejection of a duplicate ClOrdID has the state of the first order. A bust
+    or a correction names its fill in `fill_exec_id`.
     """
 
     execution: Execution
@@ -51,6 +52,7 @@ class Report:
     expire_date: date | None = None
     account: str | None = None
     position_effect: PositionEffect | None = None
+    fill_exec_id: str | None = None
 
 
 @dataclass(frozen=True)
@@ -181,9 +183,19 @@ class Trade:
 
 
 @dataclass(frozen=True)
+class TradeAmended:
+    """The operator has corrected the trade `match_id` to this. A bust has a `quantity` of 0."""
+
+    series: str
+    quantity: int
+    price: Decimal
+    match_id: str
+
+
+@dataclass(frozen=True)
 class Gap:
     """The feed missed messages. Fresh books follow; the trades in between are not sent again."""
 
 
 TraderEvent = Report | Exposure | QuoteRemoved | RiskTrip | SeriesStatus | Refusal | Reconnected
-FeedEvent = Book | Trade | Exposure | SeriesStatus | Gap
+FeedEvent = Book | Trade | TradeAmended | Exposure | SeriesStatus | Gap

@@ -177,10 +177,18 @@ class AsyncFeed(Inbox[FeedEvent]):
 
     def _on_updates(self, message: Fields) -> None:
         changed: dict[str, _BookState] = {}
+        is_amended = False
         for entry in message.entries(fix.TAG_MDUPDATEACTION):
+            is_trade = entry.code(fix.TAG_MDENTRYTYPE) == fix.MDENTRYTYPE_TRADE
+            if is_trade and entry.code(fix.TAG_MDUPDATEACTION) != fix.MDUPDATEACTION_NEW:
+                is_amended = True
+                self._deliver(_decoding.trade_amended(entry))
+                continue
             state = changed[entry.series()] = self._states[entry.series()]
             state.apply(entry)
-            if entry.code(fix.TAG_MDENTRYTYPE) == fix.MDENTRYTYPE_TRADE:
+            if is_trade:
                 self._deliver(_decoding.trade(entry))
         for series, state in changed.items():
             self._deliver(state.book(series))
+        if is_amended:
+            self._request()  # only a snapshot says what the last trade now is

@@ -7,11 +7,13 @@ import ssl
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Literal
 
 from strikeline._blocking import Venue
 from strikeline._errors import Disconnected
+from strikeline._terms import Moment, Price
 
 _READY = re.compile(rb"strikeline ready .*http=(\S+)")
 _START_S = 60
@@ -27,10 +29,15 @@ def launch(
     tls: ssl.SSLContext | None = None,
     fix_port: int = 0,
     feed_port: int = 0,
+    clock_start: Moment | None = None,
+    classes: Mapping[str, Price] | None = None,
+    auto_list: bool = False,
 ) -> Venue:
     """Starts a venue on free loopback ports. Closing the handle stops it.
 
     With no settings file it is the demo venue. `tls` is needed if the file has a [tls] table.
+    `classes` are tickers to list as well, each with its price. With `auto_list`, an order or a
+    quote lists any series that it names.
     """
     command = [
         sys.executable,
@@ -45,6 +52,9 @@ def launch(
         *([] if config is None else [f"--config={os.fspath(config)}"]),
         *([] if sim else ["--no-sim"]),
         *([] if seed is None else [f"--seed={seed}"]),
+        *([] if clock_start is None else [f"--clock-start={clock_start}"]),
+        f"--list={','.join(f'{root}={price}' for root, price in (classes or {}).items())}",
+        *(["--auto-list"] if auto_list else []),
     ]
     # Variables meant for another venue, STRIKELINE_DATA above all, must not reach this one.
     environment = {

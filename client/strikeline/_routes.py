@@ -3,12 +3,13 @@
 from collections.abc import AsyncGenerator, Collection
 from contextlib import aclosing
 from datetime import date, datetime
-from typing import Any, Literal, TypedDict, TypeVar, Unpack
+from typing import Any, TypedDict, Unpack
 
 import msgspec
 
 from strikeline import models
-from strikeline._http import Http, path_of
+from strikeline._controls import Controls
+from strikeline._http import path_of
 from strikeline._terms import (
     Capacity,
     Instructions,
@@ -25,9 +26,6 @@ from strikeline._terms import (
     sides_of,
 )
 
-Result = TypeVar("Result")
-Port = Literal["fix", "feed"]
-
 
 class RecordFilter(TypedDict, total=False):
     participant: str | None
@@ -35,21 +33,7 @@ class RecordFilter(TypedDict, total=False):
     limit: int
 
 
-class FaultOptions(TypedDict, total=False):
-    delay_ms: int
-    drop: int
-    garble: int
-    duplicate: int
-    reject: int
-    reveal_gap: bool
-    stop_heartbeats: bool
-    disconnect: bool
-
-
-class Routes:
-    def __init__(self, http: Http) -> None:
-        self._http = http
-
+class Routes(Controls):
     async def info(self) -> models.VenueInfo:
         return await self._get(models.VenueInfo, "/api/venue")
 
@@ -71,9 +55,10 @@ class Routes:
         """Moves the manual clock, firing each deadline on the way, and gives the new time."""
         return (await self._http.call(models.Clock, "POST", "/api/clock/advance", {"ms": ms})).time
 
-    async def reset(self) -> None:
-        """Logs every session out, and puts the venue back as it started."""
-        await self._http.call(models.Clock, "POST", "/api/reset")
+    async def reset(self, *, keep_sessions: bool = False) -> None:
+        """Puts the market back as it started, and by default logs every session out."""
+        body = {"keep_sessions": keep_sessions or None}
+        await self._http.call(models.Clock, "POST", "/api/reset", body)
 
     async def classes(self) -> list[models.OptionClass]:
         return await self._get(list[models.OptionClass], "/api/classes")
@@ -117,6 +102,9 @@ class Routes:
         body = _two_sided(Quote(series, bid, ask, size, bid_size=bid_size, ask_size=ask_size))
         path = path_of("/api/away/{}/{}", venue, series)
         return await self._http.call(models.ConsolidatedBook, "PUT", path, body)
+
+    async def underlying(self, root: str) -> models.UnderlyingQuote:
+        return await self._get(models.UnderlyingQuote, path_of("/api/underlyings/{}", root))
 
     async def set_underlying(self, root: str, bid: Price, ask: Price) -> models.OptionClass:
         path = path_of("/api/underlyings/{}", root)
@@ -198,6 +186,17 @@ class Routes:
         body |= {"valid_until": valid_until, "account": account}
         path = path_of("/api/quotes/{}", comp_id)
         return await self._http.call(models.QuoteResult, "POST", path, body)
+
+    async def quotes(self, comp_id: str, symbol: str | None = None) -> list[models.LiveQuote]:
+        """This maker's live quotes in a series, in a class, or everywhere."""
+        path = path_of("/api/quotes/{}", comp_id)
+        return await self._get(list[models.LiveQuote], path, symbol=symbol)
+
+    async def positions(
+        self, participant: str | None = None, symbol: str | None = None
+    ) -> list[models.Position]:
+        only = {"participant": participant, "symbol": symbol}
+        return await self._get(list[models.Position], "/api/positions", **only)
 
     async def cancel_quotes(self, comp_id: str, symbol: str | None = None) -> int:
         """In a series, in a class, or everywhere. Gives how many went."""
@@ -301,39 +300,6 @@ class Routes:
     async def early_endings(self, **only: Unpack[RecordFilter]) -> list[models.EarlyEnding]:
         return await self._get(list[models.EarlyEnding], "/api/early-endings", **only)
 
-    async def sessions(self) -> list[models.Session]:
-        return await self._get(list[models.Session], "/api/sessions")
-
-    async def inject(
-        self, comp_id: str, *, port: Port = "fix", **faults: Unpack[FaultOptions]
-    ) -> models.Session:
-        """Injects faults into what the venue sends this session."""
-        path = path_of("/api/sessions/{}/faults", comp_id)
-        return await self._http.call(models.Session, "POST", path, faults, {"port": port})
-
-    async def clear_faults(self, comp_id: str, *, port: Port = "fix") -> models.Session:
-        path = path_of("/api/sessions/{}/faults", comp_id)
-        return await self._http.call(models.Session, "DELETE", path, query={"port": port})
-
-    async def messages(
-        self, comp_id: str | None = None, search: str = "", *, after: int = 0, limit: int = 100
-    ) -> list[models.FixMessage]:
-        """The latest FIX messages, oldest first. `search` is text such as "|35=D|"."""
-        return await self._get(
-            list[models.FixMessage],
-            "/api/messages",
-            session=comp_id,
-            search=search,
-            after=after,
-            limit=limit,
-        )
-
-    async def refused_logons(self) -> list[models.RefusedLogon]:
-        return await self._get(list[models.RefusedLogon], "/api/refused-logons")
-
-    async def fix_fields(self) -> dict[str, models.FixField]:
-        return await self._get(dict[str, models.FixField], "/api/fix-fields")
-
     async def stream(
         self, *symbols: str, depth: int = 10, interval_ms: int = 0
     ) -> AsyncGenerator[models.Update]:
@@ -349,9 +315,6 @@ class Routes:
         """As `stream`, with each message as it came."""
         query = {"symbols": ",".join(symbols), "depth": depth, "interval_ms": interval_ms}
         return self._http.stream("/ws/feed", query)
-
-    async def _get(self, result: type[Result], path: str, **query: object) -> Result:
-        return await self._http.call(result, "GET", path, query=query)
 
     async def _set_phase(self, root: str, phase: str) -> models.OptionClass:
         path = path_of("/api/classes/{}/{}", root, phase)

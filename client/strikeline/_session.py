@@ -46,6 +46,7 @@ class SessionOptions(TypedDict, total=False):
     timeout_s: float
     reconnect: bool
     resume: SequenceNumbers | None
+    visit: bool
 
 
 @dataclass(kw_only=True)
@@ -59,6 +60,7 @@ class Settings:
     timeout_s: float = 10.0
     reconnect: bool = True
     resume: SequenceNumbers | None = None
+    visit: bool = False
 
 
 @dataclass
@@ -157,7 +159,9 @@ class Session:
     async def _connect(self, reset: bool) -> asyncio.StreamReader:
         settings, writer = self.settings, None
         where = f"{settings.host}:{settings.port}"
+        reset = reset or settings.visit  # each connection is a visit of its own
         logon: Pairs = [
+            (fix.TAG_TARGET_SUBID, fix.TARGETSUBID_VISIT if settings.visit else None),
             (fix.TAG_ENCRYPTMETHOD, fix.ENCRYPTMETHOD_NONE),
             (fix.TAG_HEARTBTINT, settings.heartbeat_s),
             (fix.TAG_RESETSEQNUMFLAG, fix.YES if reset else None),

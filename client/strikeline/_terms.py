@@ -10,9 +10,29 @@ Price = Decimal | str | int
 Side = Literal["buy", "sell"]
 TimeInForce = Literal["day", "gtc", "ioc", "fok", "opening", "gtd"]
 Capacity = Literal["customer", "firm", "broker-dealer", "market-maker"]
-OrderStatus = Literal["new", "partially-filled", "filled", "cancelled", "expired", "rejected"]
+OrderStatus = Literal[
+    "new",
+    "partially-filled",
+    "filled",
+    "cancelled",
+    "expired",
+    "rejected",
+    "pending-new",
+    "pending-cancel",
+    "pending-replace",
+]
 Execution = Literal[
-    "new", "fill", "cancelled", "replaced", "expired", "rejected", "status", "elected"
+    "new",
+    "fill",
+    "cancelled",
+    "replaced",
+    "expired",
+    "rejected",
+    "status",
+    "elected",
+    "busted",
+    "corrected",
+    "pending",
 ]
 PositionEffect = Literal["open", "close", "rolled", "fifo"]
 Removable = Literal[

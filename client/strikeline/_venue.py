@@ -7,10 +7,11 @@ from typing import NamedTuple, Self, TypedDict, TypeVar, Unpack
 from weakref import WeakSet
 
 from strikeline import models
+from strikeline._controls import Port
 from strikeline._errors import HungUp, Refused, TimedOut
 from strikeline._feed import AsyncFeed
 from strikeline._http import Http
-from strikeline._routes import Port, Routes
+from strikeline._routes import Routes
 from strikeline._session import SessionOptions
 from strikeline._trader import AsyncTrader
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from strikeline_engine.prices import DOLLAR
 
 MAX_SERIES = 2_000_000
+MAX_UNDERLYING = 50_000
 
 
 def checked_strike(strike: Decimal) -> int:

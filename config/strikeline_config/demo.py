@@ -17,7 +17,7 @@ from strikeline_engine.prices import Increments
 from strikeline_engine.terms import Role
 
 # Listed for as long as it lies ahead, so that examples can name one series.
-_LONG_DATED = date(2030, 1, 18)
+LONG_DATED = date(2030, 1, 18)
 _MONTHLIES = 3
 _CLASSES = (
     ("XYZ", Increments.STANDARD, 50, (40, 45, 50, 55, 60), 0.30),
@@ -29,7 +29,7 @@ _CLASSES = (
 def demo_settings(today: date, on_holidays: bool = False) -> Settings:
     """`on_holidays` leaves an expiration on its Friday, for data that has open orders in it."""
     expirations = sorted(
-        {*monthly_expirations(today, on_holidays), *([_LONG_DATED] * (today <= _LONG_DATED))}
+        {*monthly_expirations(today, on_holidays), *([LONG_DATED] * (today <= LONG_DATED))}
     )
     classes = [
         ClassSettings(

@@ -9,7 +9,12 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from strikeline_config.chains.chain import Selection
 from strikeline_config.chains.files import ChainFiles
-from strikeline_config.contracts import MAX_SERIES, checked_expiration, checked_strike
+from strikeline_config.contracts import (
+    MAX_SERIES,
+    MAX_UNDERLYING,
+    checked_expiration,
+    checked_strike,
+)
 from strikeline_config.market_calendar import is_trading_day
 from strikeline_config.reader import read_settings
 from strikeline_config.settings import (
@@ -93,7 +98,7 @@ def resolve(
             passwords[each.comp_id] = password
     chains = ChainFiles(folder, settings.classes)
     served = [
-        _option_class(each, chains, participants, f"class[{at}]")
+        resolve_class(each, chains, participants, f"class[{at}]")
         for at, each in enumerate(settings.classes, 1)
         if not classes or each.root in classes
     ]
@@ -181,6 +186,7 @@ def _participant(settings: ParticipantSettings, roots: list[str], key: str) -> P
         risk=limit,
         prevents_self_trades=settings.self_trade is SelfTrade.CANCEL_RESTING,
         strict=settings.strict,
+        pending_reports=settings.pending_reports,
     )
 
 
@@ -210,7 +216,7 @@ def _password(settings: ParticipantSettings, key: str) -> str | None:
     return os.environ[settings.password_env]
 
 
-def _option_class(
+def resolve_class(
     settings: ClassSettings, chains: ChainFiles, participants: dict[str, Participant], key: str
 ) -> OptionClass:
     if settings.primary is not None:
@@ -221,8 +227,10 @@ def _option_class(
             raise ValueError(f"{key}.primary: {message}")
     elif settings.primary_matches_up_to:
         raise ValueError(f"{key}.primary_matches_up_to: expected only with primary")
-    if settings.underlying is not None and not 1 <= settings.underlying <= 50_000:
-        raise ValueError(f"{key}.underlying: expected 1 to 50000, got {settings.underlying}")
+    if settings.underlying is not None and not 1 <= settings.underlying <= MAX_UNDERLYING:
+        raise ValueError(
+            f"{key}.underlying: expected 1 to {MAX_UNDERLYING}, got {settings.underlying}"
+        )
     return OptionClass(
         root=settings.root,
         contracts=_contracts(settings, chains, key),

@@ -16,7 +16,8 @@ COMP_ID_PATTERN = r"^[!-~]([ -~]{0,62}[!-~])?\Z"
 CompId = Annotated[
     str, Meta(pattern=COMP_ID_PATTERN, description="1 to 64 printable ASCII characters")
 ]
-Root = Annotated[str, Meta(pattern=r"^[A-Z0-9]{1,6}\Z", description="1 to 6 letters or digits")]
+ROOT_PATTERN = r"^[A-Z0-9]{1,6}\Z"
+Root = Annotated[str, Meta(pattern=ROOT_PATTERN, description="1 to 6 letters or digits")]
 Ticker = Annotated[
     str, Meta(pattern=r"^[!-~]([ -~]{0,14}[!-~])?\Z", description="1 to 16 printable characters")
 ]
@@ -110,6 +111,7 @@ class ParticipantSettings(Struct):
     cancel_on_disconnect: bool = False
     self_trade: SelfTrade = SelfTrade.ALLOW
     strict: bool = False
+    pending_reports: bool = False
 
 
 class ScheduleSettings(Struct):

@@ -14,6 +14,8 @@ from strikeline_engine.commands import (
     CorrectTrade,
     Cross,
     Disconnect,
+    Forget,
+    ListSeries,
     MassCancel,
     NewDay,
     NewOrder,
@@ -33,7 +35,17 @@ from strikeline_engine.events import Event
 from strikeline_engine.market import Market
 from strikeline_engine.orders import changes
 from strikeline_engine.orders import entry as order_entry
-from strikeline_engine.rules import away, busts, expiry, good_till, qcc, reset, stops, trading_day
+from strikeline_engine.rules import (
+    away,
+    busts,
+    expiry,
+    good_till,
+    listings,
+    qcc,
+    reset,
+    stops,
+    trading_day,
+)
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.opening import process as opening
 from strikeline_engine.rules.quotes import entry as quote_entry
@@ -102,6 +114,8 @@ class Engine:
             trading_day.set_underlying(market, command)
         elif type(command) is SetPhase:
             trading_day.set_phase(market, command)
+        elif type(command) is ListSeries:
+            listings.list_series(market, command)
         elif type(command) is CancelByVenue:
             changes.cancel_by_venue(market, command)
         elif type(command) is BustTrade or type(command) is CorrectTrade:
@@ -111,7 +125,9 @@ class Engine:
         elif type(command) is NewDay:
             trading_day.new_day(market)
         elif type(command) is Disconnect:
-            trading_day.disconnect(market, market.account(command.owner))
+            trading_day.disconnect(market, market.account(command.owner), command.first_order_id)
+        elif type(command) is Forget:
+            market.forget_account(command.owner)
         elif type(command) is not Restart and type(command) is not Tick:
             assert_never(command)
 

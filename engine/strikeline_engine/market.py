@@ -13,6 +13,7 @@ from sortedcontainers import SortedDict
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.level import Level
 from strikeline_engine.book.order import Expiry, Order
+from strikeline_engine.commands import ListSeries
 from strikeline_engine.events import Event, Imbalance, Report, Share, StatusChanged, Trade
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.reasons import Reason
@@ -49,6 +50,7 @@ class Market:
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.exposures: dict[int, Exposure] = {}
         self.trades = TradeLog()
+        self.listings: list[ListSeries] = []  # what has been listed beyond the settings
         self.timers: SortedDict[tuple[int, int], Exposure | Book | Expiry | date] = SortedDict()
         self.next_deadline_us = 0
         self.now_us = 0
@@ -74,6 +76,16 @@ class Market:
             account = self.accounts[comp_id] = Account(guest(comp_id), self.unsaved)
             self.unsaved.accounts.append(account)
         return account
+
+    def forget_account(self, comp_id: str) -> None:
+        """It must be in a batch of its own, so that no other row of the batch is the account's."""
+        account = self.accounts.get(comp_id)
+        if account is not None and not account.holds_something():
+            for maker in account.makers.values():
+                for index in maker.quotes:
+                    del self.books[index].quotes[comp_id]
+            del self.accounts[comp_id]
+            self.unsaved.forgotten.append(comp_id)
 
     def chain(self, root: str) -> list[Book]:
         return [self.books[series.index] for series in self.listing.chains[root]]

@@ -10,6 +10,7 @@ class Code(StrEnum):
     UNKNOWN_SERIES = "UNKNOWN_SERIES"
     UNKNOWN_CLASS = "UNKNOWN_CLASS"
     CLASS_SERVED_ELSEWHERE = "CLASS_SERVED_ELSEWHERE"
+    ALREADY_LISTED = "ALREADY_LISTED"
     SERIES_CLOSED = "SERIES_CLOSED"
     SERIES_EXPIRED = "SERIES_EXPIRED"
     SERIES_NOT_OPEN = "SERIES_NOT_OPEN"
@@ -28,6 +29,7 @@ class Code(StrEnum):
     DUPLICATE_REQUEST = "DUPLICATE_REQUEST"
 
     DUPLICATE_CLORDID = "DUPLICATE_CLORDID"
+    STALE = "STALE"
     UNKNOWN_ORDER = "UNKNOWN_ORDER"
     TOO_LATE = "TOO_LATE"
     PRICE_PROTECTION = "PRICE_PROTECTION"
@@ -75,11 +77,17 @@ class Code(StrEnum):
 
 
 class Reason(Value, frozen=True):
-    """`caused_by` is the id of the owner's own order or quote that brought it about, if one did."""
+    """`caused_by` is the id of the owner's own order or quote that brought it about, if one did.
+
+    `number` is the FIX reason that a tester chose for an injected fault. `missing` is the OSI
+    symbol of a series that was named well enough to be listed.
+    """
 
     code: Code
     message: str
     caused_by: bytes = b""
+    number: int | None = None
+    missing: str = ""
 
     def text(self) -> str:
         return self.code + ": " + self.message

@@ -65,6 +65,14 @@ class Execution(StrEnum):
     CORRECTED = "corrected"
 
 
+class Pending(StrEnum):
+    """A request that has been acknowledged, and has yet to reach the market."""
+
+    NEW = "new"
+    CANCEL = "cancel"
+    REPLACE = "replace"
+
+
 class Liquidity(StrEnum):
     ADDED = "added"
     REMOVED = "removed"

@@ -13,6 +13,7 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
 from strikeline_engine.book.book import Book, Quote
+from strikeline_engine.commands import NewOrder
 from strikeline_engine.events import (
     CancelRejected,
     ExposureStarted,
@@ -28,6 +29,7 @@ from strikeline_engine.events import (
     RiskTripped,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import Participant
@@ -107,6 +109,16 @@ class Dialect(ABC):
     def send_report(self, sender: Sender, report: Report) -> None: ...
 
     @abstractmethod
+    def send_pending(
+        self, sender: Sender, subject: NewOrder | Report, exec_id: bytes, time_us: int
+    ) -> None:
+        """A new order, or the order that a cancel or replace is for. A status has no `exec_id`."""
+
+    @abstractmethod
+    def reject_reasons(self, of_orders: bool) -> list[int]:
+        """The numbers that it has for refusing an order, or else a cancel or replace."""
+
+    @abstractmethod
     def send_notice(self, sender: Sender, event: Notice) -> None: ...
 
     @abstractmethod
@@ -178,6 +190,13 @@ class Dialect(ABC):
 
     @abstractmethod
     def write_trade(self, out: BytesWriter, trade: Trade) -> None: ...
+
+    @abstractmethod
+    def write_amendment(self, out: BytesWriter, event: TradeAmended) -> None: ...
+
+    @abstractmethod
+    def note_listing(self) -> None:
+        """Series have been added to the listing that it was made with."""
 
     @abstractmethod
     def write_statistic(

@@ -30,3 +30,7 @@ class Dialects:
                 dialect.message.read(data, start, end)
                 return dialect
         return self.default
+
+    def note_listing(self) -> None:
+        for dialect in self._spoken:
+            dialect.note_listing()

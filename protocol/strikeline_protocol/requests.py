@@ -116,11 +116,41 @@ class View:
 
 @final
 @dataclass(frozen=True)
+class Terms:
+    """0 is any. `month` is YYYYMM. With neither `calls` nor `puts`, nothing can match."""
+
+    month: int
+    day: int
+    week: int
+    strike: int
+    calls: bool
+    puts: bool
+
+    def narrows(self) -> bool:
+        return bool(self.month or self.day or self.strike) or not (self.calls and self.puts)
+
+    def among(self, chain: list[Series]) -> list[Series]:
+        return [each for each in chain if self.matches(each)] if self.narrows() else chain
+
+    def matches(self, series: Series) -> bool:
+        if not (self.calls if series.call else self.puts) or self.strike not in (0, series.strike):
+            return False
+        expiration = series.expiration
+        return (
+            self.month in (0, expiration.year * 100 + expiration.month)
+            and self.day in (0, expiration.day)
+            and self.week in (0, (expiration.day + 6) // 7)
+        )
+
+
+@final
+@dataclass(frozen=True)
 class ClassPart:
-    """Some of a class's series, in the order of its chain."""
+    """The series of a class that match any of the `terms`: `series`, when it was asked for."""
 
     root: str
     series: tuple[Series, ...]
+    terms: frozenset[Terms]
 
 
 @final
@@ -142,6 +172,14 @@ def series_of(listing: Listing, target: Target) -> list[Series]:
     if isinstance(target, str):
         return listing.chains[target]
     return list(target.series) if isinstance(target, ClassPart) else []
+
+
+def takes_in(target: Target, series: Series) -> bool:
+    """Whether it covers a series that was listed after it was asked for."""
+    root = series.option_class.root
+    if isinstance(target, ClassPart):
+        return target.root == root and any(each.matches(series) for each in target.terms)
+    return isinstance(target, str) and target == root
 
 
 @final

@@ -104,3 +104,17 @@ def test_watching_with_no_stream_or_no_broker_says_so(broker):
     result = run_command("watch", "--nats", broker.url)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert "cannot connect to NATS" in result.stderr
+
+
+def test_a_new_class_and_a_bust_in_it_are_published(start_venue, broker, tmp_path):
+    apple = "AAPL300118C00230000"
+    venue = start_venue("--nats", broker.url, "--data", tmp_path / "data", settings=SETTINGS)
+    venue.api("POST", "/api/classes", root="AAPL", expirations=["2030-01-18"], strikes=[230])
+    trade(venue.logon("FIRM"), "o", 1, apple)
+    venue.api("POST", "/api/trades/1/bust")
+    await_nats(venue, backlog=0, connected=True)
+    told = [body for _, _, body in broker.read(f"strikeline.trade.AAPL.{apple}")]
+    assert [(each["type"], each["quantity"]) for each in told] == [("trade", 1), ("amendment", 0)]
+    executions = [body["execution"] for _, _, body in broker.read("strikeline-executions.>")]
+    assert executions[-2:] == ["busted"] * 2
+    assert broker.read("strikeline.quote.AAPL.*")

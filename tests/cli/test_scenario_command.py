@@ -192,3 +192,28 @@ def test_instructions_are_given_checked_and_removed(play):
     )
     assert re.findall(r"FAIL +(\d+)", result.stdout) == ["9"]
     assert "expire_time: expected 2026-01-05T10:00:01-05:00, got none" in result.stdout
+
+
+def test_the_operators_steps(play):
+    new = 'series = "AAPL300118C00232500"'
+    result = play(
+        QUOTE,
+        BUY,
+        '{ expect = "quote", by = "MM1", ask = 1.20, ask_size = 6 }',
+        '{ do = "correct", price = 1.15, quantity = 3 }',
+        '{ expect = "position", by = "C", quantity = 3, average_price = 1.15, unrealised = -15 }',
+        '{ do = "bust", by = "C" }',
+        '{ expect = "order", by = "C", status = "cancelled", filled = 0 }',
+        '{ do = "bust", refused = "TOO_LATE" }',
+        '{ do = "list-class", root = "AAPL", underlying = 230 }',
+        f'{{ do = "list-series", {new} }}',
+        f'{{ do = "order", by = "C", side = "buy", quantity = 1, price = 1.01, {new} }}',
+        '{ do = "cancel-by-venue", by = "C", text = "no" }',
+        '{ do = "cancel-by-venue", by = "C", refused = "UNKNOWN_ORDER" }',
+        '{ do = "fault", session = "C", hold = 1, reject_on = "cancel", reject_reason = 0 }',
+        '{ do = "release", session = "C" }',
+        '{ expect = "session", by = "C", logged_on = false, held = 0 }',
+        '{ do = "reset", keep_sessions = true }',
+        '{ expect = "position", by = "C", quantity = 3 }',
+    )
+    assert re.findall(r"FAIL +(\d+)", result.stdout) == ["18"], result.output

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 from tests.support.process import PATIENCE_S, environment
 
@@ -71,7 +72,7 @@ def test_misspelt(venue):
 """
     out = run_pytest(tmp_path, source)
     assert "1 failed, 5 passed, 1 error" in out, out
-    assert "|11=SHOWN|" in out.partition("Captured FIX messages")[2]
+    assert "ClOrdID(11)=SHOWN" in out.partition("Captured FIX messages")[2]
     assert "strikeline: the marker takes only the keywords config, sim, seed, clock" in out
 
 
@@ -93,3 +94,53 @@ def test_needs_another_kind(venue):
     assert "2 passed, 1 skipped" in out, out
     assert "needs a venue started with sim=True" in out
     assert "strikeline: TOKEN_REQUIRED" in run_pytest(tmp_path, source, *options)
+
+
+def test_a_session_stays_logged_on_from_test_to_test(tmp_path):
+    source = """
+@pytest.fixture(scope="session")
+def firm(session_venue):
+    return session_venue.trader("FIRM", reconnect=False)
+
+@pytest.mark.parametrize("turn", [1, 2])
+def test_kept(firm, venue, turn):
+    assert venue.orders() == [] and venue.now().year == 2027
+    assert [each.code for each in firm.drain()] == ["RESET"] * (turn - 1)
+    assert firm.buy("AAPL300118C00230000", 1, "1.01", cl_ord_id="A").order_id == str(turn)
+
+@pytest.mark.strikeline(clock_start="2028-03-01T15:00:00Z", classes={"SPY": 590}, auto_list=True)
+def test_another_kind(firm, venue):
+    assert (venue.now().year, venue.classes()[-1].root) == (2028, "SPY")
+    venue.order("C", "IBM300118C00100000", "buy", 1, "1.00")
+    firm.sync()
+
+@pytest.mark.strikeline(keep_sessions=False)
+def test_a_full_reset(firm, venue):
+    assert venue.order("C", CALL, "buy", 1, "1.00").order.order_id == "1"
+"""
+    options = ["--strikeline-classes=AAPL=230", "--strikeline-clock-start=2027-03-01T15:00:00Z"]
+    assert "4 passed" in (out := run_pytest(tmp_path, source, *options)), out
+
+
+def test_a_failure_tells_its_story_in_the_terminal_and_in_junit(tmp_path):
+    source = """
+@pytest.fixture
+def broken(venue):
+    firm = venue.trader("FIRM")
+    venue.inject("FIRM", reject=1)
+    firm.buy(CALL, 1, "1.00", cl_ord_id="DOOMED")
+
+def test_earlier(venue):
+    venue.trader("EARLIER")
+
+def test_in_a_fixture(broken):
+    pass
+"""
+    out = run_pytest(tmp_path, source, "--junit-xml=report.xml")
+    in_junit = ElementTree.parse(tmp_path / "report.xml").find(".//error").text
+    for text in (out, in_junit):
+        story = text.partition("Captured FIX messages and actions")[2]
+        fault = story.index('test: POST /api/sessions/FIRM/faults {"reject":1}')
+        assert story.index("FIRM -> MsgType(35)=A") < fault < story.index("ClOrdID(11)=DOOMED")
+        assert "ExecType(150)=8 [rejected]" in story
+        assert "EARLIER" not in story

@@ -73,6 +73,21 @@ async def test_every_route_has_a_call_that_works(api, monkeypatch):
     assert [each.direction for each in await api.messages("CUST1", "|35=A|")] == ["in", "out"]
     assert await api.refused_logons() == []
 
+    assert (await api.underlying("XYZ")).ask == 50
+    assert (
+        len((await api.list_class("NEW", expirations=[date(2030, 1, 18)], strikes=[5])).series) == 2
+    )
+    assert (await api.list_series("NEW", ["NEW300118C00006000"])).series == ["NEW300118C00006000"]
+    assert (await api.correct("1", quantity=999)).reports[0].filled == 999
+    assert (await api.bust("1")).reports[0].execution == "busted"
+    assert (await api.positions("FIRM1"))[0].quantity == 0
+    assert await api.quotes("MM1") == []
+    await api.order("CUST1", CALL, "buy", 1, "0.50", cl_ord_id="C")
+    assert (await api.cancel_by_venue("CUST1", "C")).order.status == "cancelled"
+    assert (await api.release("CUST1")).faults.held == 0
+    assert (await api.set_sequence("CUST9", next_in=5)).next_in == 5
+    assert (await api.actions())[-1].request.startswith("PUT /api/sessions/CUST9/sequence")
+
     routes = [
         f"{method.upper()} {path}"
         for path, methods in (await api.openapi())["paths"].items()

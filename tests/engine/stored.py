@@ -46,6 +46,7 @@ TRANSIENT = {
     },
     "Position": {"is_unsaved": ONE_COMMAND},
     "RiskMonitor": {"counts": DERIVED},
+    "Report": {"pending": "it is in the messages that were sent, which are stored"},
     "Share": {"order": LINK},
     # Its acknowledgement or its refusal is stored, with the state of the order that it left.
     "CancelOrder": dict.fromkeys(_NAMES_AN_ORDER, "its answer has it"),
@@ -58,7 +59,7 @@ TRANSIENT = {
         "its answer has it",
     ),
 }
-_SIMPLE = (type(None), int, bool, str, bytes, Fraction, date)
+_SIMPLE = (type(None), int, float, bool, str, bytes, Fraction, date)
 
 
 def all_fields(kind_of):

@@ -18,6 +18,7 @@ from strikeline_engine import events as e
 from strikeline_engine.book.order import Order
 from strikeline_engine.instructions import Instructions, Labels, Party
 from strikeline_engine.market import Market
+from strikeline_engine.prices import Increments
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.risk_limit import RiskLimit
 from strikeline_engine.reference.rulebook import Rulebook
@@ -45,7 +46,7 @@ DAY = date(2030, 1, 18)
 LISTING = Listing([OptionClass("XYZ", [(DAY, 50_000, True), (DAY, 50_000, False)])])
 MARKET = Market(Rulebook(LISTING))
 PUT, CALL = LISTING.series
-REASON = Reason(Code.UNKNOWN_SERIES, "a naïve message")
+REASON = Reason(Code.UNKNOWN_SERIES, "a naïve message", number=1)
 PARTY = Party(party_id=b"\xff", sub_ids=((b"desk", 1),))
 LABELS = Labels(
     symbol=b"XYZ", account=b"\xff", position_effect=PositionEffect.CLOSE, parties=(PARTY,)
@@ -53,6 +54,7 @@ LABELS = Labels(
 TOLD = Instructions(expire_date=DAY)
 RISK = c.RiskChange(Fraction(301, 3), 500, True, 1, 2, 3, True)
 LEG = c.StockLeg("XYZ", "50.1", "100")
+TERMS = c.ClassTerms(increments=Increments.PENNY, oqr=((0, 1),), valid_width=((0, 2),))
 WHO = {"time_us": 1 << 50, "owner": "O" * 40}
 ABOUT = {**WHO, "series": CALL, "reason": REASON}
 
@@ -115,12 +117,14 @@ def commands():
         c.SetAway(CALL, [c.AwayQuote("CBOE", 1, 2, 3, 4)]),
         c.SetUnderlying("XYZ", 1, 2),
         c.SetPhase("XYZ", Phase.CLOSE, DAY),
+        c.ListSeries("XYZ", [(DAY, 1, True)], TERMS),
         c.CancelByVenue("O", b"a", "why"),
         c.BustTrade(7),
         c.CorrectTrade(7, 1, 2),
         c.Reset(5),
         c.NewDay(),
         c.Disconnect("O"),
+        c.Forget("O"),
         c.Restart(),
         c.Tick(),
     ]
@@ -174,6 +178,7 @@ def events():
             imbalance=numbered(e.Imbalance, buy=True),
         ),
         numbered(e.TradeAmended, series=CALL, kind=TradeKind.QCC, buyer="B", seller="S"),
+        numbered(e.SeriesListed, root="XYZ", series=[CALL]),
         numbered(e.Refused, reason=REASON),
     ]
 
@@ -186,7 +191,7 @@ def variants(value):
         yield "", PUT if value is CALL else CALL
     elif isinstance(value, bool):
         yield "", not value
-    elif isinstance(value, int | Fraction | str | bytes | date):
+    elif isinstance(value, int | float | Fraction | str | bytes | date):
         more = {str: "x", bytes: b"x", date: timedelta(1)}.get(type(value), 1)
         yield "", value + more
     elif isinstance(value, list | tuple):

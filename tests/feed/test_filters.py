@@ -182,7 +182,7 @@ def test_one_part_is_one_target_however_it_is_asked_for_so_it_is_encoded_once():
         return frozenset(query.selection.targets)
 
     assert targets("55=XYZ|201=1") == targets("55=XYZ|461=OCXXXX") != targets("55=XYZ|201=0")
-    assert targets("55=XYZ|201=1", "55=XYZ|201=0") == {"XYZ"}
+    assert targets("55=XYZ|201=1", "55=XYZ") == {"XYZ"}
 
 
 def test_parts_count_toward_the_limit_where_they_overlap(client):

@@ -51,7 +51,7 @@ def test_its_logon_is_checked_too(venue):
     wire = Wire(venue.fix_port, "STRICT")
     wire.send("A", "98=0|108=30|141=Y|9999=x")
     assert wire.read() is None
-    assert last_refusal(venue) == "INVALID_TAG_NUMBER: tag 9999 is not a FIX 4.4 tag"
+    assert last_refusal(venue).startswith("INVALID_TAG_NUMBER: tag 9999 is not a FIX 4.4 tag; ")
     wire.close()
 
 

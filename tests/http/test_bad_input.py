@@ -13,7 +13,8 @@ from tests.http.api import CALL
 GOOD = {
     "comp_id": "MM1", "cl_ord_id": "a", "root": "XYZ", "venue": "CBOE", "series": CALL,
     "side": "buy", "quantity": 1000, "price": "1.10", "bid": "1.00", "ask": "1.20", "bid_size": 5,
-    "ask_size": 5, "ms": 100, "percentage": 100, "exposure_id": "1",
+    "ask_size": 5, "ms": 100, "percentage": 100, "exposure_id": "1", "match_id": "1",
+    "underlying": 50,
 }  # fmt: skip
 ODD = [
     None, True, 0, -1, 2**31, 10**12, -(10**12), 2**63, 10**400, 0.1, 1e308, float("nan"), "", " ",
@@ -50,6 +51,8 @@ def send(api, case, value):
 
 
 def set_the_scene(api):
+    api.order("C", "buy", 2000, "1.00")
+    api.order("D", "sell", 2000, "1.00")
     api.away("0.50", "1.50")
     api.order("C", "buy", 2000, "1.50")
     api.order("MM1", "buy", 1, "0.60", cl_ord_id="a")
@@ -57,8 +60,8 @@ def set_the_scene(api):
 
 def test_every_input_of_every_route_with_odd_values(api):
     set_the_scene(api)
-    # Moving the clock would leave the later routes no exposure to act on.
-    ordered = sorted(cases(api.spec), key=lambda case: "/clock/" in case[1])
+    # Moving the clock, or a reset, would leave the later routes no exposure to act on.
+    ordered = sorted(cases(api.spec), key=lambda case: ("reset" in case[1], "clock" in case[1]))
     statuses = {send(api, case, value)[0] for case in ordered for value in ODD}
     assert {200, 400, 404, 422} <= statuses <= {200, 400, 403, 404, 405, 409, 422}
 

@@ -77,7 +77,8 @@ def test_the_opening(api):
     api.order("B", "buy", 1, "1.15", cl_ord_id="b")
     api.order("S", "sell", 1, "1.05")
     assert story(api, "B", "b")[-1] == (
-        "1 contract waits for the series to open; its status is preopen."
+        "1 contract waits for the series to open; its status is preopen. "
+        "It is waiting for the operator to tell XYZ to open."
     )
     api.api("POST", "/api/classes/XYZ/open")
     assert story(api, "B", "b")[1:] == [

@@ -93,7 +93,9 @@ async def test_the_console_moves_the_token_to_a_cookie(locked):
 
 def test_allowed_hosts(locked):
     assert outcome(locked, **BEARER, Host="venue.example:8080") == 200
-    assert outcome(locked, **BEARER, Host="c.example") == "FORBIDDEN_HOST"
+    assert outcome(locked, Host="venue.example:8080") == "TOKEN_REQUIRED"
+    assert outcome(locked, Host="c.example") == "FORBIDDEN_HOST"
+    assert outcome(locked, Authorization="Bearer wrong", Host="c.example") == "FORBIDDEN_HOST"
 
 
 @pytest.mark.parametrize("log_format", ["console", "json"])
@@ -106,7 +108,8 @@ def test_beyond_loopback_a_token_is_made_and_printed(start_venue, log_format):
     bearer = {"Authorization": f"Bearer {token}"}
     assert outcome(venue) == "TOKEN_REQUIRED"
     assert outcome(venue, **bearer) == outcome(venue, **bearer, Host="venue:9880") == 200
-    assert outcome(venue, **bearer, Host="other.example") == "FORBIDDEN_HOST"
+    assert outcome(venue, **bearer, Host="host.docker.internal") == 200
+    assert outcome(venue, Host="other.example") == "FORBIDDEN_HOST"
     assert outcome(venue, "/healthz", Host="other.example") == 200
 
 

@@ -48,7 +48,9 @@ def shared_api(settings_file):
 
 
 def story(api, who, name):
-    return [pick(step, "rule", "text") for step in api.get(f"/api/orders/{who}/{name}")["steps"]]
+    """Without the last steps of a quote, which say how its sides now stand."""
+    steps = api.get(f"/api/orders/{who}/{name}")["steps"]
+    return [pick(step, "rule", "text") for step in steps if not step["text"].startswith("Its ")]
 
 
 def expose(api, series=CALL):

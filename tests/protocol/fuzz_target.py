@@ -10,6 +10,7 @@ from strikeline_protocol.core.session import State
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_server.core.history import History
 from strikeline_server.fix.handlers import Handlers
+from strikeline_server.journal.contents import Origin
 from tests.protocol.harness import CALL, NOW, ORDER
 from tests.protocol.venue import make_gateway
 from tests.support.wire import capture, frame, now
@@ -97,7 +98,7 @@ def _read(raw, message=Message(DICTIONARY)):  # noqa: B008
 def _converse(lines):
     gateway = make_gateway(_ROLES)
     sequencer, sessions = gateway.sequencer, gateway.sessions
-    handlers, said, stamp = Handlers(gateway, History()), [], now().encode()
+    handlers, said, stamp = Handlers(gateway, History(), Origin("V", "", "run")), [], now().encode()
     for line in lines:
         state = sessions.get(*_SESSIONS.get(line[:1], ("M", False)))
         session = state.protocol

@@ -1,5 +1,13 @@
+import os
+import re
 import subprocess
 import sys
+
+import pytest
+
+from strikeline_server.log_stream import MAX_UNWRITTEN_BYTES, LogStream
+from tests.gateway.market import book, quote, rest, terms
+from tests.support.process import VenueProcess
 
 
 def logged(code):
@@ -9,10 +17,10 @@ def logged(code):
 
 
 def test_an_exceptions_text_cannot_pass_for_a_log_line():
-    first, *rest = logged("logs.log.error('failed', exc_info=ValueError('a\\nFORGED\\x1b[2J'))")
+    first, *others = logged("logs.log.error('failed', exc_info=ValueError('a\\nFORGED\\x1b[2J'))")
     assert "failed" in first
-    assert "FORGED" in rest[-1]
-    assert all(line.startswith("    ") and line.isprintable() for line in rest)
+    assert "FORGED" in others[-1]
+    assert all(line.startswith("    ") and line.isprintable() for line in others)
 
 
 def test_a_flood_of_refusals_is_counted_and_not_logged():
@@ -24,3 +32,67 @@ def test_a_flood_of_refusals_is_counted_and_not_logged():
     )
     assert len(lines) == 201
     assert lines[-1].endswith("count=50")
+
+
+def test_a_log_that_nobody_reads_does_not_freeze_the_venue_and_catches_up_later():
+    reader, writer = os.pipe()
+    with VenueProcess("--no-sim", log=writer) as venue, open(reader, "rb", buffering=0) as pipe:
+        os.close(writer)
+        for _ in range(150):  # each is a line of 1 KB, and a pipe holds 64
+            venue.request("GET", f"/api/{'x' * 500}")
+        assert venue.logon("ME").drain() == []
+        seen = b""
+        while b"logged on" not in seen:
+            seen += pipe.read(1 << 16)
+        assert lost_lines(venue) == 0
+
+
+@pytest.mark.parametrize("fault", ["full", "closed"])
+def test_a_log_that_cannot_be_written_does_not_keep_a_departed_makers_quote(fault):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with (
+        open("/dev/full", "wb") as full,
+        open(writer, "wb") as closed,
+        VenueProcess("--no-sim", log=full if fault == "full" else closed) as venue,
+    ):
+        maker = venue.logon("MM")
+        quote(maker)
+        maker.expect("35=AI")
+        maker.drop()
+        assert book(venue) == ([], [])
+        assert lost_lines(venue) >= 3
+        assert venue.stop() == 0
+
+
+def test_lines_beyond_the_limit_are_counted():
+    stream = LogStream()
+    for _ in range(MAX_UNWRITTEN_BYTES // 1024 + 5):
+        stream.write("x" * 1023 + "\n")
+    assert stream.lost == 5
+
+
+def lost_lines(venue):
+    return float(
+        re.search(r"\nstrikeline_log_lines_lost_total (\S+)", venue.api("GET", "/metrics"))[1]
+    )
+
+
+def test_a_failure_while_reporting_stops_the_venue_with_nothing_half_told(start_venue, tmp_path):
+    program = (
+        "from strikeline_server import logs\n"
+        "import strikeline_cli\n"
+        "def broken(*_, **__): raise RuntimeError('no words')\n"
+        "logs._Refusals.log = broken\nstrikeline_cli.main()"
+    )
+    flags = ("--no-sim", "--data", tmp_path / "data")
+    venue = start_venue(*flags, command=[sys.executable, "-c", program])
+    client = venue.logon("ME")
+    rest(client, "A")
+    client.send("D", terms("B", price="1.21"))
+    assert client.read() is None
+    assert venue.process.wait(30) == 1
+    assert "an internal error would have lost reports" in venue.log()
+    again = start_venue(*flags).connect("ME", next_out=4)
+    again.logon("")
+    again.expect("35=2|7=3")

@@ -38,14 +38,14 @@ def run_command(*arguments, cwd=None, env=None):
 
 
 class VenueProcess:
-    def __init__(self, *arguments, env=None, command=COMMAND, **popen):
+    def __init__(self, *arguments, env=None, command=COMMAND, log=None, **popen):
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
         self._wires = []
         self.process = subprocess.Popen(
             [*command, "serve", *FREE_PORTS, *map(str, arguments)],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
-            stderr=self._log,
+            stderr=log or self._log,
             text=True,
             env=environment(**(env or {})),
             **popen,
@@ -53,9 +53,9 @@ class VenueProcess:
         started = select.select([self.process.stdout], [], [], PATIENCE_S)[0]
         ready = READY.fullmatch(self.process.stdout.readline()) if started else None
         if ready is None:
-            log = self.log()
+            why = self.log()
             self.close()
-            raise AssertionError(f"the venue did not start:\n{log}")
+            raise AssertionError(f"the venue did not start:\n{why}")
         self.fix_port, self.feed_port, self.http_port = map(int, ready.groups())
         self.url = f"http://127.0.0.1:{self.http_port}"
 

@@ -108,6 +108,8 @@ def test_every_call_can_send_each_key_of_its_route(description, calls):
         if route not in (*WITHOUT_MODEL, "GET /ws/feed"):
             body = schemas.json_of(operation.get("requestBody", {})) or {"properties": {}}
             keys = schemas.alternatives(body, definitions)[0]["properties"]
+            if route == "POST /api/classes":
+                keys = set(keys) - {"series"}  # a file's name, which the route only refuses
             assert set(calls[route].get("body") or ()) == set(keys), route
             query = {p["name"] for p in operation.get("parameters", ()) if p["in"] == "query"}
             assert set(calls[route].get("query") or ()) == query, route

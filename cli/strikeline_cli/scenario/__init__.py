@@ -1,13 +1,12 @@
 """`strikeline scenario`."""
 
-import os
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from strikeline_cli.connecting import Ca, trust
+from strikeline_cli.connecting import Ca, trust, venue_token
 from strikeline_cli.output import fail, say
 
 app = typer.Typer(no_args_is_help=True, help="Run files of steps and expectations.")
@@ -42,7 +41,7 @@ def run(
     def venue_for(config: Path | None) -> Venue:
         if url is None:
             return launch(config, tls=trust(ca), fix_port=fix_port, feed_port=feed_port)
-        token = os.environ.get("STRIKELINE_TOKEN")
+        token = venue_token()
         return Venue(url, token=token, tls=trust(ca), fix_port=fix_port, feed_port=feed_port)
 
     failed = 0

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 from msgspec import Struct
 from msgspec.structs import asdict
@@ -209,9 +209,81 @@ class Fault(Action):
     reject: int | None = None
     stop_heartbeats: bool | None = None
     disconnect: bool | None = None
+    hold: int | None = None
+    reject_on: Literal["order", "cancel", "replace"] | None = None
+    reject_reason: int | None = None
+    reject_text: str | None = None
 
     def do(self, venue: Venue) -> object:
         return venue.inject(self.session, **self.arguments())
+
+
+class Release(Action):
+    session: str
+
+    def do(self, venue: Venue) -> object:
+        return venue.release(self.session)
+
+
+class CancelByVenue(Action):
+    """With no `id`, the participant's newest open order."""
+
+    by: str
+    id: str | None = None
+    text: str | None = None
+
+    def do(self, venue: Venue) -> object:
+        newest = venue.orders(participant=self.by, open_only=True, limit=1)
+        if self.id is None and not newest:
+            raise Refused("UNKNOWN_ORDER", f"{self.by} has no open order")
+        return venue.cancel_by_venue(self.by, self.id or newest[0].cl_ord_id, self.text)
+
+
+class Bust(Action):
+    """With no `match_id`, the latest trade, or the latest of the participant `by`."""
+
+    match_id: str | None = None
+    by: str | None = None
+
+    def do(self, venue: Venue) -> object:
+        return venue.bust(self.trade(venue))
+
+    def trade(self, venue: Venue) -> str:
+        latest = venue.trades(participant=self.by, limit=1)
+        if self.match_id is None and not latest:
+            raise Refused("UNKNOWN_TRADE", "there has been no such trade")
+        return self.match_id or latest[0].match_id
+
+
+class Correct(Bust):
+    price: Decimal | None = None
+    quantity: int | None = None
+
+    def do(self, venue: Venue) -> object:
+        return venue.correct(self.trade(venue), price=self.price, quantity=self.quantity)
+
+
+class ListClass(Action):
+    root: str
+    underlying: Decimal
+
+    def do(self, venue: Venue) -> object:
+        return venue.list_class(self.root, self.underlying)
+
+
+class ListSeries(Action):
+    root: str
+    series: str
+
+    def do(self, venue: Venue) -> object:
+        return venue.list_series(self.root, [self.series])
+
+
+class Reset(Action):
+    keep_sessions: bool = False
+
+    def do(self, venue: Venue) -> object:
+        return venue.reset(keep_sessions=self.keep_sessions)
 
 
 ACTIONS: dict[str, type[Action]] = {
@@ -232,4 +304,11 @@ ACTIONS: dict[str, type[Action]] = {
     "close": Close,
     "advance": Advance,
     "fault": Fault,
+    "release": Release,
+    "cancel-by-venue": CancelByVenue,
+    "bust": Bust,
+    "correct": Correct,
+    "list-class": ListClass,
+    "list-series": ListSeries,
+    "reset": Reset,
 }

@@ -194,14 +194,48 @@ class Session(Check):
     selectors = ("by",)
     by: str
     logged_on: bool = True
+    held: int | None = None
 
     def differences(self, venue: Venue, progress: Progress) -> list[str]:
-        active = {s.comp_id for s in venue.sessions() if (s.port, s.state) == ("fix", "active")}
-        found = self.against({"logged_on": self.by in active})
+        own = [each for each in venue.sessions() if (each.comp_id, each.port) == (self.by, "fix")]
+        logged_on = any(each.state == "active" for each in own)
+        found = self.against(
+            {"logged_on": logged_on, "held": sum(each.faults.held for each in own)}
+        )
         return found and [
             *found,
             *[f"a logon was refused: {each.reason}" for each in venue.refused_logons()[-1:]],
         ]
+
+
+class Position(Check):
+    selectors = ("by", "series")
+    by: str
+    series: str
+    quantity: int | None = None
+    average_price: Decimal | None = None
+    realised: Decimal | None = None
+    unrealised: Decimal | None = None
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        found = venue.positions(self.by, self.series)
+        return self.against(asdict(found[0]) if found else dict.fromkeys(self.__struct_fields__))
+
+
+class Quote(Check):
+    """A maker's live quote, with the sizes that are left."""
+
+    selectors = ("by", "series")
+    by: str
+    series: str
+    bid: Decimal | None = None
+    bid_size: int | None = None
+    ask: Decimal | None = None
+    ask_size: int | None = None
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        found = venue.quotes(self.by, self.series)
+        return self.against(asdict(found[0]) if found else dict.fromkeys(self.__struct_fields__))
 
 
 CHECKS: dict[str, type[Check]] = {
@@ -211,6 +245,8 @@ CHECKS: dict[str, type[Check]] = {
     "risk": Risk,
     "exposure": Exposure,
     "session": Session,
+    "position": Position,
+    "quote": Quote,
 }
 
 

@@ -4,7 +4,7 @@ import time
 
 from strikeline import Refused, Venue
 from strikeline_cli.output import say
-from strikeline_cli.scenario.actions import Action
+from strikeline_cli.scenario.actions import Action, Reset
 from strikeline_cli.scenario.checks import Check, Progress
 from strikeline_cli.scenario.files import Scenario
 
@@ -24,6 +24,8 @@ def play(scenario: Scenario, venue: Venue, quiet: bool) -> bool:
             continue
         if isinstance(step.what, Action):
             differences = _act(step.what, venue)
+            if isinstance(step.what, Reset):
+                progress.last_match_id = None
         else:
             differences = _check(step.what, venue, progress, step.wait_s)
         if differences or not quiet:

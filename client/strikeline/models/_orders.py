@@ -79,6 +79,39 @@ class ExecutionRecord(Struct):
     expire_date: date | None = None
     account: str | None = None
     position_effect: PositionEffect | None = None
+    fill_exec_id: str | None = None
+
+
+class Amendment(Struct):
+    """A bust or a correction, with what its parties were sent."""
+
+    match_id: str
+    reports: list[ExecutionRecord]
+
+
+class Position(Struct):
+    """`quantity` is negative when short. `realised` and `unrealised` are in dollars."""
+
+    participant: str
+    series: str
+    quantity: int
+    average_price: Decimal | None
+    realised: Decimal
+    unrealised: Decimal
+    mark: Decimal | None
+
+
+class LiveQuote(Struct):
+    """The sizes are what is left."""
+
+    quote_id: str
+    series: str
+    bid: Decimal | None
+    bid_size: int
+    ask: Decimal | None
+    ask_size: int
+    valid_until: datetime | None
+    account: str | None
 
 
 class OrderResult(Struct):

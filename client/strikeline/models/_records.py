@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
+from typing import Literal
 
 from msgspec import Struct
 
@@ -9,7 +10,7 @@ from strikeline._terms import Window
 
 
 class TradeRecord(Struct):
-    """A trade with both of its parties."""
+    """A trade with both of its parties, as it now stands. A busted one has a `quantity` of 0."""
 
     time: datetime
     match_id: str
@@ -21,6 +22,9 @@ class TradeRecord(Struct):
     buy_order_id: str | None
     seller: str
     sell_order_id: str | None
+    amended: Literal["busted", "corrected"] | None = None
+    original_quantity: int | None = None
+    original_price: Decimal | None = None
 
 
 class CrossRecord(Struct):

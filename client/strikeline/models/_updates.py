@@ -46,6 +46,17 @@ class TradeUpdate(_Numbered, tag="trade"):
     kind: str
 
 
+class AmendmentUpdate(_Numbered, tag="amendment"):
+    """The trade `match_id` as it was corrected. A bust has a `quantity` of 0."""
+
+    time: datetime
+    root: str
+    series: str
+    match_id: str
+    price: Decimal
+    quantity: int
+
+
 class StatusUpdate(_Numbered, tag="status"):
     time: datetime
     root: str
@@ -89,4 +100,5 @@ Update = (
     | ExposureUpdate
     | GapUpdate
     | UnderlyingUpdate
+    | AmendmentUpdate
 )

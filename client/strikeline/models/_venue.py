@@ -46,6 +46,9 @@ class Faults(Struct):
     duplicate: int
     reject: int
     stop_heartbeats: bool
+    reject_on: Literal["order", "cancel", "replace"] = "order"
+    hold: int = 0
+    held: int = 0
 
 
 class Session(Struct):
@@ -73,6 +76,15 @@ class FixMessage(Struct):
     fields: list[tuple[str, str]]
 
 
+class Action(Struct):
+    """A request over HTTP other than a GET. `id` sorts with those of the FIX messages."""
+
+    id: int
+    time: datetime
+    request: str
+    refusal: str | None
+
+
 class RefusedLogon(Struct):
     time: datetime
     comp_id: str | None
@@ -85,3 +97,10 @@ class RefusedLogon(Struct):
 class FixField(Struct):
     name: str
     values: dict[str, str]
+
+
+class Listed(Struct):
+    """`series` are those that are new."""
+
+    root: str
+    series: list[str]

@@ -10,16 +10,19 @@ The commands defined here are Records, which the journal stores with no further 
 from datetime import date
 from typing import final
 
+from msgspec.structs import asdict
+
 from strikeline_engine.commands.busy import CancelOrder as CancelOrder
 from strikeline_engine.commands.busy import NewOrder as NewOrder
 from strikeline_engine.commands.busy import QuoteEntry as QuoteEntry
 from strikeline_engine.commands.busy import Quotes as Quotes
 from strikeline_engine.commands.busy import ReplaceOrder as ReplaceOrder
 from strikeline_engine.instructions import NO_LABELS, Labels
+from strikeline_engine.prices import Increments, Steps
 from strikeline_engine.reasons import Reason
 from strikeline_engine.record import Record
 from strikeline_engine.reference.risk_limit import RiskChange as RiskChange
-from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.series import Contract, OptionClass, Series
 from strikeline_engine.terms import Acknowledge, CancelScope, Capacity, Phase
 
 
@@ -142,6 +145,36 @@ class SetPhase(Record, tag="set-phase"):
     scheduled: bool = False
 
 
+class ClassTerms(Record, kw_only=True):
+    """A class that the settings do not have. No rule reads the last two, which are a model's."""
+
+    increments: Increments
+    primary: str = ""
+    primary_matches_up_to: int = 0
+    oqr: Steps
+    valid_width: Steps
+    price_protection: bool = False
+    underlying_symbol: str = ""
+    underlying_price: int = 0
+    volatility: float = 0.0
+
+
+@final
+class ListSeries(Record, tag="list-series"):
+    """Lists those that are new. It must be in a batch of its own, as no rollback undoes it."""
+
+    root: str
+    contracts: list[Contract]
+    terms: ClassTerms | None = None
+
+    def option_class(self) -> OptionClass:
+        if self.terms is None:
+            return OptionClass(self.root, [])
+        terms = asdict(self.terms)
+        del terms["underlying_price"], terms["volatility"]
+        return OptionClass(self.root, [], **terms)
+
+
 @final
 class CancelByVenue(Record, tag="cancel-by-venue"):
     """The operator cancels an order, named by any ClOrdID that it has had."""
@@ -179,6 +212,16 @@ class NewDay(Record, tag="new-day"):
 
 @final
 class Disconnect(Record, tag="disconnect"):
+    """Orders from before `first_order_id` were another connection's, and are left alone."""
+
+    owner: str
+    first_order_id: int = 0
+
+
+@final
+class Forget(Record, tag="forget"):
+    """Drops the account of a guest that holds nothing, to make room for another."""
+
     owner: str
 
 
@@ -207,12 +250,14 @@ RareCommand = (
     | SetAway
     | SetUnderlying
     | SetPhase
+    | ListSeries
     | CancelByVenue
     | BustTrade
     | CorrectTrade
     | Reset
     | NewDay
     | Disconnect
+    | Forget
     | Restart
     | Tick
 )

@@ -212,6 +212,13 @@ class CrossRecorded(Record, kw_only=True, tag="cross-recorded"):
 
 
 @final
+class SeriesListed(Record, kw_only=True, tag="series-listed"):
+    time_us: int
+    root: str
+    series: list[Series]
+
+
+@final
 class TradeAmended(Record, kw_only=True, tag="trade-amended"):
     """A correction, or with a `quantity` of 0 a bust. The parties' reports follow it."""
 
@@ -288,6 +295,7 @@ RareEvent = (
     | ResponseAnswered
     | ResponseExpired
     | CrossRecorded
+    | SeriesListed
     | TradeAmended
     | StatusChanged
     | Refused

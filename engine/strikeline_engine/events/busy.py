@@ -10,7 +10,7 @@ from strikeline_engine.book.order import Order
 from strikeline_engine.commands import QuoteEntry
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.series import Series
-from strikeline_engine.terms import Acknowledge, Execution, Liquidity, TradeKind
+from strikeline_engine.terms import Acknowledge, Execution, Liquidity, Pending, TradeKind
 
 if TYPE_CHECKING:
     from strikeline_engine.events import RefusedEntry
@@ -108,6 +108,7 @@ class Report:
         self.orig_cl_ord_id = b""
         self.kept_place = False
         self.fill_exec_id = 0
+        self.pending: Pending | None = None  # set by the owner's session, which holds the request
         self.reason: Reason | None = None
         self.trade: Trade | None = None
         self.liquidity: Liquidity | None = None

@@ -111,6 +111,16 @@ class Account:
         self._age()
         self._keep_live_aliases()
 
+    def holds_something(self) -> bool:
+        """An open order, a quote with any size, a response or a position."""
+        makers = self.makers.values()
+        return (
+            bool(self.live)
+            or any(each.quantity for each in self.positions.values())
+            or any(each.responses for each in makers)
+            or any(q.bid.leaves or q.ask.leaves for each in makers for q in each.quotes.values())
+        )
+
     def may_quote(self, root: str) -> bool:
         classes = self.participant.classes
         return self.participant.role is Role.MARKET_MAKER and (classes is None or root in classes)

@@ -25,7 +25,9 @@ class Participant:
     cancel_on_disconnect: bool = False
     risk: RiskLimit | None = None
     prevents_self_trades: bool = False
-    strict: bool = False  # no rule reads it, but its session does
+    # No rule reads these, but its session does.
+    strict: bool = False
+    pending_reports: bool = False
 
 
 def guest(comp_id: str) -> Participant:

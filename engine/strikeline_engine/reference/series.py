@@ -5,6 +5,8 @@ from bisect import bisect_left
 from datetime import date
 from typing import Final, final
 
+from msgspec.structs import replace
+
 from strikeline_engine.prices import Increments, Steps
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference import spellings
@@ -101,21 +103,54 @@ class Listing:
         self.classes = {option_class.root: option_class for option_class in classes}
         self.elsewhere = sorted(elsewhere or [])
         self.series: list[Series] = []
-        self.chains: dict[str, list[Series]] = {}
+        self.chains: dict[str, list[Series]] = {}  # each in the order of its class's contracts
         for option_class in classes:
             first = len(self.series)
             for contract in option_class.contracts:
                 self.series.append(Series(len(self.series), option_class, contract))
             self.chains[option_class.root] = self.series[first:]
+        self.first_added = len(self.series)  # those before it are the settings' own
         self._by_symbol = {series.symbol: series for series in self.series}
         self._elsewhere = set(self.elsewhere)
         self._by_underlying: dict[str, list[str]] = {}
-        for option_class in classes:
-            ticker = _ticker(option_class.underlying_symbol)
-            self._by_underlying.setdefault(ticker, []).append(option_class.root)
-        names = {ticker: roots[0] for ticker, roots in self._by_underlying.items()}
-        self._nearest_root = NearestRoot(names | {root: root for root in self.classes})
-        self._first_roots = _some(list(self.classes))
+        self._nearest_root = NearestRoot({})
+        self._first_roots = ""
+        self._index_classes()
+
+    def add(self, option_class: OptionClass, contracts: list[Contract]) -> list[Series]:
+        """Gives those that are new. A class that is listed already keeps its terms."""
+        if option_class.root not in self.classes:
+            self.classes[option_class.root], self.chains[option_class.root] = option_class, []
+            self._index_classes()
+        listed, first = self.classes[option_class.root], len(self.series)
+        for contract in contracts:
+            if self.find_contract(listed.root, contract) is None:
+                series, at = (
+                    Series(len(self.series), listed, contract),
+                    bisect_left(listed.contracts, contract),
+                )
+                self.series.append(series)
+                self._by_symbol[series.symbol] = series
+                listed.contracts.insert(at, contract)
+                self.chains[listed.root].insert(at, series)
+        return self.series[first:]
+
+    def forget_added(self) -> None:
+        """Back to what the settings list."""
+        added = self.series[self.first_added :]
+        del self.series[self.first_added :]
+        for series in added:
+            del self._by_symbol[series.symbol]
+        for root in {series.option_class.root for series in added}:
+            chain = [each for each in self.chains[root] if each.index < self.first_added]
+            self.chains[root] = chain
+            self.classes[root].contracts = [
+                (each.expiration, each.strike, each.call) for each in chain
+            ]
+            if not chain:
+                del self.classes[root], self.chains[root]
+        if added:
+            self._index_classes()
 
     def symbols(self) -> list[str]:
         return list(self._by_symbol)
@@ -170,7 +205,7 @@ class Listing:
             return Reason(Code.UNKNOWN_SERIES, "an unnamed series is not listed")
         root, contract = guess_symbol(name)
         if contract is not None:
-            return self.unlisted_contract(name, root, contract)
+            return replace(self.unlisted_contract(name, root, contract), missing="")
         return self._no_class(name, Code.UNKNOWN_SERIES, "is not listed")
 
     def unlisted_class(self, name: str) -> Reason:
@@ -184,11 +219,24 @@ class Listing:
         if root in self._elsewhere:
             return self._served_elsewhere(root)
         text = f"{name[:MAX_SPELLING]} is not listed"
+        missing = (
+            osi_symbol(root[:MAX_SPELLING], *contract) if contract[0].year // 100 == 20 else ""
+        )
         root = self._nearest_root.to(root[:MAX_SPELLING])
-        if not root:
-            return Reason(Code.UNKNOWN_SERIES, f"{text}; the classes are {self._first_roots}")
-        nearest = self.chains[root][nearest_contract(self.classes[root].contracts, contract)]
-        return Reason(Code.UNKNOWN_SERIES, f"{text}; the nearest series is {nearest.symbol}")
+        hint = f"the classes are {self._first_roots}"
+        if root:
+            nearest = self.chains[root][nearest_contract(self.classes[root].contracts, contract)]
+            hint = f"the nearest series is {nearest.symbol}"
+        return Reason(Code.UNKNOWN_SERIES, f"{text}; {hint}", missing=missing)
+
+    def _index_classes(self) -> None:
+        self._by_underlying = {}
+        for option_class in self.classes.values():
+            ticker = _ticker(option_class.underlying_symbol)
+            self._by_underlying.setdefault(ticker, []).append(option_class.root)
+        names = {ticker: roots[0] for ticker, roots in self._by_underlying.items()}
+        self._nearest_root = NearestRoot(names | {root: root for root in self.classes})
+        self._first_roots = _some(list(self.classes))
 
     def _no_class(self, name: str, code: Code, problem: str) -> Reason:
         roots, shown = self.roots_for(name), name[:MAX_SPELLING]

@@ -98,7 +98,8 @@ def _restate_order(
     kind, account = INTERESTS[fill.kind], market.account(fill.owner)
     if kind is Interest.ORDER:
         order = account.find(fill.first_cl_ord_id, market.books)
-        assert order is not None  # ClOrdIDs are remembered for longer than trades are
+        if order is None or order.order_id != fill.order_id:
+            return  # its owner was a guest, and has been forgotten
         _take_back(order, amended)
         if not order.leaves:
             account.restate(order)

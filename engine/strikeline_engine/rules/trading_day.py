@@ -89,14 +89,15 @@ def new_day(market: Market) -> None:
             market.unsaved.note_maker(maker)
 
 
-def disconnect(market: Market, account: Account) -> None:
+def disconnect(market: Market, account: Account, first_order_id: int = 0) -> None:
     reason = Reason(Code.DISCONNECTED, f"the connection of {account.comp_id} ended")
     for maker in account.makers.values():
         purge_quotes(market, maker, reason)
         responses.withdraw(market, maker, reason)
     if account.participant.cancel_on_disconnect:
         for order in list(account.live.values()):
-            changes.withdraw(market, order, reason)
+            if order.order_id >= first_order_id:
+                changes.withdraw(market, order, reason)
 
 
 def _phase_after(phase: Phase, command: SetPhase) -> Phase:

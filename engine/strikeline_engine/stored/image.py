@@ -6,7 +6,9 @@ from typing import Final, final
 
 import msgspec
 
+from strikeline_engine.commands import ListSeries
 from strikeline_engine.reference.risk_limit import Fill
+from strikeline_engine.reference.series import osi_symbol
 from strikeline_engine.stored.order_rows import ALIAS
 from strikeline_engine.stored.rows import (
     BookRow,
@@ -65,6 +67,7 @@ class MarketImage:
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.class_states: dict[str, ClassState] = {}
         self.trades = TradeLog()
+        self.listings: list[ListSeries] = []
 
     def update(self, packed: bytes | msgspec.Raw) -> None:
         """Takes a StateRow."""
@@ -102,6 +105,11 @@ class MarketImage:
             account.open_orders.pop(cl_ord_id, None)
 
     def _update_rare(self, rare: RareState) -> None:
+        for each in rare.listings:
+            self.listings.append(each)
+            self.symbols += [osi_symbol(each.root, *one).replace(" ", "") for one in each.contracts]
+        for comp_id in rare.accounts_forgotten:
+            self.accounts.pop(comp_id, None)
         for comp_id in rare.accounts:
             self.account(comp_id)
         for maker in rare.makers:
@@ -122,6 +130,7 @@ class MarketImage:
 def image_of(snapshot: MarketSnapshot) -> MarketImage:
     image = MarketImage(snapshot.symbols, snapshot.participants)
     image.update(snapshot.state)
+    image.listings = snapshot.listings
     image.trades.first_match_id, image.trades.rows = snapshot.first_match_id, snapshot.trades
     for comp_id, (spent, spent_earlier) in snapshot.spent.items():
         account = image.account(comp_id)

@@ -8,6 +8,7 @@ from datetime import date
 
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.order import Order, by_priority
+from strikeline_engine.commands import ListSeries
 from strikeline_engine.instructions import good_until
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Account
@@ -31,8 +32,18 @@ from strikeline_engine.terms import STATUS_IN, Interest, Phase
 
 
 def restore(rulebook: Rulebook, image: MarketImage) -> Market:
-    """The market takes over the image's tables of spent ClOrdIDs, and its trades."""
+    """The market takes over the image's tables of spent ClOrdIDs, and its trades.
+
+    What was listed while it ran is listed again, unless its class has left the settings.
+    """
+    listings: list[ListSeries] = []
+    for each in image.listings:
+        is_known = each.terms is not None or each.root in rulebook.listing.classes
+        if is_known and each.root not in rulebook.listing.elsewhere:
+            rulebook.listing.add(each.option_class(), each.contracts)
+            listings.append(each)
     market, counters = Market(rulebook), image.counters
+    market.listings = listings
     market.now_us = counters.now_us
     market.last_order_id = counters.last_order_id
     market.last_exec_id = counters.last_exec_id
@@ -82,14 +93,17 @@ def is_listed_alike(image: MarketImage, rulebook: Rulebook) -> bool:
 
 
 def incompatibility(
-    image: MarketImage, market: Market, admits_guests: bool, today: date
+    image: MarketImage, market: Market, admits_guests: bool, today: date, simulated: str = ""
 ) -> str | None:
-    """Why the image's open orders cannot live on in the market that was restored from it."""
+    """Why the image's open orders cannot live on in the market that was restored from it.
+
+    `simulated` is the simulation's customer, whose orders may outlive the simulation.
+    """
     listed = market.rulebook.participants
     must_be_listed = not admits_guests and image.participants != list(listed)
     for name, stored in image.accounts.items():
         live = market.accounts[name].live
-        if stored.open_orders and must_be_listed and name not in listed:
+        if stored.open_orders and must_be_listed and name not in listed and name != simulated:
             return f"participant {name} has open orders, and the settings do not list it"
         for first_cl_ord_id, packed in stored.open_orders.items():
             order = live.get(first_cl_ord_id)

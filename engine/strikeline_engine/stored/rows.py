@@ -13,7 +13,7 @@ from typing import Final
 
 from msgspec import Struct
 
-from strikeline_engine.commands import AwayQuote, RareCommand
+from strikeline_engine.commands import AwayQuote, ListSeries, RareCommand
 from strikeline_engine.events import Imbalance, RareEvent, RefusedEntry
 from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
 from strikeline_engine.reasons import Reason
@@ -359,6 +359,8 @@ class RareState(Record, kw_only=True):
     underlyings: dict[str, tuple[int, int]] | None = None
     class_states: dict[str, ClassState] = {}
     positions_forgotten: bool = False
+    accounts_forgotten: list[str] = []
+    listings: list[ListSeries] = []  # their series take the next positions
 
 
 class StateRow(Row):
@@ -385,6 +387,7 @@ class MarketSnapshot(Record, kw_only=True):
     participants: list[str]
     spent: dict[str, tuple[dict[bytes, bytes], dict[bytes, bytes]]]
     state: bytes  # a StateRow
+    listings: list[ListSeries] = []  # their series are among the `symbols`
     first_match_id: int = 0
     trades: list[bytes] = []
 

@@ -82,6 +82,7 @@ def snapshot(market: Market) -> MarketSnapshot:
         participants=list(market.rulebook.participants),
         spent={each.comp_id: (each.spent, each.spent_earlier) for each in accounts},
         state=out.take(),
+        listings=market.listings,
         first_match_id=market.trades.first_match_id,
         trades=market.trades.rows,
     )
@@ -193,6 +194,8 @@ def _rare_changes(market: Market) -> RareState:
         underlyings=market.underlyings if unsaved.underlyings else None,
         class_states=unsaved.class_states,
         positions_forgotten=unsaved.positions_forgotten,
+        accounts_forgotten=unsaved.forgotten,
+        listings=unsaved.listings,
     )
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, final
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
+from strikeline_engine.commands import ListSeries
 from strikeline_engine.orders.positions import Position
 from strikeline_engine.stored.packer import Packer
 from strikeline_engine.stored.rows import ClassState
@@ -20,6 +21,8 @@ class Unsaved:
         self.orders: list[Order] = []  # quote sides too
         self.books: list[Book] = []
         self.accounts: list[Account] = []
+        self.listings: list[ListSeries] = []
+        self.forgotten: list[str] = []
         self.makers: dict[Maker, None] = {}
         self.exposure_ids: dict[int, None] = {}
         self.class_states: dict[str, ClassState] = {}
@@ -62,7 +65,13 @@ class Unsaved:
         self.note_spent(account, b"", b"")
 
     def has_rare(self) -> bool:
-        noted = len(self.accounts) + len(self.makers) + len(self.exposure_ids)
+        noted = (
+            len(self.accounts)
+            + len(self.forgotten)
+            + len(self.listings)
+            + len(self.makers)
+            + len(self.exposure_ids)
+        )
         return self.underlyings or self.positions_forgotten or noted + len(self.class_states) > 0
 
     def clear(self) -> None:
@@ -80,6 +89,8 @@ class Unsaved:
         self.orders.clear()
         self.books.clear()
         self.accounts.clear()
+        self.forgotten.clear()
+        self.listings.clear()
         self.makers.clear()
         self.exposure_ids.clear()
         self.class_states.clear()

@@ -133,6 +133,11 @@ def split(chunk: bytes) -> list[bytes]:
     return frames
 
 
+def count_messages(chunk: bytes) -> int:
+    """Of those that the venue itself wrote, whose values never hold SOH."""
+    return chunk.count(b"\x01" + _BEGIN) + 1
+
+
 def frame(begin_string: bytes, body: bytes) -> bytes:
     """Wraps `body`, which starts with MsgType(35)."""
     head = b"8=%b\x019=%d\x01%b" % (begin_string, len(body), body)

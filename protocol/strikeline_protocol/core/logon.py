@@ -4,13 +4,16 @@ from typing import Final
 
 from strikeline_protocol.core import tags
 from strikeline_protocol.core.formats import HUGE
+from strikeline_protocol.core.framing import frame
 from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.redaction import hide_run_on
 from strikeline_protocol.core.values import YES, EncryptMethod, SessionMsgType
-from strikeline_protocol.core.wire import field
+from strikeline_protocol.core.wire import field, timestamp
 
 MAX_CLOCK_SKEW_S: Final = 120
 MAX_HEARTBEAT_S: Final = 86_400
 _MAX_SUB_ID_BYTES: Final = 64
+_VISIT: Final = b"VISIT"
 # For the text of the server's own refusals.
 COMP_ID_FIELD: Final = "SenderCompID(49)"
 PASSWORD_FIELD: Final = "Password(554)"
@@ -28,31 +31,75 @@ def password_of(logon: Message) -> bytes:
     return logon.get(tags.PASSWORD)
 
 
+def is_visit(logon: Message) -> bool:
+    """Whether it asks for a session apart, which leaves the CompID's own numbers alone."""
+    return logon.equals(tags.TARGET_SUB_ID, _VISIT)
+
+
 def check_logon(message: Message, venue: str, now_us: int) -> str | None:
-    """Why a connection's first message is no valid Logon."""
-    spoken = message.dictionary.begin_string
-    if not message.equals(tags.BEGIN_STRING, spoken):
+    """Why a connection's first message is no valid Logon, and what would cure it."""
+    spoken = message.dictionary.begin_string.decode()
+    if message.text(tags.BEGIN_STRING) != spoken:
         found = message.text(tags.BEGIN_STRING)
-        return f"BeginString(8) is {found}, and this venue speaks {spoken.decode()}"
+        return f"BeginString(8) is {found}, and this venue speaks {spoken}; set it to {spoken}"
     if not is_logon(message):
         found = message.text(tags.MSG_TYPE)
-        return f"the first message has MsgType(35) {found}, and must be a Logon (A)"
+        return f"the first message has MsgType(35) {found}, and must be a Logon (A); log on first"
     if message.rejection is not None:
-        return message.rejection.text(message.dictionary)
+        return f"{message.rejection.text(message.dictionary)}; mend that in the Logon"
     if message.text(tags.TARGET_COMP_ID) != venue:
-        return f"TargetCompID(56) is {message.text(tags.TARGET_COMP_ID)}, and this venue is {venue}"
+        found = message.text(tags.TARGET_COMP_ID)
+        return f"TargetCompID(56) is {found}, and this venue is {venue}; set it to {venue}"
     if abs(message.seconds(tags.SENDING_TIME) - now_us // 1_000_000) > MAX_CLOCK_SKEW_S:
-        found = message.text(tags.SENDING_TIME)
-        return f"SendingTime(52) {found} is over {MAX_CLOCK_SKEW_S} s from UTC now"
+        return (
+            f"SendingTime(52) {message.text(tags.SENDING_TIME)} is over {MAX_CLOCK_SKEW_S} s from "
+            f"{timestamp(now_us).decode()}; send the wall time in UTC, and check your clock"
+        )
     if message.integer(tags.ENCRYPT_METHOD) != int(EncryptMethod.NONE):
-        return "EncryptMethod(98) must be 0"
+        return "EncryptMethod(98) must be 0; for encryption, turn on the venue's TLS"
     if not 0 <= message.integer(tags.HEART_BT_INT) <= MAX_HEARTBEAT_S:
-        return f"HeartBtInt(108) must be from 0 to {MAX_HEARTBEAT_S}"
+        return f"HeartBtInt(108) must be from 0 to {MAX_HEARTBEAT_S}; 30 is usual"
     if not 0 < message.integer(tags.MSG_SEQ_NUM) < HUGE:
-        return "MsgSeqNum(34) must be 1 or more, and under 10^17"
-    if message.flag(tags.RESET_SEQ_NUM_FLAG) and message.integer(tags.MSG_SEQ_NUM) != 1:
-        return "with ResetSeqNumFlag(141)=Y, MsgSeqNum(34) must be 1"
+        return "MsgSeqNum(34) must be 1 or more, and under 10^17; a new session starts at 1"
+    if _resets_from_elsewhere(message):
+        return "with ResetSeqNumFlag(141)=Y, MsgSeqNum(34) must be 1; send 1, or leave the flag out"
     return None
+
+
+def may_be_told(logon: Message, venue: str, open_access: bool) -> bool:
+    """Whether an invalid Logon gets a Logout. A closed venue tells a stranger nothing of itself."""
+    if (
+        not is_logon(logon)
+        or not logon.get(tags.SENDER_COMP_ID)
+        or not logon.get(tags.TARGET_COMP_ID)
+    ):
+        return False
+    is_ours = logon.equals(tags.BEGIN_STRING, logon.dictionary.begin_string)
+    is_ours = is_ours and logon.text(tags.TARGET_COMP_ID) == venue
+    return open_access or (is_ours and _resets_from_elsewhere(logon))
+
+
+def refusal(logon: Message, text: str, now_us: int) -> bytes:
+    """A Logout outside any session, with the version and the names that the client expects."""
+    header = (
+        field(tags.MSG_TYPE, SessionMsgType.LOGOUT)
+        + field(tags.MSG_SEQ_NUM, 1)
+        + field(tags.SENDER_COMP_ID, hide_run_on(logon.text(tags.TARGET_COMP_ID)))
+        + field(tags.TARGET_COMP_ID, hide_run_on(comp_id_of(logon)))
+        + field(tags.SENDING_TIME, timestamp(now_us))
+    )
+    return frame(logon.get(tags.BEGIN_STRING), header + field(tags.TEXT, hide_run_on(text)))
+
+
+def sequence_cures(comp_id: str) -> str:
+    return (
+        "log on once with ResetSeqNumFlag(141)=Y (ResetOnLogon=Y in QuickFIX), or set the venue's "
+        f"numbers to the client's with PUT /api/sessions/{comp_id}/sequence"
+    )
+
+
+def _resets_from_elsewhere(logon: Message) -> bool:
+    return logon.flag(tags.RESET_SEQ_NUM_FLAG) and logon.integer(tags.MSG_SEQ_NUM) != 1
 
 
 def answering_sub_ids(logon: Message) -> tuple[bytes, bytes]:

@@ -28,7 +28,14 @@ from strikeline_protocol.core.formats import (
     read_decimal,
     read_natural,
 )
-from strikeline_protocol.core.tags import MSG_TYPE, POSS_RESEND, SIGNATURE, SIGNATURE_LENGTH
+from strikeline_protocol.core.tags import (
+    MSG_TYPE,
+    ORIG_SENDING_TIME,
+    POSS_DUP_FLAG,
+    POSS_RESEND,
+    SIGNATURE,
+    SIGNATURE_LENGTH,
+)
 from strikeline_protocol.core.wire import SOH
 
 MAX_FIELDS: Final = 100_000
@@ -89,6 +96,10 @@ class Message:
     def may_be_resent(self) -> bool:
         """Whether its sender says that the same request may have come under another number."""
         return self.flag(POSS_RESEND)
+
+    def first_sent_s(self) -> i64:
+        """When a message that is sent again under its own number was first sent, or else -1."""
+        return self.seconds(ORIG_SENDING_TIME) if self.flag(POSS_DUP_FLAG) else -1
 
     def has(self, tag: i64) -> bool:
         return self._in_focus[tag] >= self._base if tag < self._direct else self._find(tag) >= 0

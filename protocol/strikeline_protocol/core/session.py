@@ -17,7 +17,12 @@ from strikeline_protocol.core import tags
 from strikeline_protocol.core.early import MAX_QUEUED_BYTES, MAX_QUEUED_MESSAGES, EarlyMessages
 from strikeline_protocol.core.errors import Rejection, SessionRejectReason, missing
 from strikeline_protocol.core.formats import HUGE
-from strikeline_protocol.core.logon import answering_sub_ids, check_logon, logon_answer
+from strikeline_protocol.core.logon import (
+    answering_sub_ids,
+    check_logon,
+    logon_answer,
+    sequence_cures,
+)
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.rejects import reference_to, reject_body, wrong_origin
 from strikeline_protocol.core.sender import Resend, Sender
@@ -65,24 +70,27 @@ class Session:
         self._early = EarlyMessages()
         self._testing = False
         self._logout_us = 0
+        # The numbers that a Logon had and should have had, if it was ahead.
+        self._ahead: tuple[int, int] | None = None
 
-    def log_on(self, message: Message, always_reset: bool) -> None:
-        """Takes a Logon that `check_logon` has passed."""
+    def log_on(self, message: Message, always_reset: bool, is_new_day: bool = False) -> None:
+        """Takes a Logon that `check_logon` has passed. A day's first may start again at 1."""
         sender = self.sender
         self.state = State.ACTIVE
         self.heartbeat_s = message.integer(tags.HEART_BT_INT)
         self.last_received_us = self._clock.time_us
         our_sub_id, their_sub_id = answering_sub_ids(message)
         sender.address(message.dictionary.begin_string, our_sub_id, their_sub_id)
-        resets = always_reset or message.flag(tags.RESET_SEQ_NUM_FLAG)
         number = message.integer(tags.MSG_SEQ_NUM)
+        resets = always_reset or message.flag(tags.RESET_SEQ_NUM_FLAG)
+        resets = resets or (is_new_day and number == 1 < self.next_in)
         expected = message.integer(tags.NEXT_EXPECTED_MSG_SEQ_NUM)
         # Before the reset, so that a refused Logon does not cost the reports that are waiting.
         upcoming = 1 if resets else sender.next_out
         if expected > upcoming:
             self.close(
                 f"SEQUENCE_TOO_HIGH: NextExpectedMsgSeqNum(789) is {expected}, "
-                f"and the venue's next message is {upcoming}"
+                f"and the venue's next message is {upcoming}; {self._cures()}"
             )
             return
         if resets:
@@ -90,6 +98,7 @@ class Session:
         if number < self.next_in:
             self._too_low(number)
             return
+        self._ahead = (number, self.next_in) if number > self.next_in else None
         if number == self.next_in:
             self.next_in += 1
         sender.send(SessionMsgType.LOGON, logon_answer(message, self.next_in))
@@ -102,10 +111,25 @@ class Session:
                 self._early.note_asked(self.next_in, self._clock.time_us)
             self.ask_for_gap()
 
-    def logon_refusal(self, logon: Message, text: str) -> bytes:
-        """A Logout for someone who may not be the client, so it leaves the numbers alone."""
-        version, body = logon.dictionary.begin_string, field(tags.TEXT, text)
-        return self.sender.unnumbered(version, SessionMsgType.LOGOUT, 1, body)
+    def why_it_left(self) -> str | None:
+        """For a client that took the venue's Logon as too low, and will try until it is not."""
+        if self._ahead is None or self._ahead[1] != self.next_in:
+            return None
+        if self.next_in > 1 and "low" not in self.why_closed:
+            return None
+        return (
+            f"SEQUENCE_MISMATCH: the client logged on at MsgSeqNum(34) {self._ahead[0]} where "
+            f"{self.next_in} was expected, and left. It has kept numbers that the venue lost in a "
+            f"reset, or in a restart without its data. To cure it, {self._cures()}; to avoid it, "
+            'reset with {"keep_sessions": true}, or run with --data'
+        )
+
+    def set_numbers(self, next_in: int, next_out: int) -> None:
+        """While it is offline. Stored messages are given up if their numbers will come again."""
+        self.was_reset = self.was_reset or next_out < self.sender.next_out
+        self.next_in = next_in
+        self.sender.restart_at(next_out)
+        self.sender.mark_pending()
 
     def receive(self, message: Message, queued: bool = False) -> bool:
         """True for an application message that is in sequence and well formed.
@@ -221,6 +245,7 @@ class Session:
         self.state = State.OFFLINE
         self.resend = None
         self.why_closed = ""
+        self._ahead = None
         self.silent = False
         self._testing = False
         self._early.drop_below(HUGE)
@@ -361,8 +386,12 @@ class Session:
 
     def _too_low(self, number: i64) -> None:
         self.close(
-            f"SEQUENCE_TOO_LOW: MsgSeqNum too low, expecting {self.next_in} but received {number}"
+            f"SEQUENCE_TOO_LOW: MsgSeqNum too low, expecting {self.next_in} but received {number}; "
+            f"go on from {self.next_in}, or {self._cures()}"
         )
+
+    def _cures(self) -> str:
+        return sequence_cures(self._client_id.decode())
 
     def _queue(self, number: int, raw: bytes) -> None:
         if not self._early.add(number, raw):

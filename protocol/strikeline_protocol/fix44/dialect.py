@@ -11,6 +11,7 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
 from strikeline_engine.book.book import Book, Quote
+from strikeline_engine.commands import NewOrder
 from strikeline_engine.events import (
     CancelRejected,
     ExposureStarted,
@@ -26,6 +27,7 @@ from strikeline_engine.events import (
     RiskTripped,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.instructions import NO_LABELS, Labels
 from strikeline_engine.reasons import Code, Reason
@@ -39,7 +41,7 @@ from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
 from strikeline_protocol.core.wire import field
 from strikeline_protocol.dialect import Dialect, LevelChange, Notice
-from strikeline_protocol.fix44 import labels, market_data, reference, reports, tags
+from strikeline_protocol.fix44 import labels, market_data, reference, reject_reasons, reports, tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, glossary, strictness
 from strikeline_protocol.fix44.instruments import Instruments
 from strikeline_protocol.fix44.order_commands import OrderCommands
@@ -107,6 +109,7 @@ _ID_TAGS: Final = [
     tags.SECURITY_STATUS_REQ_ID,
     tags.TRAD_SES_REQ_ID,
 ]
+_NEW_TRADE: Final = market_data.trade_head(LevelChange.NEW)
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -180,6 +183,18 @@ class Fix44(Dialect):
 
     def send_report(self, sender: Sender, report: Report) -> None:
         labels.send_report(sender, self._reports.execution(report), report.labels)
+
+    def send_pending(
+        self, sender: Sender, subject: NewOrder | Report, exec_id: bytes, time_us: int
+    ) -> None:
+        if isinstance(subject, Report):
+            body = self._reports.pending_change(subject, exec_id)
+        else:
+            body = self._reports.pending_order(subject, exec_id, time_us)
+        labels.send_report(sender, body, subject.labels)
+
+    def reject_reasons(self, of_orders: bool) -> list[int]:
+        return reject_reasons.numbers(of_orders)
 
     def send_notice(self, sender: Sender, event: Notice) -> None:
         quotes = self._quote_reports
@@ -277,7 +292,14 @@ class Fix44(Dialect):
         self._market_data.write_entry(out, series, price, size)
 
     def write_trade(self, out: BytesWriter, trade: Trade) -> None:
-        self._market_data.write_trade(out, trade)
+        self._market_data.write_trade(out, _NEW_TRADE, trade)
+
+    def write_amendment(self, out: BytesWriter, event: TradeAmended) -> None:
+        change = LevelChange.CHANGE if event.quantity else LevelChange.DELETE
+        self._market_data.write_trade(out, market_data.trade_head(change), event.trade())
+
+    def note_listing(self) -> None:
+        self._instruments.note_listing()
 
     def write_statistic(
         self,

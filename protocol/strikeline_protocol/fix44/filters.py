@@ -4,7 +4,6 @@ An order must name one series. These requests may name a class instead, or only 
 narrow it by any of a contract's terms.
 """
 
-from dataclasses import dataclass
 from typing import Final, final
 
 from strikeline_engine.reasons import Code, Reason, readable
@@ -21,7 +20,7 @@ from strikeline_protocol.fix44.contract_terms import (
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import Instruments, names_something
 from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
-from strikeline_protocol.requests import ClassPart, Target, Underlying
+from strikeline_protocol.requests import ClassPart, Target, Terms, Underlying
 
 MAX_FILTERS: Final = 500  # in one request, since each is a search of its class
 NOTHING_NAMED: Final = Reason(Code.UNKNOWN_SERIES, "no series or class was named")
@@ -38,35 +37,6 @@ _TERM_TAGS: Final = [
 
 
 @final
-@dataclass(frozen=True)
-class Terms:
-    """0 is any. `month` is YYYYMM. With neither `calls` nor `puts`, nothing can match."""
-
-    month: int
-    day: int
-    week: int
-    strike: int
-    calls: bool
-    puts: bool
-
-    def narrows(self) -> bool:
-        return bool(self.month or self.day or self.strike) or not (self.calls and self.puts)
-
-    def among(self, chain: list[Series]) -> list[Series]:
-        return [each for each in chain if self._match(each)] if self.narrows() else chain
-
-    def _match(self, series: Series) -> bool:
-        if not (self.calls if series.call else self.puts) or self.strike not in (0, series.strike):
-            return False
-        expiration = series.expiration
-        return (
-            self.month in (0, expiration.year * 100 + expiration.month)
-            and self.day in (0, expiration.day)
-            and self.week in (0, (expiration.day + 6) // 7)
-        )
-
-
-@final
 class Selector:
     """Gathers what the instruments of one request name, with no series twice."""
 
@@ -76,6 +46,7 @@ class Selector:
         self._underlyings: dict[str, Underlying] = {}
         self._classes: dict[str, None] = {}
         self._parts: dict[str, set[Series]] = {}
+        self._terms: dict[str, set[Terms]] = {}
         self._series: dict[Series, None] = {}
         self._filters = 0
 
@@ -106,15 +77,12 @@ class Selector:
         return self._add_classes(roots, terms, given)
 
     def targets(self) -> list[Target]:
-        """However a part of a class was asked for, it is equal to the same part."""
-        chains, classes = self._listing.chains, dict(self._classes)
-        for root, part in self._parts.items():
-            if len(part) == len(chains[root]):
-                classes[root] = None
+        classes = self._classes
         found: list[Target] = [*self._underlyings.values(), *classes]
         for root, part in self._parts.items():
             if root not in classes:
-                found.append(ClassPart(root, tuple(sorted(part, key=_index_of))))
+                in_order = [each for each in self._listing.chains[root] if each in part]
+                found.append(ClassPart(root, tuple(in_order), frozenset(self._terms[root])))
         for series in self._series:
             root = series.option_class.root
             if root not in classes and not (root in self._parts and series in self._parts[root]):
@@ -177,6 +145,7 @@ class Selector:
             part = terms.among(self._listing.chains[root])
             if part:
                 self._parts.setdefault(root, set()).update(part)
+                self._terms.setdefault(root, set()).add(terms)
                 is_found = True
         if is_found:
             return None
@@ -241,7 +210,3 @@ def _read_terms(message: Message) -> Terms:
 def _given_terms(message: Message) -> str:
     given = [tag for tag in _TERM_TAGS if message.has(tag)]
     return ", ".join([f"{DICTIONARY.name_of(tag)} {message.text(tag)}" for tag in given])
-
-
-def _index_of(series: Series) -> int:
-    return series.index

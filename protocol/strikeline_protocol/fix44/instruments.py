@@ -70,9 +70,18 @@ class Instruments:
         self._namings: dict[bytes, InstrumentRef] = {}
         # Filled as series are used. Only the two forms of an OSI symbol get in, which bounds it.
         self._by_osi: dict[bytes, InstrumentRef] = {}
-        self._security_ids = [b""] * len(listing.series)
-        self._feed_names = [b""] * len(listing.series)
-        self._osi_names = [b""] * len(listing.series)
+        self._security_ids: list[bytes] = []
+        self._feed_names: list[bytes] = []
+        self._osi_names: list[bytes] = []
+        self.note_listing()
+
+    def note_listing(self) -> None:
+        """A new series can make a name that fitted one series fit two."""
+        more = [b""] * (len(self.listing.series) - len(self._osi_names))
+        self._security_ids += more
+        self._feed_names += more
+        self._osi_names += more
+        self._namings.clear()
 
     def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
         """Reads the instrument fields in focus. `default_symbol` is the UnderlyingSymbol(311)."""

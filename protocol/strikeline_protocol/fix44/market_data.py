@@ -69,7 +69,6 @@ _STATISTIC_TYPES: Final = {
     statistic: field(tags.MD_ENTRY_TYPE, code) for code, statistic in STATISTICS.items()
 }
 _STOCK: Final = field(tags.SECURITY_TYPE, SecurityType.COMMON_STOCK)
-_NEW_TRADE: Final = _NEW + _TRADE + first_tag(tags.MD_ENTRY_ID)
 _PRICE: Final = first_tag(tags.MD_ENTRY_PX)
 _SIZE: Final = next_tag(tags.MD_ENTRY_SIZE)
 _DATE: Final = first_tag(tags.MD_ENTRY_DATE)
@@ -114,8 +113,8 @@ class MarketData:
         out.write(self._instruments.feed_name(series))
         _write_price_and_size(out, price, size)
 
-    def write_trade(self, out: BytesWriter, trade: Trade) -> None:
-        out.write(_NEW_TRADE)
+    def write_trade(self, out: BytesWriter, head: bytes, trade: Trade) -> None:
+        out.write(head)
         out.write(self._prefix)
         write_int(out, trade.match_id)
         out.append(1)
@@ -187,6 +186,13 @@ def underlying_snapshot(symbol: bytes, bid: int, ask: int, view: View) -> bytes:
 
 def underlying_entry(symbol: bytes, price: int) -> bytes:
     return field(tags.SYMBOL, symbol) + _STOCK + price_field(tags.MD_ENTRY_PX, price)
+
+
+def trade_head(change: LevelChange) -> bytes:
+    """Up to the trade's id, by which a bust deletes it and a correction changes it."""
+    out = BytesWriter()
+    _write_action(out, change)
+    return out.getvalue() + _TRADE + first_tag(tags.MD_ENTRY_ID)
 
 
 def write_level_head(out: BytesWriter, change: LevelChange, buy: bool) -> None:

@@ -190,7 +190,8 @@ class QuoteCommands:
         targets = [self._instruments.read(message, message.identifier(tags.UNDERLYING_SYMBOL))]
         narrowed = check_no_terms(message) if targets[0].series is None else None
         underlyings = message.entries(tags.NO_UNDERLYINGS)
-        if by_class and underlyings and not targets[0].root and targets[0].series is None:
+        is_named = names_something(message) or targets[0].root or targets[0].series is not None
+        if by_class and underlyings and not is_named:
             targets = []
             for underlying in underlyings:
                 message.focus(underlying)

@@ -91,8 +91,8 @@ class QuoteReports:
         sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, body)
 
     def send_class_removed(self, sender: Sender, event: RiskTripped | QuotesPurged) -> None:
-        closed = event.reason.code is Code.MARKET_CLOSED
-        status = QuoteStatus.EXPIRED if closed else QuoteStatus.REMOVED_FROM_MARKET
+        tripped = isinstance(event, RiskTripped)
+        status = QuoteStatus.REMOVED_FROM_MARKET if tripped else QuoteStatus.EXPIRED
         body = (
             field(tags.QUOTE_STATUS, status)
             + field(tags.TEXT, event.reason.text())

@@ -24,6 +24,7 @@ from strikeline_engine.terms import (
     Execution,
     Liquidity,
     OrderStatus,
+    Pending,
     TimeInForce,
     TradeKind,
 )
@@ -47,8 +48,8 @@ from strikeline_protocol.fix44.order_fields import (
     side_field,
     write_instructions,
 )
+from strikeline_protocol.fix44.reject_reasons import cancel_reason, order_reason
 from strikeline_protocol.fix44.values import (
-    CxlRejReason,
     CxlRejResponseTo,
     ExecRestatementReason,
     ExecType,
@@ -57,7 +58,6 @@ from strikeline_protocol.fix44.values import (
     MassCancelResponse,
     OrderCapacity,
     OrderRestrictions,
-    OrdRejReason,
     OrdStatus,
     OrdType,
     Side,
@@ -81,6 +81,11 @@ _ORD_STATUS: Final = {
     OrderStatus.CANCELLED: field(tags.ORD_STATUS, OrdStatus.CANCELED),
     OrderStatus.EXPIRED: field(tags.ORD_STATUS, OrdStatus.EXPIRED),
 }
+_PENDING: Final = {
+    Pending.NEW: (ExecType.PENDING_NEW, OrdStatus.PENDING_NEW),
+    Pending.CANCEL: (ExecType.PENDING_CANCEL, OrdStatus.PENDING_CANCEL),
+    Pending.REPLACE: (ExecType.PENDING_REPLACE, OrdStatus.PENDING_REPLACE),
+}
 _ACCEPTED: Final = _EXEC_TYPE[Execution.NEW] + _ORD_STATUS[OrderStatus.NEW]
 _FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.FILLED]
 _PARTLY_FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.PARTIALLY_FILLED]
@@ -98,27 +103,6 @@ _CAPACITY: Final = {
 _DAY: Final = _TIME_IN_FORCE[TimeInForce.DAY]
 _CUSTOMER: Final = _CAPACITY[Capacity.CUSTOMER]
 _FIRM: Final = _CAPACITY[Capacity.FIRM]
-_ORD_REJ_REASON: Final = {
-    Code.UNKNOWN_SERIES: OrdRejReason.UNKNOWN_SYMBOL,
-    Code.CLASS_SERVED_ELSEWHERE: OrdRejReason.UNKNOWN_SYMBOL,
-    Code.SERIES_CLOSED: OrdRejReason.EXCHANGE_CLOSED,
-    Code.SERIES_EXPIRED: OrdRejReason.EXCHANGE_CLOSED,
-    Code.SERIES_NOT_OPEN: OrdRejReason.EXCHANGE_CLOSED,
-    Code.QCC_NOT_OPEN: OrdRejReason.EXCHANGE_CLOSED,
-    Code.LIMIT_EXCEEDED: OrdRejReason.ORDER_EXCEEDS_LIMIT,
-    Code.SERIES_ALREADY_OPEN: OrdRejReason.TOO_LATE_TO_ENTER,
-    Code.UNKNOWN_ORDER: OrdRejReason.UNKNOWN_ORDER,
-    Code.DUPLICATE_CLORDID: OrdRejReason.DUPLICATE_ORDER,
-    Code.UNSUPPORTED: OrdRejReason.UNSUPPORTED_ORDER_CHARACTERISTIC,
-    Code.INVALID_QUANTITY: OrdRejReason.INCORRECT_QUANTITY,
-    Code.QCC_BELOW_MINIMUM: OrdRejReason.INCORRECT_QUANTITY,
-    Code.QCC_UNEQUAL_SIDES: OrdRejReason.INCORRECT_QUANTITY,
-}
-_CXL_REJ_REASON: Final = {
-    Code.TOO_LATE: CxlRejReason.TOO_LATE_TO_CANCEL,
-    Code.UNKNOWN_ORDER: CxlRejReason.UNKNOWN_ORDER,
-    Code.DUPLICATE_CLORDID: CxlRejReason.DUPLICATE_CL_ORD_ID,
-}
 
 _CL_ORD_ID: Final = next_tag(tags.CL_ORD_ID)
 _ORIG_CL_ORD_ID: Final = next_tag(tags.ORIG_CL_ORD_ID)
@@ -147,7 +131,7 @@ _BY_THE_VENUE: Final = field(tags.EXEC_RESTATEMENT_REASON, ExecRestatementReason
 _NONE: Final = b"NONE"
 _NO_ORDER_ID: Final = field(tags.ORDER_ID, _NONE)
 _REJECTED: Final = field(tags.ORD_STATUS, OrdStatus.REJECTED)
-_NOTHING_OPEN: Final = field(tags.LEAVES_QTY, 0) + field(tags.CUM_QTY, 0) + field(tags.AVG_PX, 0)
+_NOTHING_FILLED: Final = field(tags.CUM_QTY, 0) + field(tags.AVG_PX, 0)
 
 
 @final
@@ -165,9 +149,26 @@ class Reports:
     def execution(self, report: Report) -> bytes:
         if report is not self._written:
             self._written = None
-            self._write_execution(report)
+            self._write_execution(report, b"")
             self._written = report
         return self._out.getvalue()
+
+    def pending_change(self, report: Report, exec_id: bytes) -> bytes:
+        self._written = None
+        self._write_execution(report, self._prefix + exec_id)
+        return self._out.getvalue()
+
+    def pending_order(self, order: NewOrder, exec_id: bytes, time_us: int) -> bytes:
+        """With no `exec_id`, it answers a status request."""
+        return (
+            _NO_ORDER_ID
+            + field(tags.CL_ORD_ID, order.cl_ord_id)
+            + field(tags.EXEC_ID, self._prefix + exec_id if exec_id else 0)
+            + field(tags.EXEC_TYPE, ExecType.PENDING_NEW if exec_id else ExecType.ORDER_STATUS)
+            + field(tags.ORD_STATUS, OrdStatus.PENDING_NEW)
+            + self._as_asked(order, max(order.quantity, 0))
+            + field(tags.TRANSACT_TIME, self._time.set(time_us))
+        )
 
     def rejection(self, event: OrderRejected) -> bytes:
         """A client files a report under its ClOrdID, so a duplicate's tells of the first order."""
@@ -179,8 +180,8 @@ class Reports:
             + self._id(tags.EXEC_ID, event.exec_id)
             + field(tags.EXEC_TYPE, ExecType.REJECTED)
             + (_REJECTED if existing is None else _ORD_STATUS[existing.status])
-            + field(tags.ORD_REJ_REASON, _ORD_REJ_REASON.get(event.reason.code, OrdRejReason.OTHER))
-            + (self._as_asked(order) if existing is None else self._as_it_stands(existing))
+            + order_reason(event.reason)
+            + (self._as_asked(order, 0) if existing is None else self._as_it_stands(existing))
             + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
             + field(tags.TEXT, event.reason.text())
         )
@@ -222,7 +223,7 @@ class Reports:
             + (_REJECTED if event.status is None else _ORD_STATUS[event.status])
             + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
             + field(tags.CXL_REJ_RESPONSE_TO, refused)
-            + field(tags.CXL_REJ_REASON, _CXL_REJ_REASON.get(event.reason.code, CxlRejReason.OTHER))
+            + cancel_reason(event.reason)
             + field(tags.TEXT, event.reason.text())
         )
 
@@ -250,14 +251,15 @@ class Reports:
             )
         return body + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
 
-    def _as_asked(self, order: NewOrder) -> bytes:
+    def _as_asked(self, order: NewOrder, leaves: int) -> bytes:
         priced = order.price is not None and 0 < order.price <= MAX_PRICE
         return (
             self._instruments.echoed(order.series, order.labels)
             + (field(tags.SIDE, order.labels.side) or side_field(order.buy))
             + field(tags.ORDER_QTY, order.quantity if order.quantity > 0 else "")
             + (price_field(tags.PRICE, order.price or 0) if priced else b"")
-            + _NOTHING_OPEN
+            + field(tags.LEAVES_QTY, leaves)
+            + _NOTHING_FILLED
         )
 
     def _as_it_stands(self, order: OrderState) -> bytes:
@@ -271,7 +273,7 @@ class Reports:
             + field(tags.AVG_PX, format_average(order.notional, order.filled))
         )
 
-    def _write_execution(self, report: Report) -> None:
+    def _write_execution(self, report: Report, pending_id: bytes) -> None:
         out, order = self._out, report.order
         out.truncate(0)
         out.write(self._order_id)
@@ -287,9 +289,7 @@ class Reports:
         if len(order.cross_id):
             out.write(_CROSS_ID)
             out.write(order.cross_id)
-        out.write(self._exec_id if report.exec_id else _EXEC_ID)
-        write_int(out, report.exec_id)
-        out.write(_state_fields(report.execution, report.status))
+        self._write_state(report, pending_id)
         out.write(self._instruments.echoed(order.book.series, report.labels))
         out.write(_BUY_QTY if order.buy else _SELL_QTY)
         write_int(out, report.quantity)
@@ -323,6 +323,22 @@ class Reports:
         if report.reason is not None:
             out.write(b"" if report.fill_exec_id else _BY_THE_VENUE)
             out.write(field(tags.TEXT, report.reason.text()))
+
+    def _write_state(self, report: Report, pending_id: bytes) -> None:
+        """While a request is pending, FIX has that outrank the order's own status."""
+        out, pending = self._out, report.pending
+        if pending is not None and len(pending_id):
+            out.write(
+                _EXEC_ID + pending_id + next_tag(tags.EXEC_TYPE, _PENDING[pending][0]) + b"\x01"
+            )
+        else:
+            out.write(self._exec_id if report.exec_id else _EXEC_ID)
+            write_int(out, report.exec_id)
+            if pending is None:
+                out.write(_state_fields(report.execution, report.status))
+                return
+            out.write(_EXEC_TYPE[report.execution])
+        out.write(field(tags.ORD_STATUS, _PENDING[pending][1]))
 
     def _write_fill(self, report: Report) -> None:
         trade, out = report.trade, self._out
@@ -374,9 +390,10 @@ def _no_order(cl_ord_id: bytes, instrument: bytes, side: bytes, reason: Reason) 
         + field(tags.EXEC_ID, 0)
         + field(tags.EXEC_TYPE, ExecType.ORDER_STATUS)
         + _REJECTED
-        + field(tags.ORD_REJ_REASON, _ORD_REJ_REASON.get(reason.code, OrdRejReason.OTHER))
+        + order_reason(reason)
         + instrument
         + field(tags.SIDE, side)
-        + _NOTHING_OPEN
+        + field(tags.LEAVES_QTY, 0)
+        + _NOTHING_FILLED
         + field(tags.TEXT, reason.text())
     )

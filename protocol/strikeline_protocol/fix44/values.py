@@ -93,8 +93,11 @@ class ExecType:
     NEW: Final = b"0"
     CANCELED: Final = b"4"
     REPLACED: Final = b"5"
+    PENDING_CANCEL: Final = b"6"
     REJECTED: Final = b"8"
+    PENDING_NEW: Final = b"A"
     EXPIRED: Final = b"C"
+    PENDING_REPLACE: Final = b"E"
     RESTATED: Final = b"D"
     TRADE: Final = b"F"
     TRADE_CORRECT: Final = b"G"
@@ -186,6 +189,7 @@ class OrdRejReason:
     TOO_LATE_TO_ENTER: Final = b"4"
     UNKNOWN_ORDER: Final = b"5"
     DUPLICATE_ORDER: Final = b"6"
+    STALE_ORDER: Final = b"8"
     UNSUPPORTED_ORDER_CHARACTERISTIC: Final = b"11"
     INCORRECT_QUANTITY: Final = b"13"
     OTHER: Final = b"99"
@@ -196,8 +200,11 @@ class OrdStatus:
     PARTIALLY_FILLED: Final = b"1"
     FILLED: Final = b"2"
     CANCELED: Final = b"4"
+    PENDING_CANCEL: Final = b"6"
     REJECTED: Final = b"8"
+    PENDING_NEW: Final = b"A"
     EXPIRED: Final = b"C"
+    PENDING_REPLACE: Final = b"E"
 
 
 class OrdType:

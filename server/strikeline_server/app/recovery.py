@@ -6,7 +6,7 @@ Nothing is written until everything has been read and found to fit the settings.
 from datetime import UTC, datetime
 from itertools import compress
 
-from strikeline_config.resolved import ResolvedSettings
+from strikeline_config.resolved import SIMULATED_CUSTOMER, ResolvedSettings
 from strikeline_engine.engine import Engine
 from strikeline_engine.market import Market
 from strikeline_engine.stored import state
@@ -16,7 +16,7 @@ from strikeline_engine.stored.rows import TallyRow
 from strikeline_engine.stored.step_reader import StepReader
 from strikeline_server.core.history import History, still_needed
 from strikeline_server.fix.gateway import Gateway
-from strikeline_server.journal.contents import Origin, Snapshot
+from strikeline_server.journal.contents import Origin, Snapshot, header_for
 from strikeline_server.journal.folder import Folder, check_complete, file_name, unusable
 from strikeline_server.journal.frames import DataError, TornTail, read_records
 from strikeline_server.journal.reading import Recording, journal_header, read_batches, unpacking
@@ -78,6 +78,9 @@ def _recover(
         market = restore(resolved.rulebook, image)
     _check_fit(image, market, resolved, clock.now_us)
     sequencer.engine = Engine(market)
+    if market.listings:
+        journal.set_header(header_for(market.listing.symbols()))
+        gateway.reporter.note_listing()
     history.link_orders(market)
 
     name = file_name("journal", last)
@@ -150,6 +153,8 @@ def _check_origin(stored: Origin, wanted: Origin) -> None:
 
 def _check_fit(image: MarketImage, market: Market, resolved: ResolvedSettings, now_us: int) -> None:
     today = datetime.fromtimestamp(max(now_us, market.now_us) // 1_000_000, UTC).date()
-    reason = incompatibility(image, market, resolved.settings.venue.open_access, today)
+    reason = incompatibility(
+        image, market, resolved.settings.venue.open_access, today, SIMULATED_CUSTOMER
+    )
     if reason is not None:
         raise OrdersDoNotFit(f"the settings no longer fit the data: {reason}")

@@ -2,16 +2,12 @@
 
 import asyncio
 import gc
-import json
 import os
 import resource
-import secrets
 import signal
 import socket
 import ssl
-import sys
 from contextlib import AsyncExitStack
-from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from functools import partial
 from pathlib import Path
@@ -25,42 +21,18 @@ from strikeline_config.market_calendar import bells, is_trading_day
 from strikeline_config.resolved import ResolvedSettings, load, resolve
 from strikeline_config.settings import ScheduleSettings, SettingsError, TlsSettings, VenueSettings
 from strikeline_server import about
+from strikeline_server.app import access
+from strikeline_server.app.options import Options, ServeError
 from strikeline_server.app.recovery import OrdersDoNotFit
 from strikeline_server.app.server import Server
+from strikeline_server.drivers.lister import Unlistable
 from strikeline_server.fix.connection import Connection
 from strikeline_server.http.app import make_app
-from strikeline_server.http.guard import Guard, is_loopback
-from strikeline_server.http.inputs import plain_names
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log
 from strikeline_server.nats.address import BusAddress, BusError
 from strikeline_server.nats.outbox import read_cursor
 from strikeline_server.nats.status import BusStatus
-
-
-class ServeError(Exception):
-    """Why the venue could not start or go on, in one plain line."""
-
-
-@dataclass
-class Options:
-    config: Path | None = None
-    host: str = "127.0.0.1"
-    ports: dict[str, int] = field(default_factory=lambda: {"fix": 0, "feed": 0, "http": 0})
-    data: Path | None = None
-    manual_clock: bool = False
-    clock_start: datetime | None = None
-    seed: int | None = None
-    simulate: bool = True
-    classes: list[str] = field(default_factory=list)
-    token: str | None = None
-    allowed_hosts: list[str] = field(default_factory=list)
-    json_logs: bool = False
-    nats: str | None = None
-    nats_credentials: Path | None = None
-    nats_ca: Path | None = None
-    nats_certificate: Path | None = None
-    nats_key: Path | None = None
 
 
 def run(options: Options) -> None:
@@ -113,10 +85,13 @@ async def _run(
     for number in (signal.SIGINT, signal.SIGTERM):
         loop.add_signal_handler(number, server.stopping.set)
     server.ports = {name: each.getsockname()[1] for name, each in sockets.items()}
-    app = make_app(server, _guard(options), bus)
-    app.middlewares.append(plain_names(server))
+    guard = access.guard_for(options)
+    app = make_app(server, guard, bus)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
-    server.start()
+    try:
+        server.start()
+    except Unlistable as error:
+        raise ServeError(f"--list: {error}") from None
     await runner.setup()
     stack.push_async_callback(runner.cleanup)
     stack.push_async_callback(server.stop)
@@ -141,7 +116,7 @@ async def _run(
         "started",
         build=about.BUILD,
         series=len(server.sequencer.engine.market.books),
-        console=f"http{'s' if tls else ''}://{addresses['http']}/",
+        console=access.console_link(options, guard, server.ports["http"], tls is not None),
     )
     if not settings.participants and not settings.venue.open_access:
         log.warning("nobody can log on: list a [[participant]], or set venue.open_access")
@@ -158,6 +133,8 @@ def _open(options: Options, resolved: ResolvedSettings, needed_from: int | None)
         manual_clock=options.manual_clock,
         needed_from=needed_from,
         sets_real_clock=options.clock_start is not None,
+        tickers=options.tickers,
+        auto_list=options.auto_list,
     )
     try:
         return open_with(resolved)
@@ -245,16 +222,6 @@ def _tls_context(settings: TlsSettings | None) -> ssl.SSLContext | None:
             f"tls: cannot load {settings.certificate} and {settings.key}: {why}"
         ) from None
     return context
-
-
-def _guard(options: Options) -> Guard:
-    token = options.token or None
-    if token is None and not is_loopback(options.host):
-        token = secrets.token_urlsafe(24)
-        # Not through the log, whose level could hide it.
-        line = json.dumps({"event": "token", "token": token}) if options.json_logs else None
-        print(line or f"strikeline token {token}", file=sys.stderr, flush=True)
-    return Guard(is_loopback(options.host), token, [name.lower() for name in options.allowed_hosts])
 
 
 def _nats_options(options: Options) -> dict[str, Any] | None:

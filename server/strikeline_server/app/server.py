@@ -2,21 +2,27 @@
 
 import asyncio
 import secrets
+import time
 from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
 
 from strikeline_config.resolved import ResolvedSettings
-from strikeline_engine.commands import Restart
+from strikeline_config.usual_chain import usual_class
+from strikeline_engine.commands import Reset, Restart
+from strikeline_engine.reasons import Code, Reason
 from strikeline_protocol.dialects import Dialects, all_dialects
 from strikeline_server.app.recovery import capture, recover
 from strikeline_server.core.clock import Clock
 from strikeline_server.core.history import History
 from strikeline_server.core.sequencer import Sequencer
+from strikeline_server.drivers.lister import Lister
 from strikeline_server.drivers.schedule import Schedule, closed_since
 from strikeline_server.drivers.scheduler import Driver, Scheduler
 from strikeline_server.drivers.simulation import Simulation
 from strikeline_server.fix.acceptor import Acceptor
 from strikeline_server.fix.gateway import Gateway
+from strikeline_server.fix.handlers import Handlers
 from strikeline_server.fix.sessions import Sessions
 from strikeline_server.journal.contents import Origin, Snapshot, header_for
 from strikeline_server.journal.folder import DataFolder, Folder, ScratchFolder
@@ -38,11 +44,14 @@ class Server:
         manual_clock: bool,
         needed_from: int | None = None,
         sets_real_clock: bool = False,
+        tickers: dict[str, Decimal] | None = None,
+        auto_list: bool = False,
     ) -> None:
         """Opens and recovers the data. Raises DataError, having changed no file, if it cannot.
 
         `needed_from` is a generation of the journal that must be kept, however large it is. With
         `sets_real_clock`, the real clock starts at `venue.clock_start` as the manual one does.
+        `tickers` are listed at each start, with a usual chain around each price.
         """
         self.resolved = resolved
         self.data = data
@@ -53,11 +62,12 @@ class Server:
         self._manual_clock = manual_clock
         self._is_clock_set = manual_clock or sets_real_clock
         self._poller: asyncio.Handle | None = None
+        self._tickers = tickers or {}
+        self._auto_list = auto_list
         self._header = header_for(resolved.rulebook.listing.symbols())
         comp_id = resolved.settings.venue.comp_id
-        self.origin = Origin(comp_id, resolved.id_prefix, secrets.token_hex(6))
+        self.origin = Origin(comp_id, resolved.id_prefix, secrets.token_hex(6), int(time.time()))
         self._assemble(ScratchFolder() if data is None else DataFolder(data))
-        self.acceptor = Acceptor(resolved, self.gateway, self.history)
         self.scheduler = Scheduler(self.sequencer, [])
         journal = self.sequencer.journal
         journal.needed_from = needed_from
@@ -72,6 +82,7 @@ class Server:
         except DataError:
             journal.close()
             raise
+        self.acceptor = Acceptor(resolved, self.gateway, self._handlers())
 
     def start(self) -> None:
         sequencer, settings = self.sequencer, self.resolved.settings
@@ -84,18 +95,10 @@ class Server:
         if stopped_at_us:
             missed_close = closed_since(settings.schedule, sequencer, stopped_at_us)
             sequencer.submit(Restart(missed_close))
-        drivers: list[Driver] = []
-        self.scheduler = Scheduler(sequencer, drivers)
-        if settings.schedule is not None:
-            drivers.append(Schedule(settings.schedule, sequencer, stopped_at_us))
-        if settings.simulation is not None:
-            simulation = Simulation(
-                settings.simulation, settings.classes, sequencer, self.scheduler.arm
-            )
-            drivers.append(simulation)
-            sequencer.listeners.append(simulation)
-        sequencer.on_deadline_changed = self.scheduler.arm
-        self.scheduler.run_due()
+            # Data from before this was stored must not make its sessions' next Logon a day's first.
+            for session in self.gateway.sessions.all:
+                session.logon_day = session.logon_day or self.acceptor.day_of(stopped_at_us)
+        self._start_drivers(stopped_at_us)
         if self._poller is None:
             self._poll()
 
@@ -103,11 +106,31 @@ class Server:
         """Back to the state at start. Only for a venue that keeps no data."""
         self._log_everyone_out("RESET: the venue was reset")
         self.sequencer.journal.close()
+        self.resolved.rulebook.listing.forget_added()
         self._assemble(ScratchFolder())
         self.sequencer.journal.begin()
-        self.origin.run_id = secrets.token_hex(6)
-        self.acceptor.serve(self.gateway, self.history)
+        self._begin_market()
+        self.acceptor.serve(self.gateway, self._handlers())
         self.start()
+
+    def reset_market(self) -> None:
+        """As `reset`, but the sessions stay up, and their numbers and the venue's ids go on."""
+        sequencer, clock = self.sequencer, self.sequencer.clock
+        self.scheduler.stop()
+        for session in self.gateway.sessions.all:
+            self.acceptor.handlers.intake.release(
+                session, Reason(Code.RESET, "the market was reset")
+            )
+            session.end_faults()
+        start_us = self._clock_start_us() if clock.manual else clock.now_us
+        sequencer.submit(Reset(start_us))
+        sequencer.flush()
+        clock.now_us = start_us
+        for session in self.gateway.sessions.all:
+            session.logon_day = self.acceptor.day_of(start_us)
+        self.history.clear()
+        self._begin_market()
+        self._start_drivers(0)
 
     async def stop(self) -> None:
         """Logs sessions out."""
@@ -135,6 +158,7 @@ class Server:
             if self.data is not None and not self.sequencer.failure:
                 journal.sync_all()
                 if journal.has_batches():
+                    self._note_listing()
                     journal.checkpoint(self.snapshot())
         finally:
             journal.close()
@@ -144,8 +168,7 @@ class Server:
 
     def _assemble(self, folder: Folder) -> None:
         resolved, settings = self.resolved, self.resolved.settings.venue
-        start_us = int(settings.clock_start.timestamp() * 1000) * 1000
-        clock = Clock(self._manual_clock, start_us if self._is_clock_set else None)
+        clock = Clock(self._manual_clock, self._clock_start_us() if self._is_clock_set else None)
         journal = Journal(
             folder,
             self._header,
@@ -160,7 +183,52 @@ class Server:
         sessions = Sessions(settings.comp_id, clock.wall, listed, dialects)
         self.gateway = Gateway(self.sequencer, sessions)
         self.history = History()
+        self.lister = Lister(self.sequencer, self._auto_list)
         self.sequencer.listeners += [self.history, self.gateway]
+
+    def _start_drivers(self, stopped_at_us: int) -> None:
+        sequencer, settings = self.sequencer, self.resolved.settings
+        sequencer.listeners = [
+            each for each in sequencer.listeners if not isinstance(each, Simulation)
+        ]
+        drivers: list[Driver] = []
+        self.scheduler = Scheduler(sequencer, drivers)
+        if settings.schedule is not None:
+            schedule = Schedule(settings.schedule, sequencer, stopped_at_us)
+            drivers.append(schedule)
+            self.lister.on_new_class = schedule.take_hold
+        if settings.simulation is not None:
+            simulation = Simulation(
+                settings.simulation, settings.classes, sequencer, self.scheduler.arm
+            )
+            drivers.append(simulation)
+            sequencer.listeners.append(simulation)
+        sequencer.on_deadline_changed = self.scheduler.arm
+        self.scheduler.run_due()
+        for root, price in self._tickers.items():
+            self.lister.list_class(usual_class(root, price))
+        if self._tickers:
+            self.scheduler.run_due()
+
+    def _handlers(self) -> Handlers:
+        return Handlers(
+            self.gateway,
+            self.history,
+            self.origin,
+            self.lister.list_missing if self._auto_list else None,
+        )
+
+    def _note_listing(self) -> None:
+        """Before a new generation of the journal, whose header says what its rows count in."""
+        market = self.sequencer.engine.market
+        if market.listings:
+            self.sequencer.journal.set_header(header_for(market.listing.symbols()))
+
+    def _begin_market(self) -> None:
+        self.origin.run_id, self.origin.began_s = secrets.token_hex(6), int(time.time())
+
+    def _clock_start_us(self) -> int:
+        return int(self.resolved.settings.venue.clock_start.timestamp() * 1000) * 1000
 
     def _fail(self) -> None:
         self.gateway.abort_all()
@@ -177,6 +245,7 @@ class Server:
         journal = self.sequencer.journal
         for session in self.gateway.sessions.all:
             session.store.forget_before(journal.oldest)
+        self._note_listing()
         journal.roll(self.snapshot)
 
     def _poll(self) -> None:

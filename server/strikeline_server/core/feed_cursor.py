@@ -9,23 +9,27 @@ from strikeline_engine.events import (
     ExposureStarted,
     QuotesAnswered,
     Report,
+    SeriesListed,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.market import Market
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import TradeKind
 from strikeline_server.core.listener import Listener
 
-PublicEvent = Trade | StatusChanged | ExposureStarted | ExposureEnded
+PublicEvent = Trade | TradeAmended | StatusChanged | ExposureStarted | ExposureEnded
 MAX_EVENTS: Final = 100_000
+EVERY_CLASS: Final = "*"
 
 
 @final
 class FeedCursor(Listener):
     """`wanted` is by series index, and `roots` are the classes whose underlyings are wanted.
 
-    `wake` is called once there is something new to take.
+    A series that is listed later is wanted if it is of one of the `classes`. Among roots or
+    classes, EVERY_CLASS stands for all. `wake` is called once there is something new to take.
     """
 
     def __init__(
@@ -33,7 +37,9 @@ class FeedCursor(Listener):
         wanted: list[bool],
         wake: Callable[[], None],
         max_events: int = MAX_EVENTS,
+        *,
         roots: Iterable[str] = (),
+        classes: Iterable[str] = (),
     ) -> None:
         self._wanted = wanted
         self._wake = wake
@@ -43,6 +49,7 @@ class FeedCursor(Listener):
         self._is_changed = [False] * len(wanted)
         self._changed: list[Series] = []
         self._roots = set(roots)
+        self._classes = set(classes)
         self._changed_roots: dict[str, None] = {}
         self._is_woken = False
 
@@ -57,12 +64,18 @@ class FeedCursor(Listener):
                 self._keep(event)
                 # A quote carries the status too, which is how a reader gets it after a gap.
                 self._mark(event.series)
-            elif type(event) is ExposureStarted or type(event) is ExposureEnded:
+            elif (
+                type(event) is ExposureStarted
+                or type(event) is ExposureEnded
+                or (type(event) is TradeAmended and event.kind is not TradeKind.ROUTED)
+            ):
                 self._keep(event)
+            elif type(event) is SeriesListed:
+                self._add(event)
         for book in market.changed:
             self._mark(book.series)
         for root in market.changed_underlyings:
-            if root in self._roots:
+            if root in self._roots or EVERY_CLASS in self._roots:
                 self._changed_roots[root] = None
 
     def after_journal(self, generation: int, offset: int) -> None:
@@ -84,6 +97,13 @@ class FeedCursor(Listener):
         roots = list(self._changed_roots)
         self._changed_roots.clear()
         return roots
+
+    def _add(self, event: SeriesListed) -> None:
+        is_wanted = event.root in self._classes or EVERY_CLASS in self._classes
+        for series in event.series:
+            self._wanted.append(is_wanted)
+            self._is_changed.append(False)
+            self._mark(series)
 
     def _mark(self, series: Series) -> None:
         index = series.index

@@ -12,8 +12,10 @@ from strikeline_engine.events import (
     QuotesCancelled,
     Report,
     RiskTripped,
+    SeriesListed,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.market import Market
 from strikeline_engine.stored.rows import TallyRow
@@ -45,12 +47,16 @@ class Ring:
 @final
 class History(Listener):
     def __init__(self) -> None:
+        self.trip_count = 0
+        self.clear()
+
+    def clear(self) -> None:
         self.events = Ring(MAX_EVENTS)
         self.trades = Ring(MAX_RECORDS)
         self.crosses: deque[CrossRecorded] = deque(maxlen=MAX_RECORDS)
         self.trips: deque[RiskTripped] = deque(maxlen=MAX_RECORDS)
         self.early_endings: deque[ExposureEnded] = deque(maxlen=MAX_RECORDS)
-        self.trip_count = 0
+        self.amendments: deque[TradeAmended] = deque(maxlen=MAX_RECORDS)
         # Audit rows from before the snapshot that the venue started from, by kind.
         self.earlier: dict[str, list[dict[str, Any]]] = {}
 
@@ -70,7 +76,7 @@ class History(Listener):
             elif type(event) is StatusChanged:
                 if event.imbalance is not None:
                     self.events.append(event)
-            elif type(event) is not QuotesCancelled:
+            elif type(event) is not QuotesCancelled and type(event) is not SeriesListed:
                 self._record_rare(event)
 
     def link_orders(self, market: Market) -> None:
@@ -90,6 +96,8 @@ class History(Listener):
         self.events.append(event)
         if type(event) is CrossRecorded:
             self.crosses.append(event)
+        elif type(event) is TradeAmended:
+            self.amendments.append(event)
         elif type(event) is RiskTripped:
             self.trips.append(event)
             self.trip_count += 1

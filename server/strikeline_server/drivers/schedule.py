@@ -37,9 +37,14 @@ class Schedule:
         while self.next_time_us <= from_us:
             current, day = self._phase, self._day
             self.next_time_us, self._phase, self._day = next(self._steps)
-        states = sequencer.engine.market.class_states
+        self._last_bell = current, day
+        self.take_hold()
+
+    def take_hold(self) -> None:
+        """Of each class that is new to it."""
+        states = self._sequencer.engine.market.class_states
         new_to_it = [root for root, state in states.items() if not state.is_scheduled]
-        self._tell(new_to_it, current, day)
+        self._tell(new_to_it, *self._last_bell)
 
     def fire(self) -> None:
         states = self._sequencer.engine.market.class_states
@@ -57,6 +62,7 @@ class Schedule:
             log.warning(
                 "still halted, until it is told to open or closes", classes=",".join(halted)
             )
+        self._last_bell = self._phase, self._day
         self.next_time_us, self._phase, self._day = next(self._steps)
 
     def _tell(self, roots: list[str], phase: Phase, day: date) -> None:

@@ -19,6 +19,7 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.commands import (
     AwayQuote,
     CancelOrder,
+    ListSeries,
     NewOrder,
     QuoteEntry,
     Quotes,
@@ -26,7 +27,7 @@ from strikeline_engine.commands import (
     SetAway,
     SetUnderlying,
 )
-from strikeline_engine.events import Event, ExposureStarted, RiskTripped
+from strikeline_engine.events import Event, ExposureStarted, RiskTripped, SeriesListed
 from strikeline_engine.market import Market
 from strikeline_engine.prices import CENT, DOLLAR, MAX_PRICE, round_down, round_up
 from strikeline_engine.reference.series import Series
@@ -86,12 +87,8 @@ class Simulation(Listener):
         self._serial = 0
         self._underlyings: dict[str, Underlying] = {}
         for each in classes:
-            if chain := sequencer.rulebook.listing.chains.get(each.root):
-                strikes = sorted(series.strike for series in chain)
-                spot = float(each.underlying or strikes[len(strikes) // 2] / DOLLAR)
-                underlying = Underlying(each.root, spot, each.volatility, spot, chain)
-                self._underlyings[each.root] = underlying
-                self._after(0, partial(self._move, underlying))
+            self._follow(each.root, float(each.underlying or 0), each.volatility)
+        self._follow_listings(sequencer.engine.market.listings)
         # Orders left by an earlier run on the same data have lost their cancels.
         for cl_ord_id in sequencer.engine.market.account(SIMULATED_CUSTOMER).live:
             self._after(_ORDER_LIFE_US, partial(self._cancel, cl_ord_id))
@@ -109,6 +106,23 @@ class Simulation(Listener):
             if type(event) is ExposureStarted or type(event) is RiskTripped:
                 self._hear(event)
                 self._rearm()
+            elif type(event) is SeriesListed:
+                self._follow_listings(market.listings[-1:])
+                self._rearm()
+
+    def _follow(self, root: str, price: float, volatility: float) -> None:
+        """A series that joins the chain later is quoted with the next move."""
+        chain = self._sequencer.rulebook.listing.chains.get(root)
+        if chain and root not in self._underlyings:
+            strikes = sorted(series.strike for series in chain)
+            spot = price or strikes[len(strikes) // 2] / DOLLAR
+            underlying = self._underlyings[root] = Underlying(root, spot, volatility, spot, chain)
+            self._after(0, partial(self._move, underlying))
+
+    def _follow_listings(self, listings: list[ListSeries]) -> None:
+        for each in listings:
+            if each.terms is not None:
+                self._follow(each.root, each.terms.underlying_price / DOLLAR, each.terms.volatility)
 
     def _hear(self, event: ExposureStarted | RiskTripped) -> None:
         if type(event) is RiskTripped:

@@ -55,6 +55,7 @@ class Connection:
         transport.set_write_buffer_limits(_CONGESTED_BYTES)
         if len(acceptor.links) >= limits.connections:
             text = f"LIMIT_EXCEEDED: {limits.connections} connections are open (limits.connections)"
+            text += "; close one, or raise the limit"
             acceptor.gateway.sequencer.clock.read()
             acceptor.refuse(link, self._feed, text)
             link.abort()
@@ -105,7 +106,7 @@ class Connection:
         if link is not None and not link.closed:
             acceptor.gateway.sequencer.clock.read()
             text = f"no Logon came within {acceptor.limits.logon_ms} ms (limits.logon_ms)"
-            acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {text}")
+            acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {text}; log on at once")
 
     def _pump(self) -> None:
         link = self._link
@@ -145,11 +146,17 @@ class Connection:
         self._gateway, self._handlers = acceptor.gateway, acceptor.handlers
         self._gateway.sequencer.clock.read()
         if not acceptor.accepting:
-            acceptor.refuse(link, self._feed, "the venue is stopping")
+            acceptor.refuse(
+                link, self._feed, "the venue is stopping; log on once it has started again"
+            )
         elif found == framing.TOO_LARGE:
-            acceptor.refuse(link, self._feed, f"LIMIT_EXCEEDED: {framer.why} for a Logon")
+            acceptor.refuse(
+                link, self._feed, f"LIMIT_EXCEEDED: {framer.why} for a Logon; shorten it"
+            )
         elif found != framing.FRAME:
-            hint = " (it looks like TLS)" if framer.data.startswith(b"\x16\x03") else ""
+            hint = "; this port takes FIX messages, with SOH after each field"
+            if framer.data.startswith(b"\x16\x03"):
+                hint = " (it looks like TLS); turn the client's TLS off, or the venue's on"
             acceptor.refuse(link, self._feed, f"the first message is garbled: {framer.why}{hint}")
         else:
             dialect = self._gateway.sessions.dialects.read_logon(

@@ -17,14 +17,16 @@ class Coverage:
 
     def __init__(self, listing: Listing) -> None:
         self._listing = listing
-        self._watched = 0
-        self._views: dict[Series | str, int] = {}
+        self._watched = 0  # but for whole classes, which can grow
+        self._class_views: dict[str, int] = {}
+        self._views: dict[Series, int] = {}
         self._underlying_views: dict[str, int] = {}
         self._part_views: dict[str, dict[Series, int]] = {}
 
     def refusal(self, targets: list[Target]) -> Reason | None:
         limit = max(MIN_WATCHED, 4 * len(self._listing.series))
-        if self._watched + sum([self._size(each) for each in targets]) > limit:
+        in_classes = [count * self._size(root) for root, count in self._class_views.items()]
+        if self._watched + sum(in_classes) + sum([self._size(each) for each in targets]) > limit:
             text = f"a session's subscriptions may cover {limit} series"
             return Reason(Code.LIMIT_EXCEEDED, text)
         if any(self._views_of(each) >= MAX_VIEWS for each in targets):
@@ -34,6 +36,9 @@ class Coverage:
 
     def count(self, target: Target, change: int) -> None:
         """`change` is 1 as a subscription starts, and -1 as it ends."""
+        if isinstance(target, str):
+            self._class_views[target] = self._class_views.get(target, 0) + change
+            return
         self._watched += change * self._size(target)
         if isinstance(target, Underlying):
             self._underlying_views[target.root] = self._views_of(target) + change
@@ -53,7 +58,7 @@ class Coverage:
         if isinstance(target, Series):
             return self._views.get(target, 0)
         root = target if isinstance(target, str) else target.root
-        whole, parts = self._views.get(root, 0), self._part_views.get(root)
+        whole, parts = self._class_views.get(root, 0), self._part_views.get(root)
         if parts is None:
             return whole
         return whole + max([parts.get(each, 0) for each in series_of(self._listing, target)])

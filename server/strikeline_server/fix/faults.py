@@ -4,9 +4,12 @@ Each message is numbered and journaled first, so a resend always recovers it.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 from strikeline_protocol.core.framing import garble, split
 from strikeline_protocol.core.sender import Sender, is_resent
+
+RequestKind = Literal["order", "cancel", "replace"]
 
 
 @dataclass
@@ -17,7 +20,12 @@ class Faults:
     drop: int = 0
     garble: int = 0
     duplicate: int = 0
+    # These are of the session's requests: see `intake`.
     reject: int = 0
+    reject_on: RequestKind = "order"
+    reject_reason: int | None = None
+    reject_text: str | None = None
+    hold: int = 0
     # After a loss, send a Heartbeat, so that the client sees the gap without waiting for one.
     reveal_gap: bool = True
 

@@ -12,12 +12,13 @@ snapshot it gets those, and moves to the shared channels.
 from typing import final
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.events import ExposureStarted, StatusChanged, Trade
+from strikeline_engine.events import ExposureStarted, StatusChanged, Trade, TradeAmended
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.series import Listing, Series
+from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.dialect import Dialect
-from strikeline_protocol.requests import Target, Underlying, View
+from strikeline_protocol.requests import Target, Underlying, View, takes_in
 from strikeline_server.fix.channels import MAX_ENTRIES, Channel, Subscription
 from strikeline_server.fix.coverage import Coverage
 from strikeline_server.fix.sessions import SessionState
@@ -35,6 +36,9 @@ class Feed:
         self._subscriptions: dict[SessionState, dict[tuple[bytes, bool], Subscription]] = {}
         self._coverage: dict[SessionState, Coverage] = {}
         self._pending: list[Channel] = []
+
+    def note_listing(self) -> None:
+        self._watches += [None] * (len(self._listing.series) - len(self._watches))
 
     def count(self, session: SessionState) -> int:
         return len(self._subscriptions.get(session, {}))
@@ -120,6 +124,25 @@ class Feed:
                 if not watch.channel.is_closed:
                     watch.publish_trade(trade)
 
+    def publish_amendment(self, event: TradeAmended) -> None:
+        for watch in self._open_watches(event.series):
+            watch.publish_amendment(event)
+
+    def publish_listed(self, books: list[Book], now_us: int) -> None:
+        """New series join the subscriptions to their class, each with a snapshot."""
+        self.send_pending()
+        audiences: dict[Channel, list[Subscription]] = {}
+        for running in self._subscriptions.values():
+            for subscription in running.values():
+                for channel in subscription.channels:
+                    audiences.setdefault(channel, []).append(subscription)
+        for channel, audience in audiences.items():
+            for book in [each for each in books if takes_in(channel.target, each.series)]:
+                body = channel.dialect.snapshot_body(book, channel.view)
+                self.watch(channel, book, body)
+                for subscription in audience:
+                    _introduce(subscription, book, body, now_us)
+
     def publish_exposure(self, event: ExposureStarted, told: set[SessionState]) -> None:
         """`told` are the sessions that have had it already, as makers."""
         for each in self._audience(event.series):
@@ -180,3 +203,19 @@ def send_status(
     session.dialect.send_series_status(session.sender, request_id, status, unsolicited)
     if not request_id:
         session.sender.never_resend(start)
+
+
+def status_now(book: Book, now_us: int) -> StatusChanged:
+    return StatusChanged(
+        time_us=now_us, series=book.series, status=book.status, imbalance=book.imbalance
+    )
+
+
+def _introduce(subscription: Subscription, book: Book, snapshot: bytes, now_us: int) -> None:
+    session, status = subscription.session, status_now(book, now_us)
+    if subscription.status_only:
+        send_status(session, subscription.request_id, status, unsolicited=True)
+        return
+    subscription.send_snapshot(snapshot)
+    if book.status is not SeriesStatus.OPEN:
+        send_status(session, b"", status, unsolicited=True)

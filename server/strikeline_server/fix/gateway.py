@@ -5,19 +5,23 @@ batch, journaled with it, and only then written to the sockets. Of market data, 
 only the sequence numbers that it used.
 """
 
-from typing import final
+from typing import Final, final
 
 from strikeline_engine.commands import Disconnect
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
+from strikeline_protocol.core.redaction import hide_run_on, hide_secrets
 from strikeline_protocol.core.session import State
 from strikeline_server.core.listener import Listener
 from strikeline_server.core.sequencer import CommandFailed, Sequencer
+from strikeline_server.fix.link import Link
 from strikeline_server.fix.reporter import Reporter
 from strikeline_server.fix.sessions import Sessions, SessionState
-from strikeline_server.fix.traffic import Traffic
+from strikeline_server.fix.traffic import RefusedLogon, Traffic
 from strikeline_server.journal.contents import SessionRow
 from strikeline_server.logs import log, refusals
+
+_SHOWN_BYTES: Final = 1_024  # of a refused message
 
 
 @final
@@ -38,6 +42,8 @@ class Gateway(Listener):
             self.reporter.report(market, events)
         except Exception:
             log.exception("reporting failed")
+            # The batch is then never journaled, so a restart finds a market that clients know of.
+            self.sequencer.fail("an internal error would have lost reports; see the log")
 
     def has_output(self) -> bool:
         return bool(self.sessions.pending)
@@ -46,10 +52,12 @@ class Gateway(Listener):
         self.reporter.feed.send_pending()
         for sender in self.sessions.pending:
             session, first = self.sessions.all[sender.number], sender.first_untaken
-            runs = [] if session.feed else sender.runs_to_resend()
+            runs = [] if session.feed or session.host else sender.runs_to_resend()
             chunk = sender.take()
             kept = [(number, chunk[start:end]) for number, start, end in runs if start < end]
             self._batch.append((session, first, chunk, kept))
+            if session.host is not None:
+                continue
             # A row's messages are consecutive, so market data between two reports starts another.
             was_reset = session.protocol.was_reset
             for number, run in kept or [(first, b"")]:
@@ -63,6 +71,7 @@ class Gateway(Listener):
                         offline=session.link is None,
                         first=number,
                         sent=run,
+                        logon_day=session.logon_day,
                     )
                 )
                 was_reset = False
@@ -96,17 +105,41 @@ class Gateway(Listener):
         session.link = session.answer = None
         session.last_close = session.protocol.why_closed or why
         session.venue_status_request = b""
+        mismatch = session.protocol.why_it_left() if session.is_admitted else None
+        if mismatch is not None:
+            self.note_refused_logon(link, session.feed, mismatch, session.name, b"")
+        self.sessions.note_active(session.name)
+        if session.host is not None:
+            self.sessions.end_visit(session, session.host)
         session.protocol.disconnected()
         link.close()
         self.reporter.feed.drop(session)
         log.info("logged off", session=session.name, feed=session.feed, reason=session.last_close)
         if session.is_admitted and not session.feed and not sequencer.failure:
             try:
-                sequencer.submit(Disconnect(session.name))
+                sequencer.submit(Disconnect(session.name, session.first_order_id))
             except CommandFailed:
                 sequencer.fail(
                     "an internal error left quotes with no maker behind them; see the log"
                 )
+
+    def note_refused_logon(
+        self, link: Link, feed: bool, reason: str, name: str, raw: bytes
+    ) -> None:
+        traffic, time_us = self.traffic, self.sequencer.clock.wall.time_us
+        shown, reason = hide_secrets(raw)[:_SHOWN_BYTES], hide_run_on(reason)
+        traffic.refused_logons.append(
+            RefusedLogon(
+                time_us=time_us,
+                comp_id=name,
+                feed=feed,
+                peer=link.peer,
+                reason=reason,
+                message=shown,
+            )
+        )
+        traffic.refused_count += 1
+        refusals.log("logon refused", session=name, feed=feed, peer=link.peer, reason=reason)
 
     def record(self, session: SessionState, chunk: bytes, *, inbound: bool) -> None:
         """Keeps it among the recent traffic."""

@@ -3,7 +3,8 @@
 A session's dialect says what a message is for, and only if its sender may ask that is it read.
 """
 
-from typing import Final, assert_never, final
+from collections.abc import Callable
+from typing import assert_never, final
 
 from strikeline_engine.commands import (
     CancelOrder,
@@ -17,7 +18,7 @@ from strikeline_engine.commands import (
     SetAway,
 )
 from strikeline_engine.events import Refused
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, format_time
 from strikeline_engine.terms import Role
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.requests import (
@@ -26,25 +27,38 @@ from strikeline_protocol.requests import (
     MassStatusQuery,
     OrderStatusQuery,
     QuoteStatusQuery,
+    Request,
     SeriesListQuery,
     SeriesStatusQuery,
     Service,
     Unsubscribe,
     VenueStatusQuery,
     VenueStatusUnsubscribe,
+    refused,
 )
 from strikeline_server.core.history import History
 from strikeline_server.fix.gateway import Gateway
+from strikeline_server.fix.held import OrderRequest
+from strikeline_server.fix.intake import Intake
 from strikeline_server.fix.queries import Queries
 from strikeline_server.fix.sessions import SessionState
 from strikeline_server.fix.statuses import Statuses
-
-_INJECTED: Final = Reason(Code.INJECTED_FAULT, "the venue was told to reject this order")
+from strikeline_server.journal.contents import Origin
 
 
 @final
 class Handlers:
-    def __init__(self, gateway: Gateway, history: History) -> None:
+    def __init__(
+        self,
+        gateway: Gateway,
+        history: History,
+        origin: Origin,
+        list_missing: Callable[[list[Reason | None]], bool] | None = None,
+    ) -> None:
+        """`list_missing` lists the series that a request was refused for, and says if it did."""
+        self._list_missing = list_missing
+        self.intake = Intake(gateway.sequencer)
+        self.origin = origin
         self._sequencer = gateway.sequencer
         self._feed = gateway.reporter.feed
         self._queries = Queries(gateway)
@@ -63,15 +77,24 @@ class Handlers:
         if service is None or not _may_use(session, service):
             _refuse_service(session, message, service)
             return False
-        may_be_resent = message.may_be_resent()  # reading the request can move the focus
-        request = session.dialect.read(message, session.participant, self._sequencer.clock.now_us)
+        now_us = self._sequencer.clock.now_us
+        # These come first, since reading the request can move the focus.
+        may_be_resent, first_sent_s = message.may_be_resent(), message.first_sent_s()
+        request = session.dialect.read(message, session.participant, now_us)
+        if first_sent_s >= 0:
+            request = self._refuse_if_stale(request, first_sent_s)
+        if self._list_missing is not None and self._list_missing(_refusals_of(request)):
+            message.focus_top()
+            request = session.dialect.read(message, session.participant, now_us)
         queries = self._queries
         if may_be_resent and self._statuses.answer_again(session, message, request):
             return False
         if isinstance(request, NewOrder):
-            self._new_order(session, request)
+            self._order_request(session, request)
             return True
-        if isinstance(request, (CancelOrder, Quotes, ReplaceOrder)):
+        if isinstance(request, (CancelOrder, ReplaceOrder)):
+            self._order_request(session, request)
+        elif isinstance(request, Quotes):
             self._sequencer.submit(request)
         elif isinstance(request, OrderStatusQuery):
             self._statuses.order_status(session, message, request)
@@ -106,12 +129,23 @@ class Handlers:
             assert_never(request)
         return False
 
-    def _new_order(self, session: SessionState, order: NewOrder) -> None:
-        faults = session.faults
-        if faults is not None and faults.reject:
-            faults.reject -= 1
-            order.reject_reason = _INJECTED
-        self._sequencer.submit(order)
+    def _order_request(self, session: SessionState, request: OrderRequest) -> None:
+        if (
+            session.faults is None
+            and session.held is None
+            and not session.participant.pending_reports
+        ):
+            self._sequencer.submit(request)
+        else:
+            self.intake.take(session, request)
+
+    def _refuse_if_stale(self, request: Request, first_sent_s: int) -> Request:
+        """A client that kept its numbers over a reset sends its whole old session again."""
+        if first_sent_s >= self.origin.began_s:
+            return request
+        began = format_time(self.origin.began_s * 1_000_000)
+        text = f"it was first sent before this market began, at {began}"
+        return refused(request, Reason(Code.STALE, text))
 
     def _set_away(self, session: SessionState, message: Message, command: SetAway) -> None:
         for event in self._sequencer.submit(command):
@@ -143,3 +177,12 @@ def _refuse_service(session: SessionState, message: Message, service: Service | 
         session.refuse(message, Reason(Code.NOT_AUTHORIZED, text))
         return
     session.dialect.refuse_type(session.protocol, message, Reason(Code.UNSUPPORTED, text))
+
+
+def _refusals_of(request: Request) -> list[Reason | None]:
+    """Only an order or a quote lists a series."""
+    if isinstance(request, Quotes):
+        return (
+            [entry.reject_reason for entry in request.entries] if not request.reject_reason else []
+        )
+    return [request.reject_reason] if isinstance(request, (NewOrder, Cross)) else []

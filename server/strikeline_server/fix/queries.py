@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import Final, final
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.events import StatusChanged
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
@@ -27,7 +26,7 @@ from strikeline_protocol.requests import (
     series_of,
 )
 from strikeline_server.fix.channels import STATUS_ONLY, Subscription
-from strikeline_server.fix.feed import send_status
+from strikeline_server.fix.feed import send_status, status_now
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import SessionState
 from strikeline_server.logs import refusals
@@ -58,7 +57,8 @@ class Queries:
         if reason is not None:
             _refuse_market_data(session, request_id, FeedRefusal(reason))
         else:
-            session.answer = self._snapshots(subscription, selection)
+            covered = self._covered(selection.targets)
+            session.answer = self._snapshots(subscription, selection, covered)
 
     def series_status(
         self, session: SessionState, message: Message, query: SeriesStatusQuery
@@ -75,7 +75,7 @@ class Queries:
         if reason is not None:
             session.refuse(message, reason)
         else:
-            session.answer = self._series_statuses(subscription, targets)
+            session.answer = self._series_statuses(subscription, self._covered(targets))
 
     def unsubscribe(self, session: SessionState, message: Message, query: Unsubscribe) -> None:
         request_id = query.request_id
@@ -102,7 +102,13 @@ class Queries:
             session.sender, query.request_id, status, unsolicited=False
         )
 
-    def _snapshots(self, subscription: Subscription, selection: Selection) -> Iterator[bool]:
+    def _covered(self, targets: list[Target]) -> list[list[Series]]:
+        """Copies, since the feed itself brings in a series that is listed from now on."""
+        return [list(series_of(self._listing, each)) for each in targets]
+
+    def _snapshots(
+        self, subscription: Subscription, selection: Selection, covered: list[list[Series]]
+    ) -> Iterator[bool]:
         feed, session, view, done = self._feed, subscription.session, selection.view, 0
         feed.send_pending()
         for at in range(len(selection.targets)):
@@ -114,7 +120,7 @@ class Queries:
                     feed.watch_underlying(channel, target, bid, ask)
                 body = session.dialect.underlying_body(target.symbol, bid, ask, view)
                 subscription.send_snapshot(body)
-            for series in series_of(self._listing, target):
+            for series in covered[at]:
                 book = self._book(series)
                 body = session.dialect.snapshot_body(book, view)
                 if channel is not None:
@@ -126,26 +132,28 @@ class Queries:
         if not subscription.channels:
             return
         feed.start(subscription)
-        for target in selection.targets:
-            for series in series_of(self._listing, target):
+        for part in covered:
+            for series in part:
                 if self._book(series).status is not SeriesStatus.OPEN:
                     self._send_status(session, b"", series)
                 done += 1
                 if not done % _STEP:
                     yield True
 
-    def _series_statuses(self, subscription: Subscription, targets: list[Target]) -> Iterator[bool]:
+    def _series_statuses(
+        self, subscription: Subscription, covered: list[list[Series]]
+    ) -> Iterator[bool]:
         done = 0
         # Subscribed first, so that no change can fall between a status and the subscription.
-        for channel in subscription.channels:
-            for series in series_of(self._listing, channel.target):
+        for at, channel in enumerate(subscription.channels):
+            for series in covered[at]:
                 self._feed.watch(channel, self._book(series), b"")
                 done += 1
                 if not done % _STEP:
                     yield True
         self._feed.start(subscription)
-        for target in targets:
-            for series in series_of(self._listing, target):
+        for part in covered:
+            for series in part:
                 self._send_status(subscription.session, subscription.request_id, series)
                 done += 1
                 if not done % _STEP:
@@ -155,10 +163,7 @@ class Queries:
         return self._sequencer.engine.market.books[series.index]
 
     def _send_status(self, session: SessionState, request_id: bytes, series: Series) -> None:
-        book, now_us = self._book(series), self._sequencer.clock.now_us
-        status = StatusChanged(
-            time_us=now_us, series=series, status=book.status, imbalance=book.imbalance
-        )
+        status = status_now(self._book(series), self._sequencer.clock.now_us)
         send_status(session, request_id, status, unsolicited=False)
 
 

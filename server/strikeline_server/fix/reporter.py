@@ -24,8 +24,10 @@ from strikeline_engine.events import (
     ResponseAnswered,
     ResponseExpired,
     RiskTripped,
+    SeriesListed,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason, readable
@@ -66,6 +68,10 @@ class Reporter:
         if status_changed:
             self._publish_venue_status(market)
 
+    def note_listing(self) -> None:
+        self.feed.note_listing()
+        self._sessions.dialects.note_listing()
+
     def note_venue_status(self, market: Market) -> SeriesStatus:
         status = self._venue_status = _venue_status(market.books)
         return status
@@ -74,6 +80,10 @@ class Reporter:
         owner = report.order.account.comp_id
         session = self._sessions.trading.get(owner)
         if session is not None:
+            if session.host is not None and report.order_id < session.first_order_id:
+                session = session.host
+            if session.held is not None:
+                session.held.mark(report)
             session.dialect.send_report(session.sender, report)
         if self._sessions.drop_copies:
             self._copy(owner, report)
@@ -118,6 +128,12 @@ class Reporter:
             log.info("risk monitor tripped", participant=event.owner, reason=event.reason.text())
         elif type(event) is ExposureStarted:
             self._announce(market, event)
+        elif type(event) is TradeAmended:
+            if event.kind is not TradeKind.ROUTED:
+                self.feed.publish_amendment(event)
+        elif type(event) is SeriesListed:
+            self.note_listing()
+            self.feed.publish_listed([market.books[s.index] for s in event.series], event.time_us)
         elif (
             type(event) is not CrossRecorded
             and type(event) is not ExposureEnded

@@ -45,6 +45,13 @@ class Statuses:
     def order_status(
         self, session: SessionState, message: Message, query: OrderStatusQuery
     ) -> None:
+        is_known = self._sequencer.engine.find_order(session.name, query.cl_ord_id) is not None
+        if is_known or not self._answer_if_held(session, message, query.cl_ord_id):
+            self._answer_status(session, message, query)
+
+    def _answer_status(
+        self, session: SessionState, message: Message, query: OrderStatusQuery
+    ) -> None:
         order = self._sequencer.engine.find_order(session.name, query.cl_ord_id, query.order_id)
         claim = query.claim
         if order is None:
@@ -57,7 +64,9 @@ class Statuses:
             # Not a report, which would have to say that a live order is rejected.
             session.refuse(message, untrue)
         else:
-            session.dialect.send_order_status(session.sender, message, self._status_of(order))
+            session.dialect.send_order_status(
+                session.sender, message, self._status_of(session, order)
+            )
 
     def mass_status(self, session: SessionState, query: MassStatusQuery) -> None:
         account = self._account(session)
@@ -83,6 +92,10 @@ class Statuses:
 
     def answer_again(self, session: SessionState, message: Message, request: Request) -> bool:
         """For one that may have come before. If it did, how things stand is the answer."""
+        if isinstance(request, (NewOrder, CancelOrder, ReplaceOrder)) and self._answer_if_held(
+            session, message, request.cl_ord_id
+        ):
+            return True
         account = self._account(session)
         if account is None:
             return False
@@ -103,7 +116,9 @@ class Statuses:
                 order = account.find_by_refused_id(cl_ord_id, books)
             if order is not None:
                 is_known = True
-                session.dialect.send_order_status(session.sender, message, self._status_of(order))
+                session.dialect.send_order_status(
+                    session.sender, message, self._status_of(session, order)
+                )
         return is_known
 
     def _mass_cancel_again(self, session: SessionState, request: MassCancel) -> bool:
@@ -137,7 +152,7 @@ class Statuses:
     ) -> Iterator[bool]:
         total = len(orders)
         for at in range(total):
-            report, last = self._status_of(orders[at]), at == total - 1
+            report, last = self._status_of(session, orders[at]), at == total - 1
             session.dialect.send_mass_status(session.sender, request_id, report, total, last)
             if at % _STEP == _STEP - 1:
                 yield True
@@ -156,8 +171,20 @@ class Statuses:
     def _account(self, session: SessionState) -> Account | None:
         return self._sequencer.engine.market.accounts.get(session.name)
 
-    def _status_of(self, order: Order) -> Report:
-        return Report(self._sequencer.clock.now_us, 0, Execution.STATUS, order)
+    def _status_of(self, session: SessionState, order: Order) -> Report:
+        report = Report(self._sequencer.clock.now_us, 0, Execution.STATUS, order)
+        if session.held is not None:
+            session.held.mark(report)
+        return report
+
+    def _answer_if_held(self, session: SessionState, message: Message, cl_ord_id: bytes) -> bool:
+        request = session.held.by_cl_ord_id.get(cl_ord_id) if session.held else None
+        if isinstance(request, NewOrder):
+            session.dialect.send_pending(session.sender, request, b"", self._sequencer.clock.now_us)
+        elif request is not None:
+            query = OrderStatusQuery(request.orig_cl_ord_id, request.order_id)
+            self._answer_status(session, message, query)
+        return request is not None
 
 
 def _matches(quote: Quote, query: QuoteStatusQuery) -> bool:

@@ -10,6 +10,8 @@ from strikeline_protocol.core.framing import last_messages
 
 MAX_TRAFFIC_BYTES: Final = 4 << 20
 MAX_REFUSED_LOGONS: Final = 200
+MAX_ACTIONS: Final = 1_000
+MAX_ACTION_LENGTH: Final = 500
 _OVERHEAD_BYTES: Final = 150
 _MAX_CHUNK_BYTES: Final = 1 << 20
 
@@ -23,6 +25,17 @@ class RefusedLogon:
     peer: str
     reason: str
     message: bytes
+
+
+@final
+@dataclass
+class Action:
+    """A request over HTTP that may have changed something. It is numbered as a Chunk is."""
+
+    serial: int
+    time_us: int
+    request: str
+    refusal: str = ""
 
 
 @final
@@ -46,9 +59,15 @@ class Traffic:
     def __init__(self) -> None:
         self.chunks: deque[Chunk] = deque()
         self.refused_logons: deque[RefusedLogon] = deque(maxlen=MAX_REFUSED_LOGONS)
+        self.actions: deque[Action] = deque(maxlen=MAX_ACTIONS)
         self.refused_count = 0
         self._serial = 0
         self._bytes = 0
+
+    def add_action(self, time_us: int, request: str) -> Action:
+        self._serial += 1
+        self.actions.append(Action(self._serial, time_us, request[:MAX_ACTION_LENGTH]))
+        return self.actions[-1]
 
     def add(self, time_us: int, comp_id: str, data: bytes, *, feed: bool, inbound: bool) -> None:
         if len(data) > _MAX_CHUNK_BYTES:

@@ -3,7 +3,7 @@
 from typing import final
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.events import Trade
+from strikeline_engine.events import Trade, TradeAmended
 from strikeline_protocol.dialect import LevelChange
 from strikeline_protocol.requests import Underlying, statistic_of
 from strikeline_server.fix.channels import Channel
@@ -46,6 +46,11 @@ class Watch:
             self._snapshot = b""  # a trade is news even if it is just like the last
         else:
             self.channel.dialect.write_trade(self.channel.entry(), trade)
+
+    def publish_amendment(self, event: TradeAmended) -> None:
+        """A full refresh has only the last trade, and follows if that has changed."""
+        if self._wants_trades and not self._full_refresh:
+            self.channel.dialect.write_amendment(self.channel.entry(), event)
 
     def _publish_statistics(self, book: Book, shown: list[int]) -> None:
         channel = self.channel

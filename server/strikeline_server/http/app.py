@@ -7,11 +7,24 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from strikeline_server.http import control, market, openapi, orders, quoting, risk, sessions
+from strikeline_server.http import (
+    control,
+    listing,
+    market,
+    openapi,
+    operator,
+    orders,
+    positions,
+    quoting,
+    risk,
+    sessions,
+    traffic,
+)
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.feed import WebSocketFeed
 from strikeline_server.http.guard import Guard, cookie_name
 from strikeline_server.http.health import health, registry
+from strikeline_server.http.inputs import plain_names
 from strikeline_server.http.routing import ApiError, Handler, Problem, json_response
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log, refusals
@@ -21,10 +34,14 @@ MAX_BODY_BYTES = 1 << 20
 ROUTES = [
     *control.routes,
     *market.routes,
+    *listing.routes,
+    *operator.routes,
+    *positions.routes,
     *orders.routes,
     *quoting.routes,
     *risk.routes,
     *sessions.routes,
+    *traffic.routes,
 ]
 _CONSOLE = Path(__file__).with_name("console")
 _HEADERS = {
@@ -83,7 +100,9 @@ def make_app(server: Backend, guard: Guard, bus: BusStatus | None) -> web.Applic
         return json_response(openapi.describe(ROUTES))
 
     collectors, feed = registry(server, bus), WebSocketFeed(server)
-    app = web.Application(middlewares=[guarded], client_max_size=MAX_BODY_BYTES)
+    app = web.Application(
+        middlewares=[guarded, plain_names(server)], client_max_size=MAX_BODY_BYTES
+    )
     app.on_response_prepare.append(add_headers)
     app.on_shutdown.append(feed.close)
     app.router.add_get("/", console)

@@ -7,6 +7,7 @@ from typing import Protocol
 from strikeline_config.resolved import ResolvedSettings
 from strikeline_server.core.history import History
 from strikeline_server.core.sequencer import Sequencer
+from strikeline_server.drivers.lister import Lister
 from strikeline_server.drivers.scheduler import Scheduler
 from strikeline_server.fix.acceptor import Acceptor
 from strikeline_server.fix.gateway import Gateway
@@ -25,6 +26,9 @@ class Backend(Protocol):
     gateway: Gateway
     acceptor: Acceptor
     scheduler: Scheduler
+    lister: Lister
     observers: list[Callable[[Sequencer], None]]
 
     def reset(self) -> None: ...
+
+    def reset_market(self) -> None: ...

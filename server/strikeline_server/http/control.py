@@ -51,6 +51,12 @@ class AdvanceInput(Input):
     ms: Annotated[int, Meta(ge=0, le=MAX_ADVANCE_MS)]
 
 
+class ResetInput(Input):
+    """With `keep_sessions`, sessions stay up, and their numbers and the venue's ids go on."""
+
+    keep_sessions: bool = False
+
+
 class RecordsQuery(Input):
     """`symbol` is a series or a root. The latest `limit` come back, oldest first."""
 
@@ -98,10 +104,13 @@ async def advance_clock(server: Backend, body: AdvanceInput) -> ClockView:
 
 
 @routes.on("POST", "/api/reset")
-def reset(server: Backend) -> ClockView:
-    """Logs sessions out, and puts books, ids, clock and sequence numbers back as at start."""
+def reset(server: Backend, body: ResetInput) -> ClockView:
+    """Puts the market back as it was at the start. By default, sessions are logged out too."""
     if server.data is not None:
         raise ApiError(409, "RESET_REFUSED", "a venue started with --data keeps what it is told")
+    if body.keep_sessions:
+        server.reset_market()
+        return get_clock(server)
     server.reset()
     # An old market is full of cycles, and the collector is tuned to run almost never. Each run
     # also walks the new market, so small ones wait until they have set off a young collection.

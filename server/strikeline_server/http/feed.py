@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Annotated
 
 import msgspec
@@ -10,7 +11,7 @@ from aiohttp import WSCloseCode, web
 from msgspec import Meta
 
 from strikeline_engine.reference.series import Series
-from strikeline_server.core.feed_cursor import MAX_EVENTS, FeedCursor
+from strikeline_server.core.feed_cursor import EVERY_CLASS, MAX_EVENTS, FeedCursor
 from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, series_in
@@ -46,36 +47,49 @@ class SnapshotMessage(FeedMessage, tag="snapshot"):
     more: int
 
 
+@dataclass
+class Wanted:
+    """`classes` are those that were named whole, and `roots` those whose underlyings were."""
+
+    series: dict[Series, None] = field(default_factory=dict)
+    classes: set[str] = field(default_factory=set)
+    roots: dict[str, None] = field(default_factory=dict)
+
+    def add(self, server: Backend, symbol: str) -> None:
+        listing, name = server.sequencer.rulebook.listing, symbol.removesuffix(_UNDERLYING)
+        found = listing.series if name == EVERY_CLASS else series_in(server, name)
+        roots = [name] if name == EVERY_CLASS else [each.option_class.root for each in found]
+        if name != symbol:
+            self.roots |= dict.fromkeys(roots)
+            return
+        self.series |= dict.fromkeys(found)
+        if listing.find(name) is None:
+            self.classes.update(roots)
+
+
 class Subscriber:
-    def __init__(
-        self,
-        socket: web.WebSocketResponse,
-        query: FeedQuery,
-        series: list[Series],
-        roots: list[str],
-    ) -> None:
+    def __init__(self, socket: web.WebSocketResponse, query: FeedQuery) -> None:
         self.socket = socket
         self.woken = asyncio.Event()
         self._query = query
-        self._series = series
-        self._roots = roots
         self._seq = 0
 
     async def run(self, server: Backend) -> None:
         while not server.sequencer.failure:
-            sequencer = server.sequencer
-            wanted = [False] * len(sequencer.rulebook.listing.series)
-            for series in self._series:
-                wanted[series.index] = True
-            room = MAX_CONFLATED_EVENTS if self._query.interval_ms else MAX_EVENTS
-            cursor = FeedCursor(wanted, self.woken.set, room, self._roots)
+            sequencer, wanted = server.sequencer, Wanted()
+            for symbol in _symbols(self._query):
+                with suppress(ApiError):  # a reset takes away what was listed while the venue ran
+                    wanted.add(server, symbol)
+            cursor = FeedCursor(
+                [each in wanted.series for each in sequencer.rulebook.listing.series],
+                self.woken.set,
+                MAX_CONFLATED_EVENTS if self._query.interval_ms else MAX_EVENTS,
+                roots=wanted.roots,
+                classes=wanted.classes,
+            )
             sequencer.listeners.append(cursor)
             try:
-                books = self._quotes(sequencer, self._series[:MAX_SNAPSHOT_BOOKS])
-                more, now = self._series[MAX_SNAPSHOT_BOOKS:], views.time_of(sequencer.clock.now_us)
-                await self._send([SnapshotMessage(now, books, len(more))])
-                await self._send_quotes(sequencer, more)
-                await self._send_underlyings(sequencer, self._roots)
+                await self._send_snapshot(sequencer, wanted)
                 while sequencer is server.sequencer and not sequencer.failure:
                     self.woken.clear()
                     await self._send_updates(sequencer, cursor)
@@ -83,6 +97,14 @@ class Subscriber:
                     await self.woken.wait()
             finally:
                 sequencer.listeners.remove(cursor)
+
+    async def _send_snapshot(self, sequencer: Sequencer, wanted: Wanted) -> None:
+        series, now = list(wanted.series), views.time_of(sequencer.clock.now_us)
+        roots = sequencer.rulebook.listing.classes if EVERY_CLASS in wanted.roots else wanted.roots
+        books, more = series[:MAX_SNAPSHOT_BOOKS], series[MAX_SNAPSHOT_BOOKS:]
+        await self._send([SnapshotMessage(now, self._quotes(sequencer, books), len(more))])
+        await self._send_quotes(sequencer, more)
+        await self._send_underlyings(sequencer, list(roots))
 
     async def _send_updates(self, sequencer: Sequencer, cursor: FeedCursor) -> None:
         events, changed, missed = cursor.take()
@@ -98,7 +120,7 @@ class Subscriber:
         for at in range(0, len(roots), _MESSAGES_A_TURN):
             if not sequencer.failure:
                 market, now = sequencer.engine.market, sequencer.clock.now_us
-                part = roots[at : at + _MESSAGES_A_TURN]
+                part = [r for r in roots[at : at + _MESSAGES_A_TURN] if r in market.listing.classes]
                 await self._send([views.underlying_message(market, root, now) for root in part])
 
     async def _send_quotes(self, sequencer: Sequencer, series: list[Series]) -> None:
@@ -128,14 +150,15 @@ class WebSocketFeed:
 
     async def handle(self, request: web.Request) -> web.StreamResponse:
         server, query = self._server, read_query(request, FeedQuery)
-        series, roots = _named(server, query.symbols)
+        for symbol in _symbols(query):
+            Wanted().add(server, symbol)  # to refuse an unknown one
         if len(self.subscribers) >= MAX_SOCKETS:
             raise ApiError(429, "LIMIT_EXCEEDED", f"{MAX_SOCKETS} WebSockets are open")
         socket = web.WebSocketResponse(compress=False, max_msg_size=1024, timeout=1, heartbeat=20)
         if not socket.can_prepare(request):
             raise ApiError(400, "INVALID_REQUEST", "this route is a WebSocket")
         await socket.prepare(request)
-        subscriber = Subscriber(socket, query, series, roots)
+        subscriber = Subscriber(socket, query)
         self.subscribers.add(subscriber)
         writer = asyncio.create_task(self._write(subscriber, request))
         try:
@@ -163,16 +186,6 @@ class WebSocketFeed:
             subscriber.woken.set()
 
 
-def _named(server: Backend, symbols: str) -> tuple[list[Series], list[str]]:
-    """The series, and the roots of the classes whose underlyings are wanted."""
-    everything = server.sequencer.rulebook.listing.series
-    series: dict[Series, None] = {}
-    roots: dict[str, None] = {}
-    for symbol in dict.fromkeys(filter(None, map(str.strip, symbols.split(",")))) or ["*"]:
-        name = symbol.removesuffix(_UNDERLYING)
-        found = everything if name == "*" else series_in(server, name)
-        if name == symbol:
-            series |= dict.fromkeys(found)
-        else:
-            roots |= dict.fromkeys(each.option_class.root for each in found)
-    return list(series), list(roots)
+def _symbols(query: FeedQuery) -> list[str]:
+    named = dict.fromkeys(filter(None, map(str.strip, query.symbols.split(","))))
+    return list(named) or [EVERY_CLASS]

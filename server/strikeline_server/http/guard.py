@@ -38,8 +38,12 @@ class Guard:
     def check(self, request: web.Request) -> None:
         probe = request.path == "/healthz"
         host = request.headers.get("Host", "localhost")
-        if not self._is_our_name(host) and not (probe and not self.loopback_only):
-            message = f"{host[:80]} is not a name of this venue; see --allow-host"
+        # A page that points its own name here does not know the token, so with it any name will do.
+        is_vouched_for = self.token is not None and self._has_token(request)
+        if not (self._is_our_name(host) or is_vouched_for or (probe and not self.loopback_only)):
+            message = (
+                f"{host[:80]} is not a name of this venue; send its token, or see --allow-host"
+            )
             raise ApiError(403, "FORBIDDEN_HOST", message)
         origin = request.headers.get("Origin")
         foreign = origin is not None and origin.partition("://")[2].lower() != host.lower()

@@ -8,6 +8,7 @@ from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from strikeline_server import logs
 from strikeline_server.core.feed_cursor import FeedCursor
 from strikeline_server.http.backend import Backend
 from strikeline_server.nats.status import BusStatus
@@ -59,6 +60,7 @@ class _VenueCollector(Collector):
             ("exposures", "Exposures started.", market.last_exposure_id),
             ("risk_trips", "Trips of the risk monitor.", server.history.trip_count),
             ("refused_logons", "Connections refused.", server.gateway.traffic.refused_count),
+            ("log_lines_lost", "Log lines that could not be written.", logs.stream.lost),
         ]
         gauges = [
             ("series", "Series listed.", len(market.books)),

@@ -21,6 +21,7 @@ from strikeline_server.http.routing import ApiError, refusal
 Quantity = Annotated[int, Meta(ge=-(10**12), le=10**12)]
 # It may come back in a FIX field, so it cannot hold a delimiter.
 Id = Annotated[str, Meta(min_length=1, max_length=128, pattern=r"^[^\x00-\x1f]+$(?!\n)")]
+Text = Annotated[str, Meta(min_length=1, max_length=256, pattern=r"^[^\x00-\x1f]+$(?!\n)")]
 Limit = Annotated[int, Meta(ge=1, le=50_000)]
 
 
@@ -69,6 +70,14 @@ def series_named(server: Backend, symbol: str) -> Series:
     return series
 
 
+def series_to_trade(server: Backend, symbol: str) -> Series | None:
+    """An order or a quote lists what it names, on a venue that lists by itself."""
+    listing = server.sequencer.rulebook.listing
+    if server.lister.auto and listing.find(symbol) is None:
+        server.lister.list_missing([listing.unlisted(symbol)])
+    return listing.find(symbol)
+
+
 def class_named(server: Backend, name: str) -> str:
     """The root, which may be spelled otherwise than `name`."""
     listing = server.sequencer.rulebook.listing
@@ -110,7 +119,7 @@ def participant_named(server: Backend, comp_id: str) -> str:
         reason = server.acceptor.check_name(comp_id)
         if reason is not None:
             raise ApiError(404, "UNKNOWN_PARTICIPANT", reason.replace(f"{COMP_ID_FIELD} ", ""))
-        server.gateway.sessions.guests.add(comp_id)
+        server.acceptor.make_room_for(comp_id)
     return comp_id
 
 

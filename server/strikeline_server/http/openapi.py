@@ -19,6 +19,8 @@ _FEED_MESSAGE = (
     | views.StatusMessage
     | views.ExposureMessage
     | views.GapMessage
+    | views.AmendmentMessage
+    | views.UnderlyingMessage
 )
 
 
@@ -73,7 +75,8 @@ def describe(routes: list[Route]) -> dict[str, Any]:
         if route.query:
             operation["description"] = components[route.query.__name__].get("description", "")
         if route.body:
-            operation["requestBody"] = {"required": True, **content(route.body)}
+            is_needed = any(each.required for each in msgspec.structs.fields(route.body))
+            operation["requestBody"] = {"required": is_needed, **content(route.body)}
     return {
         "openapi": "3.1.0",
         "info": {"title": "Strikeline", "version": about.release()},

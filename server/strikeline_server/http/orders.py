@@ -18,7 +18,7 @@ from strikeline_engine.commands import (
     ReplaceOrder,
     StockLeg,
 )
-from strikeline_engine.events import CancelRejected, OrderRejected, Report
+from strikeline_engine.events import CancelRejected, OrderRejected, Refused, Report
 from strikeline_engine.instructions import NO_LABELS, Instructions
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Capacity, Execution, Interest, Role, TimeInForce
@@ -32,6 +32,7 @@ from strikeline_server.http.inputs import (
     participant_named,
     price_from,
     series_in,
+    series_to_trade,
 )
 from strikeline_server.http.instructions import Optionals, Removable
 from strikeline_server.http.routing import Routes, refusal
@@ -132,7 +133,8 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
                 and event.order.kind is Interest.ORDER
                 and fits(event.order)
             ):
-                found[event.order_id] = event.order
+                # A bust restates a finished order in a copy, which only its own report holds.
+                found.setdefault(event.order_id, event.order)
                 begun += event.execution is Execution.NEW
                 if begun == query.limit:
                     break
@@ -143,7 +145,7 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
 def send_order(server: Backend, comp_id: str, body: OrderInput) -> OrderResult:
     """Sends an order as this participant. Its FIX session, if it has one, gets the reports too."""
     owner, listing = _trader(server, comp_id), server.sequencer.rulebook.listing
-    cl_ord_id, series = _id(server, owner, body.cl_ord_id), listing.find(body.series)
+    cl_ord_id, series = _id(server, owner, body.cl_ord_id), series_to_trade(server, body.series)
     command = NewOrder(
         owner,
         cl_ord_id,
@@ -157,7 +159,7 @@ def send_order(server: Backend, comp_id: str, body: OrderInput) -> OrderResult:
         labels=body.labels(NO_LABELS),
         reject_reason=None if series else listing.unlisted(body.series),
     )
-    return _outcome(server, command, owner, cl_ord_id)
+    return outcome(server, command, owner, cl_ord_id)
 
 
 @routes.on("GET", "/api/orders/{comp_id}/{cl_ord_id}")
@@ -172,7 +174,7 @@ def explain_order(server: Backend, comp_id: str, cl_ord_id: str) -> Explanation:
 @routes.on("PUT", "/api/orders/{comp_id}/{cl_ord_id}")
 def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceInput) -> OrderResult:
     """Replaces an order."""
-    order, new_id = _order(server, comp_id, cl_ord_id), _id(server, comp_id, body.cl_ord_id)
+    order, new_id = order_named(server, comp_id, cl_ord_id), _id(server, comp_id, body.cl_ord_id)
     told, labels = body.without(body.remove, order.instructions, order.labels)
     # Only a replace that states the order afresh can take something away from it.
     command = ReplaceOrder(
@@ -188,21 +190,21 @@ def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceIn
         labels=body.labels(labels),
         afresh=True,
     )
-    return _outcome(server, command, comp_id, new_id)
+    return outcome(server, command, comp_id, new_id)
 
 
 @routes.on("DELETE", "/api/orders/{comp_id}/{cl_ord_id}")
 def cancel_order(server: Backend, comp_id: str, cl_ord_id: str) -> OrderResult:
     """Cancels an order, by any ClOrdID that it has had."""
-    order, new_id = _order(server, comp_id, cl_ord_id), _id(server, comp_id, None)
-    return _outcome(server, CancelOrder(comp_id, new_id, order.cl_ord_id), comp_id, new_id)
+    order, new_id = order_named(server, comp_id, cl_ord_id), _id(server, comp_id, None)
+    return outcome(server, CancelOrder(comp_id, new_id, order.cl_ord_id), comp_id, new_id)
 
 
 @routes.on("POST", "/api/crosses/{comp_id}")
 def send_cross(server: Backend, comp_id: str, body: CrossInput) -> CrossResult:
     """Sends a qualified contingent cross as this participant."""
     owner, listing = _trader(server, comp_id), server.sequencer.rulebook.listing
-    cross_id, series = _id(server, owner, body.cross_id), listing.find(body.series)
+    cross_id, series = _id(server, owner, body.cross_id), series_to_trade(server, body.series)
     sold = body.quantity if body.sell_quantity is None else body.sell_quantity
     stem = _stem_of_sides(cross_id)
     sides = [
@@ -219,8 +221,8 @@ def send_cross(server: Backend, comp_id: str, body: CrossInput) -> CrossResult:
         stock_leg=_stock_leg(body.stock_leg),
         reject_reason=None if series else listing.unlisted(body.series),
     )
-    buy = _outcome(server, command, owner, sides[0].cl_ord_id).order
-    sell = _order(server, owner, sides[1].cl_ord_id.decode())
+    buy = outcome(server, command, owner, sides[0].cl_ord_id).order
+    sell = order_named(server, owner, sides[1].cl_ord_id.decode())
     return CrossResult(cross_id.decode(), buy, order_view(sell, server.sequencer.id_prefix))
 
 
@@ -268,18 +270,18 @@ def _spellings(text: str) -> list[bytes]:
     return [text.encode(), text.encode("latin-1")] if is_latin else [text.encode()]
 
 
-def _order(server: Backend, comp_id: str, cl_ord_id: str) -> Order:
+def order_named(server: Backend, comp_id: str, cl_ord_id: str) -> Order:
     for raw in _spellings(cl_ord_id):
         if order := server.sequencer.engine.find_order(comp_id, raw):
             return order
     raise refusal(Reason(Code.UNKNOWN_ORDER, f"{comp_id[:64]} has no order {cl_ord_id[:128]}"))
 
 
-def _outcome(server: Backend, command: Command, owner: str, cl_ord_id: bytes) -> OrderResult:
+def outcome(server: Backend, command: Command, owner: str, cl_ord_id: bytes) -> OrderResult:
     sequencer = server.sequencer
     events = sequencer.execute(command)
     for event in events:
-        if isinstance(event, OrderRejected | CancelRejected):
+        if isinstance(event, OrderRejected | CancelRejected | Refused):
             raise refusal(event.reason)
     order = sequencer.engine.find_order(owner, cl_ord_id)
     assert order is not None

@@ -30,6 +30,7 @@ from strikeline_server.http.inputs import (
     price_from,
     series_in,
     series_named,
+    series_to_trade,
 )
 from strikeline_server.http.instructions import Moment, expiry_from, labels_from
 from strikeline_server.http.routing import Routes, refusal
@@ -80,7 +81,7 @@ def send_quote(server: Backend, comp_id: str, body: QuoteInput) -> QuoteResult:
     """Replaces this maker's quote in a series."""
     owner, quote_id = participant_named(server, comp_id), _id(server, comp_id, body.quote_id)
     entry = QuoteEntry(
-        series_named(server, body.series),
+        series_to_trade(server, body.series) or series_named(server, body.series),
         *body.sides(),
         valid_until_us=expiry_from("valid_until", body.valid_until),
         labels=labels_from(body.account),

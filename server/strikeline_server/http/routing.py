@@ -29,6 +29,8 @@ _STATUS_OF = {
     Code.NOT_AUTHORIZED: 403,
     Code.DUPLICATE_CLORDID: 409,
     Code.TOO_LATE: 409,
+    Code.UNKNOWN_TRADE: 404,
+    Code.ALREADY_LISTED: 409,
 }
 
 
@@ -95,11 +97,10 @@ class Route:
             arguments: dict[str, Any] = dict(request.match_info)
             if self.query is not None:
                 arguments["query"] = read_query(request, self.query)
+            raw = b"" if self.body is None else await request.read()
             if self.body is not None:
                 try:
-                    arguments["body"] = msgspec.json.decode(
-                        await request.read() or b"{}", type=self.body
-                    )
+                    arguments["body"] = msgspec.json.decode(raw or b"{}", type=self.body)
                 except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
                     raise _misshapen("body", error, self.body) from None
                 except ArithmeticError:
@@ -108,8 +109,19 @@ class Route:
             server.sequencer.flush()
             if server.sequencer.failure or not server.acceptor.accepting:
                 raise ApiError(503, "STOPPING", server.sequencer.failure or "the venue is stopping")
-            result = self.function(server, **arguments)
-            return json_response(await result if inspect.isawaitable(result) else result)
+            action = None
+            if self.method != "GET":
+                said = f"{self.method} {request.path} {raw.decode(errors='replace')}".strip()
+                action = server.gateway.traffic.add_action(
+                    server.sequencer.clock.wall.time_us, said
+                )
+            try:
+                result = self.function(server, **arguments)
+                return json_response(await result if inspect.isawaitable(result) else result)
+            except ApiError as error:
+                if action is not None:
+                    action.refusal = f"{error.problem.code}: {error.problem.message}"
+                raise
 
         return handle
 

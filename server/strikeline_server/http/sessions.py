@@ -1,19 +1,17 @@
-"""Routes that show FIX sessions and their traffic, and that inject faults into them."""
+"""Routes that show FIX sessions, set their numbers, and inject faults into them."""
 
-from collections.abc import Iterator
-from itertools import islice
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from strikeline_engine.reasons import readable
-from strikeline_protocol.core.redaction import messages_in
 from strikeline_protocol.core.session import State
-from strikeline_server.fix.faults import Faults
+from strikeline_server.fix.faults import Faults, RequestKind
+from strikeline_server.fix.held import MAX_HELD
 from strikeline_server.fix.sessions import SessionState
 from strikeline_server.http.backend import Backend
-from strikeline_server.http.inputs import Input, participant_named
+from strikeline_server.http.inputs import Input, Text, participant_named
 from strikeline_server.http.routing import ApiError, Routes
+from strikeline_server.logs import log
 from strikeline_server.reporting.views import time_of
 
 routes = Routes()
@@ -22,7 +20,7 @@ Count = Annotated[int, Meta(ge=0, le=1_000_000)]
 
 
 class FaultsView(Struct):
-    """What is still to happen."""
+    """What is still to happen. `held` is how many requests wait to be released."""
 
     delay_ms: int
     drop: int
@@ -30,6 +28,9 @@ class FaultsView(Struct):
     duplicate: int
     reject: int
     stop_heartbeats: bool
+    reject_on: RequestKind = "order"
+    hold: int = 0
+    held: int = 0
 
 
 class SessionView(Struct):
@@ -52,8 +53,11 @@ class SessionView(Struct):
 class FaultsInput(Input):
     """What is left out stays as it is. The counts are of the application messages to come.
 
-    `reject` refuses that many new orders. With `reveal_gap`, a Heartbeat follows a dropped or
-    garbled message, so that the client sees the gap at once.
+    With `reveal_gap`, a Heartbeat follows a dropped or garbled message, so that the client sees
+    the gap at once. `hold` answers that many orders, cancels or replaces as pending, and keeps them
+    until a release. `reject` refuses that many requests of the kind `reject_on`, new orders by
+    default, with FIX's numeric `reject_reason` and with `reject_text`. These three are given
+    together, and alone they mean one request.
     """
 
     delay_ms: Annotated[int, Meta(ge=0, le=60_000)] | None = None
@@ -64,45 +68,21 @@ class FaultsInput(Input):
     reveal_gap: bool | None = None
     stop_heartbeats: bool | None = None
     disconnect: bool = False
+    hold: Annotated[int, Meta(ge=0, le=MAX_HELD)] | None = None
+    reject_on: RequestKind | None = None
+    reject_reason: int | None = None
+    reject_text: Text | None = None
+
+
+class SequenceInput(Input):
+    """The next MsgSeqNum that the venue expects, and the next that it sends."""
+
+    next_in: Annotated[int, Meta(ge=1, lt=10**15)] | None = None
+    next_out: Annotated[int, Meta(ge=1, lt=10**15)] | None = None
 
 
 class PortQuery(Input):
     port: Port = "fix"
-
-
-class MessageView(Struct):
-    """`message` has a bar for each SOH, and passwords hidden. `id` rises with time."""
-
-    id: int
-    time: str
-    session: str
-    port: Port
-    direction: Literal["in", "out"]
-    message: str
-    fields: list[tuple[str, str]]
-
-
-class MessagesQuery(Input):
-    """`search` is text to look for, in any letter case. `after` is the last `id` seen."""
-
-    session: str | None = None
-    search: str = ""
-    after: int = 0
-    limit: Annotated[int, Meta(ge=1, le=1_000)] = 100
-
-
-class RefusedLogonView(Struct):
-    time: str
-    comp_id: str | None
-    port: Port
-    peer: str
-    reason: str
-    message: str | None
-
-
-class FieldView(Struct):
-    name: str
-    values: dict[str, str]
 
 
 @routes.on("GET", "/api/sessions")
@@ -120,8 +100,14 @@ def inject_faults(
     link = session.link
     if link is None and (body.disconnect or body.stop_heartbeats):
         raise ApiError(409, "NOT_LOGGED_ON", f"{comp_id} is not logged on")
+    _check_reject_reason(session, body)
     faults = session.faults = session.faults or Faults()
-    for name in ("delay_ms", "drop", "garble", "duplicate", "reject", "reveal_gap"):
+    chosen = body.reject_on, body.reject_reason, body.reject_text
+    if body.reject is not None or chosen != (None, None, None):
+        faults.reject = 1 if body.reject is None else body.reject
+        faults.reject_on, faults.reject_reason = body.reject_on or "order", body.reject_reason
+        faults.reject_text = body.reject_text
+    for name in ("delay_ms", "drop", "garble", "duplicate", "hold", "reveal_gap"):
         if getattr(body, name) is not None:
             setattr(faults, name, getattr(body, name))
     if body.stop_heartbeats is not None:
@@ -137,70 +123,58 @@ def inject_faults(
 
 @routes.on("DELETE", "/api/sessions/{comp_id}/faults")
 def clear_faults(server: Backend, comp_id: str, query: PortQuery) -> SessionView:
-    """Ends this session's faults."""
+    """Ends this session's faults, and releases what is held."""
     session = _session(server, comp_id, query.port)
-    session.faults = None
-    session.protocol.silent = False
+    session.end_faults()
+    return _release(server, session)
+
+
+@routes.on("POST", "/api/sessions/{comp_id}/release")
+def release(server: Backend, comp_id: str) -> SessionView:
+    """Applies the session's held requests, in order."""
+    return _release(server, _session(server, comp_id, "fix"))
+
+
+@routes.on("PUT", "/api/sessions/{comp_id}/sequence")
+def set_sequence(
+    server: Backend, comp_id: str, query: PortQuery, body: SequenceInput
+) -> SessionView:
+    """Sets a logged-off session's numbers. A lower `next_out` gives up all that it was sent."""
+    session = _session(server, comp_id, query.port)
+    if body.next_in is None and body.next_out is None:
+        raise ApiError(400, "INVALID_REQUEST", "give next_in, next_out or both")
     if session.link is not None:
-        session.link.end_delay()
+        raise ApiError(
+            409, "LOGGED_ON", f"{comp_id} is logged on; its numbers can be set after it logs off"
+        )
+    protocol, waiting = session.protocol, session.store.unseen
+    protocol.set_numbers(body.next_in or protocol.next_in, body.next_out or session.sender.next_out)
+    given_up = waiting if protocol.was_reset else 0
+    server.sequencer.flush()
+    log.info("numbers set", session=comp_id, reports_given_up=given_up)
     return _session_view(server, session)
 
 
-@routes.on("GET", "/api/messages")
-def list_messages(server: Backend, query: MessagesQuery) -> list[MessageView]:
-    """The latest FIX messages in and out, oldest first."""
-    return list(islice(_newest_messages(server, query), query.limit))[::-1]
+def _release(server: Backend, session: SessionState) -> SessionView:
+    try:
+        server.acceptor.handlers.intake.release(session)
+    finally:
+        server.sequencer.flush()
+    return _session_view(server, session)
 
 
-@routes.on("GET", "/api/refused-logons")
-def list_refused_logons(server: Backend) -> list[RefusedLogonView]:
-    """The latest connections that did not get to log on, and why, oldest first."""
-    return [
-        RefusedLogonView(
-            time=time_of(each.time_us),
-            comp_id=each.comp_id or None,
-            port=_port(each.feed),
-            peer=each.peer,
-            reason=each.reason,
-            message=readable(each.message).replace("\x01", "|") or None,
+def _check_reject_reason(session: SessionState, body: FaultsInput) -> None:
+    """One that FIX lacks would have a client that validates drop the very answer under test."""
+    kind = body.reject_on or "order"
+    known = session.dialect.reject_reasons(of_orders=kind == "order")
+    if body.reject_reason is not None and body.reject_reason not in known:
+        numbers = ", ".join(map(str, known))
+        raise ApiError(
+            400, "INVALID_REQUEST", f"the reject_reason of a refused {kind} is one of {numbers}"
         )
-        for each in server.gateway.traffic.refused_logons
-    ]
 
 
-@routes.on("GET", "/api/fix-fields")
-def list_fix_fields(server: Backend) -> dict[str, FieldView]:
-    """The names of FIX fields and of their values, by tag."""
-    fields = server.gateway.sessions.dialects.default.glossary()
-    return {str(tag): FieldView(field.name, field.meanings) for tag, field in fields.items()}
-
-
-def _newest_messages(server: Backend, query: MessagesQuery) -> Iterator[MessageView]:
-    # The fields of a message are searched as they are shown, with bars between them.
-    search = query.search.encode(errors="replace").lower()
-    for chunk in reversed(server.gateway.traffic.chunks):
-        if (chunk.serial + 1) << 16 <= query.after:
-            return
-        if query.session not in (None, chunk.comp_id):
-            continue
-        if search and search not in chunk.data.replace(b"\x01", b"|").lower():
-            continue
-        for at, raw in reversed(list(enumerate(messages_in(chunk.data)))):
-            barred = raw.replace(b"\x01", b"|")
-            if (chunk.serial << 16) + at > query.after and search in barred.lower():
-                parts = [readable(part).partition("=") for part in raw.split(b"\x01") if part]
-                yield MessageView(
-                    id=(chunk.serial << 16) + at,
-                    time=time_of(chunk.time_us),
-                    session=chunk.comp_id,
-                    port=_port(chunk.feed),
-                    direction="in" if chunk.inbound else "out",
-                    message=readable(barred),
-                    fields=[(tag, value) for tag, _, value in parts],
-                )
-
-
-def _port(feed: bool) -> Port:
+def port_of(feed: bool) -> Port:
     return "feed" if feed else "fix"
 
 
@@ -216,7 +190,7 @@ def _session_view(server: Backend, session: SessionState) -> SessionView:
     protocol, link, faults = session.protocol, session.link, session.faults or Faults()
     return SessionView(
         comp_id=session.name,
-        port=_port(session.feed),
+        port=port_of(session.feed),
         role=session.role.value if session.listed else "guest",
         state=protocol.state,
         peer=link.peer if link else None,
@@ -233,5 +207,8 @@ def _session_view(server: Backend, session: SessionState) -> SessionView:
             duplicate=faults.duplicate,
             reject=faults.reject,
             stop_heartbeats=protocol.silent,
+            reject_on=faults.reject_on,
+            hold=faults.hold,
+            held=len(session.held.requests) if session.held else 0,
         ),
     )

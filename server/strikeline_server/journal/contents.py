@@ -27,6 +27,7 @@ class SessionRow(Record, array_like=True, gc=False):
     offline: bool
     first: int
     sent: bytes
+    logon_day: int = 0
 
 
 class Batch(Record, array_like=True):
@@ -48,14 +49,20 @@ class SessionRecord(Record, kw_only=True):
     marks: list[tuple[int, int, int]]
     waiting: list[tuple[int, bytes]]
     recent: list[tuple[int, bytes]]
+    logon_day: int = 0
+    unseen: int = 0
 
 
 class Origin(Record):
-    """What a folder's data belongs to. `run_id` is made when the folder is first used."""
+    """What a folder's data belongs to. `run_id` is made when the folder is first used.
+
+    `began_s` is the wall time then, or at the last reset.
+    """
 
     comp_id: str
     id_prefix: str
     run_id: str
+    began_s: int = 0
 
 
 class Snapshot(Record, kw_only=True):

@@ -50,6 +50,11 @@ class Journal:
         self._header_record = frames.framed(self._encoder.encode(header))
         self._child: BackgroundSnapshot | None = None
 
+    def set_header(self, header: Header) -> None:
+        """For the generations to come. Its length is the same whatever the listing."""
+        self.header = header
+        self._header_record = frames.framed(self._encoder.encode(header))
+
     def resume(self, generation: int, size: int) -> None:
         """Goes on with a journal, cutting off whatever lies past `size`."""
         self.folder.discard_drafts()

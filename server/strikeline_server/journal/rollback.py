@@ -10,12 +10,12 @@ from strikeline_server.journal.reading import Recording
 
 
 def journaled_market(journal: Journal, rulebook: Rulebook) -> Market:
-    first = journal.latest_snapshot()
+    first, listing = journal.latest_snapshot(), rulebook.listing
     if first:
         image = Recording(journal.folder, first).market()
     else:
         # With no data folder, the first generation starts from nothing.
-        image = MarketImage(rulebook.listing.symbols(), list(rulebook.participants))
+        image = MarketImage(listing.symbols()[: listing.first_added], list(rulebook.participants))
     for generation in range(max(first, 1), journal.generation + 1):
         for _, batch in journal.read(generation):
             assert isinstance(batch, Batch)  # a start on format 1 ends in a snapshot

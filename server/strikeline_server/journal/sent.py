@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Final, final
 
+from strikeline_protocol.core.framing import count_messages
 from strikeline_server.journal.contents import SessionRecord
 from strikeline_server.journal.journal import Journal
 
@@ -49,6 +50,7 @@ class SentStore:
         self._waiting = _Latest(WAITING_BYTES)
         self._recent = _Latest(RECENT_BYTES)  # all later than those waiting
         self._resent_until = 0
+        self.unseen = 0  # how many were made while it was offline, since its last Logon
 
     def note(self, first: int, chunk: bytes, generation: int, offset: int, offline: bool) -> None:
         if generation != self._generation or offset >= self._window_end:
@@ -56,6 +58,7 @@ class SentStore:
             self._generation = generation
             self._window_end = offset + _WINDOW_BYTES
         if offline:
+            self.unseen += count_messages(chunk)
             self._wait(first, chunk)
         else:
             self._recent.add(first, chunk)
@@ -71,7 +74,7 @@ class SentStore:
         self._marks.clear()
         self._waiting = _Latest(WAITING_BYTES)
         self._recent = _Latest(RECENT_BYTES)
-        self._generation = self._resent_until = 0
+        self._generation = self._resent_until = self.unseen = 0
 
     def forget_before(self, generation: int) -> None:
         while self._marks and self._marks[0][1] < generation:
@@ -94,7 +97,7 @@ class SentStore:
             yield number, chunk
         yield from held
 
-    def record(self, feed: bool, next_in: int, next_out: int) -> SessionRecord:
+    def record(self, feed: bool, next_in: int, next_out: int, logon_day: int) -> SessionRecord:
         return SessionRecord(
             name=self.name,
             feed=feed,
@@ -103,10 +106,13 @@ class SentStore:
             marks=list(self._marks),
             waiting=list(self._waiting.runs),
             recent=list(self._recent.runs),
+            logon_day=logon_day,
+            unseen=self.unseen,
         )
 
     def restore(self, record: SessionRecord) -> None:
         self._marks = deque(record.marks)
+        self.unseen = record.unseen
         for first, chunk in record.waiting:
             self._waiting.add(first, chunk)
         for first, chunk in record.recent:

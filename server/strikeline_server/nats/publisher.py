@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from strikeline_engine.reference.series import Series
-from strikeline_server.core.feed_cursor import FeedCursor
+from strikeline_server.core.feed_cursor import EVERY_CLASS, FeedCursor
 from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log
@@ -83,7 +83,9 @@ class Publisher:
     def follow(self, sequencer: Sequencer) -> None:
         self._sequencer = sequencer
         listed, roots = sequencer.rulebook.listing.series, sequencer.rulebook.listing.classes
-        self._cursor = FeedCursor([True] * len(listed), self._woken.set, 0, roots)
+        self._cursor = FeedCursor(
+            [True] * len(listed), self._woken.set, 0, roots=[EVERY_CLASS], classes=[EVERY_CLASS]
+        )
         sequencer.listeners += [self._outbox, self._cursor]
         self._stale, self._stale_roots = dict.fromkeys(listed), list(roots)
 

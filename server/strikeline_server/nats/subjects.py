@@ -9,6 +9,7 @@ from strikeline_engine.events import (
     Report,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import TradeKind
@@ -28,6 +29,7 @@ UNDERLYINGS_PREFIX = "strikeline-underlyings"
 Published = PublicEvent | Report
 _KINDS = {
     Trade: "trade",
+    TradeAmended: "trade",
     StatusChanged: "status",
     ExposureStarted: "exposure",
     ExposureEnded: "exposure",
@@ -40,7 +42,7 @@ def published(events: list[Event]) -> list[Published]:
         event
         for event in events
         if isinstance(event, Published)
-        and not (isinstance(event, Trade) and event.kind is TradeKind.ROUTED)
+        and not (isinstance(event, Trade | TradeAmended) and event.kind is TradeKind.ROUTED)
     ]
 
 

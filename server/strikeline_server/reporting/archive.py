@@ -3,9 +3,12 @@
 import os
 import weakref
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from strikeline_engine.events import TradeAmended
 from strikeline_engine.stored.step_reader import Step, StepReader
+from strikeline_server.journal.contents import Batch
 from strikeline_server.journal.folder import (
     DataFolder,
     Folder,
@@ -15,7 +18,7 @@ from strikeline_server.journal.folder import (
     unusable,
 )
 from strikeline_server.journal.frames import DataError, TornTail
-from strikeline_server.journal.reading import Recording, journal_header, unpacking
+from strikeline_server.journal.reading import Recording, journal_header, read_batches, unpacking
 from strikeline_server.reporting import audit
 
 
@@ -61,6 +64,24 @@ class Archive:
                 raise unusable(error) from None
 
     def audit_rows(self, kind: audit.Kind) -> Iterator[audit.Row]:
+        rows = self._rows(kind)
+        is_trades = kind is audit.Kind.TRADES
+        return audit.as_amended(rows, self._amendments(), self.id_prefix) if is_trades else rows
+
+    def _amendments(self) -> Iterator[TradeAmended]:
+        """Reads only the batches that have a rare event. Damage is left for `steps` to report."""
+        reader = StepReader()
+        with suppress(DataError, OSError):
+            for generation in self._folder.generations("journal"):
+                for offset, batch in read_batches(self._folder, generation):
+                    if isinstance(batch, Batch) and (batch.tally is None or batch.tally.others):
+                        with unpacking(file_name("journal", generation), offset):
+                            events = [
+                                each for step in reader.read(batch.steps) for each in step.events
+                            ]
+                        yield from (each for each in events if isinstance(each, TradeAmended))
+
+    def _rows(self, kind: audit.Kind) -> Iterator[audit.Row]:
         yield from (audit.as_of_now(row, kind) for row in self._earlier_rows.get(kind.value, []))
         for step in self.steps():
             yield from audit.rows_of(step.events, kind, self.id_prefix)

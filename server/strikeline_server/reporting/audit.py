@@ -1,14 +1,21 @@
 """The records that a regulator would ask for, as flat rows. Snapshots store the rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from itertools import chain, islice
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
 
-from strikeline_engine.events import CrossRecorded, Event, ExposureEnded, RiskTripped, Trade
+from strikeline_engine.events import (
+    CrossRecorded,
+    Event,
+    ExposureEnded,
+    RiskTripped,
+    Trade,
+    TradeAmended,
+)
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import readable
 from strikeline_engine.reference.risk_limit import format_percentage
@@ -27,7 +34,11 @@ class Kind(StrEnum):
 
 
 class TradeRow(Struct):
-    """On a routed trade, the away venue is the buyer or the seller."""
+    """On a routed trade, the away venue is the buyer or the seller.
+
+    It is as it now stands: a busted trade has a `quantity` of 0. `original_quantity` and
+    `original_price` are what it was first, if it has been busted or corrected.
+    """
 
     time: str
     match_id: str
@@ -39,6 +50,9 @@ class TradeRow(Struct):
     buy_order_id: str | None
     seller: str
     sell_order_id: str | None
+    amended: Literal["busted", "corrected"] | None = None
+    original_quantity: int | None = None
+    original_price: str | None = None
 
 
 class CrossRow(Struct):
@@ -120,7 +134,26 @@ def rows(
     newest = chain(
         made, (as_of_now(row, kind) for row in reversed(history.earlier.get(kind.value, [])))
     )
-    return list(islice((r for r in newest if concerns(r, participant, symbol)), limit))[::-1]
+    found = list(islice((r for r in newest if concerns(r, participant, symbol)), limit))[::-1]
+    return list(as_amended(found, history.amendments, id_prefix)) if kind is Kind.TRADES else found
+
+
+def as_amended(
+    trades: Iterable[Row], amendments: Iterable[TradeAmended], id_prefix: str
+) -> Iterator[Row]:
+    latest = {f"{id_prefix}{each.match_id}": each for each in amendments}
+    for row in trades:
+        now = latest.get(row["match_id"])
+        if now is None:
+            yield row
+            continue
+        yield row | {
+            "quantity": now.quantity,
+            "price": format_price(now.price),
+            "amended": "corrected" if now.quantity else "busted",
+            "original_quantity": row["original_quantity"] or row["quantity"],
+            "original_price": row["original_price"] or row["price"],
+        }
 
 
 def as_of_now(stored: Row, kind: Kind) -> Row:

@@ -5,7 +5,6 @@ from itertools import groupby
 
 from msgspec import Struct
 
-from strikeline_engine.book.order import Order
 from strikeline_engine.events import (
     CancelRejected,
     CrossRecorded,
@@ -28,13 +27,11 @@ from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Execution, Interest, SeriesStatus, TradeKind
 from strikeline_server.core.history import MAX_EVENTS, History
 from strikeline_server.core.sequencer import Sequencer
-from strikeline_server.reporting import instruction_text
+from strikeline_server.reporting import instruction_text, standing
 from strikeline_server.reporting.instruction_text import RESERVE, STOP
 from strikeline_server.reporting.narration import (
     BOOK,
-    OPENING,
     Step,
-    counted,
     interest_name,
     narrate,
     why_share,
@@ -71,18 +68,22 @@ def explain(
                 steps.append(narrate(cause, sequencer.id_prefix))
             steps.append(narrate(event, sequencer.id_prefix, events))
         accepted |= any(isinstance(e, Report) and e.execution is Execution.NEW for e in own)
-        if own and isinstance(own[0], Report) and own[0].trade is not None:
+        if own and isinstance(own[0], Report) and own[0].execution is Execution.FILL:
             steps += _shares(own[0], together)
             steps += refills(own).values()
+    market, now_us = sequencer.engine.market, sequencer.clock.now_us
     if order is None:
+        steps += standing.of_quotes(market, owner, cl_ord_id, events, now_us)
         return Explanation(None, True, steps) if steps else None
     if not accepted:
         steps.insert(0, _aged_out(events[0].time_us if events else sequencer.clock.now_us))
     if order.level is not None:
-        steps.append(_standing(order, sequencer.clock.now_us))
+        steps.append(standing.of_order(market, order, now_us))
     elif order.awaits_election:
         text = instruction_text.waiting(order.buy, order.instructions)
-        steps.append(Step(time_of(sequencer.clock.now_us), "waiting", STOP, text))
+        if order.book.status is not SeriesStatus.OPEN:
+            text += f" The series is not open. {standing.waiting_for(market, order.book)}"
+        steps.append(Step(time_of(now_us), "waiting", STOP, text))
     return Explanation(order_view(order, sequencer.id_prefix), accepted, steps)
 
 
@@ -152,7 +153,11 @@ class Follower:
         if not self._is_pinned and self._is_named(owner, report.cl_ord_id):
             self._order_ids.add(report.order_id)
         is_own = report.order_id in self._order_ids
-        if order.kind is Interest.QUOTE and (is_own or self._traded_last):
+        if (
+            order.kind is Interest.QUOTE
+            and not report.fill_exec_id
+            and (is_own or self._traded_last)
+        ):
             # A trip comes of the last of the maker's quotes to trade in the class.
             note = self._traded_last.add if is_own else self._traded_last.discard
             note((owner, order.book.series.option_class.root))
@@ -195,7 +200,7 @@ def _root_to_reenter(event: Event) -> str:
 
 def _allocation(event: Event) -> object:
     """Equal for the consecutive fills that come of sharing out one price."""
-    if not isinstance(event, Report) or event.trade is None:
+    if not isinstance(event, Report) or event.trade is None or event.fill_exec_id:
         return id(event)
     trade = event.trade
     if trade.kind is TradeKind.OPENING:
@@ -244,21 +249,3 @@ def _aged_out(time_us: int) -> Step:
         " only those since its latest snapshot."
     )
     return Step(time_of(time_us), "aged-out", BOOK, text)
-
-
-def _standing(order: Order, now_us: int) -> Step:
-    book, leaves = order.book, order.leaves
-    if book.status is not SeriesStatus.OPEN:
-        waiting = counted(leaves, "contract waits", "contracts wait")
-        text = f"{waiting} for the series to open; its status is {book.status.value}."
-        if book.status is SeriesStatus.HALTED:
-            text += " A halt lasts until the class is told to open, or closes."
-        return Step(time_of(now_us), "resting", OPENING, text)
-    other, name = book.ladder(not order.buy).best_price(), "offer" if order.buy else "bid"
-    against = (
-        f"the best {name} here is {format_price(other)}" if other else f"there is no {name} here"
-    )
-    resting = counted(leaves, "contract rests", "contracts rest")
-    shown = f", showing {order.shown()}" if order.reserve else ""
-    text = f"{resting} on the book at {format_price(order.price)}{shown}; {against}."
-    return Step(time_of(now_us), "resting", BOOK, text)

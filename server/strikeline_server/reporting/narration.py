@@ -22,15 +22,17 @@ from strikeline_engine.events import (
     ResponseAnswered,
     ResponseExpired,
     RiskTripped,
+    SeriesListed,
     Share,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.rulebook import MIN_QCC_CONTRACTS
 from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
-from strikeline_server.reporting import instruction_text
+from strikeline_server.reporting import instruction_text, operator_text
 from strikeline_server.reporting.instruction_text import (
     GOOD_TILL,
     MINIMUM,
@@ -78,6 +80,8 @@ _RULE_OF_CODE = {
     Code.QUOTE_EXPIRED: GOOD_TILL,
     Code.MINIMUM_UNFILLED: MINIMUM,
     Code.POST_ONLY: POST_ONLY,
+    Code.CANCELLED_BY_VENUE: operator_text.OPERATOR,
+    Code.RESET: operator_text.OPERATOR,
 }
 _HOW = {
     TradeKind.REGULAR: "",
@@ -191,6 +195,8 @@ def _tell(event: Event, prefix: str, among: Sequence[Event]) -> tuple[str, str, 
             _rule(event.reason, AWAY),
             f"A setting was refused. {event.reason.text()}.",
         )
+    if isinstance(event, TradeAmended | SeriesListed):
+        return operator_text.tell(event, prefix)
     return _about_quotes(event, prefix)
 
 
@@ -251,6 +257,8 @@ def _rejected(event: OrderRejected, prefix: str) -> str:
 
 def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     order, trade, name = report.order, report.trade, readable(report.cl_ord_id)
+    if report.fill_exec_id:
+        return operator_text.restated(report)
     if trade is not None and trade.in_opening:
         return "routed", OPENING, _fill(report, _ROUTED_IMBALANCE)
     if trade is not None:

@@ -55,7 +55,7 @@ class OrderView(_Optionals):
 
 
 class ReportView(_Optionals):
-    """An ExecutionReport."""
+    """An ExecutionReport. A bust or a correction names its fill in `fill_exec_id`."""
 
     time: str
     participant: str
@@ -78,6 +78,7 @@ class ReportView(_Optionals):
     liquidity: Liquidity | None
     venue: str | None
     reason: str | None
+    fill_exec_id: str | None = None
 
 
 def order_view(order: Order, id_prefix: str) -> OrderView:
@@ -125,6 +126,7 @@ def report_view(report: Report, id_prefix: str) -> ReportView:
         liquidity=report.liquidity,
         venue=(trade.away_venue() or None) if trade else None,
         reason=report.reason.text() if report.reason else None,
+        fill_exec_id=f"{id_prefix}{report.fill_exec_id}" if report.fill_exec_id else None,
         **_optionals(report),
     )
 

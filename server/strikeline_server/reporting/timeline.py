@@ -9,17 +9,23 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from strikeline_engine.commands import (
+    BustTrade,
+    CancelByVenue,
     CancelOrder,
     CancelQuotes,
     Command,
+    CorrectTrade,
     Cross,
     Disconnect,
+    Forget,
+    ListSeries,
     MassCancel,
     NewDay,
     NewOrder,
     Quotes,
     Reenter,
     ReplaceOrder,
+    Reset,
     Respond,
     Restart,
     RiskChange,
@@ -38,7 +44,9 @@ from strikeline_engine.events import (
     Refused,
     Report,
     ResponseAnswered,
+    SeriesListed,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.prices import format_price
 from strikeline_engine.reference.risk_limit import format_percentage
@@ -48,6 +56,7 @@ from strikeline_server.reporting import narration
 from strikeline_server.reporting.archive import Archive
 from strikeline_server.reporting.explain import Follower, refills
 from strikeline_server.reporting.narration import narrate, two_sided
+from strikeline_server.reporting.operator_text import OPERATOR
 from strikeline_server.reporting.views import time_of
 
 # What follows the root in an OSI symbol: the date, C or P, and the strike.
@@ -62,6 +71,10 @@ _ToldByItsEvents = (
     | Respond
     | Cross
     | SetPhase
+    | ListSeries
+    | CancelByVenue
+    | BustTrade
+    | CorrectTrade
     | Tick
 )
 
@@ -201,6 +214,11 @@ def _silent_command(step: Step) -> list[Entry]:
         return [entry("restart", narration.BOOK, "The venue started again.")]
     if isinstance(command, NewDay):
         return [entry("new-day", narration.BOOK, "A new trading day began.")]
+    if isinstance(command, Reset):
+        return [entry("reset", OPERATOR, "The market was reset.")]
+    if isinstance(command, Forget):
+        text = f"The guest {command.owner} was forgotten, to make room for another."
+        return [entry("forgotten", OPERATOR, text, command.owner)]
     assert_never(command)
 
 
@@ -224,7 +242,7 @@ def _risk_change(change: RiskChange | None) -> str:
 def _participants(event: Event, command: Command | None) -> list[str]:
     if isinstance(event, Report):
         return [event.order.account.comp_id]
-    if isinstance(event, Trade):
+    if isinstance(event, Trade | TradeAmended):
         names = [event.buyer, event.seller]
     elif isinstance(event, OrderRejected | MassCancelled | QuotesCancelled | ResponseAnswered):
         names = [event.request.owner]
@@ -241,6 +259,8 @@ def _symbols(event: Event, command: Command | None) -> list[str]:
         return [event.order.book.series.symbol]
     if isinstance(event, QuotesAnswered) and isinstance(command, Quotes):
         return list(dict.fromkeys(each.series.symbol for each in command.entries if each.series))
+    if isinstance(event, SeriesListed):
+        return [event.root]
     if isinstance(event, QuotesCancelled):
         return [*event.request.roots, *(series.symbol for series in event.request.series)]
     subject: object = command if isinstance(event, Refused) else event

@@ -14,6 +14,7 @@ from strikeline_engine.events import (
     Imbalance,
     StatusChanged,
     Trade,
+    TradeAmended,
 )
 from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price
@@ -83,6 +84,17 @@ class TradeMessage(FeedMessage, tag="trade"):
     price: str
     quantity: int
     kind: TradeKind
+
+
+class AmendmentMessage(FeedMessage, tag="amendment"):
+    """The operator has corrected the trade `match_id` to this. A bust has a `quantity` of 0."""
+
+    time: str
+    root: str
+    series: str
+    match_id: str
+    price: str
+    quantity: int
 
 
 class StatusMessage(FeedMessage, tag="status"):
@@ -196,12 +208,15 @@ def underlying_message(market: Market, root: str, time_us: int) -> UnderlyingMes
 
 def event_message(
     event: PublicEvent, id_prefix: str
-) -> TradeMessage | StatusMessage | ExposureMessage:
+) -> TradeMessage | AmendmentMessage | StatusMessage | ExposureMessage:
     """Never names a participant."""
     about = time_of(event.time_us), event.series.option_class.root, event.series.symbol
     if isinstance(event, Trade):
         match_id = f"{id_prefix}{event.match_id}"
         return TradeMessage(*about, match_id, format_price(event.price), event.quantity, event.kind)
+    if isinstance(event, TradeAmended):
+        match_id = f"{id_prefix}{event.match_id}"
+        return AmendmentMessage(*about, match_id, format_price(event.price), event.quantity)
     if isinstance(event, StatusChanged):
         return StatusMessage(*about, event.status, imbalance_view(event.imbalance))
     exposure_id = f"{id_prefix}{event.exposure_id}"

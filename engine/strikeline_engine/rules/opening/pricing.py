@@ -38,9 +38,12 @@ def bid_of(quote: Quote) -> int:
 
 
 def is_valid_width(book: Book, quote: Quote, underlying: tuple[int, int] | None) -> bool:
-    if not quote.ask.leaves:
-        return False
-    series, bid = book.series, bid_of(quote)
+    bid = bid_of(quote)
+    return quote.ask.leaves > 0 and quote.ask.price - bid <= valid_width(book, bid, underlying)
+
+
+def valid_width(book: Book, bid: int, underlying: tuple[int, int] | None) -> int:
+    series = book.series
     allowed = step_for(series.option_class.valid_width, bid)
     if underlying is not None:
         low, high = underlying
@@ -50,7 +53,7 @@ def is_valid_width(book: Book, quote: Quote, underlying: tuple[int, int] | None)
         if in_the_money:
             increment = increment_at(series.option_class.increments, bid)
             allowed = max(allowed, high - low + (low - high) % increment)
-    return quote.ask.price - bid <= allowed
+    return allowed
 
 
 def quote_range(book: Book, valid: list[Quote]) -> tuple[int, int]:

@@ -1,0 +1,91 @@
+"""What may happen to an order, cancel or replace on its way to the market, for a tester's sake.
+
+It may be answered as pending first, held until it is released, or rejected on demand.
+"""
+
+from strikeline_engine.book.order import Order
+from strikeline_engine.commands import CancelOrder, NewOrder
+from strikeline_engine.events import Report
+from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.terms import Execution
+from strikeline_server.core.sequencer import Sequencer
+from strikeline_server.fix.faults import Faults
+from strikeline_server.fix.held import MAX_HELD, Held, OrderRequest, pending_of
+from strikeline_server.fix.sessions import SessionState
+
+
+class Intake:
+    def __init__(self, sequencer: Sequencer) -> None:
+        self._sequencer = sequencer
+        self._pending_count = 0
+
+    def take(self, session: SessionState, request: OrderRequest) -> None:
+        if session.faults is not None:
+            _inject_reject(session.faults, request)
+        holds = _should_hold(session, request)
+        order = None
+        if holds or session.participant.pending_reports:
+            order = self._acknowledge(session, request)
+        if holds:
+            session.held = session.held or Held()
+            session.held.add(request, order.order_id if order else 0)
+        else:
+            self._sequencer.submit(request)
+
+    def release(self, session: SessionState, refusal: Reason | None = None) -> int:
+        """Applies what is held, in order, or refuses it. Gives how many; the caller flushes."""
+        held, session.held = session.held, None
+        requests = held.requests if held else []
+        for request in requests:
+            request.reject_reason = refusal or request.reject_reason
+            self._sequencer.submit(request)
+        return len(requests)
+
+    def _acknowledge(self, session: SessionState, request: OrderRequest) -> Order | None:
+        """Gives the order that is to change. Nothing is pending for a duplicate or a dead order."""
+        engine, now_us = self._sequencer.engine, self._sequencer.clock.now_us
+        self._pending_count += 1
+        exec_id = b"P%d.%d" % (engine.market.last_exec_id, self._pending_count)
+        if isinstance(request, NewOrder):
+            if engine.find_order(session.name, request.cl_ord_id) is None:
+                session.dialect.send_pending(session.sender, request, exec_id, now_us)
+            return None
+        order = engine.find_order(session.name, request.orig_cl_ord_id, request.order_id)
+        if order is None and session.held is not None:
+            order = self._behind(session, session.held, request.orig_cl_ord_id)
+        if order is None or not order.leaves:
+            return None
+        report = Report(now_us, 0, Execution.STATUS, order)
+        report.cl_ord_id, report.orig_cl_ord_id = request.cl_ord_id, order.cl_ord_id
+        report.pending = pending_of(request)
+        session.dialect.send_pending(session.sender, report, exec_id, now_us)
+        return order
+
+    def _behind(self, session: SessionState, held: Held, cl_ord_id: bytes) -> Order | None:
+        """The order at the start of a chain of held replaces."""
+        for request in reversed(held.requests):
+            if request.cl_ord_id == cl_ord_id and not isinstance(request, NewOrder):
+                cl_ord_id = request.orig_cl_ord_id
+        return self._sequencer.engine.find_order(session.name, cl_ord_id)
+
+
+def _should_hold(session: SessionState, request: OrderRequest) -> bool:
+    """One that names a held request waits behind it, or it would find no order."""
+    held, faults = session.held, session.faults
+    if held is not None and len(held.requests) >= MAX_HELD:
+        return False
+    if faults is not None and faults.hold:
+        faults.hold -= 1
+        return True
+    named = request.cl_ord_id if isinstance(request, NewOrder) else request.orig_cl_ord_id
+    return held is not None and named in held.by_cl_ord_id
+
+
+def _inject_reject(faults: Faults, request: OrderRequest) -> None:
+    kind = "order"
+    if not isinstance(request, NewOrder):
+        kind = "cancel" if isinstance(request, CancelOrder) else "replace"
+    if faults.reject and faults.reject_on == kind:
+        faults.reject -= 1
+        text = faults.reject_text or f"the venue was told to reject this {kind}"
+        request.reject_reason = Reason(Code.INJECTED_FAULT, text, number=faults.reject_reason)
