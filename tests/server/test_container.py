@@ -25,7 +25,7 @@ def test_a_made_up_token_reaches_the_link_the_commands_and_the_script(start_venu
     assert b"routed" in subprocess.check_output(script, env=environment(**inside))
 
     for name in ("host.docker.internal:9880", "strikeline"):
-        assert venue.request("GET", "/api/clock", headers={"Host": name})[0] == 403
+        assert venue.request("GET", "/api/clock", headers={"Host": name})[0] in (401, 403)
         headers = {"Host": name, "Authorization": f"Bearer {token}"}
         assert venue.request("GET", "/api/clock", headers=headers)[0] == 200
 

@@ -13,7 +13,7 @@ from strikeline_engine.commands import (
     SetAway,
 )
 from strikeline_engine.instructions import NO_LABELS, Labels
-from strikeline_engine.reasons import Code
+from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Acknowledge
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.fix44 import tags
@@ -93,7 +93,7 @@ class QuoteCommands:
             underlying = message.identifier(tags.UNDERLYING_SYMBOL)
             self._fields.reject_reason = None
             set_until_us = self._fields.time_us(message, tags.QUOTE_SET_VALID_UNTIL_TIME)
-            set_refusal = self._fields.reject_reason
+            set_refusal: Reason | None = self._fields.reject_reason
             for at in message.entries(tags.NO_QUOTE_ENTRIES):
                 message.focus(at)
                 named = self._instruments.read(message, underlying)
