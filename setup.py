@@ -31,6 +31,7 @@ COMPILED = [
     "server/strikeline_server/fix/link.py",
     "server/strikeline_server/fix/queries.py",
     "server/strikeline_server/fix/reporter.py",
+    "server/strikeline_server/fix/strategy_watch.py",
     "server/strikeline_server/fix/sessions.py",
     "server/strikeline_server/fix/statuses.py",
     "server/strikeline_server/fix/traffic.py",
@@ -41,6 +42,7 @@ INTERPRETED = [
     "protocol/strikeline_protocol/fix44/tags.py",
     # These define Records, whose annotations msgspec needs and mypyc would erase.
     "engine/strikeline_engine/instructions.py",
+    "engine/strikeline_engine/legs.py",
     "engine/strikeline_engine/reasons.py",
     "engine/strikeline_engine/record.py",
     "engine/strikeline_engine/reference/risk_limit.py",

@@ -3,7 +3,7 @@ import os
 import platform
 from collections.abc import Callable
 
-from benchmarks import crowds, deadlines, footprint, growth, publishing, speed
+from benchmarks import crowds, deadlines, footprint, growth, publishing, speed, spreads
 from strikeline_server import about
 
 MEASURES: dict[str, Callable[[int], None]] = {
@@ -11,6 +11,7 @@ MEASURES: dict[str, Callable[[int], None]] = {
     "latency": speed.latency,
     "resting": growth.resting_orders,
     "series": growth.listed_series,
+    "spreads": spreads.spreads,
     "subscribers": crowds.subscribers,
     "sessions": crowds.sessions,
     "deadlines": deadlines.exposure_deadlines,

@@ -28,6 +28,7 @@ PRINTS = {
     ],
     "qcc": ["QCC_BELOW_MINIMUM", "QCC_OUTSIDE_NBBO", "crossed 1000 at 1.20", "records kept: 3"],
     "opening": ["buy imbalance, OQR 0.90 to 1.25", "20 traded at 1.25, and the rest is cancelled"],
+    "spread": ["0.95 x 1.10", "pays at most 1.05 a unit", "and paid 1.05 a unit"],
     "instructions": [
         "a reserve order for 100 shows 10",
         "reached the stop price 1.10",

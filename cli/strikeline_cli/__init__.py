@@ -14,7 +14,8 @@ from strikeline_cli.output import printable
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(serve.serve)
 app.command()(serve.init)
-app.command()(trading.order)
+# A credit is a negative price, which would otherwise be taken for an option.
+app.command(context_settings={"ignore_unknown_options": True})(trading.order)
 app.command()(trading.quote)
 app.command()(watch.watch)
 app.command()(explain.explain)

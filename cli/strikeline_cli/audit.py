@@ -27,6 +27,7 @@ class Records(StrEnum):
     QCC = "qcc"
     TRIPS = "trips"
     EARLY_ENDINGS = "early-endings"
+    SPREADS = "spreads"
 
 
 def audit(
@@ -42,7 +43,7 @@ def audit(
     url: Url = DEFAULT_URL,
     ca: Ca = None,
 ) -> None:
-    """List trades, QCC records, risk trips, or early endings of exposures."""
+    """List trades, QCC records, risk trips, early endings of exposures, or fills of spreads."""
     from strikeline_server.journal.frames import DataError
     from strikeline_server.reporting.audit import ROW_TYPES, Kind
 
@@ -85,6 +86,7 @@ async def _from_venue(
         Records.QCC: venue.qcc_records,
         Records.TRIPS: venue.trips,
         Records.EARLY_ENDINGS: venue.early_endings,
+        Records.SPREADS: venue.spread_records,
     }[records]
     most = min(limit or MAX_FROM_VENUE, MAX_FROM_VENUE)
     found = await call(participant=participant, symbol=symbol, limit=most)

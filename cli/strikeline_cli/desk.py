@@ -5,9 +5,19 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
-from strikeline import AsyncTrader, AsyncVenue, Exposure, QuoteRemoved, Report, Risk, RiskTrip, Side
+from strikeline import (
+    AsyncTrader,
+    AsyncVenue,
+    Exposure,
+    Leg,
+    QuoteRemoved,
+    Report,
+    Risk,
+    RiskTrip,
+    Side,
+)
 from strikeline_cli.connecting import log_on, until_interrupted
-from strikeline_cli.output import instructions_of, say, two_sided
+from strikeline_cli.output import cash_of, instructions_of, limit_of, say, two_sided
 
 _LONGEST_ROOT = 6
 _CONTRACT_LENGTH = 15  # what follows the root in an OSI symbol
@@ -43,8 +53,21 @@ async def choose_series(venue: AsyncVenue, symbol: str) -> str:
     ).series
 
 
+def read_legs(text: str) -> list[Leg] | None:
+    """`buy XYZ300118C50, sell 2 XYZ300118C55`. None for text that is only a symbol."""
+    if "," not in text and not re.match(r"\s*(buy|sell)\s", text, re.IGNORECASE):
+        return None
+    legs: list[Leg] = []
+    for number, part in enumerate(text.upper().split(","), 1):
+        leg = re.fullmatch(r"\s*(BUY|SELL)\s+(?:([0-9]{1,9})\s+)?(\S.*?)\s*", part)
+        if leg is None:
+            raise ValueError(f"leg {number} must be like 'sell 2 XYZ300118C55', not {part!r:.60}")
+        legs.append(Leg(leg[3], "buy" if leg[1] == "BUY" else "sell", int(leg[2] or 1)))
+    return legs
+
+
 async def work_order(venue: AsyncVenue, ticket: OrderTicket, wait: bool) -> None:
-    series = await choose_series(venue, ticket.symbol)
+    series = read_legs(ticket.symbol) or await choose_series(venue, ticket.symbol)
     trader = await log_on(venue, ticket.comp_id)
     latest = await trader.order(
         series, ticket.side, ticket.quantity, ticket.price, **ticket.options
@@ -60,13 +83,15 @@ async def work_order(venue: AsyncVenue, ticket: OrderTicket, wait: bool) -> None
             and event.order_id == order_id
             and event.execution != "rejected"
         ):
-            latest = event
+            latest = latest if event.multileg == "leg" else event
             say(describe(event))
 
     async def follow() -> None:
         async for event in trader:
             show(event)
             if not latest.leaves:
+                for each in await trader.drain():  # a spread's legs follow its last fill
+                    show(each)
                 return
 
     exposures = await venue.exposures()
@@ -147,11 +172,14 @@ async def _show_events(trader: AsyncTrader, series: str) -> None:
 def describe(report: Report) -> str:
     if report.execution == "fill":
         verb = "bought" if report.side == "buy" else "sold"
+        if report.multileg == "leg":
+            return f"  {verb:<8} {report.last_quantity} {report.series} at {report.last_price}"
         where = f", routed to {report.venue}" if report.venue else ""
+        where += cash_of(report, report.last_price, "paying", "receiving")
         left = f"; {report.leaves} left" if report.leaves else ""
         return f"{verb:<10} {report.last_quantity} at {report.last_price}{where}{left}"
     if report.execution == "new":
-        terms = f"{report.quantity} {report.series} at {report.price or 'market'}"
+        terms = f"{report.quantity} {report.series} at {limit_of(report)}"
         return f"accepted   {report.side} {terms}{instructions_of(report)}"
     why = f"{report.code}: {report.message}" if report.code else ""
     return f"{report.execution:<10} {why}".rstrip()

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from strikeline_cli.connecting import DEFAULT_URL, Ca, Url, with_venue
-from strikeline_cli.output import instructions_of, say
+from strikeline_cli.output import instructions_of, limit_of, say
 
 
 def explain(
@@ -29,7 +29,7 @@ def explain(
         status = "waiting" if order.awaits_election else order.status
         say(
             f"{order.participant} {order.cl_ord_id}: {order.side} {order.quantity} {order.series} "
-            f"at {order.price or 'market'}{instructions_of(order)}; {status}; "
+            f"at {limit_of(order)}{instructions_of(order)}; {status}; "
             f"{order.filled} traded{average}"
         )
     if not found.complete:

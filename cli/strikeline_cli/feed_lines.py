@@ -17,7 +17,7 @@ def lines(message: Message) -> list[str]:
     if kind not in _FORMATTERS:
         return []
     time = message["time"].partition("T")[2].rstrip("Z")
-    name = message["symbol" if kind == "underlying" else "series"]
+    name = message.get("series") or message.get("strategy_id") or message["symbol"]
     return [f"{time}  {name}  {kind:<8}  {_FORMATTERS[kind](message)}"]
 
 
@@ -62,7 +62,16 @@ def _underlying(message: Message) -> str:
     return f"{message['bid']} x {message['ask']}" if message["bid"] else "no quote"
 
 
+def _strategy(message: Message) -> str:
+    bid, ask = ((message[side] or [{}])[0] for side in ("bids", "asks"))
+    legs = ", ".join(f"{leg['side']} {leg['ratio']} {leg['series']}" for leg in message["legs"])
+    return (
+        f"{two_sided(bid.get('price'), bid.get('size'), ask.get('price'), ask.get('size'))}  {legs}"
+    )
+
+
 _FORMATTERS = {
+    "strategy": _strategy,
     "quote": _quote,
     "trade": _trade,
     "amendment": _amendment,

@@ -1,6 +1,7 @@
 """What every subcommand prints the same way."""
 
 import sys
+from decimal import Decimal
 from typing import TYPE_CHECKING, NoReturn
 
 import typer
@@ -29,6 +30,20 @@ def two_sided(bid: object, bid_size: object, ask: object, ask_size: object) -> s
         f"{price} ({size})" if price and size else "-"
         for price, size in ((bid, bid_size), (ask, ask_size))
     )
+
+
+def limit_of(order: "Report | models.Order") -> str:
+    if order.price is None:
+        return "market"
+    return f"{order.price}{cash_of(order, order.price, 'paying at most', 'receiving at least')}"
+
+
+def cash_of(order: "Report | models.Order", price: Decimal | None, pays: str, receives: str) -> str:
+    """To follow a spread's net price, whose sign is easy to get wrong."""
+    if not order.legs or price is None:
+        return ""
+    paid = price if order.side == "buy" else -price
+    return f", {pays if paid >= 0 else receives} {abs(paid)} a unit"
 
 
 def instructions_of(order: "Report | models.Order") -> str:

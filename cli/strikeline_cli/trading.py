@@ -1,5 +1,6 @@
 """`strikeline order` and `strikeline quote`."""
 
+import re
 from functools import partial
 from typing import Annotated, Literal
 
@@ -20,8 +21,14 @@ Symbol = Annotated[
 def order(
     context: typer.Context,
     side: Annotated[Side, typer.Argument(case_sensitive=False)],
-    quantity: Annotated[int, typer.Argument(help="Contracts.")],
-    symbol: Symbol,
+    quantity: Annotated[int, typer.Argument(help="Contracts, or units of a spread.")],
+    symbol: Annotated[
+        str,
+        typer.Argument(
+            help="A series; a root such as XYZ, for a call near the money; "
+            "or a spread's legs, such as 'buy XYZ300118C50, sell XYZ300118C55'."
+        ),
+    ],
     price: Annotated[str | None, typer.Argument(help="The limit; with none, at market.")] = None,
     comp_id: CompId = "CUST1",
     cl_ord_id: Annotated[str | None, typer.Option("--id", help="The ClOrdID.")] = None,
@@ -67,6 +74,8 @@ def order(
     from strikeline import OrderOptions
     from strikeline_cli.desk import OrderTicket, work_order
 
+    if price is not None and re.match(r"-[^0-9.]", price):
+        raise typer.BadParameter(f"there is no option {price}")
     # A parameter with the name of one of the client's order options is passed on as that option.
     options = {
         name: context.params[name]

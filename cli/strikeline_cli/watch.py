@@ -35,14 +35,18 @@ def watch(
     underlyings: Annotated[
         bool, typer.Option("--underlyings", help="The underlyings' quotes too.")
     ] = False,
+    strategies: Annotated[
+        bool, typer.Option("--strategies", help="The books of spreads too.")
+    ] = False,
 ) -> None:
     """Show the feed as it happens: quotes, trades, exposures and statuses."""
     names = [name.upper() for each in symbols or [] for name in each.split(",") if name]
     screen = _Screen(trades, as_json, count, seconds)
     if nats is None:
-        if underlyings:
-            names = names or ["*"]
-            names += [f"{name}:underlying" for name in names]
+        whole = names or ["*"]
+        more = [f"{name}:underlying" for name in whole if underlyings]
+        more += [f"{name}:strategies" for name in whole if strategies]
+        names = whole + more if more else names
         with_venue(lambda venue: screen.show(venue.stream_json(*names)), url, ca)
         return
 
@@ -54,7 +58,7 @@ def watch(
         from strikeline_server.nats.watching import follow
 
         address = BusAddress(nats, nats_creds, nats_ca, nats_cert, nats_key)
-        asyncio.run(screen.show(follow(address, names, underlyings)))
+        asyncio.run(screen.show(follow(address, names, underlyings, strategies)))
     except BusError as error:
         fail(error)
 
@@ -78,7 +82,7 @@ class _Screen:
         last_quotes: dict[str, list[str]] = {}
         async for message in messages:
             kind = message.get("type")
-            if self.trades_only and kind not in ("trade", "gap", "underlying"):
+            if self.trades_only and kind not in ("trade", "gap", "underlying", "strategy"):
                 continue
             texts = [json.dumps(message)] if self.as_json else lines(message)
             if kind == "snapshot":

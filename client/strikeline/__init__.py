@@ -25,6 +25,7 @@ __all__ = [
     "Gap",
     "Imbalance",
     "Instructions",
+    "Leg",
     "Level",
     "OrderOptions",
     "PositionEffect",
@@ -43,6 +44,7 @@ __all__ = [
     "SeriesStatus",
     "Side",
     "StockLeg",
+    "Strategy",
     "StrikelineError",
     "TimeInForce",
     "TimedOut",
@@ -52,6 +54,7 @@ __all__ = [
     "Venue",
     "launch",
     "models",
+    "spreads",
 ]
 
 # The lightest first, so that naming an error or a value does not load aiohttp.
@@ -68,7 +71,7 @@ _MODULES = (
 )
 
 if TYPE_CHECKING:
-    from strikeline import models
+    from strikeline import models, spreads
     from strikeline._blocking import Feed, Trader, Venue
     from strikeline._errors import Disconnected, Refused, StrikelineError, TimedOut
     from strikeline._events import (
@@ -87,6 +90,7 @@ if TYPE_CHECKING:
         RiskTrip,
         Security,
         SeriesStatus,
+        Strategy,
         Trade,
         TradeAmended,
     )
@@ -96,6 +100,7 @@ if TYPE_CHECKING:
     from strikeline._terms import (
         Capacity,
         Instructions,
+        Leg,
         OrderOptions,
         PositionEffect,
         Quote,
@@ -109,8 +114,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name == "models":
-            return import_module("strikeline.models")
+        if name in ("models", "spreads"):
+            return import_module(f"strikeline.{name}")
         for module in _MODULES if name in __all__ else ():
             if found := getattr(import_module(f"strikeline.{module}"), name, None):
                 globals()[name] = found

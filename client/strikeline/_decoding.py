@@ -22,7 +22,15 @@ from strikeline._events import (
 )
 from strikeline._fields import Fields, instant
 from strikeline._requests import POSITION_EFFECTS
-from strikeline._terms import Execution, Liquidity, MarketStatus, OrderStatus, TradingStatus
+from strikeline._terms import (
+    Execution,
+    Leg,
+    Liquidity,
+    MarketStatus,
+    OrderStatus,
+    TradingStatus,
+    compact,
+)
 
 _EXECUTIONS: dict[bytes | None, Execution] = {
     fix.EXECTYPE_NEW: "new",
@@ -55,6 +63,10 @@ _LIQUIDITY: dict[bytes | None, Liquidity] = {
     fix.LASTLIQUIDITYIND_ADDED: "added",
     fix.LASTLIQUIDITYIND_REMOVED: "removed",
     fix.LASTLIQUIDITYIND_ROUTED_OUT: "routed",
+}
+_MULTILEG: dict[bytes | None, Literal["whole", "leg"]] = {
+    fix.MULTILEGREPORTINGTYPE_WHOLE: "whole",
+    fix.MULTILEGREPORTINGTYPE_LEG: "leg",
 }
 _TRADING_STATUSES: dict[bytes | None, TradingStatus] = {
     fix.SECURITYTRADINGSTATUS_PRE_OPEN: "preopen",
@@ -125,6 +137,7 @@ def report(message: Fields) -> Report:
     until, last_day = message.get(fix.TAG_EXPIRETIME), message.get(fix.TAG_EXPIREDATE)
     # A drop copy names the owner first. Any other party is one that the order itself named.
     is_copy = message.code(fix.TAG_COPYMSGINDICATOR) == fix.YES
+    multileg = _MULTILEG.get(message.code(fix.TAG_MULTILEGREPORTINGTYPE))
     return Report(
         execution=_EXECUTIONS[message.code(fix.TAG_EXECTYPE)],
         status=_ORDER_STATUSES[message.code(fix.TAG_ORDSTATUS)],
@@ -159,6 +172,20 @@ def report(message: Fields) -> Report:
         account=message.get(fix.TAG_ACCOUNT),
         position_effect=_POSITION_EFFECTS.get(message.code(fix.TAG_POSITIONEFFECT) or b""),
         fill_exec_id=message.get(fix.TAG_EXECREFID),
+        multileg=multileg,
+        legs=legs(message) if multileg == "whole" else (),
+    )
+
+
+def legs(message: Fields) -> tuple[Leg, ...]:
+    return tuple(
+        Leg(
+            series=compact(entry[fix.TAG_LEGSECURITYID]),
+            side=entry.side(fix.TAG_LEGSIDE),
+            ratio=entry.number(fix.TAG_LEGRATIOQTY),
+            position_effect=_POSITION_EFFECTS.get(entry.code(fix.TAG_LEGPOSITIONEFFECT) or b""),
+        )
+        for entry in message.entries(fix.TAG_LEGSYMBOL)
     )
 
 
@@ -243,7 +270,10 @@ def _quote_removed(message: Fields) -> QuoteRemoved:
     )
 
 
-def _trade_kind(entry: Fields) -> Literal["regular", "opening", "qcc"]:
+def _trade_kind(entry: Fields) -> Literal["regular", "opening", "qcc", "complex"]:
+    is_whole = entry.code(fix.TAG_SECURITYTYPE) == fix.SECURITYTYPE_MULTILEG
+    if is_whole or entry.get(fix.TAG_TEXT) == "COMPLEX":
+        return "complex"
     if entry.code(fix.TAG_TRADECONDITION) == fix.TRADECONDITION_OPENING_PRICE:
         return "opening"
     return "qcc" if entry.get(fix.TAG_TEXT) == "QCC" else "regular"

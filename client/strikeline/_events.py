@@ -7,7 +7,15 @@ from typing import Literal, NamedTuple
 
 from simplefix.message import FixMessage
 
-from strikeline._terms import Execution, Liquidity, OrderStatus, PositionEffect, Side, TradingStatus
+from strikeline._terms import (
+    Execution,
+    Leg,
+    Liquidity,
+    OrderStatus,
+    PositionEffect,
+    Side,
+    TradingStatus,
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,9 @@ class Report:
     `message` say why the venue cancelled, rejected or elected. `awaits_election` is true while a
     stop order waits. The rejection of a duplicate ClOrdID has the state of the first order. A bust
     or a correction names its fill in `fill_exec_id`.
+
+    A spread's reports are `multileg` "whole", with its `legs`, the strategy's id as `series`, net
+    prices and sizes in units. Each fill of the whole is followed by one for each "leg".
     """
 
     execution: Execution
@@ -53,6 +64,8 @@ class Report:
     account: str | None = None
     position_effect: PositionEffect | None = None
     fill_exec_id: str | None = None
+    multileg: Literal["whole", "leg"] | None = None
+    legs: tuple[Leg, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -142,6 +155,14 @@ class Security:
 
 
 @dataclass(frozen=True)
+class Strategy:
+    """A feed can subscribe to `strategy_id`. Its prices are for these legs."""
+
+    strategy_id: str
+    legs: tuple[Leg, ...]
+
+
+@dataclass(frozen=True)
 class Refusal:
     """A refusal that no call was waiting for: of `send`, or of a call that had timed out."""
 
@@ -177,7 +198,7 @@ class Trade:
     series: str
     quantity: int
     price: Decimal
-    kind: Literal["regular", "opening", "qcc"]
+    kind: Literal["regular", "opening", "qcc", "complex"]
     match_id: str
     time: datetime
 

@@ -55,8 +55,8 @@ class Fields:
     def series(self) -> str:
         return compact(self.get(fix.TAG_SECURITY_ID) or self.get(fix.TAG_SYMBOL) or "")
 
-    def side(self) -> Side:
-        return "buy" if self._first[fix.TAG_SIDE] == fix.SIDE_BUY else "sell"
+    def side(self, tag: bytes = fix.TAG_SIDE) -> Side:
+        return "buy" if self._first[tag] in (fix.SIDE_BUY, fix.SIDE_AS_DEFINED) else "sell"
 
     def reason(self) -> tuple[str, str]:
         """Text(58), as its code and its message."""

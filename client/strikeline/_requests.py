@@ -1,6 +1,6 @@
 """The bodies of the FIX messages that a trader sends."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from hashlib import sha256
 from itertools import groupby
@@ -12,6 +12,8 @@ from strikeline._fields import Pair, Pairs, code_for, date_for, now, timestamp_f
 from strikeline._terms import (
     Capacity,
     Instructions,
+    Instrument,
+    Leg,
     OrderOptions,
     PositionEffect,
     Price,
@@ -65,14 +67,14 @@ _WINDOWS = {"fixed": fix.RISKWINDOWTYPE_FIXED, "rolling": fix.RISKWINDOWTYPE_ROL
 
 
 def order(
-    series: str, side: Side, quantity: int, price: Price | None, options: OrderOptions
+    series: Instrument, side: Side, quantity: int, price: Price | None, options: OrderOptions
 ) -> Pairs:
     """All of a new order or a replace but its ClOrdIDs."""
     in_force = options.get("time_in_force")
     instructions = [code for name, code in _EXEC_INSTS.items() if options.get(name)]
     stop_price, effect = decimal_text(options.get("stop_price")), options.get("position_effect")
     return [
-        (fix.TAG_SYMBOL, series),
+        *([(fix.TAG_SYMBOL, series)] if isinstance(series, str) else _legs(series)),
         _side(side),
         (fix.TAG_TRANSACTTIME, now()),
         (fix.TAG_ORDERQTY, quantity),
@@ -87,7 +89,7 @@ def order(
         (fix.TAG_EXPIRETIME, timestamp_for("expire_time", options.get("expire_time"))),
         (fix.TAG_EXPIREDATE, date_for("expire_date", options.get("expire_date"))),
         (fix.TAG_ACCOUNT, options.get("account")),
-        (fix.TAG_POSITIONEFFECT, effect and code_for(POSITION_EFFECTS, "position_effect", effect)),
+        (fix.TAG_POSITIONEFFECT, _position_effect(effect)),
     ]
 
 
@@ -252,6 +254,34 @@ def market_status(request_id: str) -> Pairs:
         (fix.TAG_TRADSESREQID, request_id),
         (fix.TAG_SUBSCRIPTIONREQUESTTYPE, fix.SUBSCRIPTIONREQUESTTYPE_SNAPSHOT),
     ]
+
+
+def definition(request_id: str, legs: Sequence[Leg]) -> Pairs:
+    return [
+        (fix.TAG_SECURITYREQID, request_id),
+        (fix.TAG_SECURITYREQUESTTYPE, fix.SECURITYREQUESTTYPE_IDENTITY),
+        *_legs([Leg(leg.series, leg.side, leg.ratio) for leg in legs]),
+    ]
+
+
+def _legs(legs: Sequence[Leg]) -> Pairs:
+    pairs: Pairs = [
+        (fix.TAG_SYMBOL, fix.SYMBOL_NONE),
+        (fix.TAG_SECURITYTYPE, fix.SECURITYTYPE_MULTILEG),
+        (fix.TAG_NOLEGS, len(legs)),
+    ]
+    for leg in legs:
+        pairs += [
+            (fix.TAG_LEGSYMBOL, leg.series),
+            (fix.TAG_LEGRATIOQTY, leg.ratio),
+            (fix.TAG_LEGSIDE, code_for(_SIDES, "side", leg.side)),
+            (fix.TAG_LEGPOSITIONEFFECT, _position_effect(leg.position_effect)),
+        ]
+    return pairs
+
+
+def _position_effect(effect: PositionEffect | None) -> bytes | None:
+    return effect and code_for(POSITION_EFFECTS, "position_effect", effect)
 
 
 def _stock_leg(leg: StockLeg | None) -> Pairs:

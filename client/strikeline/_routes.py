@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncGenerator, Collection
 from contextlib import aclosing
+from dataclasses import asdict
 from datetime import date, datetime
 from typing import Any, TypedDict, Unpack
 
@@ -13,6 +14,7 @@ from strikeline._http import path_of
 from strikeline._terms import (
     Capacity,
     Instructions,
+    Instrument,
     Moment,
     OrderOptions,
     Price,
@@ -70,6 +72,21 @@ class Routes(Controls):
     async def book(self, series: str) -> models.ConsolidatedBook:
         return await self._get(models.ConsolidatedBook, path_of("/api/books/{}", series))
 
+    async def strategies(
+        self, symbol: str | None = None, *, limit: int = 1_000
+    ) -> list[models.StrategyBook]:
+        """Those with resting orders: in a class, with a series as a leg, or all."""
+        return await self._get(
+            list[models.StrategyBook], "/api/strategies", symbol=symbol, limit=limit
+        )
+
+    async def strategy(self, legs: Instrument) -> models.StrategyBook:
+        """By its legs or its id. Its own legs may all be the opposite of those given."""
+        if isinstance(legs, str):
+            return await self._get(models.StrategyBook, path_of("/api/strategies/{}", legs))
+        body = _instrument(legs)
+        return await self._http.call(models.StrategyBook, "POST", "/api/strategies", body)
+
     async def exposures(self) -> list[models.RunningExposure]:
         """Those now running, oldest first."""
         return await self._get(list[models.RunningExposure], "/api/exposures")
@@ -114,14 +131,19 @@ class Routes(Controls):
     async def order(
         self,
         comp_id: str,
-        series: str,
+        series: Instrument,
         side: Side,
         quantity: int,
         price: Price | None = None,
         **options: Unpack[OrderOptions],
     ) -> models.OrderResult:
-        """Sends an order as this participant, which needs no session."""
-        body = {"series": series, "side": side, "quantity": quantity, "price": decimal_text(price)}
+        """Sends an order as this participant, which needs no session. Legs make it a spread."""
+        body = {
+            **_instrument(series),
+            "side": side,
+            "quantity": quantity,
+            "price": decimal_text(price),
+        }
         path = path_of("/api/orders/{}", comp_id)
         return await self._http.call(models.OrderResult, "POST", path, body | _options(options))
 
@@ -288,7 +310,7 @@ class Routes(Controls):
         return await self._http.call(models.RiskState, "POST", path)
 
     async def trades(self, **only: Unpack[RecordFilter]) -> list[models.TradeRecord]:
-        """The latest, oldest first, as for the three other kinds of record."""
+        """The latest, oldest first, as for the other kinds of record."""
         return await self._get(list[models.TradeRecord], "/api/trades", **only)
 
     async def qcc_records(self, **only: Unpack[RecordFilter]) -> list[models.CrossRecord]:
@@ -299,6 +321,9 @@ class Routes(Controls):
 
     async def early_endings(self, **only: Unpack[RecordFilter]) -> list[models.EarlyEnding]:
         return await self._get(list[models.EarlyEnding], "/api/early-endings", **only)
+
+    async def spread_records(self, **only: Unpack[RecordFilter]) -> list[models.SpreadRecord]:
+        return await self._get(list[models.SpreadRecord], "/api/spreads", **only)
 
     async def stream(
         self, *symbols: str, depth: int = 10, interval_ms: int = 0
@@ -319,6 +344,10 @@ class Routes(Controls):
     async def _set_phase(self, root: str, phase: str) -> models.OptionClass:
         path = path_of("/api/classes/{}/{}", root, phase)
         return await self._http.call(models.OptionClass, "POST", path)
+
+
+def _instrument(series: Instrument) -> dict[str, object]:
+    return {"series": series} if isinstance(series, str) else {"legs": list(map(asdict, series))}
 
 
 def _options(given: Instructions) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """The market's vocabulary, and the values that calls take."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
@@ -110,6 +111,20 @@ class Risk:
     volume: int | None = None
     delta: int | None = None
     vega: int | None = None
+
+
+@dataclass(frozen=True)
+class Leg:
+    """One leg of a spread. `side` is what a buyer of the whole does; a seller does the opposite."""
+
+    series: str
+    side: Side
+    ratio: int = 1
+    position_effect: PositionEffect | None = None
+
+
+# What an order trades: one series, or the legs of a spread.
+Instrument = str | Sequence[Leg]
 
 
 @dataclass(frozen=True)

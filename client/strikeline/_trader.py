@@ -3,7 +3,7 @@
 import itertools
 import secrets
 from collections import deque
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Literal, Unpack
 
 from strikeline import _decoding, _requests
@@ -18,6 +18,7 @@ from strikeline._events import (
     Report,
     Security,
     SeriesStatus,
+    Strategy,
     TraderEvent,
 )
 from strikeline._fields import Fields, Pairs, now
@@ -26,6 +27,8 @@ from strikeline._session import Listener, Session, SessionOptions, Settings
 from strikeline._terms import (
     Capacity,
     Instructions,
+    Instrument,
+    Leg,
     MarketStatus,
     Moment,
     OrderOptions,
@@ -60,27 +63,30 @@ class AsyncTrader(Inbox[TraderEvent]):
 
     async def order(
         self,
-        series: str,
+        series: Instrument,
         side: Side,
         quantity: int,
         price: Price | None = None,
         **options: Unpack[OrderOptions],
     ) -> Report:
-        """Gives the acknowledgement. With no price it is a market order."""
+        """Gives the acknowledgement. With no price it is a market order.
+
+        Legs in the place of a series make a spread, whose price a buyer pays and a seller receives.
+        """
         _check_options("an order", options, OrderOptions.__optional_keys__)
         name = options.get("cl_ord_id") or next(self._ids)
         pairs = [(fix.TAG_CLORDID, name), *_requests.order(series, side, quantity, price, options)]
         what = f"the answer to order {name}"
-        reply = await self._calls.ask_one(
-            what, ("order", name), fix.MSGTYPE_NEW_ORDER_SINGLE, pairs
-        )
+        is_single = isinstance(series, str)
+        msg_type = fix.MSGTYPE_NEW_ORDER_SINGLE if is_single else fix.MSGTYPE_NEW_ORDER_MULTILEG
+        reply = await self._calls.ask_one(what, ("order", name), msg_type, pairs)
         if options.get("do_not_route"):
             self._unrouted.append(reply[fix.TAG_ORDERID])
         return _decoding.report(reply)
 
     async def buy(
         self,
-        series: str,
+        series: Instrument,
         quantity: int,
         price: Price | None = None,
         **options: Unpack[OrderOptions],
@@ -89,7 +95,7 @@ class AsyncTrader(Inbox[TraderEvent]):
 
     async def sell(
         self,
-        series: str,
+        series: Instrument,
         quantity: int,
         price: Price | None = None,
         **options: Unpack[OrderOptions],
@@ -125,23 +131,23 @@ class AsyncTrader(Inbox[TraderEvent]):
     ) -> Report:
         """What is left out stays as it is. `quantity` is the new total, fills included."""
         _check_options("a replace", changes, Instructions.__optional_keys__)
-        # A rejection does not repeat the order's instructions.
-        if isinstance(order, str) or None in (quantity, price) or order.execution == "rejected":
+        if isinstance(order, str) or None in (quantity, price) or not _states_order(order):
             order = await self.status(order)
         options = _requests.restated(order, changes, remove)
         options["do_not_route"] = order.order_id in self._unrouted
         if time_in_force is not None:
             options["time_in_force"] = time_in_force
         pairs = _requests.order(
-            order.series,
+            order.legs or order.series,
             order.side,
             quantity=order.quantity if quantity is None else quantity,
             price=order.price if price is None else price,
             options=options,
         )
-        return await self._change(
-            fix.MSGTYPE_ORDER_CANCEL_REPLACE_REQUEST, "replace", order, cl_ord_id, pairs
-        )
+        msg_type = fix.MSGTYPE_ORDER_CANCEL_REPLACE_REQUEST
+        if order.legs:
+            msg_type = fix.MSGTYPE_MULTILEG_ORDER_CANCEL_REPLACE
+        return await self._change(msg_type, "replace", order, cl_ord_id, pairs)
 
     async def status(self, order: Report | str) -> Report:
         name, what = next(self._ids), f"the status of order {_id_of(order)}"
@@ -316,6 +322,17 @@ class AsyncTrader(Inbox[TraderEvent]):
         entries = [entry for reply in replies for entry in reply.entries(fix.TAG_SYMBOL)]
         return [_decoding.security(entry) for entry in entries]
 
+    async def define(self, legs: Sequence[Leg]) -> Strategy:
+        """The strategy that these legs make. Its own legs may all be the opposite of them."""
+        name, what = next(self._ids), "a strategy's definition"
+        pairs = _requests.definition(name, legs)
+        reply = await self._calls.ask_one(
+            what, ("reference", name), fix.MSGTYPE_SECURITY_DEFINITION_REQUEST, pairs
+        )
+        if reply.get(fix.TAG_NOLEGS) is None:
+            raise Refused(*reply.reason())
+        return Strategy(reply.series(), _decoding.legs(reply))
+
     async def security_status(self, symbol: str, *, follow: bool = False) -> list[SeriesStatus]:
         """Of a series, or each of a class. With `follow`, later changes come as events."""
         name = next(self._ids)
@@ -374,8 +391,13 @@ def _id_of(order: Report | str) -> str:
     return order if isinstance(order, str) else order.cl_ord_id
 
 
+def _states_order(report: Report) -> bool:
+    """A rejection does not repeat the order's instructions, and a leg's report is not the whole."""
+    return report.execution != "rejected" and report.multileg != "leg"
+
+
 def _symbol_and_side(order: Report | str) -> Pairs:
-    if isinstance(order, str):
+    if isinstance(order, str) or order.multileg == "leg":
         return _requests.symbol_and_side()
     return _requests.symbol_and_side(order.series, order.side)
 

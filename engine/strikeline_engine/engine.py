@@ -46,6 +46,8 @@ from strikeline_engine.rules import (
     stops,
     trading_day,
 )
+from strikeline_engine.rules.complex import entry as complex_entry
+from strikeline_engine.rules.complex import review as complex_review
 from strikeline_engine.rules.exposure import auction, responses
 from strikeline_engine.rules.opening import process as opening
 from strikeline_engine.rules.quotes import entry as quote_entry
@@ -60,7 +62,8 @@ class Engine:
 
     `market.next_deadline_us` says when to send a Tick. Until the next command, `market.changed`
     lists the books that the last one changed, and each book's `touched` its changed levels.
-    `market.changed_underlyings` lists the roots whose underlying has a new quote, or now has none.
+    `market.changed_underlyings` lists the roots whose underlying has a new quote, or now has none,
+    and `market.strategies.changed` the strategies' books.
     """
 
     def __init__(self, market: Market) -> None:
@@ -91,7 +94,10 @@ class Engine:
     def _dispatch(self, command: Command) -> None:
         market = self.market
         if isinstance(command, NewOrder):
-            order_entry.new(market, command)
+            if command.legs is None:
+                order_entry.new(market, command)
+            else:
+                complex_entry.new(market, command, command.legs)
         elif isinstance(command, CancelOrder):
             changes.cancel(market, command)
         elif isinstance(command, Quotes):
@@ -148,6 +154,7 @@ class Engine:
             for exposure in list(market.exposures.values()):
                 auction.suspend(market, exposure.order.book, Ending.CLOSED)
             stops.pass_over(market)
+            complex_review.pass_over(market)
         review_books(market)
 
     def _fire(self, timer: tuple[int, int]) -> None:
@@ -169,6 +176,8 @@ class Engine:
         market = self.market
         if market.changed_underlyings:
             market.changed_underlyings = []
+        if market.strategies.changed:
+            market.strategies.changed = {}
         if not market.changed:
             return
         for book in market.changed:

@@ -57,7 +57,7 @@ class Labels(Value, frozen=True, kw_only=True):
 
     Reports name the series as its sender did: by its unpadded OSI symbol with `by_osi`, by any
     other text in `symbol`, and otherwise by its root. `security_id` is one that matched nothing,
-    and `side` one that is not offered; only the rejection of such an order repeats them.
+    which only a rejection repeats. `side` is FIX's code, if it is neither buy nor sell.
     """
 
     by_osi: bool = False

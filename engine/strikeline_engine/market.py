@@ -13,6 +13,7 @@ from sortedcontainers import SortedDict
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.level import Level
 from strikeline_engine.book.order import Expiry, Order
+from strikeline_engine.book.strategies import Strategies
 from strikeline_engine.commands import ListSeries
 from strikeline_engine.events import Event, Imbalance, Report, Share, StatusChanged, Trade
 from strikeline_engine.orders.accounts import Account, Maker
@@ -49,6 +50,7 @@ class Market:
         }
         self.underlyings: dict[str, tuple[int, int]] = {}
         self.exposures: dict[int, Exposure] = {}
+        self.strategies = Strategies()
         self.trades = TradeLog()
         self.listings: list[ListSeries] = []  # what has been listed beyond the settings
         self.timers: SortedDict[tuple[int, int], Exposure | Book | Expiry | date] = SortedDict()
@@ -65,6 +67,9 @@ class Market:
         self.changed_underlyings: list[str] = []
         self.to_review: list[int] = []  # a heap of series indexes
         self.stops_to_review: list[Book] = []
+        self.complex_step: list[
+            Report
+        ] = []  # while its legs trade: the taker's fill, then any other
         self.filled_makers: list[Maker] = []
         self.tripped: list[Maker] = []
         for day in {series.expiration for series in self.listing.series}:
@@ -141,6 +146,7 @@ class Market:
         order.book.exposures.append(exposure)
         self.exposures[exposure.exposure_id] = exposure
         self.set_timer(exposure.timer, exposure)
+        self._mark_leg(order.book)
         self.unsaved.note_order(order)
         self.unsaved.note_exposure(exposure.exposure_id)
 
@@ -149,6 +155,7 @@ class Market:
         exposure.order.book.exposures.remove(exposure)
         del self.exposures[exposure.exposure_id]
         self.stop_timer(exposure.timer)
+        self._mark_leg(exposure.order.book)
         self.unsaved.note_exposure(exposure.exposure_id)
 
     def touch(self, book: Book) -> None:
@@ -218,7 +225,9 @@ class Market:
         if level is not None:
             self._touch_level(order, level)
             level.remove(order)
-            if not level.whole_size():
+            if order.strategy is not None:
+                self.strategies.note_left(order, order.strategy, level)
+            elif not level.whole_size():
                 order.book.ladder(order.buy).drop(level)
         elif order.awaits_election:
             book, order.awaits_election = order.book, False
@@ -261,14 +270,14 @@ class Market:
         book.record_sale(
             price, quantity, int(buyer.closes_position()) + int(seller.closes_position())
         )
-        if book.stops is not None and kind is not TradeKind.QCC:
+        if book.stops is not None and kind is not TradeKind.QCC and kind is not TradeKind.COMPLEX:
             book.stops.note(price, price)
         self.touch(book)
         self.unsaved.note_book(book)
         trade = self._print(book, kind, quantity, price)
         trade.buyer, trade.buy_order_id = buyer.account.comp_id, buyer.order_id
         trade.seller, trade.sell_order_id = seller.account.comp_id, seller.order_id
-        trade_log.start_row(trade, 2)
+        trade_log.start_row(trade, 2, self.complex_step[0] if self.complex_step else None)
         removed = self._fill(remover, trade, Liquidity.REMOVED)
         added = self._fill(adder, trade, Liquidity.ADDED)
         self.keep_trade(trade_log.finish_row())
@@ -307,7 +316,7 @@ class Market:
             trade.buyer, trade.buy_order_id, trade.seller = owner, order.order_id, venue
         else:
             trade.seller, trade.sell_order_id, trade.buyer = owner, order.order_id, venue
-        trade_log.start_row(trade, 1)
+        trade_log.start_row(trade, 1, None)
         self._fill(order, trade, Liquidity.ROUTED)
         self.keep_trade(trade_log.finish_row())
 
@@ -334,6 +343,17 @@ class Market:
         return trade
 
     def _fill(self, order: Order, trade: Trade, liquidity: Liquidity) -> Report:
+        if order.kind is Interest.LEG:
+            report = self.complex_step[0 if liquidity is Liquidity.REMOVED else -1]
+        else:
+            report = self._report_fill(order, trade, liquidity)
+        position = order.account.position(trade.series.index)
+        trade_log.add_fill(order, report.exec_id, position)
+        position.add_fill(order.buy, trade.quantity, trade.price)
+        self.unsaved.note_position(position)
+        return report
+
+    def _report_fill(self, order: Order, trade: Trade, liquidity: Liquidity) -> Report:
         self.reduce(order, trade.quantity)
         order.filled += trade.quantity
         order.notional += trade.quantity * trade.price
@@ -357,10 +377,6 @@ class Market:
         report = self.report(Execution.FILL, order)
         report.trade = trade
         report.liquidity = liquidity
-        position = order.account.position(trade.series.index)
-        trade_log.add_fill(order, report.exec_id, position)
-        position.add_fill(order.buy, trade.quantity, trade.price)
-        self.unsaved.note_position(position)
         return report
 
     def _end(
@@ -377,6 +393,11 @@ class Market:
             book.changed = True
             self.changed.append(book)
         self._mark_stops(book)
+        self._mark_leg(book)
+
+    def _mark_leg(self, book: Book) -> None:
+        if book.strategies is not None:
+            self.strategies.changed_legs[book] = None
 
     def _mark_stops(self, book: Book) -> None:
         stops = book.stops
@@ -387,6 +408,9 @@ class Market:
     def _touch_level(self, order: Order, level: Level) -> None:
         book = order.book
         self.unsaved.note_order(order)
+        if order.strategy is not None:
+            self.strategies.changed[order.strategy] = None
+            return
         if not level.touched and level.price:
             level.touched = True
             level.size_before = level.size

@@ -43,6 +43,7 @@ class Interest(StrEnum):
     QUOTE = "quote"
     RESPONSE = "response"
     PRIMARY = "primary"  # the primary market maker's match of an exposed balance
+    LEG = "leg"  # one leg of one step of a complex order
 
 
 class OrderStatus(StrEnum):
@@ -86,6 +87,7 @@ class TradeKind(StrEnum):
     PRIMARY = "primary"
     QCC = "qcc"
     ROUTED = "routed"
+    COMPLEX = "complex"
 
 
 class SeriesStatus(StrEnum):

@@ -7,6 +7,7 @@ keeps nothing about any of them. Where a method takes `message`, that is the one
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from librt.strings import BytesWriter
@@ -34,6 +35,7 @@ from strikeline_engine.events import (
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.dictionary import Dictionary, Field
 from strikeline_protocol.core.errors import Rejection
@@ -41,6 +43,7 @@ from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
 from strikeline_protocol.requests import (
+    DefinitionQuery,
     FeedRefusal,
     QuoteStatusQuery,
     Request,
@@ -70,6 +73,27 @@ class LevelChange(Enum):
     NEW = auto()
     CHANGE = auto()
     DELETE = auto()
+
+
+@dataclass
+class StrategyPicture:
+    """Net prices and sizes, best first. `last` is the latest trade, if there is one to show."""
+
+    bids: list[tuple[int, int]]
+    asks: list[tuple[int, int]]
+    last: list[tuple[int, int]]
+
+
+@dataclass
+class StrategyTrade:
+    """One step, in the strategy's own terms. `match_id` is that of its first leg trade."""
+
+    strategy_id: str
+    match_id: int
+    time_us: int
+    price: int
+    quantity: int
+    is_busted: bool
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -147,6 +171,11 @@ class Dialect(ABC):
         """Sends a part at each step."""
 
     @abstractmethod
+    def send_definition(
+        self, sender: Sender, query: DefinitionQuery, found: Series | Strategy | Reason
+    ) -> None: ...
+
+    @abstractmethod
     def send_series_status(
         self, sender: Sender, request_id: bytes, status: StatusChanged, unsolicited: bool
     ) -> None:
@@ -212,6 +241,24 @@ class Dialect(ABC):
     def write_underlying(
         self, out: BytesWriter, change: LevelChange, symbol: bytes, buy: bool, price: int
     ) -> None: ...
+
+    @abstractmethod
+    def strategy_body(self, strategy_id: str, shown: StrategyPicture) -> bytes: ...
+
+    @abstractmethod
+    def write_strategy_level(
+        self,
+        out: BytesWriter,
+        change: LevelChange,
+        strategy_id: str,
+        *,
+        buy: bool,
+        price: int,
+        size: int,
+    ) -> None: ...
+
+    @abstractmethod
+    def write_strategy_trade(self, out: BytesWriter, trade: StrategyTrade) -> None: ...
 
     @abstractmethod
     def update_body(self, count: int, entries: bytes) -> bytes: ...

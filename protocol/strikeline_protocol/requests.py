@@ -21,6 +21,7 @@ from strikeline_engine.commands import (
     Respond,
     SetAway,
 )
+from strikeline_engine.legs import Leg
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_protocol.core.errors import Rejection
@@ -162,8 +163,16 @@ class Underlying:
     symbol: bytes
 
 
+@final
+@dataclass(frozen=True)
+class NamedStrategy:
+    """Only the server knows whether the id is any strategy's."""
+
+    strategy_id: str
+
+
 # A root stands for its whole class.
-Target = Series | str | ClassPart | Underlying
+Target = Series | str | ClassPart | Underlying | NamedStrategy
 
 
 def series_of(listing: Listing, target: Target) -> list[Series]:
@@ -213,7 +222,7 @@ class MarketDataQuery:
 @final
 @dataclass
 class SeriesStatusQuery:
-    """`targets` has no underlying among them, or is why nothing was named."""
+    """`targets` has no underlying or strategy among them, or is why nothing was named."""
 
     request_id: bytes
     subscribe: bool
@@ -237,6 +246,15 @@ class SeriesListQuery:
     request_id: bytes
     series: list[Series]
     reject_reason: Reason | None
+
+
+@final
+@dataclass
+class DefinitionQuery:
+    """It asks about a series or a strategy, or defines a strategy by its legs."""
+
+    request_id: bytes
+    subject: Series | NamedStrategy | tuple[Leg, ...] | Reason
 
 
 @final
@@ -267,6 +285,7 @@ Query = (
     | SeriesStatusQuery
     | Unsubscribe
     | SeriesListQuery
+    | DefinitionQuery
     | VenueStatusQuery
     | VenueStatusUnsubscribe
 )
@@ -296,6 +315,8 @@ def refused(request: Request, reason: Reason) -> Request:
     elif isinstance(request, MarketDataQuery):
         if isinstance(request.selection, Selection):
             request.selection = FeedRefusal(reason)
+    elif isinstance(request, DefinitionQuery):
+        request.subject = reason
     elif not isinstance(request, (Unsubscribe, VenueStatusUnsubscribe)):
         return BadRequest(reason)
     return request

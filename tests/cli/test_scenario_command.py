@@ -25,7 +25,15 @@ def play(cli, api, tmp_path):
 
 def test_the_shipped_scenarios_pass_by_name_on_a_venue_of_their_own(cli):
     names = [line.split()[0] for line in cli("scenario", "list").stdout.splitlines()]
-    assert names == ["exposure", "opening", "qcc", "quote-decrement", "risk-monitor", "stops"]
+    assert names == [
+        "exposure",
+        "opening",
+        "qcc",
+        "quote-decrement",
+        "risk-monitor",
+        "spread",
+        "stops",
+    ]
     result = cli("scenario", "run", *names)
     assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "6 passed, 0 failed")
 

@@ -26,21 +26,28 @@ TRANSIENT = {
     "Market": {
         **dict.fromkeys(["rulebook", "listing"], SETTINGS),
         **dict.fromkeys(["events", "changed", "to_review", "tripped", "unsaved"], ONE_COMMAND),
-        **dict.fromkeys(["changed_underlyings", "stops_to_review"], ONE_COMMAND),
+        **dict.fromkeys(["changed_underlyings", "stops_to_review", "complex_step"], ONE_COMMAND),
         "timers": DERIVED,
     },
     "Book": {
         **dict.fromkeys(["changed", "touched", "is_unsaved"], ONE_COMMAND),
-        **dict.fromkeys(["quotes", "stops"], LINK),
+        **dict.fromkeys(["quotes", "stops", "strategies"], LINK),
     },
     "Level": {
         **dict.fromkeys(["touched", "size_before"], ONE_COMMAND),
         **dict.fromkeys(["largest", "by_magnitude"], DERIVED),
     },
-    "Account": {"participant": SETTINGS, "unsaved": ONE_COMMAND, "by_series": LINK},
+    "Account": {
+        "participant": SETTINGS,
+        "unsaved": ONE_COMMAND,
+        **dict.fromkeys(["by_series", "strategies"], LINK),
+    },
+    "Strategies": {"changed": ONE_COMMAND, "counts": DERIVED},
+    "StrategyBook": {"legs": LINK},
     "Maker": {"option_class": SETTINGS, **dict.fromkeys(["account", "responses"], LINK)},
     "Order": {
         **dict.fromkeys(["maker", "exposure", "siblings", "level", "ahead", "behind"], LINK),
+        "strategy": LINK,
         "is_unsaved": ONE_COMMAND,
         **dict.fromkeys(["customer", "expiry"], DERIVED),
     },
@@ -54,7 +61,7 @@ TRANSIENT = {
         [
             *_NAMES_AN_ORDER,
             *["quantity", "price", "capacity", "time_in_force", "stop", "instructions"],
-            *["labels", "afresh"],
+            *["labels", "afresh", "legs"],
         ],
         "its answer has it",
     ),
@@ -109,6 +116,12 @@ def _field(holder, name, met):
         # The rest of the order is in the report's own fields, as it stood at the time.
         constant = ("account", "book", "buy", "capacity", "kind", "cross_id")
         return {each: _field(value, each, met) for each in constant}
+    if where == ("Strategies", "books"):
+        return [(key, plain(value[key], met)) for key in sorted(value)]
+    if where == ("StrategyBook", "orders"):
+        return [order.order_id for order in value]
+    if where in (("StrategyBook", "bids"), ("StrategyBook", "asks")):
+        return plain([value.at_market, *value.reached_by(None)], met)
     if where == ("Level", "first_customer"):
         return [order.order_id for order in holder.orders()]
     if where[0] == "Level" and type(value) is Order:

@@ -17,6 +17,7 @@ from strikeline_engine import commands as c
 from strikeline_engine import events as e
 from strikeline_engine.book.order import Order
 from strikeline_engine.instructions import Instructions, Labels, Party
+from strikeline_engine.legs import ComplexFill, ComplexTerms, Leg
 from strikeline_engine.market import Market
 from strikeline_engine.prices import Increments
 from strikeline_engine.reasons import Code, Reason
@@ -55,6 +56,8 @@ TOLD = Instructions(expire_date=DAY)
 RISK = c.RiskChange(Fraction(301, 3), 500, True, 1, 2, 3, True)
 LEG = c.StockLeg("XYZ", "50.1", "100")
 TERMS = c.ClassTerms(increments=Increments.PENNY, oqr=((0, 1),), valid_width=((0, 2),))
+LEGS = (Leg(CALL, True, 2, True, b"\xff", PositionEffect.OPEN),)
+COMPLEX = ComplexTerms(strategy_id="XYZ-S1", legs=LEGS, flipped=True, limit=-1, notionals=(1,))
 WHO = {"time_us": 1 << 50, "owner": "O" * 40}
 ABOUT = {**WHO, "series": CALL, "reason": REASON}
 
@@ -62,14 +65,14 @@ ABOUT = {**WHO, "series": CALL, "reason": REASON}
 def order():
     made = Order(Interest.ORDER, MARKET.account("O"), MARKET.books[1], True, Capacity.FIRM)
     made.first_cl_ord_id, made.cl_ord_id, made.leaves = b"first", b"x" * 300, 70_000
-    made.labels, made.instructions = LABELS, TOLD
+    made.labels, made.instructions, made.complex = LABELS, TOLD, COMPLEX
     return made
 
 
 def new_order():
     terms = {"time_in_force": TimeInForce.GTC, "capacity": Capacity.FIRM, "labels": LABELS}
     return c.NewOrder(
-        "O", b"\xff", CALL, True, -1, 2, instructions=TOLD, reject_reason=REASON, **terms
+        "O", b"\xff", CALL, True, -1, 2, instructions=TOLD, reject_reason=REASON, legs=LEGS, **terms
     )
 
 
@@ -86,6 +89,7 @@ def trade():
 def report():
     made = e.Report(1, 2, Execution.FILL, order())
     made.reason, made.trade, made.liquidity = REASON, trade(), Liquidity.ADDED
+    made.complex_fill = ComplexFill(quantity=1, price=-2, leg_prices=(3,), match_ids=(4,))
     made.share = e.Share(made.order, 1, 2, 3)
     return made
 
@@ -141,7 +145,9 @@ def events():
     quoted = {"quote_id": b"q", "labels": LABELS}
     shares = dict.fromkeys(["percentage", "calls", "puts"], Fraction(1, 3))
     ended = {"ending": Ending.TIMER, "ended_by": "E"}
-    existing = numbered(e.OrderState, series=CALL, buy=True, status=OrderStatus.NEW, labels=LABELS)
+    existing = numbered(
+        e.OrderState, series=CALL, buy=True, status=OrderStatus.NEW, labels=LABELS, complex=COMPLEX
+    )
     return [
         report(),
         trade(),

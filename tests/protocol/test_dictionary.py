@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(
 # CustomerOrFirm and MaturityDay left FIX after 4.2, and options clients still send them.
 ADDED = {204, 205}
 # OrderID may name an order in the place of these.
-WAIVED = {("F", 41), ("G", 41), ("H", 11)}
+WAIVED = {("F", 41), ("G", 41), ("AC", 41), ("H", 11)}
 FORMATS = {
     dictionary.TEXT: "STRING MULTIPLEVALUESTRING COUNTRY CURRENCY EXCHANGE",
     dictionary.CHAR: "CHAR",
@@ -30,7 +30,7 @@ FORMATS = {
     dictionary.MONTH: "MONTHYEAR",
     dictionary.DATA: "DATA",
 }
-TAKEN = "0 1 2 3 4 5 A D F G H S V W Z a e g i j q s x AF"
+TAKEN = "0 1 2 3 4 5 A D F G H S V W Z a e g i j q s x AF AB AC c"
 
 
 @pytest.fixture(scope="module")

@@ -10,12 +10,13 @@ from pathlib import Path
 import pytest
 
 from strikeline_engine.commands import Respond
+from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import guest
 from strikeline_protocol.core import dictionary
 from strikeline_protocol.core.field_classes import FieldClass, FieldClasses
 from strikeline_protocol.fix44.dialect import Fix44
 from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, glossary
-from strikeline_protocol.requests import BadRequest, FeedRefusal, MarketDataQuery
+from strikeline_protocol.requests import BadRequest, DefinitionQuery, FeedRefusal, MarketDataQuery
 from tests.protocol.harness import CALL, NOW, ORDER, START_US, listing, read
 
 PAGE = Path(__file__).parents[2] / "docs" / "fix.md"
@@ -23,11 +24,16 @@ MARK = "<!-- The rest is written by: python -m tests.protocol.test_field_classes
 TAKEN = [each for each in DICTIONARY.message_names if DICTIONARY.layout_of(each.encode()).readable]
 FIELDS = glossary()
 QUOTE = f"55={CALL}|132=1.00|133=1.20|134=10|135=10"
+LEGS = f"555=2|600={CALL}|623=1|624=1|600={CALL.replace('C000', 'P000')}|623=1|624=1"
+SPREAD = f"54=1|55=XYZ|38=1|40=2|44=1.00|60={NOW}|{LEGS}"
 # A good message of each type. A field that is added at the end joins the last group, if it can.
 GOOD = {
     "D": ORDER,
     "F": f"11=B|41=A|55={CALL}|54=1|60={NOW}",
     "G": f"41=Z|{ORDER}",
+    "AB": f"11=A|{SPREAD}",
+    "AC": f"11=A|41=Z|{SPREAD}",
+    "c": f"320=D|321=1|{LEGS}",
     "H": f"11=A|55={CALL}|54=1",
     "q": f"11=A|530=7|60={NOW}",
     "AF": "584=A|585=7",
@@ -101,6 +107,8 @@ def refusal_of(msg_type, fields):
     request = Fix44(listing(), "").read(message, guest("C"), START_US)
     if isinstance(request, BadRequest):
         return request.reason
+    if isinstance(request, DefinitionQuery):
+        return request.subject if isinstance(request.subject, Reason) else None
     if isinstance(request, MarketDataQuery):
         return request.selection.reason if isinstance(request.selection, FeedRefusal) else None
     return getattr(

@@ -80,6 +80,18 @@ def test_instructions_and_labels_pass_its_validation(start_venue, tmp_path):
     ]
 
 
+def test_a_spread_passes_its_validation(start_venue, tmp_path):
+    script = Path(__file__).with_name("trade_spread.py")
+    assert json.loads(run(script, start_venue("--clock", "manual", "--no-sim"), tmp_path)) == [
+        "35=d",
+        "35=8|150=0|442=3|54=B|151=5",
+        "35=8|150=F|442=3|54=B|32=2|31=1.05|151=3",
+        "35=8|150=F|442=2|54=1|32=2|31=1.06|151=3",
+        "35=8|150=F|442=2|54=2|32=2|31=0.01|151=3",
+        "35=8|150=5|442=3|54=B|151=2",
+    ]
+
+
 @pytest.fixture(scope="module")
 def suffered(tmp_path_factory):
     folder = tmp_path_factory.mktemp("faults")

@@ -9,7 +9,7 @@ import msgspec
 import pytest
 
 import strikeline
-from strikeline import models
+from strikeline import Leg, models
 from strikeline._routes import Routes
 from tests.surface import schemas
 from tests.surface.compatibility import path
@@ -30,6 +30,7 @@ async def calls(description):
     for name, call in inspect.getmembers(Routes(http), inspect.iscoroutinefunction):
         if not name.startswith("_"):
             await call(**dict.fromkeys(_parameters(call), "1"))
+    await Routes(http).strategy([Leg("1", "buy")])
     found = {"GET /ws/feed": {"result": models.Update}}
     for each in http.call.call_args_list:
         names = ("result", "method", "path", "body", "query")
@@ -110,6 +111,8 @@ def test_every_call_can_send_each_key_of_its_route(description, calls):
             keys = schemas.alternatives(body, definitions)[0]["properties"]
             if route == "POST /api/classes":
                 keys = set(keys) - {"series"}  # a file's name, which the route only refuses
+            if route == "POST /api/orders/{comp_id}":
+                keys = set(keys) - {"legs"}  # which go in the place of `series`
             assert set(calls[route].get("body") or ()) == set(keys), route
             query = {p["name"] for p in operation.get("parameters", ()) if p["in"] == "query"}
             assert set(calls[route].get("query") or ()) == query, route

@@ -25,6 +25,7 @@ from tests.surface.python_names import literal_values
 ORDER = {"series": "XYZ300118C00050000", "side": "buy", "quantity": 1, "price": "1.00"}
 ORDER_COMMAND = typer.main.get_command(app).commands["order"]
 NOT_IN_FIX = {"capacity=market-maker": "FIX 4.4 has no value for it"}
+LEGS_AS_SERIES = {"legs": "series"}
 FIXED_BY_THE_STEP = "the step that sent the order chose it, and nothing that follows changes it"
 
 
@@ -48,10 +49,16 @@ def fields_of(annotated):
 
 
 COPIES = [
-    Copy("AsyncVenue.order", "order", fields_of(AsyncVenue.order)),
-    Copy("AsyncTrader.order", "order", fields_of(AsyncTrader.order)),
+    Copy("AsyncVenue.order", "order", fields_of(AsyncVenue.order), renamed=LEGS_AS_SERIES),
+    Copy("AsyncTrader.order", "order", fields_of(AsyncTrader.order), renamed=LEGS_AS_SERIES),
     *[
-        Copy(call.__qualname__, "order", fields_of(call), omitted={"side": "its name says which"})
+        Copy(
+            call.__qualname__,
+            "order",
+            fields_of(call),
+            LEGS_AS_SERIES,
+            omitted={"side": "its name says which"},
+        )
         for call in (AsyncTrader.buy, AsyncTrader.sell)
     ],
     Copy("do order", "order", fields_of(ACTIONS["order"]), renamed={"cl_ord_id": "id"}),
@@ -59,7 +66,7 @@ COPIES = [
         "strikeline order",
         "order",
         {each.name: choices_of(each) for each in ORDER_COMMAND.params},
-        renamed={"series": "symbol"},
+        renamed={"series": "symbol", "legs": "symbol"},
         omitted=NOT_IN_FIX,
     ),
     Copy(
@@ -104,7 +111,7 @@ COPIES = [
         renamed={"participant": "by", "cl_ord_id": "id"},
         omitted={
             "order_id": "the venue makes it up, so a file cannot know it",
-            **dict.fromkeys(["series", "capacity"], FIXED_BY_THE_STEP),
+            **dict.fromkeys(["series", "legs", "capacity"], FIXED_BY_THE_STEP),
         },
     ),
 ]
@@ -159,6 +166,8 @@ def options_to_try(description):
     samples |= {"date": "2030-01-02", "date-time": "2030-01-02 15:00:00+00:00"}
     found = []
     for name, schema in properties_of(description, "order").items():
+        if name in LEGS_AS_SERIES:
+            continue
         kinds = [each.get("format") for each in schemas.alternatives(schema, definitions)]
         kinds = [kind for kind in kinds + schemas.types_of(schema, definitions) if kind in samples]
         values = schemas.values_of(schema, definitions) or [samples[kinds[0]]]

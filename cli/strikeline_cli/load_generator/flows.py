@@ -9,6 +9,7 @@ from strikeline_cli.load_generator.peer import LoadError, Peer
 from strikeline_cli.load_generator.templates import NUMBER, TEXT, fields
 from strikeline_protocol.core.wire import field
 from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE
 from strikeline_protocol.fix44.values import (
     HandlInst,
     MassCancelRequestType,
@@ -38,6 +39,10 @@ _TERMS = fields(
 )
 _CANCEL = fields(
     {tags.ORIG_CL_ORD_ID: TEXT, tags.SYMBOL: TEXT, tags.SIDE: TEXT, tags.TRANSACT_TIME: TEXT}
+)
+_TWO_LEGS = field(tags.NO_LEGS, 2) + b"".join(
+    fields({tags.LEG_SYMBOL: TEXT, tags.LEG_RATIO_QTY: 1, tags.LEG_SIDE: side})
+    for side in (Side.BUY, Side.SELL)
 )
 _REPLACE = field(tags.ORIG_CL_ORD_ID, TEXT) + TEXT
 _MASS_CANCEL = fields(
@@ -84,6 +89,11 @@ class Flow:
     def order(self, symbol: bytes, buy: bool, size: int, cents: int, more: bytes = b"") -> bytes:
         body = self._id(_CL_ORD_ID) + self._terms(symbol, buy, size, cents) + more
         return self.peer.encode(MsgType.NEW_ORDER_SINGLE, body)
+
+    def spread(self, bought: bytes, sold: bytes, size: int, cents: int) -> bytes:
+        legs = _TWO_LEGS % (bought, sold)
+        body = self._id(_CL_ORD_ID) + self._terms(NOT_APPLICABLE, True, size, cents) + legs
+        return self.peer.encode(MsgType.NEW_ORDER_MULTILEG, body)
 
     def cancel(self, cl_ord_id: bytes, symbol: bytes, buy: bool) -> bytes:
         body = _CANCEL % (cl_ord_id, symbol, _SIDES[buy], self.peer.stamp)
@@ -206,7 +216,7 @@ class Mix:
 
 
 def _dollars(cents: int) -> bytes:
-    return b"%d.%02d" % divmod(cents, 100)
+    return b"%.2f" % (cents / 100)
 
 
 def _two_sided(symbol: bytes, bid: int, ask: int) -> bytes:

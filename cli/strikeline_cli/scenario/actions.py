@@ -7,6 +7,7 @@ from typing import Any, Literal
 from msgspec import Struct
 from msgspec.structs import asdict
 
+import strikeline
 from strikeline import Capacity, PositionEffect, Refused, Side, TimeInForce, Venue
 from strikeline.models import Removable, Window
 
@@ -37,11 +38,25 @@ class _Instructed(Action, kw_only=True):
     position_effect: PositionEffect | None = None
 
 
-class Order(_Instructed):
-    by: str
+class Leg(Struct, forbid_unknown_fields=True):
     series: str
     side: Side
+    ratio: int = 1
+    position_effect: PositionEffect | None = None
+
+
+def legs_of(given: list[Leg]) -> list[strikeline.Leg]:
+    return [strikeline.Leg(**asdict(leg)) for leg in given]
+
+
+class Order(_Instructed):
+    """A spread has `legs` in the place of `series`."""
+
+    by: str
+    side: Side
     quantity: int
+    series: str | None = None
+    legs: list[Leg] | None = None
     price: Decimal | None = None
     id: str | None = None
     time_in_force: TimeInForce = "day"
@@ -49,8 +64,17 @@ class Order(_Instructed):
     iso: bool = False
     do_not_route: bool = False
 
+    def __post_init__(self) -> None:
+        if self.series is None and self.legs is None:
+            raise ValueError("series is missing, here or as series at the top; a spread has legs")
+        if self.series is not None and self.legs is not None:
+            raise ValueError("give either series or legs")
+
     def do(self, venue: Venue) -> object:
-        return venue.order(self.by, cl_ord_id=self.id, **self.arguments())
+        given = self.arguments()
+        if (legs := given.pop("legs")) is not None:
+            given["series"] = legs_of(legs)
+        return venue.order(self.by, cl_ord_id=self.id, **given)
 
 
 class Cancel(Action):

@@ -11,6 +11,7 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from strikeline import Refused, Side, Venue, models
+from strikeline_cli.scenario.actions import Leg, legs_of
 
 _MAX_TRADES = 50_000  # the API's limit
 
@@ -118,12 +119,39 @@ class Book(Check):
         )
 
 
+class Strategy(Check):
+    """A spread's book and derived market, for the legs as they are given here."""
+
+    selectors = ("legs",)
+    legs: list[Leg]
+    bid: Decimal | None = None
+    bid_size: int | None = None
+    ask: Decimal | None = None
+    ask_size: int | None = None
+    derived_bid: Decimal | None = None
+    derived_ask: Decimal | None = None
+
+    def differences(self, venue: Venue, progress: Progress) -> list[str]:
+        book, first = venue.strategy(legs_of(self.legs)), self.legs[0]
+        series = venue.book(first.series).series
+        is_flipped = first.side != next(leg.side for leg in book.legs if leg.series == series)
+        sides = [(book.bids, book.derived.bid), (book.asks, book.derived.ask)]
+        sign, found = -1 if is_flipped else 1, dict[str, object]()
+        for name, (levels, derived) in zip(("bid", "ask"), sides[::sign], strict=True):
+            found[name] = sign * levels[0].price if levels else None
+            found[f"{name}_size"] = levels[0].size if levels else 0
+            found[f"derived_{name}"] = derived and sign * derived
+        return self.against(found)
+
+
 class Trade(Check):
     quantity: int | None = None
     price: Decimal | None = None
     buyer: str | None = None
     seller: str | None = None
-    kind: Literal["regular", "opening", "exposure", "primary", "qcc", "routed"] | None = None
+    kind: (
+        Literal["regular", "opening", "exposure", "primary", "qcc", "routed", "complex"] | None
+    ) = None
     series: str | None = None
 
 
@@ -241,6 +269,7 @@ class Quote(Check):
 CHECKS: dict[str, type[Check]] = {
     "order": Order,
     "book": Book,
+    "strategy": Strategy,
     "trades": Trades,
     "risk": Risk,
     "exposure": Exposure,

@@ -111,7 +111,7 @@ def _step(table: object, series: str) -> Step:
         if not 0 < wait_s <= MAX_WAIT_S:
             raise ValueError(f"timeout_s: expected seconds above 0 and up to {MAX_WAIT_S}")
     root = _value("series", keys.get("series", series), inspect.StrType())[:-15]
-    defaults = {"series": series, "root": root} if series else {}
+    defaults = {"series": series, "root": root} if series and "legs" not in keys else {}
     kind = inspect.type_info(kinds[subject])
     what, given = _table(keys, kind, defaults)
     return Step(f"{verb} {subject} {summary(given)}".rstrip(), what, wait_s)

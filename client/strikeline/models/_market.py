@@ -128,3 +128,23 @@ class RiskState(Struct):
     vega_count: int = 0
     reentry: bool = False
     awaits_reentry: bool = False
+
+
+class StrategyLeg(Struct):
+    """`side` is what a buyer of the strategy does."""
+
+    series: str
+    side: Side
+    ratio: int
+
+
+class StrategyBook(Struct):
+    """Prices are net prices. `derived` is the market that the legs' best prices here make."""
+
+    strategy_id: str
+    root: str
+    legs: list[StrategyLeg]
+    bids: list[PriceLevel]
+    asks: list[PriceLevel]
+    derived: Top
+    may_leg: bool

@@ -16,8 +16,25 @@ from strikeline._terms import (
 )
 
 
+class OrderLeg(Struct):
+    """`side` is what a buyer of the whole does. The last three are of a report's own fill."""
+
+    series: str
+    side: Side
+    ratio: int
+    filled: int
+    average_price: Decimal | None
+    position_effect: PositionEffect | None = None
+    last_price: Decimal | None = None
+    last_quantity: int | None = None
+    match_id: str | None = None
+
+
 class Order(Struct):
-    """`awaits_election` is true while a stop order waits for its stop price."""
+    """`awaits_election` is true while a stop order waits for its stop price.
+
+    A spread has `legs`, its strategy's id as its `series`, net prices, and sizes in units.
+    """
 
     participant: str
     cl_ord_id: str
@@ -43,6 +60,7 @@ class Order(Struct):
     expire_date: date | None = None
     account: str | None = None
     position_effect: PositionEffect | None = None
+    legs: list[OrderLeg] | None = None
 
 
 class ExecutionRecord(Struct):
@@ -80,6 +98,7 @@ class ExecutionRecord(Struct):
     account: str | None = None
     position_effect: PositionEffect | None = None
     fill_exec_id: str | None = None
+    legs: list[OrderLeg] | None = None
 
 
 class Amendment(Struct):

@@ -70,3 +70,19 @@ class EarlyEnding(Struct):
     exposure_id: str
     after_ms: int
     price: Decimal | None
+
+
+class SpreadRecord(Struct):
+    """A fill of a complex order, or its bust. `paid` is for one unit, and negative if received."""
+
+    time: datetime
+    participant: str
+    order_id: str
+    root: str
+    strategy_id: str
+    event: Literal["fill", "bust"]
+    quantity: int
+    paid: Decimal
+    legs: str
+    contra: str | None
+    match_id: str

@@ -7,7 +7,7 @@ from typing import Literal
 from msgspec import Struct
 
 from strikeline._terms import Side, TradingStatus
-from strikeline.models._market import ImbalanceRound, PriceLevel, Top
+from strikeline.models._market import ImbalanceRound, PriceLevel, StrategyLeg, Top
 
 
 class _Numbered(Struct, tag_field="type", kw_only=True):
@@ -88,6 +88,17 @@ class UnderlyingUpdate(_Numbered, tag="underlying"):
     ask: Decimal | None
 
 
+class StrategyUpdate(_Numbered, tag="strategy"):
+    """Only for a stream that names a strategy's id, or a symbol such as `XYZ:strategies`."""
+
+    time: datetime
+    root: str
+    strategy_id: str
+    legs: list[StrategyLeg]
+    bids: list[PriceLevel]
+    asks: list[PriceLevel]
+
+
 class GapUpdate(_Numbered, tag="gap"):
     missed: int
 
@@ -101,4 +112,5 @@ Update = (
     | GapUpdate
     | UnderlyingUpdate
     | AmendmentUpdate
+    | StrategyUpdate
 )

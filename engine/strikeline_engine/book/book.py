@@ -1,6 +1,8 @@
 """One series' book: its two ladders, its quotes, its stops, its away market and its auctions."""
 
-from typing import final
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, final
 
 from strikeline_engine.book.level import Ladder, Level
 from strikeline_engine.book.order import Order
@@ -9,6 +11,9 @@ from strikeline_engine.commands import AwayQuote
 from strikeline_engine.events import Imbalance
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import SeriesStatus
+
+if TYPE_CHECKING:
+    from strikeline_engine.book.strategy_book import StrategyBook
 
 
 @final
@@ -46,6 +51,7 @@ class Book:
         self.away_crossed = False
         self.exposures: list[Exposure] = []
         self.stops: Stops | None = None
+        self.strategies: dict[StrategyBook, None] | None = None  # those that it is a leg of
         self.imbalance: Imbalance | None = None
         self.timer = (0, 0)
         self.last_price = 0

@@ -10,6 +10,8 @@ from strikeline_engine.terms import Capacity, Interest, OrderStatus, PositionEff
 if TYPE_CHECKING:
     from strikeline_engine.book.book import Book, Exposure
     from strikeline_engine.book.level import Level
+    from strikeline_engine.book.strategy_book import StrategyBook
+    from strikeline_engine.legs import ComplexTerms
     from strikeline_engine.orders.accounts import Account, Maker
 
 # Compiled code looks up an interpreted module's names on each use, and its own only once.
@@ -21,7 +23,11 @@ _CLOSE: Final = PositionEffect.CLOSE
 
 @final
 class Order:
-    """Any interest that can trade: an order, a quote side or a response. Price 0 is at market."""
+    """Any interest that can trade: an order, a quote side or a response. Price 0 is at market.
+
+    A complex order has its limit in `complex`, and its sizes in units. It rests in `strategy`, and
+    its `book` is that of the leg which expires first.
+    """
 
     def __init__(
         self, kind: Interest, account: Account, book: Book, buy: bool, capacity: Capacity
@@ -52,6 +58,8 @@ class Order:
         self.busted = 0  # taken off a quote side's `quantity`, which its risk monitor puts back
         self.priority = 0
         self.is_unsaved = False
+        self.complex: ComplexTerms | None = None
+        self.strategy: StrategyBook | None = None
         self.maker: Maker | None = None
         self.exposure: Exposure | None = None
         self.expiry: Expiry | None = None
@@ -80,6 +88,10 @@ class Order:
         if self.has_instructions() and self.instructions.min_quantity > 1:
             return min(self.instructions.min_quantity, self.leaves)
         return 0
+
+    def strategy_id(self) -> str:
+        """Empty for all but a complex order."""
+        return "" if self.complex is None else self.complex.strategy_id
 
     def closes_position(self) -> bool:
         labels = self.labels

@@ -28,7 +28,10 @@ from strikeline_engine.terms import Acknowledge, CancelScope, Capacity, Phase
 
 @final
 class MassCancel(Record, tag="mass-cancel"):
-    """Cancels the owner's orders that match every filter given. `scope` is only reported back."""
+    """Cancels the owner's orders that match every filter given. `scope` is only reported back.
+
+    A `series` covers only single-leg orders, and a `strategy_id` only that strategy's.
+    """
 
     owner: str
     cl_ord_id: bytes
@@ -38,6 +41,7 @@ class MassCancel(Record, tag="mass-cancel"):
     scope: CancelScope = CancelScope.ALL
     reject_reason: Reason | None = None
     account: bytes = b""
+    strategy_id: str = ""
 
 
 @final

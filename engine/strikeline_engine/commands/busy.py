@@ -5,6 +5,7 @@ from typing import final
 from mypy_extensions import mypyc_attr
 
 from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
+from strikeline_engine.legs import Leg
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.risk_limit import RiskChange
 from strikeline_engine.reference.series import Series
@@ -14,6 +15,8 @@ from strikeline_engine.terms import Acknowledge, Capacity, TimeInForce
 @final
 @mypyc_attr(acyclic=True)
 class NewOrder:
+    """With `legs` it is a complex order, which has no `series`, and a net price."""
+
     def __init__(
         self,
         owner: str,
@@ -28,10 +31,12 @@ class NewOrder:
         instructions: Instructions = NO_INSTRUCTIONS,
         labels: Labels = NO_LABELS,
         reject_reason: Reason | None = None,
+        legs: tuple[Leg, ...] | None = None,
     ) -> None:
         self.owner = owner
         self.cl_ord_id = cl_ord_id
         self.series = series
+        self.legs = legs
         self.buy = buy
         self.quantity = quantity
         self.price = price
@@ -100,6 +105,7 @@ class ReplaceOrder:
         labels: Labels = NO_LABELS,
         afresh: bool = False,
         reject_reason: Reason | None = None,
+        legs: tuple[Leg, ...] | None = None,
     ) -> None:
         self.owner = owner
         self.cl_ord_id = cl_ord_id
@@ -116,6 +122,7 @@ class ReplaceOrder:
         self.instructions = instructions
         self.labels = labels
         self.afresh = afresh
+        self.legs = legs
         self.reject_reason = reject_reason
 
 

@@ -19,6 +19,7 @@ from strikeline_engine.events.busy import Report as Report
 from strikeline_engine.events.busy import Share as Share
 from strikeline_engine.events.busy import Trade as Trade
 from strikeline_engine.instructions import NO_LABELS, Labels
+from strikeline_engine.legs import ComplexTerms
 from strikeline_engine.reasons import Reason
 from strikeline_engine.record import Record
 from strikeline_engine.reference.risk_limit import RiskLimit
@@ -37,6 +38,7 @@ class OrderState(Record, kw_only=True):
     leaves: int
     notional: int
     labels: Labels
+    complex: ComplexTerms | None = None
 
 
 @final

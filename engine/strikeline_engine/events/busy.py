@@ -8,6 +8,7 @@ from mypy_extensions import mypyc_attr
 
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import QuoteEntry
+from strikeline_engine.legs import ComplexFill
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Acknowledge, Execution, Liquidity, Pending, TradeKind
@@ -84,7 +85,8 @@ class Report:
     """One step in the life of an order, quote side or response, and its state after that step.
 
     Read only what never changes from `order`: its owner, series, side, capacity, kind and cross.
-    On a bust or a correction, `trade` is the amended one, and `fill_exec_id` names its fill.
+    On a bust or a correction, `trade` is the amended one, and `fill_exec_id` names its fill. A
+    complex order has `complex_fill` in the place of `trade`.
     """
 
     def __init__(self, time_us: int, exec_id: int, execution: Execution, order: Order) -> None:
@@ -105,6 +107,8 @@ class Report:
         self.leaves = order.leaves
         self.notional = order.notional
         self.awaits_election = order.awaits_election
+        self.complex = order.complex
+        self.complex_fill: ComplexFill | None = None
         self.orig_cl_ord_id = b""
         self.kept_place = False
         self.fill_exec_id = 0

@@ -5,6 +5,7 @@ from typing import Final, final
 
 from strikeline_engine.book.book import Book, Exposure, Quote
 from strikeline_engine.book.order import Order
+from strikeline_engine.book.strategy_book import StrategyBook
 from strikeline_engine.orders.positions import Position
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import OptionClass
@@ -38,6 +39,7 @@ class Account:
         self.unsaved = unsaved
         self.makers: dict[str, Maker] = {}
         self.positions: dict[int, Position] = {}  # by series index
+        self.strategies: dict[StrategyBook, int] = {}  # how many of its orders rest in each
         # These are keyed by an order's first ClOrdID; its later ones are aliases in `spent`.
         # A finished order shrinks to its stored row.
         self.live: dict[bytes, Order] = {}

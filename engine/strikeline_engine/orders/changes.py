@@ -14,6 +14,8 @@ from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.terms import check_terms, is_immediate, time_in_force_of
 from strikeline_engine.orders.validation import check_same, check_unused
 from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.rules.complex import entry as complex_entry
+from strikeline_engine.rules.complex import terms as complex_terms
 from strikeline_engine.rules.exposure import auction
 from strikeline_engine.terms import Capacity, Ending, Execution, OrderStatus, TimeInForce
 
@@ -60,15 +62,29 @@ def replace(market: Market, command: ReplaceOrder) -> None:
     reason = _check_capacity(order, command.capacity)
     if reason is None and command.stop and not told.stop_price:
         reason = Reason(Code.INVALID_PRICE, "a stop order needs a stop price")
-    reason = reason or check_terms(market, order.book, command, time_in_force, told, waits=waits)
+    if order.complex is None and command.legs is None:
+        reason = reason or check_terms(
+            market, order.book, command, time_in_force, told, waits=waits
+        )
+    else:
+        reason = reason or complex_terms.check_replace(market, order, command, time_in_force, told)
     if reason is not None:
         _refuse(market, command, order, reason)
         return
 
-    price = 0 if command.price is None else command.price
+    price, is_repriced = 0 if command.price is None else command.price, False
+    if order.complex is not None:
+        price, is_repriced = 0, command.price != order.complex.limit
+        order.complex = complex_terms.restated(order.complex, command)
     leaves, level = max(command.quantity - order.filled, 0), order.level
-    keeps_place = _only_shrinks(order, price, leaves, told) and (
-        order.awaits_election if waits else level is not None and not is_immediate(time_in_force)
+    keeps_place = (
+        not is_repriced
+        and _only_shrinks(order, price, leaves, told)
+        and (
+            order.awaits_election
+            if waits
+            else level is not None and not is_immediate(time_in_force)
+        )
     )
     if keeps_place and level is not None:
         shown = min(order.shown(), leaves, (order.price and told.display_quantity) or leaves)
@@ -86,7 +102,10 @@ def replace(market: Market, command: ReplaceOrder) -> None:
     report.orig_cl_ord_id = previous_id
     report.kept_place = keeps_place
     if leaves and order.level is None:
-        incoming.enter(market, order)
+        if order.strategy is None:
+            incoming.enter(market, order)
+        else:
+            complex_entry.enter(market, order.strategy, order)
 
 
 def mass_cancel(market: Market, command: MassCancel) -> None:
@@ -120,6 +139,8 @@ def open_orders(account: Account, scope: MassCancel) -> list[Order]:
         for order in group
         if (buy is None or buy == order.buy) and (not label or label == order.labels.account)
     ]
+    if series is not None or scope.strategy_id:
+        orders = [order for order in orders if order.strategy_id() == scope.strategy_id]
     return sorted(orders, key=by_id) if len(orders) > 1 else orders
 
 
@@ -228,6 +249,8 @@ def _refuse(
     is_replace = isinstance(command, ReplaceOrder)
     if order is not None and is_replace:
         order.account.note_refused_id(order, command.cl_ord_id)
+    if isinstance(command, ReplaceOrder) and command.legs is not None:
+        reason = complex_terms.with_cash(reason, command)
     rejected = CancelRejected(
         time_us=market.now_us,
         owner=command.owner,

@@ -9,10 +9,10 @@ from strikeline_engine.events import OrderRejected, OrderState
 from strikeline_engine.instructions import NO_INSTRUCTIONS
 from strikeline_engine.market import Market
 from strikeline_engine.orders import incoming
-from strikeline_engine.orders.accounts import MAX_OPEN_ORDERS, Account
+from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.terms import check_terms, time_in_force_of
-from strikeline_engine.orders.validation import check_unused, no_series
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.orders.validation import check_room, check_unused, no_series
+from strikeline_engine.reasons import Reason
 from strikeline_engine.terms import Execution, Interest
 
 _NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS  # compiled code looks up an imported name at each use
@@ -28,8 +28,7 @@ def new(market: Market, command: NewOrder) -> None:
     time_in_force = time_in_force_of(command.time_in_force, told)
     waits = told is not _NO_INSTRUCTIONS and told.stop_price != 0
     reason = reason or check_terms(market, book, command, time_in_force, told, waits=waits)
-    if reason is None and len(account.live) >= MAX_OPEN_ORDERS:
-        reason = Reason(Code.LIMIT_EXCEEDED, f"the limit is {MAX_OPEN_ORDERS} open orders")
+    reason = reason or check_room(account)
     if reason is not None:
         reject(market, command, reason)
         return
@@ -83,4 +82,5 @@ def _state_of(order: Order) -> OrderState:
         leaves=order.leaves,
         notional=order.notional,
         labels=order.labels,
+        complex=order.complex,
     )

@@ -51,8 +51,8 @@ def check_terms(
         reason = (
             _check_prices(book, price, told)
             or _check_sizes(command.quantity, told)
-            or _check_together(time_in_force, told)
-            or _check_expiry(market, book, time_in_force, told)
+            or check_together(time_in_force, told)
+            or check_expiry(market, book, time_in_force, told)
         )
     reason = reason or check_not_closed(book)
     if reason is not None:
@@ -86,7 +86,7 @@ def _check_sizes(quantity: int, told: Instructions) -> Reason | None:
     return None
 
 
-def _check_together(time_in_force: TimeInForce, told: Instructions) -> Reason | None:
+def check_together(time_in_force: TimeInForce, told: Instructions) -> Reason | None:
     may_rest = not is_immediate(time_in_force)
     if may_rest and (told.all_or_none or told.min_quantity > 1):
         kind = "all-or-none" if told.all_or_none else "a minimum quantity"
@@ -102,7 +102,7 @@ def _check_together(time_in_force: TimeInForce, told: Instructions) -> Reason | 
     return Reason(Code.UNSUPPORTED, message)
 
 
-def _check_expiry(
+def check_expiry(
     market: Market, book: Book, time_in_force: TimeInForce, told: Instructions
 ) -> Reason | None:
     day, root = told.expire_date, book.series.option_class.root

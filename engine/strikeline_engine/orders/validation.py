@@ -2,7 +2,7 @@
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
-from strikeline_engine.orders.accounts import Account
+from strikeline_engine.orders.accounts import MAX_OPEN_ORDERS, Account
 from strikeline_engine.prices import MAX_PRICE, MAX_QUANTITY, format_price, increment_at
 from strikeline_engine.reasons import Code, Reason, format_time, readable
 from strikeline_engine.reference.series import Listing, Series
@@ -72,17 +72,27 @@ def check_unused(account: Account, cl_ord_id: bytes) -> Reason | None:
     return None
 
 
+def check_room(account: Account) -> Reason | None:
+    if len(account.live) < MAX_OPEN_ORDERS:
+        return None
+    return Reason(Code.LIMIT_EXCEEDED, f"the limit is {MAX_OPEN_ORDERS} open orders")
+
+
 def check_same(order: Order, series: Series | None, root: str, buy: bool | None) -> Reason | None:
-    """For what a request says of its order. What it leaves out is None or empty."""
+    """For what a request says of its order. What it leaves out is None or empty.
+
+    A strategy's id may stand in the place of the `root`.
+    """
     own = order.book.series
     if (
         (buy is None or buy == order.buy)
-        and (series is None or series is own)
-        and (not root or root == own.option_class.root)
+        and (series is None or (series is own and order.complex is None))
+        and (not root or root in (own.option_class.root, order.strategy_id()))
     ):
         return None
     side = "buy" if order.buy else "sell"
-    message = f"the order is to {side} {own.symbol}, and the request names another side or series"
+    what = own.symbol if order.complex is None else f"the strategy {order.complex.strategy_id}"
+    message = f"the order is to {side} {what}, and the request names another side or series"
     return Reason(Code.ORDER_MISMATCH, message)
 
 

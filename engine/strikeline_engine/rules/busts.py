@@ -2,48 +2,69 @@
 
 The orders' totals, the positions and the series' statistics become what they would have been had
 the trade been so from the first. No order is reopened, and risk counts and stops stay as they are.
+A complex order's step is busted whole, and cannot be corrected.
 """
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import BustTrade, CorrectTrade
 from strikeline_engine.events import Refused, Report, TradeAmended
+from strikeline_engine.legs import ComplexFill, ComplexTerms, cash_moved
 from strikeline_engine.market import Market
 from strikeline_engine.orders.validation import check_price
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.rules.complex.steps import add_to_totals
 from strikeline_engine.stored.members import INTERESTS, TRADE_KINDS
 from strikeline_engine.stored.order_rows import decode_order, order_from, pack_order
 from strikeline_engine.stored.rows import KeptFillRow, KeptTradeRow
 from strikeline_engine.stored.trade_log import KEPT_TRADES, repacked
-from strikeline_engine.terms import Execution, Interest, OrderStatus, TradeKind
+from strikeline_engine.terms import Execution, Interest, OrderStatus
 
 
 def amend(market: Market, command: BustTrade | CorrectTrade) -> None:
     found = market.trades.find(command.match_id)
-    reason = _check_amendable(market, found)
-    if found is not None and reason is None and isinstance(command, CorrectTrade):
-        reason = _check_correction(market.books[found.series], found, command)
+    rows = [] if found is None else market.trades.of_step(found) if found.step else [found]
+    reason = _check_amendable(market, rows[0] if rows else None)
+    if reason is None and isinstance(command, CorrectTrade):
+        reason = _check_correction(market.books[rows[0].series], rows[0], command)
     if reason is not None:
         market.events.append(Refused(time_us=market.now_us, reason=reason))
         return
-    assert found is not None
-    book = market.books[found.series]
-    in_series = market.trades.in_series(found.series)
-    since = [row for row in in_series if row.match_id >= command.match_id]
-    amended = _amendment(market, book, since[0], command)
-    market.events.append(amended)
-    since[0].price, since[0].quantity = amended.price, amended.quantity
-    for fill in since[0].fills:
-        _restate_order(market, book, fill, amended, since)
-    for owner in dict.fromkeys([fill.owner for fill in since[0].fills]):
+    if rows[0].step:
+        _restate_complex_orders(market, rows)
+    for index in dict.fromkeys([row.series for row in rows]):
+        match_ids = [row.match_id for row in rows if row.series == index]
+        _amend_in_series(market, market.books[index], match_ids, command)
+
+
+def _amend_in_series(
+    market: Market, book: Book, match_ids: list[int], command: BustTrade | CorrectTrade
+) -> None:
+    """The `match_ids` are consecutive."""
+    in_series = market.trades.in_series(book.series.index)
+    since = [row for row in in_series if row.match_id >= match_ids[0]]
+    owners: dict[str, None] = {}
+    for row in since[: len(match_ids)]:
+        amended = _amendment(market, book, row, command)
+        market.events.append(amended)
+        row.price, row.quantity = amended.price, amended.quantity
+        for fill in row.fills:
+            owners[fill.owner] = None
+            if INTERESTS[fill.kind] is not Interest.LEG:
+                _restate_order(market, book, fill, amended, since)
+        if not row.away_venue:
+            removed = amended.old_quantity - amended.quantity
+            opened = 1 - sum([fill.closes for fill in row.fills])
+            book.volume -= removed
+            book.open_interest = max(book.open_interest - removed * opened, 0)
+    for owner in owners:
         _restate_position(market, owner, since)
-    owners = {fill.owner for fill in since[0].fills}
     for row in since:
         if any(fill.owner in owners for fill in row.fills):
             market.keep_trade(repacked(row))
-    if amended.kind is not TradeKind.ROUTED:
-        _restate_sales(market, book, amended, since[0], in_series)
+    if not since[0].away_venue:
+        _restate_sales(market, book, in_series)
 
 
 def _check_amendable(market: Market, row: KeptTradeRow | None) -> Reason | None:
@@ -55,6 +76,9 @@ def _check_amendable(market: Market, row: KeptTradeRow | None) -> Reason | None:
 
 
 def _check_correction(book: Book, row: KeptTradeRow, command: CorrectTrade) -> Reason | None:
+    if row.step:
+        message = "the trade is a leg of a complex order, which can only be busted"
+        return Reason(Code.UNSUPPORTED, message)
     price, quantity = command.price, command.quantity
     if quantity is not None and not 0 < quantity <= row.quantity:
         message = (
@@ -134,10 +158,53 @@ def _restate_interest(
     return found[0] if found else kept
 
 
+def _restate_complex_orders(market: Market, rows: list[KeptTradeRow]) -> None:
+    fills = [fill for row in rows for fill in row.fills if INTERESTS[fill.kind] is Interest.LEG]
+    for order_id, fill in {each.order_id: each for each in fills}.items():
+        order = market.account(fill.owner).find(fill.first_cl_ord_id, market.books)
+        if order is None or order.order_id != order_id or order.complex is None:
+            continue  # its owner was a guest, and has been forgotten
+        others = [each.owner for each in fills if each.order_id != order_id]
+        step = _as_it_was(market, order.complex, rows, others[0] if others else "")
+        add_to_totals(order, step, -1)
+        _restate_sizes(order, step.quantity)
+        if order.leaves:
+            market.unsaved.note_order(order)
+        else:
+            order.account.restate(order)
+        report = Report(market.now_us, market.next_exec_id(), Execution.BUSTED, order)
+        text = f"the trade of {step.quantity} units, which {cash_moved(order.buy, step.price)},"
+        report.reason = Reason(Code.TRADE_BUSTED, f"{text} was busted")
+        report.complex_fill, report.fill_exec_id = step, fill.exec_id
+        market.events.append(report)
+
+
+def _as_it_was(
+    market: Market, terms: ComplexTerms, rows: list[KeptTradeRow], contra: str
+) -> ComplexFill:
+    by_leg = [
+        [row for row in rows if market.books[row.series].series.symbol == leg.series.symbol]
+        for leg in terms.legs
+    ]
+    prices = [each[0].price for each in by_leg]
+    signed = [leg.ratio if leg.buy else -leg.ratio for leg in terms.legs]
+    return ComplexFill(
+        quantity=sum([row.quantity for row in by_leg[0]]) // terms.legs[0].ratio,
+        price=sum([ratio * price for ratio, price in zip(signed, prices, strict=True)]),
+        leg_prices=tuple(prices),
+        match_ids=tuple([each[0].match_id for each in by_leg]),
+        contra=contra,
+    )
+
+
 def _take_back(order: Order, amended: TradeAmended) -> None:
     removed = amended.old_quantity - amended.quantity
     order.filled -= removed
     order.notional += amended.quantity * amended.price - amended.old_quantity * amended.old_price
+    _restate_sizes(order, removed)
+
+
+def _restate_sizes(order: Order, removed: int) -> None:
     if order.leaves:
         order.quantity -= removed
         order.busted += removed if order.kind is Interest.QUOTE else 0
@@ -157,17 +224,7 @@ def _restate_position(market: Market, owner: str, since: list[KeptTradeRow]) -> 
     market.unsaved.note_position(position)
 
 
-def _restate_sales(
-    market: Market,
-    book: Book,
-    amended: TradeAmended,
-    row: KeptTradeRow,
-    in_series: list[KeptTradeRow],
-) -> None:
-    removed = amended.old_quantity - amended.quantity
-    opened = 1 - sum([fill.closes for fill in row.fills])
-    book.volume -= removed
-    book.open_interest = max(book.open_interest - removed * opened, 0)
+def _restate_sales(market: Market, book: Book, in_series: list[KeptTradeRow]) -> None:
     sales = [each for each in in_series if each.quantity and not each.away_venue]
     prices = [each.price for each in sales]
     book.last_price, book.last_size = (sales[-1].price, sales[-1].quantity) if sales else (0, 0)

@@ -3,6 +3,7 @@
 from datetime import date
 
 from strikeline_engine.book.book import Book
+from strikeline_engine.book.strategies import orders_led_by
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.rules.exposure import auction
@@ -30,5 +31,5 @@ def expire(market: Market, book: Book) -> None:
                 removal.remove_side(market, side, reason)
         assert quote.bid.maker is not None
         removal.remove(market, quote.bid.maker, book)
-    for order in book.orders():
+    for order in book.orders() + orders_led_by(book):
         market.expire(order, reason)

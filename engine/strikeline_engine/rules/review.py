@@ -1,14 +1,22 @@
-"""After each step, a second look at the books: an auction may end, or a stop be elected."""
+"""After each step, a second look at the books: an auction may end, or an order come to trade."""
 
 from heapq import heappop
 
 from strikeline_engine.market import Market
 from strikeline_engine.rules import stops
+from strikeline_engine.rules.complex import review as complex_review
 from strikeline_engine.rules.exposure import auction
 from strikeline_engine.rules.opening import process as opening
 
 
 def review_books(market: Market) -> None:
+    _review_series(market)
+    while market.strategies.changed_legs or market.strategies.due:
+        complex_review.match_next(market)
+        _review_series(market)
+
+
+def _review_series(market: Market) -> None:
     """Stops go in rounds: those that one round elects wait until all of it has entered."""
     _review_auctions(market)
     while market.stops_to_review:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from strikeline_engine.book.book import Book
+from strikeline_engine.book.strategies import orders_led_by
 from strikeline_engine.commands import SetPhase, SetUnderlying
 from strikeline_engine.events import QuotesPurged, Refused
 from strikeline_engine.market import Market
@@ -123,7 +124,7 @@ def _close(market: Market, root: str, books: list[Book], trade_date: date) -> No
         if root in account.makers:
             purge_quotes(market, account.makers[root], closed)
     for book in books:
-        for order in book.orders():
+        for order in book.orders() + orders_led_by(book):
             if order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD):
                 market.expire(order, closed)
             elif (order.instructions.expire_date or date.max) <= trade_date:

@@ -8,6 +8,7 @@ import msgspec
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
+from strikeline_engine.reference.series import unlisted_series
 from strikeline_engine.stored.members import CAPACITIES, ORDER_STATUSES, TIMES_IN_FORCE
 from strikeline_engine.stored.packer import Packer
 from strikeline_engine.stored.row_heads import with_new_series
@@ -20,13 +21,16 @@ if TYPE_CHECKING:
 # Starts an entry that is no row, and only points to its order's first ClOrdID.
 ALIAS: Final = b"\xc0"
 _packer: Final = Packer()
-decode_order: Final = msgspec.msgpack.Decoder(OrderRow).decode
+# A leg's series comes back as a stand-in, which is enough for an order that has finished.
+decode_order: Final = msgspec.msgpack.Decoder(
+    OrderRow, dec_hook=lambda _, symbol: unlisted_series(symbol)
+).decode
 
 
 def pack_order(order: Order, whole: bool = False) -> bytes:
     """A finished one stops short, unless `whole`."""
     out, whole = _packer, whole or order.leaves > 0
-    out.array(22 if whole else 14)
+    out.array(23 if whole else 14 if order.complex is None else 15)
     out.wide_number(order.book.series.index)
     out.number(order.order_id)
     out.flag(order.buy)
@@ -41,6 +45,8 @@ def pack_order(order: Order, whole: bool = False) -> bytes:
     out.labels(order.labels)
     out.instructions(order.instructions)
     out.binary(order.cross_id)
+    if whole or order.complex is not None:
+        out.value(order.complex)
     if whole:
         out.number(order.leaves)
         out.number(order.priority)
@@ -78,6 +84,7 @@ def order_from(
     order.reserve = row.reserve
     order.awaits_election = row.awaits_election
     order.busted = row.busted
+    order.complex = row.complex
     return order
 
 

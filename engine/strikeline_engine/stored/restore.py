@@ -6,6 +6,8 @@ settings, it carries over what still applies.
 
 from datetime import date
 
+from msgspec.structs import replace
+
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.order import Order, by_priority
 from strikeline_engine.commands import ListSeries
@@ -14,7 +16,8 @@ from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.validation import check_price, check_side
 from strikeline_engine.reference.rulebook import Rulebook
-from strikeline_engine.reference.series import unlisted_series
+from strikeline_engine.reference.series import Series, unlisted_series
+from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.rules.risk.monitor import RiskMonitor
 from strikeline_engine.stored.image import AccountImage, MakerImage, MarketImage
 from strikeline_engine.stored.members import ORDER_STATUSES, SERIES_STATUSES
@@ -77,10 +80,15 @@ def restore(rulebook: Rulebook, image: MarketImage) -> Market:
             account.spent_earlier = renumbered(stored.spent_earlier, books)
     resting.sort(key=by_priority)
     for order in resting:
-        order.book.ladder(order.buy).level_for(order.price).add(order)
+        if order.complex is None:
+            order.book.ladder(order.buy).level_for(order.price).add(order)
+        else:
+            order.strategy = market.strategies.book_for(Strategy(order.complex.legs), market.books)
+            market.strategies.rest(order)
     for exposure_id, record in image.exposures.items():
         _restore_exposure(market, exposure_id, record)
     _stop_past_expiries(market)
+    market.strategies.changed, market.strategies.changed_legs = {}, {}
     take_changes(market)  # none of this is news to the journal
     if not rulebook.has_schedule:
         _release_from_schedule(market)
@@ -108,8 +116,10 @@ def incompatibility(
         for first_cl_ord_id, packed in stored.open_orders.items():
             order = live.get(first_cl_ord_id)
             if order is None:
-                delisted = unlisted_series(image.symbols[decode_order(packed).series])
-                if delisted.expiration >= today:
+                row: OrderRow = decode_order(packed)
+                first = unlisted_series(image.symbols[row.series])
+                delisted = _delisted_leg(market, row) or first
+                if first.expiration >= today:
                     return f"{delisted.symbol} has open orders, and the settings do not list it"
                 continue
             series = order.book.series
@@ -172,8 +182,12 @@ def _restore_orders(
     for first_cl_ord_id, packed in stored.open_orders.items():
         row: OrderRow = decode_order(packed)
         book = books[row.series]
-        if book is None:
+        if book is None or _delisted_leg(market, row) is not None:
             continue
+        if row.complex is not None:
+            find = market.listing.find_osi
+            legs = [replace(leg, series=find(leg.series.symbol)) for leg in row.complex.legs]
+            row.complex = replace(row.complex, legs=tuple(legs))
         order = order_from(row, Interest.ORDER, account, book, first_cl_ord_id)
         account.live[first_cl_ord_id] = order
         account.index(order)
@@ -183,6 +197,13 @@ def _restore_orders(
         elif row.awaits_election:
             book.add_stop(order)
     return resting
+
+
+def _delisted_leg(market: Market, row: OrderRow) -> Series | None:
+    for leg in () if row.complex is None else row.complex.legs:
+        if market.listing.find_osi(leg.series.symbol) is None:
+            return leg.series
+    return None
 
 
 def _restore_positions(account: Account, stored: AccountImage, books: list[Book | None]) -> None:

@@ -16,6 +16,7 @@ from msgspec import Struct
 from strikeline_engine.commands import AwayQuote, ListSeries, RareCommand
 from strikeline_engine.events import Imbalance, RareEvent, RefusedEntry
 from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
+from strikeline_engine.legs import ComplexFill, ComplexTerms, Leg
 from strikeline_engine.reasons import Reason
 from strikeline_engine.record import Record, Value
 from strikeline_engine.reference.risk_limit import Fill, RiskChange, RiskLimit
@@ -88,6 +89,8 @@ class ReportRow(Row, tag=REPORT_TAG):
     reason: Reason | None = None
     awaits_election: bool = False
     fill_exec_id: int = 0
+    complex: ComplexTerms | None = None
+    complex_fill: ComplexFill | None = None
 
 
 class TradeRow(Row, tag=TRADE_TAG):
@@ -181,6 +184,7 @@ class NewOrderRecord(Record):
     instructions: Instructions = NO_INSTRUCTIONS
     labels: Labels = NO_LABELS
     reject_reason: Reason | None = None
+    legs: tuple[Leg, ...] | None = None
 
 
 # The state of the market. These name a series by its position among the snapshot's symbols.
@@ -206,6 +210,7 @@ class OrderRow(Row):
     labels: Labels
     instructions: Instructions
     cross_id: bytes
+    complex: ComplexTerms | None = None
     leaves: int = 0
     priority: int = 0
     rests: bool = False
@@ -219,8 +224,8 @@ class OrderRow(Row):
 class KeptFillRow(Row):
     """One party to a trade, with its position just before.
 
-    An order is found by its first ClOrdID. Nothing else outlives its end, so `interest` is then an
-    OrderRow of it just after this fill.
+    An order, or a leg's order, is found by its first ClOrdID. Nothing else outlives its end, so
+    `interest` is then an OrderRow of it just after this fill.
     """
 
     owner: str
@@ -246,6 +251,7 @@ class KeptTradeRow(Row):
     price: int
     quantity: int
     away_venue: str
+    step: int  # for a leg of a complex order, the first match id of its step
     fills: list[KeptFillRow]
 
 

@@ -101,11 +101,13 @@ class StepReader:
         order.leaves = row.leaves
         order.notional = row.notional
         order.awaits_election = row.awaits_election
+        order.complex = row.complex
         report = Report(row.time_us, row.exec_id, EXECUTIONS[row.execution], order)
         report.orig_cl_ord_id = row.orig_cl_ord_id
         report.kept_place = row.kept_place
         report.fill_exec_id = row.fill_exec_id
         report.reason = row.reason
+        report.complex_fill = row.complex_fill
         if row.match_id:
             report.trade = trades[row.match_id]
         if row.liquidity is not None:

@@ -69,8 +69,10 @@ def _pack_report(out: Packer, report: Report) -> None:
     order, trade, share = report.order, report.trade, report.share
     rare_bytes = len(report.entry_id) + len(order.cross_id) + len(report.orig_cl_ord_id)
     is_flagged = report.kept_place or report.awaits_election or report.fill_exec_id != 0
-    is_plain = report.reason is None and not rare_bytes and not is_flagged
-    out.array(30 if not is_plain else 20 if trade is None else 23)
+    is_plain = (
+        report.reason is None and report.complex is None and not rare_bytes and not is_flagged
+    )
+    out.array(32 if not is_plain else 20 if trade is None else 23)
     out.number(REPORT_TAG)
     out.number(report.time_us)
     out.number(report.exec_id)
@@ -117,6 +119,8 @@ def _pack_report(out: Packer, report: Report) -> None:
     out.value(report.reason)
     out.flag(report.awaits_election)
     out.number(report.fill_exec_id)
+    out.value(report.complex)
+    out.value(report.complex_fill)
 
 
 def _pack_trade(out: Packer, trade: Trade) -> None:

@@ -6,7 +6,7 @@ import msgspec
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
-from strikeline_engine.events import Trade
+from strikeline_engine.events import Report, Trade
 from strikeline_engine.orders.positions import Position
 from strikeline_engine.stored.members import INTERESTS, TRADE_KINDS
 from strikeline_engine.stored.order_rows import pack_order
@@ -50,6 +50,15 @@ class TradeLog:
         at = match_id - self.first_match_id
         return _decode(self.rows[at]) if 0 <= at < len(self.rows) and self.rows[at] else None
 
+    def of_step(self, row: KeptTradeRow) -> list[KeptTradeRow]:
+        """Every trade of its complex step, or none if the first is no longer kept."""
+        rows: list[KeptTradeRow] = []
+        found = self.find(row.step)
+        while found is not None and found.step == row.step:
+            rows.append(found)
+            found = self.find(found.match_id + 1)
+        return rows
+
     def in_series(self, index: int) -> list[KeptTradeRow]:
         return [_decode(row) for row in self.rows if len(row) and series_in(row) == index]
 
@@ -57,11 +66,11 @@ class TradeLog:
         self.rows = [row and with_new_series(row, books) for row in self.rows]
 
 
-def start_row(trade: Trade, fills: int) -> None:
+def start_row(trade: Trade, fills: int, complex_step: Report | None) -> None:
     """Then `add_fill` for each, and `finish_row`. It is written as the trade is made."""
     out = _packer
     out.clear()  # a command that failed may have left a part
-    out.array(8)
+    out.array(9)
     out.wide_number(trade.series.index)
     out.number(trade.match_id)
     out.number(trade.time_us)
@@ -69,6 +78,8 @@ def start_row(trade: Trade, fills: int) -> None:
     out.number(trade.price)
     out.number(trade.quantity)
     out.text(trade.away_venue().encode() if fills == 1 else b"")
+    fill = None if complex_step is None else complex_step.complex_fill
+    out.number(0 if fill is None else min(fill.match_ids))
     out.array(fills)
 
 
@@ -86,7 +97,7 @@ def add_fill(order: Order, exec_id: int, before: Position) -> None:
     out.amount(before.realised)
     if not is_order:
         out.member(INTERESTS, order.kind)
-        out.binary(pack_order(order, whole=True))
+        out.binary(b"" if order.kind is Interest.LEG else pack_order(order, whole=True))
 
 
 def finish_row() -> bytes:

@@ -187,6 +187,12 @@ class Message:
     def focus(self, entry: i64) -> None:
         self._focus(entry, self._after_entry[entry])
 
+    def focus_as(self, entry: i64, stand_ins: dict[int, int]) -> None:
+        """As `focus`. Each key of `stand_ins` then reads as the field whose tag is its value."""
+        self.focus(entry)
+        for tag, own in stand_ins.items():
+            self._in_focus[tag] = self._in_focus[own]
+
     def focus_top(self) -> None:
         self._focus(0, self._count)
 

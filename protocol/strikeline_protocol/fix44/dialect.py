@@ -33,6 +33,7 @@ from strikeline_engine.instructions import NO_LABELS, Labels
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import Listing, Series
+from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.dictionary import Field
 from strikeline_protocol.core.errors import Rejection
@@ -40,16 +41,18 @@ from strikeline_protocol.core.message import MAX_ID_BYTES, Message
 from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
 from strikeline_protocol.core.wire import field
-from strikeline_protocol.dialect import Dialect, LevelChange, Notice
+from strikeline_protocol.dialect import Dialect, LevelChange, Notice, StrategyPicture, StrategyTrade
 from strikeline_protocol.fix44 import labels, market_data, reference, reject_reasons, reports, tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, glossary, strictness
 from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.leg_reports import LegReports
 from strikeline_protocol.fix44.order_commands import OrderCommands
 from strikeline_protocol.fix44.queries import Queries
 from strikeline_protocol.fix44.quote_commands import QuoteCommands
 from strikeline_protocol.fix44.quote_reports import QuoteReports
 from strikeline_protocol.fix44.values import BusinessRejectReason, MsgType
 from strikeline_protocol.requests import (
+    DefinitionQuery,
     FeedRefusal,
     QuoteStatusQuery,
     Request,
@@ -67,6 +70,8 @@ class _Kind(Enum):
     NEW_ORDER_SINGLE = (MsgType.NEW_ORDER_SINGLE, Service.ORDERS)
     ORDER_CANCEL_REQUEST = (MsgType.ORDER_CANCEL_REQUEST, Service.ORDERS)
     ORDER_CANCEL_REPLACE_REQUEST = (MsgType.ORDER_CANCEL_REPLACE_REQUEST, Service.ORDERS)
+    NEW_ORDER_MULTILEG = (MsgType.NEW_ORDER_MULTILEG, Service.ORDERS)
+    MULTILEG_ORDER_CANCEL_REPLACE = (MsgType.MULTILEG_ORDER_CANCEL_REPLACE, Service.ORDERS)
     ORDER_MASS_CANCEL_REQUEST = (MsgType.ORDER_MASS_CANCEL_REQUEST, Service.ORDERS)
     NEW_ORDER_CROSS = (MsgType.NEW_ORDER_CROSS, Service.ORDERS)
     ORDER_STATUS_REQUEST = (MsgType.ORDER_STATUS_REQUEST, Service.ORDERS)
@@ -81,6 +86,7 @@ class _Kind(Enum):
     )
     MARKET_DATA_REQUEST = (MsgType.MARKET_DATA_REQUEST, Service.MARKET_DATA)
     SECURITY_LIST_REQUEST = (MsgType.SECURITY_LIST_REQUEST, Service.REFERENCE_DATA)
+    SECURITY_DEFINITION_REQUEST = (MsgType.SECURITY_DEFINITION_REQUEST, Service.REFERENCE_DATA)
     SECURITY_STATUS_REQUEST = (MsgType.SECURITY_STATUS_REQUEST, Service.REFERENCE_DATA)
     TRADING_SESSION_STATUS_REQUEST = (
         MsgType.TRADING_SESSION_STATUS_REQUEST,
@@ -121,6 +127,7 @@ class Fix44(Dialect):
         self._quotes = QuoteCommands(instruments, id_prefix)
         self._queries = Queries(instruments, id_prefix)
         self._reports = reports.Reports(instruments, id_prefix)
+        self._leg_reports = LegReports(instruments, id_prefix)
         self._quote_reports = QuoteReports(instruments, id_prefix)
         self._market_data = market_data.MarketData(instruments, id_prefix)
 
@@ -150,6 +157,10 @@ class Fix44(Dialect):
             return quotes.quote(message, owner)
         if kind is _Kind.ORDER_CANCEL_REPLACE_REQUEST:
             return orders.replace(message, owner, now_us, afresh=strict)
+        if kind is _Kind.NEW_ORDER_MULTILEG:
+            return orders.new_multileg(message, owner, now_us)
+        if kind is _Kind.MULTILEG_ORDER_CANCEL_REPLACE:
+            return orders.replace_multileg(message, owner, now_us, afresh=strict)
         if kind is _Kind.QUOTE_CANCEL:
             return quotes.cancel_quotes(message, owner)
         if kind is _Kind.QUOTE_STATUS_REQUEST:
@@ -168,6 +179,8 @@ class Fix44(Dialect):
             return self._queries.market_data(message)
         if kind is _Kind.SECURITY_LIST_REQUEST:
             return self._queries.series_list(message)
+        if kind is _Kind.SECURITY_DEFINITION_REQUEST:
+            return self._queries.definition(message)
         if kind is _Kind.SECURITY_STATUS_REQUEST:
             return self._queries.series_status(message)
         if kind is _Kind.TRADING_SESSION_STATUS_REQUEST:
@@ -183,6 +196,8 @@ class Fix44(Dialect):
 
     def send_report(self, sender: Sender, report: Report) -> None:
         labels.send_report(sender, self._reports.execution(report), report.labels)
+        if report.complex_fill is not None:
+            self._send_legs(sender, report, "")
 
     def send_pending(
         self, sender: Sender, subject: NewOrder | Report, exec_id: bytes, time_us: int
@@ -228,6 +243,12 @@ class Fix44(Dialect):
         else:
             body = self._reports.rejection(event)
         labels.send_report(sender, body, _labels_of(event), copy_of=owner)
+        if isinstance(event, Report) and event.complex_fill is not None:
+            self._send_legs(sender, event, owner)
+
+    def _send_legs(self, sender: Sender, report: Report, copy_of: str) -> None:
+        for body in self._leg_reports.fills(report):
+            labels.send_report(sender, body, report.labels, copy_of)
 
     def send_order_status(self, sender: Sender, message: Message, found: Report | Reason) -> None:
         labels.send_report(sender, self._reports.order_status(message, found), _labels_of(found))
@@ -250,6 +271,12 @@ class Fix44(Dialect):
         for body in reference.security_lists(query, self._instruments):
             sender.send(MsgType.SECURITY_LIST, body)
             yield True
+
+    def send_definition(
+        self, sender: Sender, query: DefinitionQuery, found: Series | Strategy | Reason
+    ) -> None:
+        body = reference.security_definition(query, found, self._instruments)
+        sender.send(MsgType.SECURITY_DEFINITION, body)
 
     def send_series_status(
         self, sender: Sender, request_id: bytes, status: StatusChanged, unsolicited: bool
@@ -316,6 +343,25 @@ class Fix44(Dialect):
     ) -> None:
         market_data.write_level_head(out, change, buy)
         out.write(market_data.underlying_entry(symbol, price))
+
+    def strategy_body(self, strategy_id: str, shown: StrategyPicture) -> bytes:
+        return self._market_data.strategy_snapshot(strategy_id, shown)
+
+    def write_strategy_level(
+        self,
+        out: BytesWriter,
+        change: LevelChange,
+        strategy_id: str,
+        *,
+        buy: bool,
+        price: int,
+        size: int,
+    ) -> None:
+        market_data.write_level_head(out, change, buy)
+        self._market_data.write_strategy_entry(out, strategy_id, price, size)
+
+    def write_strategy_trade(self, out: BytesWriter, trade: StrategyTrade) -> None:
+        self._market_data.write_strategy_trade(out, trade)
 
     def update_body(self, count: int, entries: bytes) -> bytes:
         return market_data.entry_count(count) + entries

@@ -16,10 +16,15 @@ def _read(name: str) -> str:
 
 TEXT: Final = _read("dictionary.txt")
 # A series may be named by SecurityID(48) alone, where the standard wants Symbol(55) first.
-DICTIONARY: Final = Dictionary(BeginString.FIX44, TEXT, {tags.SYMBOL: tags.SECURITY_ID})
+DICTIONARY: Final = Dictionary(
+    BeginString.FIX44,
+    TEXT,
+    {tags.SYMBOL: tags.SECURITY_ID, tags.LEG_SYMBOL: tags.LEG_SECURITY_ID},
+)
 # OrderID(37) may name the order instead.
 DICTIONARY.waive(MsgType.ORDER_CANCEL_REQUEST, tags.ORIG_CL_ORD_ID)
 DICTIONARY.waive(MsgType.ORDER_CANCEL_REPLACE_REQUEST, tags.ORIG_CL_ORD_ID)
+DICTIONARY.waive(MsgType.MULTILEG_ORDER_CANCEL_REPLACE, tags.ORIG_CL_ORD_ID)
 DICTIONARY.waive(MsgType.ORDER_STATUS_REQUEST, tags.CL_ORD_ID)
 FIELD_CLASSES: Final = FieldClasses(DICTIONARY, _read("field_classes.txt"))
 

@@ -19,8 +19,10 @@ from strikeline_protocol.fix44.contract_terms import (
 )
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import Instruments, names_something
+from strikeline_protocol.fix44.legs import strategy_id_in
+from strikeline_protocol.fix44.naming import is_on
 from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
-from strikeline_protocol.requests import ClassPart, Target, Terms, Underlying
+from strikeline_protocol.requests import ClassPart, NamedStrategy, Target, Terms, Underlying
 
 MAX_FILTERS: Final = 500  # in one request, since each is a search of its class
 NOTHING_NAMED: Final = Reason(Code.UNKNOWN_SERIES, "no series or class was named")
@@ -48,10 +50,15 @@ class Selector:
         self._parts: dict[str, set[Series]] = {}
         self._terms: dict[str, set[Terms]] = {}
         self._series: dict[Series, None] = {}
+        self._strategies: dict[NamedStrategy, None] = {}
         self._filters = 0
 
     def add(self, message: Message, *, unnamed_is_all: bool = False) -> Reason | None:
         """Takes the instrument in focus, or says why it names nothing. It moves the focus."""
+        strategy_id = strategy_id_in(message)
+        if strategy_id:
+            self._strategies[NamedStrategy(strategy_id)] = None
+            return None
         terms, given = _read_terms(message), _given_terms(message)
         name, problem = _full_name(message), why_no_option(message)
         wants_stock = _wants_stock(message)
@@ -78,7 +85,7 @@ class Selector:
 
     def targets(self) -> list[Target]:
         classes = self._classes
-        found: list[Target] = [*self._underlyings.values(), *classes]
+        found: list[Target] = [*self._underlyings.values(), *self._strategies, *classes]
         for root, part in self._parts.items():
             if root not in classes:
                 in_order = [each for each in self._listing.chains[root] if each in part]
@@ -110,7 +117,7 @@ class Selector:
         if not underlyings:
             return named or (list(listing.classes) if unnamed_is_all else NOTHING_NAMED)
         if named:
-            roots = [root for root in named if any(self._is_on(root, u) for u in underlyings)]
+            roots = [root for root in named if any(is_on(listing, root, u) for u in underlyings)]
             field = DICTIONARY.name_of(tags.UNDERLYING_SYMBOL)
             text = f"{field} does not agree with the class {named[0]}"
             return roots or Reason(Code.UNKNOWN_SERIES, text)
@@ -121,16 +128,6 @@ class Selector:
                 return listing.unlisted(name)
             found.update(dict.fromkeys(roots))
         return list(found)
-
-    def _is_on(self, root: str, underlying: str) -> bool:
-        """As in an order, a client's own symbol is passed over, and SPXW needs no setting."""
-        roots = self._listing.roots_for(underlying)
-        is_unset = self._listing.classes[root].underlying_symbol == root
-        return (
-            not roots
-            or root in roots
-            or (is_unset and root[:-1] == roots[0] and root[-1] in "W123456789")
-        )
 
     def _add_classes(self, roots: list[str], terms: Terms, given: str) -> Reason | None:
         if not terms.narrows():

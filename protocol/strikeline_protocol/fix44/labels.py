@@ -21,13 +21,13 @@ from strikeline_protocol.fix44.values import MsgType, PartyIDSource, PartyRole
 
 MAX_PARTY_IDS: Final = 100  # of one order, sub-ids included
 _BY_OSI: Final = BY_OSI  # compiled code looks up an imported name at each use
-_POSITION_EFFECT_CODES: Final = {
+POSITION_EFFECT_CODES: Final = {
     PositionEffect.OPEN: values.PositionEffect.OPEN,
     PositionEffect.CLOSE: values.PositionEffect.CLOSE,
     PositionEffect.ROLLED: values.PositionEffect.ROLLED,
     PositionEffect.FIFO: values.PositionEffect.FIFO,
 }
-_POSITION_EFFECTS: Final = {code: effect for effect, code in _POSITION_EFFECT_CODES.items()}
+POSITION_EFFECTS: Final = {code: effect for effect, code in POSITION_EFFECT_CODES.items()}
 _SOURCES: Final = {code.encode(): code for code in DICTIONARY.fields[tags.PARTY_ID_SOURCE].meanings}
 _ROLES: Final = {int(code) for code in DICTIONARY.fields[tags.PARTY_ROLE].meanings}
 _SUB_ID_KINDS: Final = {int(code) for code in DICTIONARY.fields[tags.PARTY_SUB_ID_TYPE].meanings}
@@ -60,7 +60,7 @@ def with_body(message: Message, labels: Labels) -> Labels:
     return replace(
         labels,
         account=message.identifier(tags.ACCOUNT),
-        position_effect=_POSITION_EFFECTS.get(message.get(tags.POSITION_EFFECT)),
+        position_effect=POSITION_EFFECTS.get(message.get(tags.POSITION_EFFECT)),
         secondary_id=message.identifier(tags.SECONDARY_CL_ORD_ID),
         parties=_read_parties(message),
     )
@@ -80,7 +80,7 @@ def write_labels(labels: Labels) -> bytes:
     return (
         fields
         if effect is None
-        else fields + field(tags.POSITION_EFFECT, _POSITION_EFFECT_CODES[effect])
+        else fields + field(tags.POSITION_EFFECT, POSITION_EFFECT_CODES[effect])
     )
 
 

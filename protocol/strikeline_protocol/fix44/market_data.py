@@ -23,9 +23,10 @@ from strikeline_protocol.core.wire import (
     write_int,
     write_price,
 )
-from strikeline_protocol.dialect import LevelChange
+from strikeline_protocol.dialect import LevelChange, StrategyPicture, StrategyTrade
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.legs import strategy_name
 from strikeline_protocol.fix44.order_fields import side_field
 from strikeline_protocol.fix44.values import (
     MDEntryType,
@@ -75,6 +76,7 @@ _DATE: Final = first_tag(tags.MD_ENTRY_DATE)
 _TIME: Final = next_tag(tags.MD_ENTRY_TIME)
 _OPENING_TRADE: Final = field(tags.TRADE_CONDITION, TradeCondition.OPENING_PRICE)
 _QCC_TRADE: Final = field(tags.TEXT, "QCC")
+_COMPLEX_TRADE: Final = field(tags.TEXT, "COMPLEX")
 
 
 @final
@@ -114,21 +116,40 @@ class MarketData:
         _write_price_and_size(out, price, size)
 
     def write_trade(self, out: BytesWriter, head: bytes, trade: Trade) -> None:
-        out.write(head)
-        out.write(self._prefix)
-        write_int(out, trade.match_id)
-        out.append(1)
+        self._write_trade_id(out, head, trade.match_id)
         self.write_entry(out, trade.series, trade.price, trade.quantity)
-        stamp = self._time.set(trade.time_us)
-        out.write(_DATE)
-        out.write(stamp[:8])
-        out.write(_TIME)
-        out.write(stamp[9:])
-        out.append(1)
+        self._write_time(out, trade.time_us)
         if trade.kind is TradeKind.OPENING:
             out.write(_OPENING_TRADE)
         elif trade.kind is TradeKind.QCC:
             out.write(_QCC_TRADE)
+        elif trade.kind is TradeKind.COMPLEX:
+            out.write(_COMPLEX_TRADE)
+
+    def strategy_name(self, strategy_id: str) -> bytes:
+        return strategy_name(strategy_id)
+
+    def strategy_snapshot(self, strategy_id: str, shown: StrategyPicture) -> bytes:
+        out = self._out
+        out.truncate(0)
+        for entry_type, levels in ((_BID, shown.bids), (_OFFER, shown.asks), (_TRADE, shown.last)):
+            for price, size in levels:
+                out.write(entry_type)
+                _write_price_and_size(out, price, size)
+        count = len(shown.bids) + len(shown.asks) + len(shown.last)
+        return self.strategy_name(strategy_id) + entry_count(count) + out.getvalue()
+
+    def write_strategy_entry(
+        self, out: BytesWriter, strategy_id: str, price: int, size: int
+    ) -> None:
+        out.write(self.strategy_name(strategy_id))
+        _write_price_and_size(out, price, size)
+
+    def write_strategy_trade(self, out: BytesWriter, trade: StrategyTrade) -> None:
+        change = LevelChange.DELETE if trade.is_busted else LevelChange.NEW
+        self._write_trade_id(out, trade_head(change), trade.match_id)
+        self.write_strategy_entry(out, trade.strategy_id, trade.price, trade.quantity)
+        self._write_time(out, trade.time_us)
 
     def write_statistic(
         self,
@@ -168,6 +189,20 @@ class MarketData:
         else:
             body += _imbalance(event.imbalance)
         return body + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
+
+    def _write_trade_id(self, out: BytesWriter, head: bytes, match_id: int) -> None:
+        out.write(head)
+        out.write(self._prefix)
+        write_int(out, match_id)
+        out.append(1)
+
+    def _write_time(self, out: BytesWriter, time_us: int) -> None:
+        stamp = self._time.set(time_us)
+        out.write(_DATE)
+        out.write(stamp[:8])
+        out.write(_TIME)
+        out.write(stamp[9:])
+        out.append(1)
 
 
 def entry_count(count: int) -> bytes:

@@ -27,7 +27,7 @@ Name = tuple[int, bytes]
 
 _EXCHANGE_SOURCES: Final = (b"", SecurityIDSource.EXCHANGE_SYMBOL)
 _UNDERLYING_TAGS: Final = (tags.UNDERLYING_SYMBOL, tags.UNDERLYING_SECURITY_ID)
-_NEEDS_TERMS: Final = (
+NEEDS_TERMS: Final = (
     "a series named by its root needs MaturityDate(541), or MaturityMonthYear(200) "
     "and MaturityDay(205); StrikePrice(202); and PutOrCall(201) or CFICode(461)"
 )
@@ -134,7 +134,7 @@ class Naming:
         if contract is None:
             if not roots:
                 return listing.unlisted(self._name)
-            return _refusal(why_no_option(message) or _NEEDS_TERMS)
+            return _refusal(why_no_option(message) or NEEDS_TERMS)
         tag = term_at_odds(message, contract)
         if tag:
             return _disagreement(tag, DICTIONARY.name_of(rival_of(message, tag)))
@@ -178,15 +178,23 @@ class Naming:
             # Some vendors write the underlying where the root belongs.
             is_listed = listing.find_contract(spelled[0], contract) is not None
             return spelled[0] == root or (not is_listed and root in listing.roots_for(spelled[0]))
+        if as_underlying:
+            return is_on(listing, root, name)
         roots = listing.roots_for(name)
-        if not roots or root in roots:
-            return True
-        # With no underlying symbol set, SPXW and the adjusted SPX1 are still options on SPX.
-        is_unset = listing.classes[root].underlying_symbol == root
-        return as_underlying and is_unset and root[:-1] == roots[0] and root[-1] in "W123456789"
+        return not roots or root in roots
 
     def _is_exchange_symbol(self, source_tag: int) -> bool:
         return self._message.get(source_tag) in _EXCHANGE_SOURCES
+
+
+def is_on(listing: Listing, root: str, underlying: str) -> bool:
+    """Whether the class may be on that underlying. A client's own symbol is passed over."""
+    roots = listing.roots_for(underlying)
+    if not roots or root in roots:
+        return True
+    # With no underlying symbol set, SPXW and the adjusted SPX1 are still options on SPX.
+    is_unset = listing.classes[root].underlying_symbol == root
+    return is_unset and root[:-1] == roots[0] and root[-1] in "W123456789"
 
 
 def _refusal(text: str) -> Reason:

@@ -19,6 +19,7 @@ from strikeline_engine.commands import (
 )
 from strikeline_engine.instructions import NO_LABELS, Labels
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reference.strategies import root_in
 from strikeline_engine.terms import CancelScope, TimeInForce
 from strikeline_protocol.core.errors import missing
 from strikeline_protocol.core.message import Message
@@ -26,8 +27,10 @@ from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
 from strikeline_protocol.fix44.labels import with_body, with_header
+from strikeline_protocol.fix44.legs import read_legs, strategy_id_in
 from strikeline_protocol.fix44.order_fields import (
     OrderFields,
+    is_buy,
     is_stop,
     read_capacity,
     read_order_id,
@@ -74,7 +77,18 @@ class OrderCommands:
         self._fields = OrderFields()
 
     def new_order(self, message: Message, owner: str, now_us: int) -> NewOrder:
-        named, fields = self._instruments.read(message), self._fields
+        return self._new_order(message, owner, now_us, self._instruments.read(message))
+
+    def new_multileg(self, message: Message, owner: str, now_us: int) -> NewOrder:
+        legs, named = read_legs(message, self._instruments)
+        command = self._new_order(message, owner, now_us, named)
+        command.legs = legs
+        return command
+
+    def _new_order(
+        self, message: Message, owner: str, now_us: int, named: InstrumentRef
+    ) -> NewOrder:
+        fields = self._fields
         fields.reject_reason = named.reject_reason
         side = read_side(message)
         price = fields.limit(message)
@@ -87,7 +101,7 @@ class OrderCommands:
             owner,
             message.identifier(tags.CL_ORD_ID),
             named.series,
-            buy=side == Side.BUY,
+            buy=is_buy(side),
             quantity=quantity,
             price=price,
             time_in_force=TimeInForce.DAY if time_in_force is None else time_in_force,
@@ -113,14 +127,29 @@ class OrderCommands:
         return command
 
     def replace(self, message: Message, owner: str, now_us: int, afresh: bool) -> ReplaceOrder:
-        named, fields = self._instruments.read(message), self._fields
-        fields.reject_reason = _unless_left_out(message, named)
+        named = self._instruments.read(message)
+        self._fields.reject_reason = _unless_left_out(message, named)
+        return self._replace(message, owner, now_us, named, afresh)
+
+    def replace_multileg(
+        self, message: Message, owner: str, now_us: int, afresh: bool
+    ) -> ReplaceOrder:
+        legs, named = read_legs(message, self._instruments)
+        self._fields.reject_reason = named.reject_reason
+        command = self._replace(message, owner, now_us, named, afresh)
+        command.legs = legs
+        return command
+
+    def _replace(
+        self, message: Message, owner: str, now_us: int, named: InstrumentRef, afresh: bool
+    ) -> ReplaceOrder:
+        fields = self._fields
         command = ReplaceOrder(
             owner,
             message.identifier(tags.CL_ORD_ID),
             message.identifier(tags.ORIG_CL_ORD_ID),
             named.series,
-            buy=read_side(message) == Side.BUY,
+            buy=is_buy(read_side(message)),
             price=fields.limit(message),
             quantity=fields.quantity(message, tags.ORDER_QTY),
             order_id=read_order_id(message, self._id_prefix, tags.ORIG_CL_ORD_ID),
@@ -194,7 +223,10 @@ def read_scope(
     found = MassCancel(owner, b"", buy=side == Side.BUY if len(side) else None)
     if message.has(tags.ACCOUNT):
         found.account = message.identifier(tags.ACCOUNT)
-    if scope is CancelScope.SERIES or scope is CancelScope.CLASS:
+    strategy_id = strategy_id_in(message) if scope is CancelScope.SERIES else ""
+    if strategy_id:
+        found.root, found.strategy_id = root_in(strategy_id), strategy_id
+    elif scope is CancelScope.SERIES or scope is CancelScope.CLASS:
         named = instruments.read(message, message.identifier(tags.UNDERLYING_SYMBOL))
         found.root = named.root
         if named.series is not None and scope is CancelScope.CLASS:
@@ -223,7 +255,11 @@ def check_no_terms(message: Message) -> Reason | None:
 
 
 def read_claim(message: Message, instruments: Instruments) -> OrderClaim:
-    named, side = instruments.read(message), read_side(message)
+    side, strategy_id = read_side(message), strategy_id_in(message)
+    if strategy_id or message.equals(tags.SECURITY_TYPE, SecurityType.MULTILEG_INSTRUMENT):
+        root = instruments.listing.find_class(message.text(tags.SYMBOL))
+        return OrderClaim(None, strategy_id or root or "", is_buy(side), None)
+    named = instruments.read(message)
     reason = _unless_left_out(message, named)
     if reason is None and side not in (Side.BUY, Side.SELL):
         reason = Reason(Code.ORDER_MISMATCH, f"no order has Side(54) {side.decode()}")

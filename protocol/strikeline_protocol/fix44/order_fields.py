@@ -157,8 +157,12 @@ def write_instructions(told: Instructions) -> bytes:
         + field(tags.MIN_QTY, told.min_quantity or b"")
         + field(tags.MAX_FLOOR, told.display_quantity or b"")
         + field(tags.EXPIRE_TIME, timestamp(told.expire_time_us) if told.expire_time_us else b"")
-        + field(tags.EXPIRE_DATE, day.isoformat().replace("-", "") if day else b"")
+        + field(tags.EXPIRE_DATE, day_text(day) if day else b"")
     )
+
+
+def day_text(day: date) -> str:
+    return day.isoformat().replace("-", "")
 
 
 def is_stop(message: Message) -> bool:
@@ -170,6 +174,11 @@ def is_stop(message: Message) -> bool:
 def read_side(message: Message) -> bytes:
     """Any that FIX has. Empty when absent."""
     return message.choice(tags.SIDE, _SIDES)
+
+
+def is_buy(side: bytes) -> bool:
+    """A complex order may also be bought as its legs define it."""
+    return side == Side.BUY or side == Side.AS_DEFINED
 
 
 def read_order_id(message: Message, id_prefix: bytes, instead_of: i64) -> int:

@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from strikeline_engine.orders.validation import no_series
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import CancelScope
 from strikeline_protocol.core.errors import Rejection
@@ -11,6 +12,7 @@ from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.filters import NOTHING_NAMED, Selector
 from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.legs import read_legs, strategy_id_in
 from strikeline_protocol.fix44.market_data import STATISTICS
 from strikeline_protocol.fix44.order_commands import read_claim, read_scope
 from strikeline_protocol.fix44.order_fields import read_order_id
@@ -25,9 +27,11 @@ from strikeline_protocol.fix44.values import (
 )
 from strikeline_protocol.requests import (
     BadRequest,
+    DefinitionQuery,
     FeedRefusal,
     MarketDataQuery,
     MassStatusQuery,
+    NamedStrategy,
     OrderStatusQuery,
     Selection,
     SeriesListQuery,
@@ -42,6 +46,9 @@ from strikeline_protocol.requests import (
 )
 
 MAX_DEPTH: Final = 1_000
+NOTHING_TO_DEFINE: Final = Reason(
+    Code.UNKNOWN_SERIES, "name a series or a strategy, or give the legs of a strategy"
+)
 _SUBSCRIBE: Final = SubscriptionRequestType.SNAPSHOT_AND_UPDATES
 _UNSUBSCRIBE: Final = SubscriptionRequestType.DISABLE_PREVIOUS_SNAPSHOT
 _STATUS_SCOPES: Final = {
@@ -80,6 +87,17 @@ class Queries:
             return SeriesListQuery(request_id, [], targets)
         series = [one for target in targets for one in series_of(listing, target)]
         return SeriesListQuery(request_id, series, None)
+
+    def definition(self, message: Message) -> DefinitionQuery:
+        request_id, strategy_id = message.identifier(tags.SECURITY_REQ_ID), strategy_id_in(message)
+        if message.entries(tags.NO_LEGS):
+            legs, named = read_legs(message, self._instruments)
+            return DefinitionQuery(request_id, named.reject_reason or legs)
+        if strategy_id:
+            return DefinitionQuery(request_id, NamedStrategy(strategy_id))
+        named = self._instruments.read(message)
+        reason = NOTHING_TO_DEFINE if named.root else no_series(named.reject_reason)
+        return DefinitionQuery(request_id, named.series or reason)
 
     def series_status(self, message: Message) -> SeriesStatusQuery | Unsubscribe:
         request_id = message.identifier(tags.SECURITY_STATUS_REQ_ID)
@@ -126,8 +144,8 @@ class Queries:
         selector = Selector(self._instruments)
         reason = selector.add(message, unnamed_is_all=unnamed_is_all)
         targets = selector.targets()
-        if any(isinstance(each, Underlying) for each in targets):
-            text = "only options are listed; an underlying has market data and nothing else"
+        if any(isinstance(each, (Underlying, NamedStrategy)) for each in targets):
+            text = "only options are listed; an underlying or a strategy has only market data"
             return Reason(Code.UNKNOWN_SERIES, text)
         return reason or targets
 

@@ -16,7 +16,8 @@ from strikeline_engine.events import (
     OrderState,
     Report,
 )
-from strikeline_engine.instructions import NO_INSTRUCTIONS
+from strikeline_engine.instructions import NO_INSTRUCTIONS, Labels
+from strikeline_engine.legs import ComplexTerms
 from strikeline_engine.prices import MAX_PRICE, format_average
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import (
@@ -24,7 +25,6 @@ from strikeline_engine.terms import (
     Execution,
     Liquidity,
     OrderStatus,
-    Pending,
     TimeInForce,
     TradeKind,
 )
@@ -41,6 +41,8 @@ from strikeline_protocol.core.wire import (
 )
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
+from strikeline_protocol.fix44.leg_reports import as_a_whole, whole_as_asked
+from strikeline_protocol.fix44.legs import strategy_name
 from strikeline_protocol.fix44.order_commands import CANCEL_SCOPE_CODES
 from strikeline_protocol.fix44.order_fields import (
     TIME_IN_FORCE_CODES,
@@ -49,6 +51,7 @@ from strikeline_protocol.fix44.order_fields import (
     write_instructions,
 )
 from strikeline_protocol.fix44.reject_reasons import cancel_reason, order_reason
+from strikeline_protocol.fix44.states import EXEC_TYPES, ORD_STATUSES, ord_status
 from strikeline_protocol.fix44.values import (
     CxlRejResponseTo,
     ExecRestatementReason,
@@ -64,28 +67,9 @@ from strikeline_protocol.fix44.values import (
 )
 
 _EXEC_TYPE: Final = {
-    Execution.NEW: next_tag(tags.EXEC_TYPE, ExecType.NEW) + b"\x01",
-    Execution.FILL: next_tag(tags.EXEC_TYPE, ExecType.TRADE) + b"\x01",
-    Execution.CANCELLED: next_tag(tags.EXEC_TYPE, ExecType.CANCELED) + b"\x01",
-    Execution.REPLACED: next_tag(tags.EXEC_TYPE, ExecType.REPLACED) + b"\x01",
-    Execution.EXPIRED: next_tag(tags.EXEC_TYPE, ExecType.EXPIRED) + b"\x01",
-    Execution.ELECTED: next_tag(tags.EXEC_TYPE, ExecType.RESTATED) + b"\x01",
-    Execution.BUSTED: next_tag(tags.EXEC_TYPE, ExecType.TRADE_CANCEL) + b"\x01",
-    Execution.CORRECTED: next_tag(tags.EXEC_TYPE, ExecType.TRADE_CORRECT) + b"\x01",
-    Execution.STATUS: next_tag(tags.EXEC_TYPE, ExecType.ORDER_STATUS) + b"\x01",
+    execution: next_tag(tags.EXEC_TYPE, code) + b"\x01" for execution, code in EXEC_TYPES.items()
 }
-_ORD_STATUS: Final = {
-    OrderStatus.NEW: field(tags.ORD_STATUS, OrdStatus.NEW),
-    OrderStatus.PARTIALLY_FILLED: field(tags.ORD_STATUS, OrdStatus.PARTIALLY_FILLED),
-    OrderStatus.FILLED: field(tags.ORD_STATUS, OrdStatus.FILLED),
-    OrderStatus.CANCELLED: field(tags.ORD_STATUS, OrdStatus.CANCELED),
-    OrderStatus.EXPIRED: field(tags.ORD_STATUS, OrdStatus.EXPIRED),
-}
-_PENDING: Final = {
-    Pending.NEW: (ExecType.PENDING_NEW, OrdStatus.PENDING_NEW),
-    Pending.CANCEL: (ExecType.PENDING_CANCEL, OrdStatus.PENDING_CANCEL),
-    Pending.REPLACE: (ExecType.PENDING_REPLACE, OrdStatus.PENDING_REPLACE),
-}
+_ORD_STATUS: Final = {status: field(tags.ORD_STATUS, code) for status, code in ORD_STATUSES.items()}
 _ACCEPTED: Final = _EXEC_TYPE[Execution.NEW] + _ORD_STATUS[OrderStatus.NEW]
 _FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.FILLED]
 _PARTLY_FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.PARTIALLY_FILLED]
@@ -245,17 +229,23 @@ class Reports:
             body += field(tags.MASS_CANCEL_RESPONSE, kind) + field(
                 tags.TOTAL_AFFECTED_ORDERS, event.count
             )
-            series = request.series
-            body += (
-                self._instruments.feed_name(series) if series else field(tags.SYMBOL, request.root)
-            )
+            if request.series is not None:
+                body += self._instruments.feed_name(request.series)
+            elif request.strategy_id:
+                body += strategy_name(request.strategy_id)
+            else:
+                body += field(tags.SYMBOL, request.root)
         return body + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
 
     def _as_asked(self, order: NewOrder, leaves: int) -> bytes:
-        priced = order.price is not None and 0 < order.price <= MAX_PRICE
+        if order.legs is None:
+            named, lowest = self._instruments.echoed(order.series, order.labels), 1
+        else:
+            named, lowest = whole_as_asked(order.legs, order.labels), -MAX_PRICE
+        priced = order.price is not None and lowest <= order.price <= MAX_PRICE
         return (
-            self._instruments.echoed(order.series, order.labels)
-            + (field(tags.SIDE, order.labels.side) or side_field(order.buy))
+            named
+            + _side(order.buy, order.labels)
             + field(tags.ORDER_QTY, order.quantity if order.quantity > 0 else "")
             + (price_field(tags.PRICE, order.price or 0) if priced else b"")
             + field(tags.LEAVES_QTY, leaves)
@@ -263,11 +253,15 @@ class Reports:
         )
 
     def _as_it_stands(self, order: OrderState) -> bytes:
+        if order.complex is None:
+            named, limit = self._instruments.echoed(order.series, order.labels), order.price or None
+        else:
+            named, limit = as_a_whole(order.complex, order.labels, None), order.complex.limit
         return (
-            self._instruments.echoed(order.series, order.labels)
-            + side_field(order.buy)
+            named
+            + _side(order.buy, order.labels)
             + field(tags.ORDER_QTY, order.quantity)
-            + (price_field(tags.PRICE, order.price) if order.price else b"")
+            + (b"" if limit is None else price_field(tags.PRICE, limit))
             + field(tags.LEAVES_QTY, order.leaves)
             + field(tags.CUM_QTY, order.filled)
             + field(tags.AVG_PX, format_average(order.notional, order.filled))
@@ -290,18 +284,12 @@ class Reports:
             out.write(_CROSS_ID)
             out.write(order.cross_id)
         self._write_state(report, pending_id)
-        out.write(self._instruments.echoed(order.book.series, report.labels))
-        out.write(_BUY_QTY if order.buy else _SELL_QTY)
-        write_int(out, report.quantity)
         has_instructions = report.instructions is not _NO_INSTRUCTIONS
         is_stop = has_instructions and report.instructions.stop_price != 0
-        if report.price:
-            out.write(_STOP_LIMIT_PRICE if is_stop else _LIMIT_PRICE)
-            write_price(out, report.price)
+        if report.complex is None:
+            self._write_single(report, is_stop)
         else:
-            out.write(_AT_STOP if is_stop else _AT_MARKET)
-        _write_terms(out, report.time_in_force, order.capacity)
-        self._write_fill(report)
+            self._write_complex(report, report.complex)
         out.write(_LEAVES_QTY)
         write_int(out, report.leaves)
         out.write(_CUM_QTY)
@@ -325,11 +313,10 @@ class Reports:
             out.write(field(tags.TEXT, report.reason.text()))
 
     def _write_state(self, report: Report, pending_id: bytes) -> None:
-        """While a request is pending, FIX has that outrank the order's own status."""
         out, pending = self._out, report.pending
         if pending is not None and len(pending_id):
             out.write(
-                _EXEC_ID + pending_id + next_tag(tags.EXEC_TYPE, _PENDING[pending][0]) + b"\x01"
+                _EXEC_ID + pending_id + next_tag(tags.EXEC_TYPE, ord_status(report)) + b"\x01"
             )
         else:
             out.write(self._exec_id if report.exec_id else _EXEC_ID)
@@ -338,29 +325,59 @@ class Reports:
                 out.write(_state_fields(report.execution, report.status))
                 return
             out.write(_EXEC_TYPE[report.execution])
-        out.write(field(tags.ORD_STATUS, _PENDING[pending][1]))
+        out.write(field(tags.ORD_STATUS, ord_status(report)))
 
-    def _write_fill(self, report: Report) -> None:
-        trade, out = report.trade, self._out
-        if trade is None:
-            return
+    def _write_single(self, report: Report, is_stop: bool) -> None:
+        out, order, trade = self._out, report.order, report.trade
+        out.write(self._instruments.echoed(order.book.series, report.labels))
+        out.write(_BUY_QTY if order.buy else _SELL_QTY)
+        write_int(out, report.quantity)
+        if report.price:
+            out.write(_STOP_LIMIT_PRICE if is_stop else _LIMIT_PRICE)
+            write_price(out, report.price)
+        else:
+            out.write(_AT_STOP if is_stop else _AT_MARKET)
+        _write_terms(out, report.time_in_force, order.capacity)
+        if trade is not None:
+            self._write_fill(report, trade.quantity, trade.price, trade.match_id)
+            if trade.kind is TradeKind.ROUTED and not report.fill_exec_id:
+                out.write(trade.away_venue().encode())
+
+    def _write_complex(self, report: Report, terms: ComplexTerms) -> None:
+        out, order, fill = self._out, report.order, report.complex_fill
+        out.write(as_a_whole(terms, report.labels, fill))
+        out.write(_side(order.buy, report.labels) + first_tag(tags.ORDER_QTY))
+        write_int(out, report.quantity)
+        out.write(_AT_MARKET if terms.limit is None else _LIMIT_PRICE)
+        if terms.limit is not None:
+            write_price(out, terms.limit)
+        _write_terms(out, report.time_in_force, order.capacity)
+        if fill is not None:
+            self._write_fill(report, fill.quantity, fill.price, min(fill.match_ids))
+
+    def _write_fill(self, report: Report, quantity: int, price: int, match_id: int) -> None:
+        """A routed fill's LastMkt(30) is left open."""
+        out = self._out
         out.write(_LAST_QTY)
-        write_int(out, trade.quantity)
+        write_int(out, quantity)
         out.write(_LAST_PX)
-        write_price(out, trade.price)
+        write_price(out, price)
         out.write(self._match_id)
-        write_int(out, trade.match_id)
+        write_int(out, match_id)
         if report.fill_exec_id:
             out.write(next_tag(tags.EXEC_REF_ID, self._prefix))
             write_int(out, report.fill_exec_id)
-        elif trade.kind is TradeKind.ROUTED:
+        elif report.liquidity is Liquidity.ROUTED:
             out.write(_ROUTED_TO)
-            out.write(trade.away_venue().encode())
         else:
             out.write(_ADDED if report.liquidity is Liquidity.ADDED else _REMOVED)
 
     def _id(self, tag: int, number: int) -> bytes:
         return b"%d=%b%d\x01" % (tag, self._prefix, number)
+
+
+def _side(buy: bool, labels: Labels) -> bytes:
+    return field(tags.SIDE, labels.side) or side_field(buy)
 
 
 def _write_terms(out: BytesWriter, time_in_force: TimeInForce, capacity: Capacity) -> None:

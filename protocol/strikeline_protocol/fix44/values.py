@@ -22,6 +22,8 @@ class MsgType:
     QUOTE_CANCEL: Final = b"Z"
     QUOTE_STATUS_REQUEST: Final = b"a"
     MASS_QUOTE_ACKNOWLEDGEMENT: Final = b"b"
+    SECURITY_DEFINITION_REQUEST: Final = b"c"
+    SECURITY_DEFINITION: Final = b"d"
     SECURITY_STATUS_REQUEST: Final = b"e"
     SECURITY_STATUS: Final = b"f"
     TRADING_SESSION_STATUS_REQUEST: Final = b"g"
@@ -33,6 +35,8 @@ class MsgType:
     NEW_ORDER_CROSS: Final = b"s"
     SECURITY_LIST_REQUEST: Final = b"x"
     SECURITY_LIST: Final = b"y"
+    NEW_ORDER_MULTILEG: Final = b"AB"
+    MULTILEG_ORDER_CANCEL_REPLACE: Final = b"AC"
     ORDER_MASS_STATUS_REQUEST: Final = b"AF"
     QUOTE_STATUS_REPORT: Final = b"AI"
 
@@ -171,6 +175,11 @@ class MDUpdateType:
     INCREMENTAL_REFRESH: Final = b"1"
 
 
+class MultiLegReportingType:
+    INDIVIDUAL_LEG: Final = b"2"
+    MULTI_LEG_SECURITY: Final = b"3"
+
+
 class OrderCapacity:
     AGENCY: Final = b"A"
     INDIVIDUAL: Final = b"I"
@@ -295,6 +304,13 @@ class SecurityRequestResult:
     NO_INSTRUMENTS_FOUND: Final = b"2"
 
 
+class SecurityResponseType:
+    ACCEPT_AS_IS: Final = b"1"
+    ACCEPT_WITH_REVISIONS: Final = b"2"
+    REJECT_SECURITY_PROPOSAL: Final = b"5"
+    CANNOT_MATCH_SELECTION_CRITERIA: Final = b"6"
+
+
 class SecurityTradingStatus:
     OPENING_DELAY: Final = b"1"
     TRADING_HALT: Final = b"2"
@@ -309,12 +325,15 @@ class SecurityTradingStatus:
 class SecurityType:
     COMMON_STOCK: Final = b"CS"
     OPTION: Final = b"OPT"
+    MULTILEG_INSTRUMENT: Final = b"MLEG"
 
 
 class Side:
     BUY: Final = b"1"
     SELL: Final = b"2"
     UNDISCLOSED: Final = b"7"
+    AS_DEFINED: Final = b"B"
+    OPPOSITE: Final = b"C"
 
 
 class SubscriptionRequestType:

@@ -16,6 +16,7 @@ from strikeline_engine.events import (
 )
 from strikeline_engine.market import Market
 from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import TradeKind
 from strikeline_server.core.listener import Listener
 
@@ -28,8 +29,9 @@ EVERY_CLASS: Final = "*"
 class FeedCursor(Listener):
     """`wanted` is by series index, and `roots` are the classes whose underlyings are wanted.
 
-    A series that is listed later is wanted if it is of one of the `classes`. Among roots or
-    classes, EVERY_CLASS stands for all. `wake` is called once there is something new to take.
+    A series that is listed later is wanted if it is of one of the `classes`. `strategies` are ids
+    and roots. Among any of these, EVERY_CLASS stands for all. `wake` is called once there is
+    something new to take.
     """
 
     def __init__(
@@ -40,6 +42,7 @@ class FeedCursor(Listener):
         *,
         roots: Iterable[str] = (),
         classes: Iterable[str] = (),
+        strategies: Iterable[str] = (),
     ) -> None:
         self._wanted = wanted
         self._wake = wake
@@ -51,6 +54,8 @@ class FeedCursor(Listener):
         self._roots = set(roots)
         self._classes = set(classes)
         self._changed_roots: dict[str, None] = {}
+        self._strategies = set(strategies)
+        self._changed_strategies: dict[str, Strategy] = {}
         self._is_woken = False
 
     def on_events(self, market: Market, events: list[Event]) -> None:
@@ -77,9 +82,22 @@ class FeedCursor(Listener):
         for root in market.changed_underlyings:
             if root in self._roots or EVERY_CLASS in self._roots:
                 self._changed_roots[root] = None
+        if self._strategies:
+            for each in market.strategies.changed:
+                self.mark_strategy(each.strategy)
+
+    def mark_strategy(self, strategy: Strategy) -> None:
+        if self._strategies.isdisjoint((EVERY_CLASS, strategy.root, strategy.strategy_id)):
+            return
+        changed = self._changed_strategies
+        if len(changed) < MAX_EVENTS or strategy.strategy_id in changed:
+            changed[strategy.strategy_id] = strategy
+        else:
+            self._missed += 1
 
     def after_journal(self, generation: int, offset: int) -> None:
-        if not self._is_woken and (self._events or self._changed or self._changed_roots):
+        changed = self._changed or self._changed_roots or self._changed_strategies
+        if not self._is_woken and (self._events or changed):
             self._is_woken = True
             self._wake()
 
@@ -97,6 +115,12 @@ class FeedCursor(Listener):
         roots = list(self._changed_roots)
         self._changed_roots.clear()
         return roots
+
+    def take_strategies(self) -> list[Strategy]:
+        """Those whose books changed. Call it after `take` too."""
+        strategies = list(self._changed_strategies.values())
+        self._changed_strategies.clear()
+        return strategies
 
     def _add(self, event: SeriesListed) -> None:
         is_wanted = event.root in self._classes or EVERY_CLASS in self._classes

@@ -21,6 +21,7 @@ from strikeline_engine.market import Market
 from strikeline_engine.stored.rows import TallyRow
 from strikeline_engine.terms import Ending, Interest
 from strikeline_server.core.listener import Listener
+from strikeline_server.core.strategies import KnownStrategies
 
 MAX_EVENTS: Final = 50_000
 MAX_RECORDS: Final = 50_000  # of each kind
@@ -57,6 +58,8 @@ class History(Listener):
         self.trips: deque[RiskTripped] = deque(maxlen=MAX_RECORDS)
         self.early_endings: deque[ExposureEnded] = deque(maxlen=MAX_RECORDS)
         self.amendments: deque[TradeAmended] = deque(maxlen=MAX_RECORDS)
+        self.complex_fills: deque[Report] = deque(maxlen=MAX_RECORDS)
+        self.strategies = KnownStrategies()
         # Audit rows from before the snapshot that the venue started from, by kind.
         self.earlier: dict[str, list[dict[str, Any]]] = {}
 
@@ -67,6 +70,10 @@ class History(Listener):
         for event in events:
             if isinstance(event, Report):
                 self.events.append(event)
+                if event.complex is not None:
+                    self.strategies.note(event.complex.strategy_id, event.complex.legs)
+                if event.complex_fill is not None:
+                    self.complex_fills.append(event)
             elif isinstance(event, Trade):
                 self.trades.append(event)
             elif isinstance(event, QuotesAnswered):

@@ -4,11 +4,11 @@ from typing import Final, final
 
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Listing, Series
-from strikeline_protocol.requests import ClassPart, Target, Underlying, series_of
+from strikeline_protocol.requests import ClassPart, NamedStrategy, Target, Underlying, series_of
 
 # A session may watch each series four times over, and at least this many in all.
 MIN_WATCHED: Final = 10_000
-MAX_VIEWS: Final = 16  # of one series, class or underlying
+MAX_VIEWS: Final = 16  # of one series, class, underlying or strategy
 
 
 @final
@@ -19,8 +19,7 @@ class Coverage:
         self._listing = listing
         self._watched = 0  # but for whole classes, which can grow
         self._class_views: dict[str, int] = {}
-        self._views: dict[Series, int] = {}
-        self._underlying_views: dict[str, int] = {}
+        self._views: dict[Series | str, int] = {}  # an underlying by its root, a strategy by its id
         self._part_views: dict[str, dict[Series, int]] = {}
 
     def refusal(self, targets: list[Target]) -> Reason | None:
@@ -40,25 +39,29 @@ class Coverage:
             self._class_views[target] = self._class_views.get(target, 0) + change
             return
         self._watched += change * self._size(target)
-        if isinstance(target, Underlying):
-            self._underlying_views[target.root] = self._views_of(target) + change
-        elif isinstance(target, ClassPart):
+        if isinstance(target, ClassPart):
             views = self._part_views.setdefault(target.root, {})
             for series in target.series:
                 views[series] = views.get(series, 0) + change
         else:
-            self._views[target] = self._views.get(target, 0) + change
+            count = self._views.pop(_key_of(target), 0) + change
+            if count:
+                self._views[_key_of(target)] = count
 
     def _size(self, target: Target) -> int:
-        return 1 if isinstance(target, Underlying) else len(series_of(self._listing, target))
+        return len(series_of(self._listing, target)) or 1
 
     def _views_of(self, target: Target) -> int:
-        if isinstance(target, Underlying):
-            return self._underlying_views.get(target.root, 0)
-        if isinstance(target, Series):
-            return self._views.get(target, 0)
+        if not isinstance(target, (str, ClassPart)):
+            return self._views.get(_key_of(target), 0)
         root = target if isinstance(target, str) else target.root
         whole, parts = self._class_views.get(root, 0), self._part_views.get(root)
         if parts is None:
             return whole
         return whole + max([parts.get(each, 0) for each in series_of(self._listing, target)])
+
+
+def _key_of(target: Series | Underlying | NamedStrategy) -> Series | str:
+    if isinstance(target, Series):
+        return target
+    return target.root if isinstance(target, Underlying) else target.strategy_id

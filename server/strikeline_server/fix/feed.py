@@ -12,16 +12,18 @@ snapshot it gets those, and moves to the shared channels.
 from typing import final
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.events import ExposureStarted, StatusChanged, Trade, TradeAmended
+from strikeline_engine.book.strategies import Strategies
+from strikeline_engine.events import ExposureStarted, Report, StatusChanged, Trade, TradeAmended
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_engine.terms import SeriesStatus
-from strikeline_protocol.dialect import Dialect
-from strikeline_protocol.requests import Target, Underlying, View, takes_in
+from strikeline_protocol.dialect import Dialect, StrategyPicture
+from strikeline_protocol.requests import NamedStrategy, Target, Underlying, View, takes_in
 from strikeline_server.fix.channels import MAX_ENTRIES, Channel, Subscription
 from strikeline_server.fix.coverage import Coverage
 from strikeline_server.fix.sessions import SessionState
+from strikeline_server.fix.strategy_watch import StrategyWatch, strategy_trade
 from strikeline_server.fix.watches import UnderlyingWatch, Watch
 
 
@@ -32,6 +34,7 @@ class Feed:
         self._channels: dict[tuple[Target, View, Dialect], Channel] = {}
         self._watches: list[list[Watch] | None] = [None] * len(listing.series)
         self._underlying_watches: dict[str, list[UnderlyingWatch]] = {}
+        self._strategy_watches: dict[str, list[StrategyWatch]] = {}  # by strategy id
         # By request id, and whether it is only for statuses: the two kinds have their own ids.
         self._subscriptions: dict[SessionState, dict[tuple[bytes, bool], Subscription]] = {}
         self._coverage: dict[SessionState, Coverage] = {}
@@ -74,12 +77,17 @@ class Feed:
         watch = UnderlyingWatch(channel, underlying, bid, ask)
         self._open_underlying_watches(underlying.root).append(watch)
 
+    def watch_strategy(self, channel: Channel, strategy_id: str, shown: StrategyPicture) -> None:
+        watch = StrategyWatch(channel, strategy_id, shown)
+        self._strategy_watches.setdefault(strategy_id, []).append(watch)
+
     def start(self, subscription: Subscription) -> None:
         self.send_pending()
         for at, own in enumerate(subscription.channels):
             own.release(subscription)
             shared = self._channels.setdefault((own.target, own.view, own.dialect), own)
-            own.is_closed = shared is not own
+            if shared is not own:
+                self._close(own)
             shared.subscriptions.append(subscription)
             subscription.channels[at] = shared
 
@@ -116,6 +124,18 @@ class Feed:
             bid, ask = market.underlyings.get(root, (0, 0))
             for watch in self._open_underlying_watches(root):
                 watch.publish(bid, ask)
+
+    def publish_strategies(self, strategies: Strategies) -> None:
+        for book in strategies.changed:
+            strategy_id = book.strategy.strategy_id
+            for watch in self._strategy_watches.get(strategy_id, []):
+                watch.publish(strategies.books.get(strategy_id))
+
+    def publish_complex_fill(self, report: Report) -> None:
+        trade = strategy_trade(report) if self._strategy_watches else None
+        if trade is not None:
+            for watch in self._strategy_watches.get(trade.strategy_id, []):
+                watch.publish_trade(trade)
 
     def publish_trade(self, trade: Trade) -> None:
         watches = self._watches[trade.series.index]
@@ -192,7 +212,17 @@ class Feed:
                 if not channel.subscriptions:
                     del self._channels[channel.target, channel.view, channel.dialect]
             channel.held = None
-            channel.is_closed = not channel.subscriptions
+            if not channel.subscriptions:
+                self._close(channel)
+
+    def _close(self, channel: Channel) -> None:
+        channel.is_closed = True
+        if isinstance(channel.target, NamedStrategy):
+            strategy_id = channel.target.strategy_id
+            watches = self._strategy_watches.pop(strategy_id, [])
+            others = [each for each in watches if each.channel is not channel]
+            if others:
+                self._strategy_watches[strategy_id] = others
 
 
 def send_status(

@@ -23,6 +23,7 @@ from strikeline_engine.terms import Role
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.requests import (
     BadRequest,
+    DefinitionQuery,
     MarketDataQuery,
     MassStatusQuery,
     OrderStatusQuery,
@@ -61,7 +62,7 @@ class Handlers:
         self.origin = origin
         self._sequencer = gateway.sequencer
         self._feed = gateway.reporter.feed
-        self._queries = Queries(gateway)
+        self._queries = Queries(gateway, history)
         self._statuses = Statuses(gateway.sequencer, history)
 
     def handle(self, session: SessionState, message: Message) -> bool:
@@ -83,7 +84,7 @@ class Handlers:
         request = session.dialect.read(message, session.participant, now_us)
         if first_sent_s >= 0:
             request = self._refuse_if_stale(request, first_sent_s)
-        if self._list_missing is not None and self._list_missing(_refusals_of(request)):
+        while self._list_missing is not None and self._list_missing(_refusals_of(request)):
             message.focus_top()
             request = session.dialect.read(message, session.participant, now_us)
         queries = self._queries
@@ -110,6 +111,8 @@ class Handlers:
             queries.unsubscribe(session, message, request)
         elif isinstance(request, SeriesListQuery):
             queries.series_list(session, request)
+        elif isinstance(request, DefinitionQuery):
+            queries.definition(session, request)
         elif isinstance(request, VenueStatusQuery):
             queries.venue_status(session, request)
         elif isinstance(request, VenueStatusUnsubscribe):

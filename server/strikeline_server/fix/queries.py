@@ -10,12 +10,15 @@ from typing import Final, final
 from strikeline_engine.book.book import Book
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.requests import (
+    DefinitionQuery,
     FeedRefusal,
     MarketDataQuery,
+    NamedStrategy,
     Selection,
     SeriesListQuery,
     SeriesStatusQuery,
@@ -25,10 +28,12 @@ from strikeline_protocol.requests import (
     VenueStatusQuery,
     series_of,
 )
+from strikeline_server.core.history import History
 from strikeline_server.fix.channels import STATUS_ONLY, Subscription
 from strikeline_server.fix.feed import send_status, status_now
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.sessions import SessionState
+from strikeline_server.fix.strategy_watch import picture_of
 from strikeline_server.logs import refusals
 
 _STEP: Final = 200  # series
@@ -36,7 +41,8 @@ _STEP: Final = 200  # series
 
 @final
 class Queries:
-    def __init__(self, gateway: Gateway) -> None:
+    def __init__(self, gateway: Gateway, history: History) -> None:
+        self._history = history
         self._sequencer = gateway.sequencer
         self._listing = gateway.sequencer.rulebook.listing
         self._reporter = gateway.reporter
@@ -48,6 +54,8 @@ class Queries:
             selection = FeedRefusal(_duplicate_request(request_id))
         if isinstance(selection, Rejection):
             raise selection
+        if isinstance(selection, Selection):
+            selection = self._refuse_strategies(selection) or selection
         if isinstance(selection, FeedRefusal):
             _refuse_market_data(session, request_id, selection)
             return
@@ -94,6 +102,20 @@ class Queries:
         if reason is not None:
             refusals.log("security list refused", session=session.name, reason=reason.text())
 
+    def definition(self, session: SessionState, query: DefinitionQuery) -> None:
+        subject, known = query.subject, self._history.strategies
+        found: Series | Strategy | Reason
+        if isinstance(subject, tuple):
+            found = Strategy(subject)
+            known.note(found.strategy_id, subject)
+        elif isinstance(subject, NamedStrategy):
+            found = known.find(self._sequencer.engine.market, subject.strategy_id)
+        else:
+            found = subject
+        session.dialect.send_definition(session.sender, query, found)
+        if isinstance(found, Reason):
+            refusals.log("definition refused", session=session.name, reason=found.text())
+
     def venue_status(self, session: SessionState, query: VenueStatusQuery) -> None:
         if query.subscribe:
             session.venue_status_request = query.request_id
@@ -101,6 +123,17 @@ class Queries:
         session.dialect.send_venue_status(
             session.sender, query.request_id, status, unsolicited=False
         )
+
+    def _refuse_strategies(self, selection: Selection) -> FeedRefusal | None:
+        market = self._sequencer.engine.market
+        for target in selection.targets:
+            if isinstance(target, NamedStrategy):
+                found = self._history.strategies.find(market, target.strategy_id)
+                if isinstance(found, Reason):
+                    return FeedRefusal(found)
+                if selection.view.national:
+                    return FeedRefusal(Reason(Code.UNSUPPORTED, "a strategy has no NBBO"))
+        return None
 
     def _covered(self, targets: list[Target]) -> list[list[Series]]:
         """Copies, since the feed itself brings in a series that is listed from now on."""
@@ -120,6 +153,12 @@ class Queries:
                     feed.watch_underlying(channel, target, bid, ask)
                 body = session.dialect.underlying_body(target.symbol, bid, ask, view)
                 subscription.send_snapshot(body)
+            elif isinstance(target, NamedStrategy):
+                books = self._sequencer.engine.market.strategies.books
+                shown = picture_of(books.get(target.strategy_id), view)
+                if channel is not None:
+                    feed.watch_strategy(channel, target.strategy_id, shown)
+                subscription.send_snapshot(session.dialect.strategy_body(target.strategy_id, shown))
             for series in covered[at]:
                 book = self._book(series)
                 body = session.dialect.snapshot_body(book, view)

@@ -52,6 +52,8 @@ class Reporter:
         for event in events:
             if isinstance(event, Report):
                 self._execution(event)
+                if event.complex_fill is not None:
+                    self.feed.publish_complex_fill(event)
             elif isinstance(event, Trade):
                 if event.kind is not TradeKind.ROUTED:
                     self.feed.publish_trade(event)
@@ -65,6 +67,8 @@ class Reporter:
         if market.changed_underlyings:
             self.feed.publish_underlyings(market)
         self.feed.publish_books(market.changed)
+        if market.strategies.changed:
+            self.feed.publish_strategies(market.strategies)
         if status_changed:
             self._publish_venue_status(market)
 

@@ -129,12 +129,8 @@ class _Side:
 
     def _publish_depth(self, book: Book, shown: dict[int, int]) -> None:
         levels = self._shown = dict(book.ladder(self._buy).shown(self._depth, False))
-        for price in shown:
-            if price not in levels:
-                self._write(LevelChange.DELETE, price, 0)
-        for price, size in levels.items():
-            if size != shown.get(price):
-                self._write(LevelChange.CHANGE if price in shown else LevelChange.NEW, price, size)
+        for change, price, size in level_changes(shown, levels):
+            self._write(change, price, size)
 
     def _publish_touched(self, book: Book) -> None:
         for level in book.touched:
@@ -146,6 +142,19 @@ class _Side:
         channel.dialect.write_level(
             channel.entry(), change, self._series, buy=self._buy, price=price, size=size
         )
+
+
+def level_changes(
+    before: dict[int, int], after: dict[int, int]
+) -> list[tuple[LevelChange, int, int]]:
+    """Between two sets of sizes by price. What has gone comes first."""
+    changes = [(LevelChange.DELETE, price, 0) for price in before if price not in after]
+    for price, size in after.items():
+        if size != before.get(price):
+            changes.append(
+                (LevelChange.CHANGE if price in before else LevelChange.NEW, price, size)
+            )
+    return changes
 
 
 def _change(before: int, after: int) -> LevelChange:

@@ -18,6 +18,7 @@ from strikeline_server.http import (
     quoting,
     risk,
     sessions,
+    strategies,
     traffic,
 )
 from strikeline_server.http.backend import Backend
@@ -38,6 +39,7 @@ ROUTES = [
     *operator.routes,
     *positions.routes,
     *orders.routes,
+    *strategies.routes,
     *quoting.routes,
     *risk.routes,
     *sessions.routes,

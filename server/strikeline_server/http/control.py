@@ -12,7 +12,14 @@ from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, Limit
 from strikeline_server.http.routing import ApiError, Routes
 from strikeline_server.reporting import audit
-from strikeline_server.reporting.audit import CrossRow, EarlyEndingRow, Kind, TradeRow, TripRow
+from strikeline_server.reporting.audit import (
+    CrossRow,
+    EarlyEndingRow,
+    Kind,
+    SpreadRow,
+    TradeRow,
+    TripRow,
+)
 from strikeline_server.reporting.views import time_of
 
 routes = Routes()
@@ -142,6 +149,12 @@ def list_trips(server: Backend, query: RecordsQuery) -> list[TripRow]:
 def list_early_endings(server: Backend, query: RecordsQuery) -> list[EarlyEndingRow]:
     """Recent exposures that an unrelated order ended, against its sender."""
     return msgspec.convert(_records(server, Kind.EARLY_ENDINGS, query), list[EarlyEndingRow])
+
+
+@routes.on("GET", "/api/spreads")
+def list_spreads(server: Backend, query: RecordsQuery) -> list[SpreadRow]:
+    """Recent fills of complex orders, and their busts."""
+    return msgspec.convert(_records(server, Kind.SPREADS, query), list[SpreadRow])
 
 
 def _records(server: Backend, kind: Kind, query: RecordsQuery) -> list[audit.Row]:

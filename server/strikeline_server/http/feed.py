@@ -11,12 +11,15 @@ from aiohttp import WSCloseCode, web
 from msgspec import Meta
 
 from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.strategies import Strategy, is_strategy_id
 from strikeline_server.core.feed_cursor import EVERY_CLASS, MAX_EVENTS, FeedCursor
 from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, series_in
 from strikeline_server.http.routing import ApiError, read_query
+from strikeline_server.http.strategies import strategy_named
 from strikeline_server.reporting import views
+from strikeline_server.reporting.strategy_views import strategy_message
 from strikeline_server.reporting.views import FeedMessage, GapMessage, QuoteMessage
 
 MAX_SOCKETS = 200
@@ -24,13 +27,15 @@ MAX_SOCKETS = 200
 MAX_CONFLATED_EVENTS = 200
 MAX_SNAPSHOT_BOOKS = 1_000
 _UNDERLYING = ":underlying"
+_STRATEGIES = ":strategies"
 _MESSAGES_A_TURN = 100
 _SEND_TIMEOUT_S = 30
 
 
 class FeedQuery(Input):
     """`symbols` are series and roots, between commas; `*`, or none, is every series. One that ends
-    in `:underlying` asks for its underlying's quote instead. `depth` is how many price levels each
+    in `:underlying` asks for its underlying's quote instead, and one that ends in `:strategies`, or
+    is a strategy's id, for those strategies' books. `depth` is how many price levels each
     quote has, 0 for all. With `interval_ms`, updates come at most that often.
     """
 
@@ -54,8 +59,17 @@ class Wanted:
     series: dict[Series, None] = field(default_factory=dict)
     classes: set[str] = field(default_factory=set)
     roots: dict[str, None] = field(default_factory=dict)
+    strategies: set[str] = field(default_factory=set)  # ids and roots
 
     def add(self, server: Backend, symbol: str) -> None:
+        if is_strategy_id(symbol):
+            self.strategies.add(strategy_named(server, symbol).strategy_id)
+            return
+        if (name := symbol.removesuffix(_STRATEGIES)) != symbol:
+            self.strategies.add(
+                name if name == EVERY_CLASS else series_in(server, name)[0].option_class.root
+            )
+            return
         listing, name = server.sequencer.rulebook.listing, symbol.removesuffix(_UNDERLYING)
         found = listing.series if name == EVERY_CLASS else series_in(server, name)
         roots = [name] if name == EVERY_CLASS else [each.option_class.root for each in found]
@@ -86,7 +100,10 @@ class Subscriber:
                 MAX_CONFLATED_EVENTS if self._query.interval_ms else MAX_EVENTS,
                 roots=wanted.roots,
                 classes=wanted.classes,
+                strategies=wanted.strategies,
             )
+            for book in sequencer.engine.market.strategies.books.values():
+                cursor.mark_strategy(book.strategy)
             sequencer.listeners.append(cursor)
             try:
                 await self._send_snapshot(sequencer, wanted)
@@ -115,6 +132,14 @@ class Subscriber:
             await self._send([GapMessage(missed)])
         await self._send_underlyings(sequencer, cursor.take_underlyings())
         await self._send_quotes(sequencer, changed)
+        await self._send_strategies(sequencer, cursor.take_strategies())
+
+    async def _send_strategies(self, sequencer: Sequencer, strategies: list[Strategy]) -> None:
+        for at in range(0, len(strategies), _MESSAGES_A_TURN):
+            if not sequencer.failure:
+                market, now = sequencer.engine.market, sequencer.clock.now_us
+                part, depth = strategies[at : at + _MESSAGES_A_TURN], self._query.depth
+                await self._send([strategy_message(market, each, now, depth) for each in part])
 
     async def _send_underlyings(self, sequencer: Sequencer, roots: list[str]) -> None:
         for at in range(0, len(roots), _MESSAGES_A_TURN):

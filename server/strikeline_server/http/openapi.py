@@ -11,6 +11,7 @@ from strikeline_server.http.feed import FeedQuery, SnapshotMessage
 from strikeline_server.http.health import Health
 from strikeline_server.http.routing import Problem, Route
 from strikeline_server.reporting import views
+from strikeline_server.reporting.strategy_views import StrategyMessage
 
 _FEED_MESSAGE = (
     SnapshotMessage
@@ -21,6 +22,7 @@ _FEED_MESSAGE = (
     | views.GapMessage
     | views.AmendmentMessage
     | views.UnderlyingMessage
+    | StrategyMessage
 )
 
 

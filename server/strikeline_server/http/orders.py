@@ -35,7 +35,8 @@ from strikeline_server.http.inputs import (
     series_to_trade,
 )
 from strikeline_server.http.instructions import Optionals, Removable
-from strikeline_server.http.routing import Routes, refusal
+from strikeline_server.http.routing import ApiError, Routes, refusal
+from strikeline_server.http.strategies import Legs, legs_from
 from strikeline_server.reporting.explain import Explanation, explain
 from strikeline_server.reporting.order_views import OrderView, ReportView, order_view, report_view
 from strikeline_server.reporting.views import Side, price_of
@@ -45,11 +46,16 @@ MAX_ID_LENGTH = 128
 
 
 class OrderInput(Optionals):
-    """With no `price` it is a market order. With no `cl_ord_id` the venue makes one up."""
+    """With no `price` it is a market order. With no `cl_ord_id` the venue makes one up.
 
-    series: str
+    A complex order has `legs` in the place of `series`. Its `price` is the net price of one unit,
+    which a buyer pays and a seller receives, so it is negative if the legs make a credit.
+    """
+
     side: Side
     quantity: Quantity
+    series: str | None = None
+    legs: Legs | None = None
     price: Decimal | None = None
     cl_ord_id: Id | None = None
     time_in_force: TimeInForce = TimeInForce.DAY
@@ -117,7 +123,8 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
 
     def fits(order: Order) -> bool:
         owned = query.participant in (None, order.account.comp_id)
-        return owned and (wanted is None or order.book.series in wanted)
+        legs = order.complex.legs if order.complex else [order.book]
+        return owned and (wanted is None or any(leg.series in wanted for leg in legs))
 
     found: dict[int, Order] = {}
     for account in sequencer.engine.market.accounts.values():
@@ -144,8 +151,15 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
 @routes.on("POST", "/api/orders/{comp_id}")
 def send_order(server: Backend, comp_id: str, body: OrderInput) -> OrderResult:
     """Sends an order as this participant. Its FIX session, if it has one, gets the reports too."""
+    if (body.series is None) == (body.legs is None):
+        raise ApiError(400, "INVALID_REQUEST", "in the body: give either series or legs")
     owner, listing = _trader(server, comp_id), server.sequencer.rulebook.listing
-    cl_ord_id, series = _id(server, owner, body.cl_ord_id), series_to_trade(server, body.series)
+    cl_ord_id, series, legs = _id(server, owner, body.cl_ord_id), None, None
+    if body.series is None:
+        legs, reason = legs_from(server, body.legs or [])
+    else:
+        series = series_to_trade(server, body.series)
+        reason = None if series else listing.unlisted(body.series)
     command = NewOrder(
         owner,
         cl_ord_id,
@@ -157,7 +171,8 @@ def send_order(server: Backend, comp_id: str, body: OrderInput) -> OrderResult:
         capacity=body.capacity,
         instructions=body.instructions(Instructions(iso=body.iso, do_not_route=body.do_not_route)),
         labels=body.labels(NO_LABELS),
-        reject_reason=None if series else listing.unlisted(body.series),
+        reject_reason=reason,
+        legs=legs,
     )
     return outcome(server, command, owner, cl_ord_id)
 
@@ -176,6 +191,7 @@ def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceIn
     """Replaces an order."""
     order, new_id = order_named(server, comp_id, cl_ord_id), _id(server, comp_id, body.cl_ord_id)
     told, labels = body.without(body.remove, order.instructions, order.labels)
+    limit = order.complex.limit if order.complex else order.price or None
     # Only a replace that states the order afresh can take something away from it.
     command = ReplaceOrder(
         owner=comp_id,
@@ -184,11 +200,12 @@ def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceIn
         series=None,
         buy=order.buy,
         quantity=order.quantity if body.quantity is None else body.quantity,
-        price=(order.price or None) if body.price is None else price_from(body.price),
+        price=limit if body.price is None else price_from(body.price),
         time_in_force=body.time_in_force or order.time_in_force,
         instructions=body.instructions(told),
         labels=body.labels(labels),
         afresh=True,
+        legs=order.complex.legs if order.complex else None,
     )
     return outcome(server, command, comp_id, new_id)
 

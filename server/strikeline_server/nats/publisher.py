@@ -3,8 +3,8 @@
 Messages go in windows, and the next waits until JetStream has all of the last. After any failure
 the publisher connects again and asks the streams for its own last message, so that nothing is
 sent twice even after JetStream has forgotten the ids. Quotes are not queued at all: a series that
-has changed is published as it then stands. So is an underlying, though JetStream is not waited for;
-all of those are published again after a failure.
+has changed is published as it then stands. So is an underlying or a strategy, though JetStream is
+not waited for; all of those are published again after a failure.
 """
 
 import asyncio
@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.strategies import Strategy
 from strikeline_server.core.feed_cursor import EVERY_CLASS, FeedCursor
 from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.journal.frames import DataError
@@ -32,8 +33,10 @@ from strikeline_server.nats.outbox import (
 from strikeline_server.nats.status import BusStatus
 from strikeline_server.nats.stream import Stream
 from strikeline_server.reporting import views
+from strikeline_server.reporting.strategy_views import strategy_message
 
 _WINDOW = 500
+_STRATEGY_DEPTH = 10
 _RETRY_S = 0.25
 _IDLE_S = 0.25
 _UPKEEP_S = 1
@@ -81,11 +84,20 @@ class Publisher:
         self._save()
 
     def follow(self, sequencer: Sequencer) -> None:
+        # A reset empties the old market's strategies without a word.
+        before = [*self._cursor.take_strategies(), *self._resting_strategies()]
         self._sequencer = sequencer
         listed, roots = sequencer.rulebook.listing.series, sequencer.rulebook.listing.classes
         self._cursor = FeedCursor(
-            [True] * len(listed), self._woken.set, 0, roots=[EVERY_CLASS], classes=[EVERY_CLASS]
+            [True] * len(listed),
+            self._woken.set,
+            0,
+            roots=[EVERY_CLASS],
+            classes=[EVERY_CLASS],
+            strategies=[EVERY_CLASS],
         )
+        for strategy in before:
+            self._cursor.mark_strategy(strategy)
         sequencer.listeners += [self._outbox, self._cursor]
         self._stale, self._stale_roots = dict.fromkeys(listed), list(roots)
 
@@ -109,6 +121,8 @@ class Publisher:
         floors = await self._floors(stream)
         quoted_from, upkeep_due = -1, 0.0
         self._stale_roots = list(self._sequencer.rulebook.listing.classes)
+        for strategy in self._resting_strategies():
+            self._cursor.mark_strategy(strategy)
         while not self._sequencer.failure:
             if time.monotonic() >= upkeep_due:
                 upkeep_due = time.monotonic() + _UPKEEP_S
@@ -146,7 +160,7 @@ class Publisher:
             for position, subject, payload in taken
         ]
         messages += self._quotes()
-        await stream.announce(self._underlyings())
+        await stream.announce(self._underlyings() + self._strategies())
         if messages:
             try:
                 await stream.publish(messages)
@@ -179,6 +193,19 @@ class Publisher:
         market, now_us = self._sequencer.engine.market, self._sequencer.clock.now_us
         quotes = [views.underlying_message(market, root, now_us) for root in roots]
         return [(subjects.underlying_subject(each.root), subjects.encode(each)) for each in quotes]
+
+    def _strategies(self) -> list[tuple[str, bytes]]:
+        market, now_us = self._sequencer.engine.market, self._sequencer.clock.now_us
+        return [
+            (
+                subjects.strategy_subject(each),
+                subjects.encode(strategy_message(market, each, now_us, _STRATEGY_DEPTH)),
+            )
+            for each in self._cursor.take_strategies()
+        ]
+
+    def _resting_strategies(self) -> list[Strategy]:
+        return [book.strategy for book in self._sequencer.engine.market.strategies.books.values()]
 
     async def _floors(self, stream: Stream) -> dict[str, Position]:
         """The position of the last of our messages that each stream holds."""

@@ -15,7 +15,7 @@ from strikeline_server.nats.address import BusError, describe
 
 MAX_STREAM_BYTES = 1 << 30
 MAX_AGE_S = 7 * 86_400
-MAX_UNDERLYINGS_BYTES = 16 << 20
+MAX_LATEST_BYTES = 16 << 20
 _PATIENCE_S = 5
 _OPTIONAL_PATIENCE_S = 2
 _MESSAGES_A_TURN = 50
@@ -65,7 +65,8 @@ class Stream:
                         max_age=MAX_AGE_S,
                     )
                 )
-        await self._keep_underlyings()
+        await self._keep_latest(subjects.UNDERLYINGS_STREAM, subjects.UNDERLYINGS_PREFIX)
+        await self._keep_latest(subjects.STRATEGIES_STREAM, subjects.STRATEGIES_PREFIX)
         self._inbox = self._client.new_inbox()
         await self._client.subscribe(f"{self._inbox}.*", cb=self._take_answer)
 
@@ -114,24 +115,24 @@ class Stream:
         for subject, payload in messages:
             await self._client.publish(subject, payload)
 
-    async def _keep_underlyings(self) -> None:
-        """An account that is allowed only the other two streams can do without this one."""
+    async def _keep_latest(self, name: str, prefix: str) -> None:
+        """An account that is allowed only the two main streams can do without this one."""
         jetstream = self._client.jetstream(timeout=_OPTIONAL_PATIENCE_S)
         try:
             try:
-                await jetstream.stream_info(subjects.UNDERLYINGS_STREAM)
+                await jetstream.stream_info(name)
             except NotFoundError:
                 await jetstream.add_stream(
                     StreamConfig(
-                        subjects.UNDERLYINGS_STREAM,
-                        subjects=[f"{subjects.UNDERLYINGS_PREFIX}.>"],
-                        max_bytes=MAX_UNDERLYINGS_BYTES,
+                        name,
+                        subjects=[f"{prefix}.>"],
+                        max_bytes=MAX_LATEST_BYTES,
                         max_msgs_per_subject=1,
                     )
                 )
         except (APIError, TimeoutError) as error:
             reason = self._error or describe(error)
-            log.warning("NATS does not store the underlyings' quotes", reason=reason)
+            log.warning("NATS does not keep this stream", stream=name, reason=reason)
 
     async def _take_answer(self, answer: Msg) -> None:
         if not answer.data or b'"error"' in answer.data:

@@ -12,6 +12,7 @@ from strikeline_engine.events import (
     TradeAmended,
 )
 from strikeline_engine.reference.series import Series
+from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import TradeKind
 from strikeline_server.core.feed_cursor import PublicEvent
 from strikeline_server.reporting import views
@@ -25,6 +26,8 @@ EXECUTIONS_PREFIX = "strikeline-executions"
 # Apart too, so that a subscriber to the whole feed gets only the kinds of message that it knows.
 UNDERLYINGS_STREAM = "STRIKELINE_UNDERLYINGS"
 UNDERLYINGS_PREFIX = "strikeline-underlyings"
+STRATEGIES_STREAM = "STRIKELINE_STRATEGIES"
+STRATEGIES_PREFIX = "strikeline-strategies"
 
 Published = PublicEvent | Report
 _KINDS = {
@@ -54,10 +57,15 @@ def underlying_subject(root: str) -> str:
     return f"{UNDERLYINGS_PREFIX}.{root}"
 
 
+def strategy_subject(strategy: Strategy) -> str:
+    return f"{STRATEGIES_PREFIX}.{strategy.root}.{strategy.strategy_id}"
+
+
 def subject_of(event: Published) -> str:
     if isinstance(event, Report):
         series = event.order.book.series
-        return f"{EXECUTIONS_PREFIX}.{series.option_class.root}.{series.symbol}"
+        name = event.order.strategy_id() or series.symbol
+        return f"{EXECUTIONS_PREFIX}.{series.option_class.root}.{name}"
     return feed_subject(_KINDS[type(event)], event.series)
 
 

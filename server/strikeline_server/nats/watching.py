@@ -11,6 +11,8 @@ from strikeline_server.nats.address import BusAddress, BusError, describe
 from strikeline_server.nats.subjects import (
     FEED_PREFIX,
     FEED_STREAM,
+    STRATEGIES_PREFIX,
+    STRATEGIES_STREAM,
     UNDERLYINGS_PREFIX,
     UNDERLYINGS_STREAM,
 )
@@ -24,7 +26,7 @@ _RETRY_S = 0.2
 
 
 async def follow(
-    address: BusAddress, symbols: list[str], underlyings: bool = False
+    address: BusAddress, symbols: list[str], underlyings: bool = False, strategies: bool = False
 ) -> AsyncIterator[dict[str, Any]]:
     """The last quote of each series, then everything as it comes. `symbols` are series or roots."""
     options = address.connect_options()
@@ -58,6 +60,8 @@ async def follow(
         streams = {FEED_STREAM: FEED_PREFIX}
         if underlyings:
             streams[UNDERLYINGS_STREAM] = UNDERLYINGS_PREFIX
+        if strategies:
+            streams[STRATEGIES_STREAM] = STRATEGIES_PREFIX
         history_ends: dict[str, int] = {}
         for name in streams:
             while name not in history_ends:
@@ -68,7 +72,7 @@ async def follow(
         async with aclosing(_merged(jetstream, streams)) as messages:
             async for message in messages:
                 prefix, *names = message.subject.split(".")
-                if prefix == UNDERLYINGS_PREFIX:
+                if prefix != FEED_PREFIX:
                     is_shown = not wanted or names[0] in roots
                 else:
                     kind, root, series = names

@@ -12,6 +12,7 @@ from strikeline_engine.events import (
     CrossRecorded,
     Event,
     ExposureEnded,
+    Report,
     RiskTripped,
     Trade,
     TradeAmended,
@@ -21,6 +22,7 @@ from strikeline_engine.reasons import readable
 from strikeline_engine.reference.risk_limit import format_percentage
 from strikeline_engine.terms import Ending, TradeKind
 from strikeline_server.core.history import MAX_RECORDS, History, trades_of
+from strikeline_server.reporting.complex_text import legs_traded
 from strikeline_server.reporting.views import price_of, time_of
 
 Row = dict[str, Any]
@@ -31,6 +33,7 @@ class Kind(StrEnum):
     QCC = "qcc"
     TRIPS = "trips"
     EARLY_ENDINGS = "early-endings"
+    SPREADS = "spreads"
 
 
 class TradeRow(Struct):
@@ -103,11 +106,31 @@ class EarlyEndingRow(Struct):
     price: str | None
 
 
+class SpreadRow(Struct):
+    """A fill of a complex order, or its bust. `paid` is for one unit, and negative if received.
+
+    `legs` are what the participant did in each. With no `contra`, it traded in the legs' books.
+    """
+
+    time: str
+    participant: str
+    order_id: str
+    root: str
+    strategy_id: str
+    event: Literal["fill", "bust"]
+    quantity: int
+    paid: str
+    legs: str
+    contra: str | None
+    match_id: str
+
+
 ROW_TYPES: dict[Kind, type[Struct]] = {
     Kind.TRADES: TradeRow,
     Kind.QCC: CrossRow,
     Kind.TRIPS: TripRow,
     Kind.EARLY_ENDINGS: EarlyEndingRow,
+    Kind.SPREADS: SpreadRow,
 }
 
 
@@ -125,6 +148,7 @@ def rows(
         Kind.QCC: history.crosses,
         Kind.TRIPS: history.trips,
         Kind.EARLY_ENDINGS: history.early_endings,
+        Kind.SPREADS: history.complex_fills,
     }
     events = list(kept[kind])
     # Making a row is the slow part, so pass over the trades that cannot match without one.
@@ -173,7 +197,8 @@ def concerns(row: Row, participant: str | None, symbol: str | None) -> bool:
     if participant and participant not in (row.get(k) for k in ("participant", "buyer", "seller")):
         return False
     series, symbol = row.get("series") or "", (symbol or "").replace(" ", "")
-    return not symbol or symbol in (series, series[:-15], row.get("root"))
+    legs = [leg.split()[2] for leg in row["legs"].split(", ")] if "legs" in row else []
+    return not symbol or symbol in (series, series[:-15], row.get("root"), *legs)
 
 
 def _row(event: Event, prefix: str) -> Struct | None:
@@ -193,6 +218,20 @@ def _row(event: Event, prefix: str) -> Struct | None:
             buy_order_id=id_of(event.buy_order_id),
             seller=event.seller,
             sell_order_id=id_of(event.sell_order_id),
+        )
+    if isinstance(event, Report) and event.complex and (fill := event.complex_fill):
+        return SpreadRow(
+            time=time,
+            participant=event.order.account.comp_id,
+            order_id=f"{prefix}{event.order_id}",
+            root=event.order.book.series.option_class.root,
+            strategy_id=event.complex.strategy_id,
+            event="bust" if event.fill_exec_id else "fill",
+            quantity=fill.quantity,
+            paid=format_price(fill.price if event.order.buy else -fill.price),
+            legs=legs_traded(event.complex, event.order.buy, fill),
+            contra=fill.contra or None,
+            match_id=f"{prefix}{min(fill.match_ids)}",
         )
     if isinstance(event, CrossRecorded):
         leg = event.stock_leg

@@ -68,7 +68,7 @@ def explain(
                 steps.append(narrate(cause, sequencer.id_prefix))
             steps.append(narrate(event, sequencer.id_prefix, events))
         accepted |= any(isinstance(e, Report) and e.execution is Execution.NEW for e in own)
-        if own and isinstance(own[0], Report) and own[0].execution is Execution.FILL:
+        if own and isinstance(own[0], Report) and own[0].trade and not own[0].fill_exec_id:
             steps += _shares(own[0], together)
             steps += refills(own).values()
     market, now_us = sequencer.engine.market, sequencer.clock.now_us
@@ -207,7 +207,8 @@ def _allocation(event: Event) -> object:
         return trade.series, trade.time_us
     # The side with no share is the one that took liquidity.
     takes_as_buyer = event.order.buy == (event.share is None)
-    return trade.buy_order_id if takes_as_buyer else trade.sell_order_id, trade.price, trade.time_us
+    taker = trade.buy_order_id if takes_as_buyer else trade.sell_order_id
+    return taker, trade.series, trade.price, trade.time_us
 
 
 def _shares(own: Report, fills: list[Event]) -> list[Step]:

@@ -31,8 +31,9 @@ from strikeline_engine.events import (
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.rulebook import MIN_QCC_CONTRACTS
-from strikeline_engine.terms import Ending, Execution, Interest, TradeKind
-from strikeline_server.reporting import instruction_text, operator_text
+from strikeline_engine.terms import Execution, Interest, TradeKind
+from strikeline_server.reporting import complex_text, exposure_text, instruction_text, operator_text
+from strikeline_server.reporting.complex_text import COMPLEX
 from strikeline_server.reporting.instruction_text import (
     GOOD_TILL,
     MINIMUM,
@@ -40,7 +41,7 @@ from strikeline_server.reporting.instruction_text import (
     RESERVE,
     STOP,
 )
-from strikeline_server.reporting.views import time_of
+from strikeline_server.reporting.views import counted, time_of
 
 BOOK = "The book"
 QUOTES = "Quote decrement (Phlx Rule 1082)"
@@ -59,6 +60,7 @@ _RULE_OF_TRADE = {
     TradeKind.PRIMARY: EXPOSURE,
     TradeKind.QCC: QCC,
     TradeKind.ROUTED: AWAY,
+    TradeKind.COMPLEX: COMPLEX,
 }
 _RULE_OF_CODE = {
     Code.LOCKS_AWAY: AWAY,
@@ -80,6 +82,7 @@ _RULE_OF_CODE = {
     Code.QUOTE_EXPIRED: GOOD_TILL,
     Code.MINIMUM_UNFILLED: MINIMUM,
     Code.POST_ONLY: POST_ONLY,
+    Code.INVALID_STRATEGY: COMPLEX,
     Code.CANCELLED_BY_VENUE: operator_text.OPERATOR,
     Code.RESET: operator_text.OPERATOR,
 }
@@ -89,23 +92,13 @@ _HOW = {
     TradeKind.EXPOSURE: " at the end of an exposure",
     TradeKind.PRIMARY: ", as the primary market maker matched the away price",
     TradeKind.QCC: " in a QCC",
+    TradeKind.COMPLEX: ", as a leg of a complex order",
     TradeKind.ROUTED: ", routed to that away venue because it had the best price",
 }
 _ROUTED_IMBALANCE = (
     ", routed to the away best price because the opening's last round still left it unfilled"
 )
 _LEFT_TO_EXPOSE = "What the opening left of the order is handled as if it had just arrived."
-_ENDINGS = {
-    Ending.TIMER: "its time ran out",
-    Ending.HOME_AT_NBBO: "the home market came to the NBBO",
-    Ending.UNRELATED_ORDER: "an unrelated order could trade with it",
-    Ending.CANCELLED: "the order was cancelled",
-    Ending.REPLACED: "the order was replaced",
-    Ending.HALTED: "trading was stopped",
-    Ending.CLOSED: "the class closed",
-    Ending.EXPIRED: "the series expired",
-}
-_ALLOCATED = (Ending.TIMER, Ending.HOME_AT_NBBO, Ending.UNRELATED_ORDER)
 _KINDS = {
     Interest.ORDER: "order",
     Interest.QUOTE: "quote",
@@ -136,10 +129,6 @@ def narrate(event: Event, prefix: str, among: Sequence[Event] = ()) -> Step:
 
 def interest_name(report: Report) -> str:
     return f"{report.order.account.comp_id}'s {_KINDS[report.order.kind]}"
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
 
 
 def why_share(share: Share) -> str:
@@ -179,9 +168,9 @@ def _tell(event: Event, prefix: str, among: Sequence[Event]) -> tuple[str, str, 
         return "mass-cancel", BOOK, _outcome("A mass cancel", event.reason, found)
     if isinstance(event, ExposureStarted):
         first = f"{_LEFT_TO_EXPOSE} " if event.left_by_opening else ""
-        return "exposed", EXPOSURE, first + _exposed(event, prefix)
+        return "exposed", EXPOSURE, first + exposure_text.exposed(event, prefix)
     if isinstance(event, ExposureEnded):
-        return "exposure-ended", EXPOSURE, _ended(event, prefix, among)
+        return "exposure-ended", EXPOSURE, exposure_text.ended(event, prefix, among)
     if isinstance(event, CrossRecorded):
         return "qcc", QCC, _cross(event)
     if isinstance(event, RiskTripped):
@@ -259,6 +248,8 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     order, trade, name = report.order, report.trade, readable(report.cl_ord_id)
     if report.fill_exec_id:
         return operator_text.restated(report)
+    if report.complex is not None and report.complex_fill is not None:
+        return "filled", COMPLEX, complex_text.filled(report, report.complex, report.complex_fill)
     if trade is not None and trade.in_opening:
         return "routed", OPENING, _fill(report, _ROUTED_IMBALANCE)
     if trade is not None:
@@ -272,6 +263,9 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     terms = (
         f"{'buy' if order.buy else 'sell'} {report.quantity} {order.book.series.symbol} at {limit}"
     )
+    usual = QCC if order.cross_id else BOOK
+    if report.complex is not None:
+        terms, usual = complex_text.asked(report, report.complex), COMPLEX
     if report.execution is Execution.NEW:
         marks = [report.time_in_force.value, order.capacity.value]
         marks += ["ISO"] * report.instructions.iso
@@ -283,15 +277,16 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
         if report.awaits_election:
             waiting = instruction_text.waiting(order.buy, report.instructions)
             return "accepted", STOP, f"{text} {waiting}"
-        return "accepted", QCC if order.cross_id else BOOK, text
+        return "accepted", usual, text
     if report.execution is Execution.REPLACED:
         if marks := instruction_text.marks(report):
             terms += f" ({', '.join(marks)})"
         place = instruction_text.place(report)
         if not report.leaves:
-            place = f"It ends, since {counted(report.filled, 'contract')} had traded already."
+            traded = counted(report.filled, "unit" if report.complex else "contract")
+            place = f"It ends, since {traded} had traded already."
         text = f"Order {readable(report.orig_cl_ord_id)} was replaced by {name}: {terms}. {place}"
-        return "replaced", STOP if report.awaits_election else BOOK, text
+        return "replaced", STOP if report.awaits_election else usual, text
     ended = "expired" if report.execution is Execution.EXPIRED else "was cancelled"
     who, why = ("", f" {report.reason.text()}.") if report.reason else (" by its owner", "")
     text = (
@@ -300,7 +295,7 @@ def _report(report: Report, prefix: str) -> tuple[str, str, str]:
     )
     # All-or-none is traded as an FOK, and so has its code.
     is_unfilled = report.reason is not None and report.reason.code is Code.FOK_UNFILLED
-    rule = MINIMUM if is_unfilled and report.instructions.all_or_none else BOOK
+    rule = MINIMUM if is_unfilled and report.instructions.all_or_none else usual
     return report.status.value, _rule(report.reason, rule), text
 
 
@@ -317,61 +312,6 @@ def _fill(report: Report, how: str) -> str:
     if share is not None and share.size != share.pool:
         text += f" Its share was {share.quantity}: {why_share(share)}."
     return text
-
-
-def _exposed(event: ExposureStarted, prefix: str) -> str:
-    side = "offer" if event.buy else "bid"
-    home = f"there is no {side} here"
-    if event.home_price:
-        home = f"the best {side} here is {format_price(event.home_price)}"
-    return (
-        f"A customer's {'buy' if event.buy else 'sell'} of {event.quantity} can trade with the "
-        f"away best {side} of {format_price(event.price)}, and {home}. So before any routing it is "
-        f"exposed to the makers at {format_price(event.price)} for "
-        f"{(event.deadline_us - event.time_us) // 1000} ms, "
-        f"as exposure {prefix}{event.exposure_id}."
-    )
-
-
-def _ended(event: ExposureEnded, prefix: str, among: Sequence[Event]) -> str:
-    responses = counted(event.responses, "response") if event.responses else "no responses"
-    national = format_price(event.price) if event.price else "absent or crossed"
-    market = f"the national best price on the other side was {national}"
-    if event.away_crossed:
-        market = "the away market was crossed"
-    text = (
-        f"Exposure {prefix}{event.exposure_id} ended after {event.elapsed_us // 1000} ms because "
-        f"{_why_ended(event, prefix, among)}. It had {responses}, and {market}."
-    )
-    if event.away_crossed and event.ending in _ALLOCATED:
-        text += (
-            " So nothing is routed, and the exposed order trades with any responses and the book "
-            "in price order, up to its limit."
-        )
-    if event.made_way:
-        what = "What is left of it" if event.away_crossed else "The exposed order"
-        text += f" {what} goes on the book ahead of that arrival, and keeps its time."
-    if event.ending is Ending.HALTED:
-        text += " Nothing trades: the order goes on the book, and keeps its time."
-    if event.ending is Ending.EXPIRED:
-        text += " Nothing trades."
-    return text
-
-
-def _why_ended(event: ExposureEnded, prefix: str, among: Sequence[Event]) -> str:
-    if event.ending is Ending.EXPIRED and instruction_text.has_lapsed(event.order_id, among):
-        return "the order expired"
-    if not event.ended_by:
-        return _ENDINGS[event.ending]
-    arrival = f"order {prefix}{event.ended_by_order_id} of {event.ended_by}"
-    if event.ended_by_quote_id:
-        arrival = f"quote {readable(event.ended_by_quote_id)} of {event.ended_by}"
-    if event.made_way:
-        faded = "" if event.away_crossed else ", which was no longer marketable"
-        return f"{arrival} came to the limit of the exposed order{faded}"
-    if event.ended_by_quote_id:
-        return f"{arrival} reached the other side of the NBBO, and so ranks as a response"
-    return f"{_ENDINGS[event.ending]} ({arrival})"
 
 
 def _cross(event: CrossRecorded) -> str:

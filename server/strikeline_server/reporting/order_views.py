@@ -7,8 +7,10 @@ from msgspec import Struct
 
 from strikeline_engine.book.order import Order
 from strikeline_engine.events import Report
+from strikeline_engine.events.leg_reports import leg_reports
 from strikeline_engine.instructions import NO_INSTRUCTIONS
-from strikeline_engine.prices import format_average
+from strikeline_engine.legs import ComplexFill, ComplexTerms
+from strikeline_engine.prices import format_average, format_price
 from strikeline_engine.reasons import readable
 from strikeline_engine.terms import (
     Capacity,
@@ -22,8 +24,28 @@ from strikeline_engine.terms import (
 from strikeline_server.reporting.views import Side, price_of, side_of, time_of
 
 
+class LegView(Struct):
+    """`side` is as the order gave it: what a buyer of the whole does. The sizes are in contracts.
+
+    The last three are of a report's own fill or bust.
+    """
+
+    series: str
+    side: Side
+    ratio: int
+    filled: int
+    average_price: str | None
+    position_effect: PositionEffect | None = None
+    last_price: str | None = None
+    last_quantity: int | None = None
+    match_id: str | None = None
+
+
 class _Optionals(Struct, kw_only=True):
-    """`awaits_election` is true while a stop order waits for its stop price."""
+    """`awaits_election` is true while a stop order waits for its stop price.
+
+    A complex order has `legs`, its strategy's id as its `series`, net prices, and sizes in units.
+    """
 
     stop_price: str | None = None
     awaits_election: bool = False
@@ -35,6 +57,7 @@ class _Optionals(Struct, kw_only=True):
     expire_date: date | None = None
     account: str | None = None
     position_effect: PositionEffect | None = None
+    legs: list[LegView] | None = None
 
 
 class OrderView(_Optionals):
@@ -86,10 +109,10 @@ def order_view(order: Order, id_prefix: str) -> OrderView:
         participant=order.account.comp_id,
         cl_ord_id=readable(order.cl_ord_id),
         order_id=f"{id_prefix}{order.order_id}",
-        series=order.book.series.symbol,
+        series=order.strategy_id() or order.book.series.symbol,
         side=side_of(order.buy),
         status=order.status,
-        price=price_of(order.price),
+        price=_limit(order),
         quantity=order.quantity,
         filled=order.filled,
         leaves=order.leaves,
@@ -97,13 +120,15 @@ def order_view(order: Order, id_prefix: str) -> OrderView:
         time_in_force=order.time_in_force,
         capacity=order.capacity,
         exposed=order.exposure is not None,
+        legs=_legs(order.complex, order.filled, None, id_prefix) if order.complex else None,
         **_optionals(order),
     )
 
 
 def report_view(report: Report, id_prefix: str) -> ReportView:
-    order, trade = report.order, report.trade
-    series = order.book.series
+    order, trade, step = report.order, report.trade, report.complex_fill
+    series, fill = order.book.series, trade or step
+    match_id = trade.match_id if trade else step and min(step.match_ids)
     return ReportView(
         time=time_of(report.time_us),
         participant=order.account.comp_id,
@@ -113,22 +138,48 @@ def report_view(report: Report, id_prefix: str) -> ReportView:
         order_id=f"{id_prefix}{report.order_id}",
         cl_ord_id=readable(report.cl_ord_id),
         root=series.option_class.root,
-        series=series.symbol,
+        series=order.strategy_id() or series.symbol,
         side=side_of(order.buy),
         status=report.status,
-        price=price_of(report.price),
+        price=_limit(report),
         quantity=report.quantity,
         filled=report.filled,
         leaves=report.leaves,
-        last_price=price_of(trade.price) if trade else None,
-        last_quantity=trade.quantity if trade else None,
-        match_id=f"{id_prefix}{trade.match_id}" if trade else None,
+        last_price=format_price(fill.price) if fill else None,
+        last_quantity=fill.quantity if fill else None,
+        match_id=f"{id_prefix}{match_id}" if fill else None,
         liquidity=report.liquidity,
         venue=(trade.away_venue() or None) if trade else None,
         reason=report.reason.text() if report.reason else None,
         fill_exec_id=f"{id_prefix}{report.fill_exec_id}" if report.fill_exec_id else None,
+        legs=_legs(report.complex, report.filled, step, id_prefix) if report.complex else None,
         **_optionals(report),
     )
+
+
+def _limit(of: Order | Report) -> str | None:
+    if of.complex is None:
+        return price_of(of.price)
+    return None if of.complex.limit is None else format_price(of.complex.limit)
+
+
+def _legs(
+    terms: ComplexTerms, filled: int, step: ComplexFill | None, id_prefix: str
+) -> list[LegView]:
+    return [
+        LegView(
+            series=leg.series.symbol,
+            side=side_of(leg.buy),
+            ratio=leg.leg.ratio,
+            filled=leg.contracts(filled),
+            average_price=format_average(leg.notional, leg.contracts(filled)) if filled else None,
+            position_effect=leg.leg.position_effect,
+            last_price=format_price(leg.price_in(step)) if step else None,
+            last_quantity=leg.contracts(step.quantity) if step else None,
+            match_id=f"{id_prefix}{leg.match_id_in(step)}" if step else None,
+        )
+        for leg in leg_reports(terms, buys_whole=True)
+    ]
 
 
 def _optionals(of: Order | Report) -> dict[str, Any]:

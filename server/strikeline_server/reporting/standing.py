@@ -7,14 +7,19 @@ from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price
 from strikeline_engine.rules.opening.pricing import bid_of, is_valid_width, valid_width
 from strikeline_engine.terms import SeriesStatus, TradeKind
-from strikeline_server.reporting.narration import BOOK, OPENING, QUOTES, Step, counted
-from strikeline_server.reporting.views import time_of
+from strikeline_server.reporting import complex_text
+from strikeline_server.reporting.narration import BOOK, OPENING, QUOTES, Step
+from strikeline_server.reporting.views import counted, time_of
 
 _MAX_QUOTES_SHOWN = 20
 
 
 def of_order(market: Market, order: Order, now_us: int) -> Step:
     book, leaves = order.book, order.leaves
+    if order.strategy is not None:
+        shut = [leg for leg in order.strategy.legs if leg.status is not SeriesStatus.OPEN]
+        text = _waits_for_leg(market, shut[0]) if shut else complex_text.resting(order)
+        return Step(time_of(now_us), "resting", complex_text.COMPLEX, text)
     if book.status is not SeriesStatus.OPEN:
         waiting = counted(leaves, "contract waits", "contracts wait")
         text = f"{waiting} for the series to open; its status is {book.status.value}."
@@ -71,6 +76,11 @@ def waiting_for(market: Market, book: Book) -> str:
         return f"It is waiting for a maker's quote of valid width: {found or 'nobody quotes it'}."
     by = "the schedule or the operator" if market.rulebook.has_schedule else "the operator"
     return f"It is waiting for {by} to tell {book.series.option_class.root} to open."
+
+
+def _waits_for_leg(market: Market, leg: Book) -> str:
+    text = f"It waits for every leg to be open, and the status of {leg.series.symbol} is"
+    return f"{text} {leg.status.value}. {waiting_for(market, leg)}"
 
 
 def _of_side(market: Market, quote: Quote, side: Order, fills: list[Report]) -> tuple[str, str]:

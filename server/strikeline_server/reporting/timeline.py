@@ -255,6 +255,9 @@ def _participants(event: Event, command: Command | None) -> list[str]:
 
 
 def _symbols(event: Event, command: Command | None) -> list[str]:
+    legs = event.complex.legs if isinstance(event, Report) and event.complex else None
+    if legs := legs or (event.request.legs if isinstance(event, OrderRejected) else None):
+        return [leg.series.symbol for leg in legs]
     if isinstance(event, Report):
         return [event.order.book.series.symbol]
     if isinstance(event, QuotesAnswered) and isinstance(command, Quotes):

@@ -134,6 +134,10 @@ class GapMessage(FeedMessage, tag="gap"):
     missed: int
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
+
+
 def side_of(buy: bool) -> Side:
     return Side.BUY if buy else Side.SELL
 

@@ -7,7 +7,7 @@ from functools import partial
 from multiprocessing import Pool
 from time import perf_counter
 
-from tests.engine.simulation.run import COMMANDS, describe, run
+from tests.engine.simulation.run import COMMANDS, SPREAD_SEEDS, describe, run
 
 # Of the seeds that breach a principle, this many of the soonest are cut down to find the shortest.
 _CUT_DOWN = 4
@@ -46,7 +46,7 @@ def _parser():
     parser = argparse.ArgumentParser(prog="python -m tests.engine.simulation")
     add = parser.add_argument
     add("--seeds", type=int, default=100, help="how many seeds to run")
-    add("--first", type=int, default=0, help="the first seed")
+    add("--first", type=int, default=0, help=f"the first seed; from {SPREAD_SEEDS}, with spreads")
     add("--commands", type=int, default=COMMANDS, help="commands for each seed")
     add("--jobs", type=int, default=1, help="how many processes to use")
     add("--principles-only", action="store_true", help="leave out the auditor and the twin")

@@ -15,10 +15,11 @@ class Ledger:
         self.filled = Counter()  # by order id
         self.notional = Counter()
         self.finished = set()
+        self.complex = set()
 
     def record(self, events):
         bought, sold, printed = Counter(), Counter(), Counter()  # by match id
-        opening_prices = {}
+        opening_prices, legs = {}, Counter()
         for event in events:
             require(event.time_us >= self.time, "time ran backwards")
             self.time = event.time_us
@@ -32,20 +33,36 @@ class Ledger:
                 printed[event.match_id] = event.quantity
                 if event.kind is TradeKind.ROUTED:
                     (sold if event.buy_order_id else bought)[event.match_id] += event.quantity
+                if event.kind is TradeKind.COMPLEX:
+                    for side, buy, number in (
+                        (bought, True, event.buy_order_id),
+                        (sold, False, event.sell_order_id),
+                    ):
+                        if number in self.complex:
+                            side[event.match_id] += event.quantity
+                            legs[number, event.series, buy, event.price] -= event.quantity
                 if event.kind is TradeKind.OPENING:
                     price = opening_prices.setdefault(event.series, event.price)
                     require(price == event.price, "an opening printed at two prices")
             elif isinstance(event, Report):
                 self._report(event)
+                if event.complex_fill:
+                    legs.update(_legs_of(event))
                 if event.trade:
                     side = bought if event.order.buy else sold
                     side[event.trade.match_id] += event.trade.quantity
         require(bought == sold == printed, "contracts bought, sold and printed differ")
+        require(not any(legs.values()), "the legs that printed are not the units times the ratios")
 
     def _report(self, report):
         number, trade = report.order_id, report.trade
         require(number not in self.finished, f"order {number} was reported on after its end")
-        if report.execution is Execution.FILL:
+        if report.complex is not None:
+            self.complex.add(number)
+        if fill := report.complex_fill:
+            self.filled[number] += fill.quantity
+            self.notional[number] += fill.quantity * fill.price
+        elif report.execution is Execution.FILL:
             self.filled[number] += trade.quantity
             self.notional[number] += trade.quantity * trade.price
             saving = (report.price - trade.price) * (1 if report.order.buy else -1)
@@ -63,3 +80,15 @@ class Ledger:
             require((report.status is OrderStatus.FILLED) == (left == 0), "a wrong status")
         if not report.leaves:
             self.finished.add(number)
+
+
+def _legs_of(report):
+    """The contracts that a complex order's fill must print, by series, side and price."""
+    fill, legs = report.complex_fill, report.complex.legs
+    priced = list(zip(legs, fill.leg_prices, strict=True))
+    net = sum(leg.ratio * (price if leg.buy else -price) for leg, price in priced)
+    require(net == fill.price, "the legs' prices do not add up to the net price")
+    return {
+        (report.order_id, leg.series, leg.buy == report.order.buy, price): fill.quantity * leg.ratio
+        for leg, price in priced
+    }

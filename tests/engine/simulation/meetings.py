@@ -75,3 +75,24 @@ def meetings(command, happened):
             yield from (
                 name for name, holds in _BEFORE_AN_ELECTION.items() if any(map(holds, before))
             )
+
+
+SPREAD_MEETINGS = [
+    "a spread legs on arrival",
+    "a spread legs after a change in a leg",
+    "a spread crosses on arrival",
+    "a spread crosses after a change in a leg",
+    "a spread legs and a monitor trips",
+    "a spread fills as an FOK",
+]
+
+
+def spread_meetings(command, happened):
+    when = "on arrival" if getattr(command, "legs", None) else "after a change in a leg"
+    for fill in [each for each in happened if getattr(each, "complex_fill", None)]:
+        how = "crosses" if fill.complex_fill.contra else "legs"
+        yield f"a spread {how} {when}"
+        if fill.time_in_force == "fok":
+            yield "a spread fills as an FOK"
+        if how == "legs" and any(type(each).__name__ == "RiskTripped" for each in happened):
+            yield "a spread legs and a monitor trips"

@@ -1,6 +1,7 @@
 """One seed: a random venue and its commands, held against the principles and the ledger.
 
-A full run adds the auditor, and a twin that lives through restarts.
+A full run adds the auditor, and a twin that lives through restarts. Seeds from SPREAD_SEEDS
+on have complex orders too, which the auditor does not predict.
 """
 
 from collections import Counter
@@ -13,14 +14,16 @@ from strikeline_engine.market import Market
 from tests.engine.simulation.auditor import Auditor
 from tests.engine.simulation.generator import Generator
 from tests.engine.simulation.ledger import Ledger
-from tests.engine.simulation.meetings import meetings
+from tests.engine.simulation.meetings import meetings, spread_meetings
 from tests.engine.simulation.principles.observer import Observer
 from tests.engine.simulation.principles.replay import story
 from tests.engine.simulation.principles.shorthand import line
+from tests.engine.simulation.spread_generator import SpreadGenerator
 from tests.engine.simulation.twin import Twin
 from tests.engine.simulation.venues import random_rulebook
 
 COMMANDS = 500
+SPREAD_SEEDS = 1_000_000
 # Stands as the principle when the auditor, the twin, the ledger or the engine itself raises.
 ERROR = "an_error"
 
@@ -55,8 +58,12 @@ def run(seed, length=COMMANDS, *, principles_only=False, keep_going=False):
                 if events:
                     ledger.record(events)
             else:
-                outcome.reached.update(meetings(command, events))
-                auditor.audit(command, time, events, market)
+                if seed < SPREAD_SEEDS:
+                    outcome.reached.update(meetings(command, events))
+                    auditor.audit(command, time, events, market)
+                else:
+                    ledger.record(events)
+                    outcome.reached.update(spread_meetings(command, events))
                 twin.follow(command, time, events, market)
         except Exception as error:
             trace = "".join(format_exception(error, limit=-3))
@@ -88,4 +95,8 @@ def _venue(seed):
     rng = Random(seed)
     rulebook = random_rulebook(rng)
     engine = Engine(Market(rulebook))
-    return rulebook, engine, Generator(rng, engine.market)
+    return (
+        rulebook,
+        engine,
+        (Generator if seed < SPREAD_SEEDS else SpreadGenerator)(rng, engine.market),
+    )

@@ -10,11 +10,11 @@ from strikeline_engine.commands import Command
 from strikeline_engine.events import Event
 from strikeline_engine.terms import Ending, Execution, SeriesStatus, TimeInForce, TradeKind
 from tests.engine.simulation.__main__ import main
-from tests.engine.simulation.meetings import MEETINGS
+from tests.engine.simulation.meetings import MEETINGS, SPREAD_MEETINGS
 from tests.engine.simulation.principles import observer
-from tests.engine.simulation.run import COMMANDS, describe, run
+from tests.engine.simulation.run import COMMANDS, SPREAD_SEEDS, describe, run
 
-SEEDS = range(16)
+SEEDS = [*range(16), *range(SPREAD_SEEDS, SPREAD_SEEDS + 8)]
 
 run_once = cache(run)
 
@@ -26,8 +26,9 @@ def test_the_principles_hold_and_the_auditor_finds_nothing_wrong(seed):
     assert sum(outcome.reached[kind.__name__] for kind in get_args(Command)) == COMMANDS
 
 
-def test_the_principles_hold_over_more_seeds(capsys):
-    status = main(["--principles-only", "--first", "100", "--seeds", "40"])
+@pytest.mark.parametrize("first", [100, SPREAD_SEEDS + 100])
+def test_the_principles_hold_over_more_seeds(first, capsys):
+    status = main(["--principles-only", "--first", str(first), "--seeds", "30"])
     assert status == 0, capsys.readouterr().out
 
 
@@ -55,7 +56,7 @@ def test_the_seeds_reach_every_command_event_ending_and_reason():
         *set(Execution) - {Execution.STATUS},
     ]
     wanted += [f"{type(member).__name__}.{member.name}" for member in members]
-    wanted += MEETINGS
+    wanted += MEETINGS + SPREAD_MEETINGS
     # The server shares the table of codes, so ask only for those that the auditor can predict.
     for source in Path(__file__).parent.glob("*.py"):
         wanted += re.findall(r"\bCode\.[A-Z_]+", source.read_text())

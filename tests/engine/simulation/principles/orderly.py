@@ -46,7 +46,7 @@ def a_market_iso_is_never_accepted(_book, live):
 
 def no_prevented_self_trade(_book, printed, rulebook):
     trade = printed.trade
-    if trade.buyer == trade.seller and trade.kind is TradeKind.REGULAR:
+    if trade.buyer == trade.seller and trade.kind in (TradeKind.REGULAR, TradeKind.COMPLEX):
         participant = rulebook.participants.get(trade.buyer)
         if participant is not None and participant.prevents_self_trades:
             return f"{trade.buyer} was on both sides of {printed}"

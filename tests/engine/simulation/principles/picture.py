@@ -93,6 +93,8 @@ class Picture:
         return live
 
     def mass_cancel(self, request):
+        if request.strategy_id:
+            return
         for book in self.chain(request.root) if request.root else self.books:
             if request.series in (None, book.series):
                 for live in book.everything():
@@ -205,7 +207,12 @@ class Picture:
                 printed.remover = live
             elif trade.kind is TradeKind.REGULAR and live.price and not book.entries_to_come:
                 live.place = WAITING if live.place is WAITING else RESTING
-        if book.is_open():
+        if trade.kind is TradeKind.COMPLEX:
+            buy = not printed.parties[0].buy
+            owner = trade.buyer if buy else trade.seller
+            printed.remover = Live(owner, Interest.LEG, buy, trade.price, trade.quantity, ARRIVING)
+            printed.parties.append(printed.remover)
+        elif book.is_open():
             for live in printed.parties:
                 taker = printed.against(live), trade.price
                 if _is_at_rest(live, printed) and taker != book.taker[live.buy]:
@@ -229,7 +236,7 @@ class Picture:
                 exposure.responses.pop(live.owner, None)
         if trade.kind is TradeKind.ROUTED:
             book.take_away(trade.away_venue(), not printed.parties[0].buy, trade.quantity)
-        elif trade.kind is not TradeKind.QCC:
+        elif trade.kind not in (TradeKind.QCC, TradeKind.COMPLEX):
             book.note_sale(trade.price)
 
     def settle(self, only=None):

@@ -30,7 +30,9 @@ def line(item):
     match item:
         case commands.NewOrder():
             capacity = f" as {item.capacity}" if item.capacity else ""
-            return f"{item.owner} {_order(item)}{capacity} {item.series} #{item.cl_ord_id.decode()}"
+            legs = [f"{'+' if e.buy else '-'}{e.ratio} {e.series}" for e in item.legs or ()]
+            what = " ".join(legs) or item.series
+            return f"{item.owner} {_order(item)}{capacity} {what} #{item.cl_ord_id.decode()}"
         case commands.ReplaceOrder():
             names = f"#{item.orig_cl_ord_id.decode()} by #{item.cl_ord_id.decode()}"
             return f"{item.owner} replaces {names}: {_order(item)}{_how(item)}"
