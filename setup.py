@@ -38,8 +38,10 @@ COMPILED = [
     "server/strikeline_server/fix/watches.py",
 ]
 INTERPRETED = [
-    # Compiled, its `import *` would bring no names. Its constants are inlined all the same.
+    # Compiled, their `import *` would bring no names. Their constants are inlined all the same.
     "protocol/strikeline_protocol/fix44/tags.py",
+    "protocol/strikeline_protocol/fix42/tags.py",
+    "protocol/strikeline_protocol/nasdaq/tags.py",
     # These define Records, whose annotations msgspec needs and mypyc would erase.
     "engine/strikeline_engine/instructions.py",
     "engine/strikeline_engine/legs.py",

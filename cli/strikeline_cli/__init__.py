@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from strikeline_cli import audit, explain, load, replay, scenario, serve, trading, watch
+from strikeline_cli import audit, dictionary, explain, load, replay, scenario, serve, trading, watch
 from strikeline_cli.output import printable
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -22,6 +22,7 @@ app.command()(explain.explain)
 app.command()(audit.audit)
 app.command()(replay.replay)
 app.command()(load.load)
+app.command()(dictionary.dictionary)
 app.add_typer(scenario.app, name="scenario")
 
 

@@ -133,8 +133,8 @@ class Controls:
     async def refused_logons(self) -> list[models.RefusedLogon]:
         return await self._get(list[models.RefusedLogon], "/api/refused-logons")
 
-    async def fix_fields(self) -> dict[str, models.FixField]:
-        return await self._get(dict[str, models.FixField], "/api/fix-fields")
+    async def fix_fields(self, dialect: str = "fix44") -> dict[str, models.FixField]:
+        return await self._get(dict[str, models.FixField], "/api/fix-fields", dialect=dialect)
 
     async def _get(self, result: type[Result], path: str, **query: object) -> Result:
         return await self._http.call(result, "GET", path, query=query)

@@ -1,5 +1,7 @@
 """What a failed test did and was sent: FIX messages by field name, among its HTTP actions."""
 
+from functools import cache
+
 from strikeline import models
 from strikeline._blocking import Venue
 
@@ -11,7 +13,7 @@ _ENVELOPE = ("BeginString", "BodyLength", "SenderCompID", "TargetCompID", "Sendi
 
 def story(venue: Venue) -> str:
     """Since the last reset."""
-    actions, names = venue.actions(), venue.fix_fields()
+    actions, names = venue.actions(), cache(venue.fix_fields)
     resets = [each.id for each in actions if each.request.startswith("POST /api/reset")]
     after = max(resets, default=0)
     lines = [
@@ -25,7 +27,8 @@ def story(venue: Venue) -> str:
     lines += [
         (
             each.id,
-            f"{each.session} {'->' if each.direction == 'in' else '<-'} {_named(each, names)}",
+            f"{each.session} {'->' if each.direction == 'in' else '<-'} "
+            + _named(each, names(each.dialect)),
         )
         for each in venue.messages(after=after, limit=4 * _LINES_SHOWN)
         if not any(probe in each.message for probe in _PROBES)

@@ -98,6 +98,12 @@ class RiskSettings(Struct):
     reentry: bool = False
 
 
+class DialectName(StrEnum):
+    FIX44 = "fix44"
+    FIX42 = "fix42"
+    NASDAQ = "nasdaq"
+
+
 class ParticipantSettings(Struct):
     comp_id: CompId
     role: Role = Role.ORDER_ENTRY
@@ -112,6 +118,7 @@ class ParticipantSettings(Struct):
     self_trade: SelfTrade = SelfTrade.ALLOW
     strict: bool = False
     pending_reports: bool = False
+    dialect: DialectName | None = None
 
 
 class ScheduleSettings(Struct):

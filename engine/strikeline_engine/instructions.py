@@ -52,12 +52,27 @@ class Party(Value, frozen=True, kw_only=True):
     sub_ids: tuple[tuple[bytes, int], ...] = ()
 
 
+class UnlistedTerms(Value, frozen=True, kw_only=True):
+    """What a refused order said of its series or of one leg, as text, since it may be nothing."""
+
+    root: bytes
+    expiration: bytes
+    call: bool
+    strike: bytes
+    buy: bool
+    ratio: int = 1
+    ref_id: bytes = b""
+    position_effect: PositionEffect | None = None
+
+
 class Labels(Value, frozen=True, kw_only=True):
     """What the sender gets back on every report. They change nothing about how an order trades.
 
     Reports name the series as its sender did: by its unpadded OSI symbol with `by_osi`, by any
     other text in `symbol`, and otherwise by its root. `security_id` is one that matched nothing,
-    which only a rejection repeats. `side` is FIX's code, if it is neither buy nor sell.
+    which only a rejection repeats. `side` is FIX's code, if it is neither buy nor sell. `origin`
+    is the sender's own code for its capacity. `unlisted` is for a dialect whose rejections must
+    repeat all the terms.
     """
 
     by_osi: bool = False
@@ -72,6 +87,8 @@ class Labels(Value, frozen=True, kw_only=True):
     sender_sub_id: bytes = b""
     on_behalf_of: bytes = b""
     side: bytes = b""
+    origin: bytes = b""
+    unlisted: tuple[UnlistedTerms, ...] = ()
 
     def replaced_by(self, stated: "Labels", afresh: bool) -> "Labels":
         """What holds after a replace. The series keeps the name that the order gave it."""
@@ -83,6 +100,7 @@ class Labels(Value, frozen=True, kw_only=True):
             secondary_id=stated.secondary_id or kept.secondary_id,
             parties=stated.parties or kept.parties,
             sender_sub_id=stated.sender_sub_id or kept.sender_sub_id,
+            origin=stated.origin or kept.origin,
             on_behalf_of=stated.on_behalf_of or kept.on_behalf_of,
         )
         return self if changed == self else changed

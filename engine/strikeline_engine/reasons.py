@@ -22,6 +22,7 @@ class Code(StrEnum):
     INVALID_EXPIRY = "INVALID_EXPIRY"
     INVALID_VENUE = "INVALID_VENUE"
     UNSUPPORTED = "UNSUPPORTED"
+    FIELD_MISSING = "FIELD_MISSING"
     NOT_AUTHORIZED = "NOT_AUTHORIZED"
     LIMIT_EXCEEDED = "LIMIT_EXCEEDED"
     INJECTED_FAULT = "INJECTED_FAULT"
@@ -33,6 +34,7 @@ class Code(StrEnum):
     STALE = "STALE"
     UNKNOWN_ORDER = "UNKNOWN_ORDER"
     TOO_LATE = "TOO_LATE"
+    CANCEL_PENDING = "CANCEL_PENDING"
     PRICE_PROTECTION = "PRICE_PROTECTION"
     SELF_TRADE = "SELF_TRADE"
     ORDER_MISMATCH = "ORDER_MISMATCH"
@@ -77,11 +79,28 @@ class Code(StrEnum):
     QCC_CUSTOMER_AT_PRICE = "QCC_CUSTOMER_AT_PRICE"
 
 
+class Term(StrEnum):
+    """A part of a request."""
+
+    SIDE = "side"
+    SERIES = "series"
+    BUY_LIMIT = "buy-limit"
+    SELL_LIMIT = "sell-limit"
+    STOP_PRICE = "stop-price"
+    TIME_IN_FORCE = "time-in-force"
+    ROUTING = "routing"
+    LEGS = "legs"
+    RATIO = "ratio"
+    LEG_ID = "leg-id"
+    FIELD = "field"  # which the message names
+
+
 class Reason(Value, frozen=True):
     """`caused_by` is the id of the owner's own order or quote that brought it about, if one did.
 
     `number` is the FIX reason that a tester chose for an injected fault. `missing` is the OSI
-    symbol of a series that was named well enough to be listed.
+    symbol of a series that was named well enough to be listed. `term` is what is at fault, where
+    the code leaves that open.
     """
 
     code: Code
@@ -89,6 +108,7 @@ class Reason(Value, frozen=True):
     caused_by: bytes = b""
     number: int | None = None
     missing: str = ""
+    term: Term | None = None
 
     def text(self) -> str:
         return self.code + ": " + self.message

@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import final
 
 from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
@@ -39,9 +40,11 @@ from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import SeriesStatus
 from strikeline_protocol.core.dictionary import Dictionary, Field
 from strikeline_protocol.core.errors import Rejection
+from strikeline_protocol.core.field_classes import FieldClasses
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
+from strikeline_protocol.core.strictness import Strictness
 from strikeline_protocol.requests import (
     DefinitionQuery,
     FeedRefusal,
@@ -75,6 +78,23 @@ class LevelChange(Enum):
     DELETE = auto()
 
 
+@final
+class Tables:
+    """A dialect's facts. `glossary` is every field and value that it may show, for a decoder."""
+
+    def __init__(
+        self,
+        dictionary: Dictionary,
+        field_classes: FieldClasses,
+        strictness: Strictness,
+        glossary: dict[int, Field],
+    ) -> None:
+        self.dictionary = dictionary
+        self.field_classes = field_classes
+        self.strictness = strictness
+        self.glossary = glossary
+
+
 @dataclass
 class StrategyPicture:
     """Net prices and sizes, best first. `last` is the latest trade, if there is one to show."""
@@ -98,13 +118,12 @@ class StrategyTrade:
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Dialect(ABC):
-    def __init__(self, dictionary: Dictionary) -> None:
-        self.dictionary = dictionary
-        self.message = Message(dictionary)  # shared, since only one is ever being read
-
-    @abstractmethod
-    def glossary(self) -> dict[int, Field]:
-        """Every field and value that it may show, for a decoder."""
+    def __init__(self, name: str, tables: Tables) -> None:
+        self.name = name
+        self.tables = tables
+        self.dictionary = tables.dictionary
+        self.message = Message(tables.dictionary)  # shared, since only one is ever being read
+        self.acknowledges_changes = False  # whether a cancel or a replace is always pending first
 
     # Requests, and refusals of them.
 
@@ -116,9 +135,9 @@ class Dialect(ABC):
     def read(self, message: Message, participant: Participant, now_us: int) -> Request:
         """For a message that has a service. Raises Rejection if it breaks FIX."""
 
-    @abstractmethod
     def strict_rejection(self, message: Message) -> Rejection | None:
         """What is wrong with a message that only a strict participant is held to."""
+        return self.tables.strictness.rejection(message)
 
     @abstractmethod
     def refuse(self, session: Session, message: Message, reason: Reason) -> None: ...

@@ -16,11 +16,11 @@ from msgspec.structs import fields, replace
 from strikeline_engine import commands as c
 from strikeline_engine import events as e
 from strikeline_engine.book.order import Order
-from strikeline_engine.instructions import Instructions, Labels, Party
+from strikeline_engine.instructions import Instructions, Labels, Party, UnlistedTerms
 from strikeline_engine.legs import ComplexFill, ComplexTerms, Leg
 from strikeline_engine.market import Market
 from strikeline_engine.prices import Increments
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, Term
 from strikeline_engine.reference.risk_limit import RiskLimit
 from strikeline_engine.reference.rulebook import Rulebook
 from strikeline_engine.reference.series import Listing, OptionClass, Series
@@ -47,10 +47,22 @@ DAY = date(2030, 1, 18)
 LISTING = Listing([OptionClass("XYZ", [(DAY, 50_000, True), (DAY, 50_000, False)])])
 MARKET = Market(Rulebook(LISTING))
 PUT, CALL = LISTING.series
-REASON = Reason(Code.UNKNOWN_SERIES, "a naïve message", number=1)
+REASON = Reason(Code.UNKNOWN_SERIES, "a naïve message", number=1, term=Term.SIDE)
 PARTY = Party(party_id=b"\xff", sub_ids=((b"desk", 1),))
+UNLISTED = UnlistedTerms(
+    root=b"Q",
+    expiration=b"2",
+    call=True,
+    strike=b"5",
+    buy=True,
+    position_effect=PositionEffect.OPEN,
+)
 LABELS = Labels(
-    symbol=b"XYZ", account=b"\xff", position_effect=PositionEffect.CLOSE, parties=(PARTY,)
+    symbol=b"XYZ",
+    account=b"\xff",
+    position_effect=PositionEffect.CLOSE,
+    parties=(PARTY,),
+    unlisted=(UNLISTED,),
 )
 TOLD = Instructions(expire_date=DAY)
 RISK = c.RiskChange(Fraction(301, 3), 500, True, 1, 2, 3, True)

@@ -19,7 +19,7 @@ def logon(more="", name="LOCKED", begin="FIX.4.4", target="STRIKELINE", seq=1):
 @pytest.mark.parametrize(
     ("first", "why"),
     [
-        (lambda: logon(begin="FIX.4.2"), "is FIX.4.2, and this venue speaks FIX.4.4"),
+        (lambda: logon(begin="FIX.4.3"), "is FIX.4.3, and this session speaks FIX.4.4"),
         (lambda: logon(name="NOBODY"), "NOBODY is not a listed participant"),
         (lambda: logon(target="CBOE"), "TargetCompID(56) is CBOE"),
         (lambda: frame("35=0|34=1"), "must be a Logon"),
@@ -84,7 +84,7 @@ def leaky_messages(seq):
                 f"95={len(PASSWORD) + 4}|96=|49={PASSWORD}",
             )
         ],
-        logon(secret, begin="FIX.4.2", seq=seq),
+        logon(secret, begin="FIX.4.3", seq=seq),
         logon(name=f"LOCKED{secret}", seq=seq),
         frame(f"35=BE|34={seq}|49=LOCKED|56=STRIKELINE|52={now()}|923=1|924=3|553=a|{secret}"),
         good[:-4] + b"999\x01",

@@ -1,6 +1,6 @@
 """Every field and coded value of every message that the venue takes has a class, and it holds.
 
-After a change to `field_classes.txt`, write the table in docs/fix.md again with
+After a change to `field_classes.txt`, write the tables in the docs again with
 
     python -m tests.protocol.test_field_classes
 """
@@ -14,15 +14,17 @@ from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import guest
 from strikeline_protocol.core import dictionary
 from strikeline_protocol.core.field_classes import FieldClass, FieldClasses
+from strikeline_protocol.fix42 import dictionary as fix42
 from strikeline_protocol.fix44.dialect import Fix44
-from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, glossary
+from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, GLOSSARY, TABLES
+from strikeline_protocol.nasdaq import dictionary as nasdaq
 from strikeline_protocol.requests import BadRequest, DefinitionQuery, FeedRefusal, MarketDataQuery
 from tests.protocol.harness import CALL, NOW, ORDER, START_US, listing, read
 
-PAGE = Path(__file__).parents[2] / "docs" / "fix.md"
+DOCS = Path(__file__).parents[2] / "docs"
 MARK = "<!-- The rest is written by: python -m tests.protocol.test_field_classes -->\n"
 TAKEN = [each for each in DICTIONARY.message_names if DICTIONARY.layout_of(each.encode()).readable]
-FIELDS = glossary()
+FIELDS = GLOSSARY
 QUOTE = f"55={CALL}|132=1.00|133=1.20|134=10|135=10"
 LEGS = f"555=2|600={CALL}|623=1|624=1|600={CALL.replace('C000', 'P000')}|623=1|624=1"
 SPREAD = f"54=1|55=XYZ|38=1|40=2|44=1.00|60={NOW}|{LEGS}"
@@ -65,15 +67,23 @@ def all_tags(layout):
             yield from all_tags(layout.groups[tag])
 
 
-def unclassed(table, msg_type):
+def unclassed(table, msg_type, fields=DICTIONARY):
     classes = table.of(msg_type.encode())
-    tags = set(all_tags(DICTIONARY.layout_of(msg_type.encode())))
+    tags = set(all_tags(fields.layout_of(msg_type.encode())))
     return sorted(tags - set(classes.fields) - set(classes.values))
 
 
 @pytest.mark.parametrize("msg_type", TAKEN)
 def test_every_field_is_classed(msg_type):
     assert unclassed(FIELD_CLASSES, msg_type) == []
+
+
+@pytest.mark.parametrize("dialect", [fix42, nasdaq])
+def test_every_field_of_the_other_dialects_is_classed(dialect):
+    taken = set(dialect.DICTIONARY.readable_layouts()) - {"8", "9"}
+    assert {"D", "F", "G"} < taken
+    found = {each: unclassed(dialect.FIELD_CLASSES, each, dialect.DICTIONARY) for each in taken}
+    assert {each: tags for each, tags in found.items() if tags} == {}
 
 
 def test_a_field_that_is_left_out_is_found():
@@ -207,31 +217,41 @@ def test_a_cancel_may_repeat_whatever_its_order_said():
     assert refusal_of("F", f"{GOOD['F']}|40=P|59=7|18=K|211=1|15=EUR|555=1|600=X") is None
 
 
-def table():
+def table(tables, lines):
+    fields, names = tables.glossary, tables.dictionary.message_names
+
     def shown(item):
         name, _, codes = item.partition("=")
         if not name.isdigit():
             return name
         tag = int(name)
-        named = f"{FIELDS[tag].name}({tag})" if tag in FIELDS else FIELD_CLASSES.name_of(tag)
+        named = f"{fields[tag].name}({tag})" if tag in fields else tables.field_classes.name_of(tag)
         return f"{named} {codes.replace(',', ', ')}".rstrip()
 
     def messages(line):
-        names = DICTIONARY.message_names
         return ", ".join(
             "All" if each == "*" else f"{names[each]}({each})" for each in line.msg_types
         )
 
     rows = [
         f"| {messages(line)} | {line.field_class.value} | {'; '.join(map(shown, line.items))} |\n"
-        for line in FIELD_CLASSES.lines
+        for line in lines
     ]
     return "\n| Messages | Class | Fields and values |\n|---|---|---|\n" + "".join(rows)
 
 
-def test_the_reference_shows_the_table():
-    assert PAGE.read_text().partition(MARK)[2] == table()
+PAGES = {
+    "fix.md": table(TABLES, FIELD_CLASSES.lines),
+    "fix42.md": table(fix42.TABLES, fix42.FIELD_CLASSES.lines[len(FIELD_CLASSES.lines) :]),
+    "nasdaq.md": table(nasdaq.TABLES, nasdaq.FIELD_CLASSES.lines),
+}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_reference_shows_the_table(page):
+    assert (DOCS / page).read_text().partition(MARK)[2] == PAGES[page]
 
 
 if __name__ == "__main__":
-    PAGE.write_text(PAGE.read_text().partition(MARK)[0] + MARK + table())
+    for name, text in PAGES.items():
+        (DOCS / name).write_text((DOCS / name).read_text().partition(MARK)[0] + MARK + text)

@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from strikeline_protocol.core.dictionary import Dictionary
 from strikeline_protocol.core.errors import Rejection, SessionRejectReason
 from strikeline_protocol.core.formats import HUGE
 from strikeline_protocol.core.message import MAX_FIELDS, MAX_GROUP_ENTRIES
-from strikeline_protocol.fix44.dictionary import DICTIONARY
+from strikeline_protocol.fix44.dictionary import DICTIONARY, TEXT
 from tests.protocol.harness import NOW, ORDER, read, read_bytes
 from tests.support.wire import frame
 
@@ -178,3 +179,15 @@ def test_nothing_of_one_message_shows_in_the_next():
     message.read(b"junk" + raw + b"junk", 4, 4 + len(raw))
     assert (message.rejection, message.has(11), message.entries(453)) == (None, False, [])
     assert message.pairs() == read_bytes(raw).pairs()
+
+
+def test_a_group_of_high_tags_is_read_entry_by_entry():
+    lines = "field 9000 NoToys count\nfield 20001 ToyPrice decimal\nmessage 0 Heartbeat 9000 [ 20001 ]\n"
+    raw = frame(f"35=0|34=2|49=C|56=V|52={NOW}|9000=2|20001=1.5|20001=2")
+    message = read_bytes(raw, Dictionary(b"FIX.4.4", TEXT + lines, {}))
+    assert (message.rejection, message.has(20001)) == (None, False)
+    prices = []
+    for entry in message.entries(9000):
+        message.focus(entry)
+        prices.append(message.decimal(20001))
+    assert prices == [15_000, 20_000]

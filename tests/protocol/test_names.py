@@ -9,13 +9,19 @@ import pytest
 from strikeline_engine.reference.series import Listing
 from strikeline_protocol.core import values as core_values
 from strikeline_protocol.core.errors import SessionRejectReason
+from strikeline_protocol.fix42 import dictionary as fix42
+from strikeline_protocol.fix42 import tags as tags42
+from strikeline_protocol.fix42 import values as values42
 from strikeline_protocol.fix44 import tags, values
 from strikeline_protocol.fix44.dialect import Fix44
-from strikeline_protocol.fix44.dictionary import DICTIONARY, glossary
+from strikeline_protocol.fix44.dictionary import DICTIONARY, GLOSSARY
+from strikeline_protocol.nasdaq import dictionary as nasdaq
+from strikeline_protocol.nasdaq import tags as nasdaq_tags
+from strikeline_protocol.nasdaq import values as nasdaq_values
 from tests.protocol.harness import read
 
 ROOT = Path(__file__).parents[2]
-FIELDS = {field.name: field for field in glossary().values()}
+FIELDS = {field.name: field for field in GLOSSARY.values()}
 FIELDS["SessionMsgType"] = FIELDS["MsgType"]
 # The dictionary's name, where it is cut short or would mislead.
 RENAMED = {
@@ -43,18 +49,38 @@ def test_each_tag_has_its_field_s_name():
     named = constants(tags)
     assert named["MSG_TYPE"] == 35
     assert {squashed(name): tag for name, tag in named.items()} == {
-        squashed(glossary()[tag].name): tag for tag in named.values()
+        squashed(GLOSSARY[tag].name): tag for tag in named.values()
     }
 
 
-@pytest.mark.parametrize("module", [core_values, values])
-def test_each_value_has_its_meaning_s_name(module):
+@pytest.mark.parametrize(
+    ("module", "tables"), [(tags42, fix42.TABLES), (nasdaq_tags, nasdaq.TABLES)]
+)
+def test_each_tag_that_a_dialect_adds_has_its_field_s_name(module, tables):
+    added = dict(constants(module).items() - constants(tags).items())
+    assert len(added) > 3
+    assert {squashed(name): tag for name, tag in added.items()} == {
+        squashed(tables.glossary[tag].name): tag for tag in added.values()
+    }
+
+
+@pytest.mark.parametrize(
+    ("module", "glossary"),
+    [
+        (core_values, GLOSSARY),
+        (values, GLOSSARY),
+        (values42, fix42.GLOSSARY),
+        (nasdaq_values, nasdaq.TABLES.glossary),
+    ],
+)
+def test_each_value_has_its_meaning_s_name(module, glossary):
+    fields = FIELDS | {field.name: field for field in glossary.values()}
     # The dictionary lists no values for these two fields.
     classes = [each for each in vars(module).values() if isinstance(each, type)]
     pairs = {
-        f"{kind.__name__}.{name}": (name, FIELDS[kind.__name__].meanings[value.decode()])
+        f"{kind.__name__}.{name}": (name, fields[kind.__name__].meanings[value.decode()])
         for kind in classes
-        if kind not in (values.BeginString, values.CFICode)
+        if kind.__name__ not in ("BeginString", "CFICode")
         for name, value in constants(kind).items()
     }
     assert len(pairs) >= 10

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.dialects.market import SETTINGS
 from tests.support.process import VenueProcess, environment
 from tests.support.wire import Received, capture
 
@@ -33,7 +34,7 @@ def run(script, venue, folder):
 
 
 def logged(folder, name):
-    paths = (folder / "quickfix-log").glob(f"FIX.4.4-{name}-STRIKELINE.messages.current.log")
+    paths = (folder / "quickfix-log").glob(f"FIX.4.?-{name}-*.messages.current.log")
     lines = [line for path in paths for line in path.read_bytes().splitlines()]
     return [Received(line.partition(b" : ")[2]) for line in lines]
 
@@ -90,6 +91,18 @@ def test_a_spread_passes_its_validation(start_venue, tmp_path):
         "35=8|150=F|442=2|54=2|32=2|31=0.01|151=3",
         "35=8|150=5|442=3|54=B|151=2",
     ]
+
+
+def test_both_dialects_of_fix_42_pass_its_validation(start_venue, tmp_path):
+    script = Path(__file__).with_name("speak_dialects.py")
+    seen = json.loads(run(script, start_venue(settings=SETTINGS), tmp_path))
+    spread_and_qcc = "8/V/0/0 8/V/0/0 8/X/0/0 8/Y/0/0 8/X/0/2 8/Y/0/2"
+    assert " ".join(seen["STOCK"]) == "8/S/0/0 8/S/0/2 8/S/1/1 b d"
+    assert (
+        " ".join(seen["FIRM"])
+        == f"8/A/0/0 8/B/0/E 8/B/0/5 8/B/0/1 8/B/1/0 8/C/0/6 8/C/0/4 {spread_and_qcc}"
+    )
+    assert {*spread_and_qcc.split(), "8/S/0/2", "8/B/1/0"} < set(seen["COPY"])
 
 
 @pytest.fixture(scope="module")

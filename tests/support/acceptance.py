@@ -22,6 +22,10 @@ strikes = [50]
 [[participant]]
 comp_id = "TW44"
 reset_on_logon = true
+
+[[participant]]
+comp_id = "TW42"
+reset_on_logon = true
 """
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Holds a message against the FIX44.xml that QuickFIX ships, as a client that validates would.
+"""Holds a message against its dialect's QuickFIX dictionary, as a client that validates would.
 
 It shares nothing with the venue's parser. `wire.capture` gives it all that the tests read.
 """
@@ -10,6 +10,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 PATH = Path(sys.prefix, "share/quickfix/FIX44.xml")
+PATHS = {
+    "fix44": PATH,
+    "fix42": PATH.with_name("FIX42.xml"),
+    "nasdaq": Path(__file__).parents[2] / "examples/quickfix/NASDAQ42.xml",
+}
 _TIME = r"\d\d:\d\d:\d\d(\.\d{3})?"
 _PATTERNS = {
     r"-?(\d+(\.\d*)?|\.\d+)": "AMT FLOAT PERCENTAGE PRICE PRICEOFFSET QTY",
@@ -27,19 +32,19 @@ class Invalid(AssertionError):
     pass
 
 
-def validate(raw):
+def validate(raw, dialect="fix44"):
     """Raises Invalid. Without quickfix-py it checks nothing, and its own tests say they skipped."""
-    if PATH.exists():
+    if PATHS[dialect].exists():
         fields = [field.partition("=") for field in raw.decode("latin-1").split("\x01")[:-1]]
         try:
-            _stock().check([(tag, value) for tag, _, value in fields])
+            _stock(dialect).check([(tag, value) for tag, _, value in fields])
         except Invalid as error:
             raise Invalid(f"{error} in {raw.replace(bytes([1]), b'|')}") from None
 
 
 @cache
-def _stock():
-    return _Stock(ElementTree.parse(PATH).getroot())
+def _stock(dialect):
+    return _Stock(ElementTree.parse(PATHS[dialect]).getroot())
 
 
 class _Stock:

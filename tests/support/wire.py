@@ -12,7 +12,7 @@ from tests.support.messages import cancel_fields, now, order_fields
 from tests.support.stock_dictionary import validate
 
 PATIENCE_S = 20
-_HEAD = re.compile(rb"8=FIX\.4\.4\x019=(\d+)\x01")
+_HEAD = re.compile(rb"8=FIX\.4\.[24]\x019=(\d+)\x01")
 
 
 def frame(body, begin="FIX.4.4"):
@@ -23,9 +23,10 @@ def frame(body, begin="FIX.4.4"):
     return head + b"10=%03d\x01" % (sum(head) % 256)
 
 
-def capture(raw):
-    validate(raw)
-    if (path := os.environ.get("FIX_CAPTURE")) and b"\n" not in raw:
+def capture(raw, dialect=None):
+    dialect = dialect or ("fix42" if raw.startswith(b"8=FIX.4.2") else "fix44")
+    validate(raw, dialect)
+    if (path := os.environ.get("FIX_CAPTURE")) and b"\n" not in raw and dialect != "nasdaq":
         with open(path, "ab", buffering=0) as file:
             file.write(raw + b"\n")
 
@@ -86,8 +87,9 @@ def check_messages(messages, *patterns):
 
 
 class Wire:
-    def __init__(self, port, comp_id, target="STRIKELINE", next_out=1, tls=None):
-        self.comp_id, self.target, self.next_out = comp_id, target, next_out
+    def __init__(self, port, comp_id, target=None, next_out=1, tls=None, dialect="fix44"):
+        self.comp_id, self.next_out, self.dialect = comp_id, next_out, dialect
+        self.target = target or ("PHLX" if dialect == "nasdaq" else "STRIKELINE")
         self.socket = socket.create_connection(("127.0.0.1", port), timeout=PATIENCE_S)
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if tls is not None:
@@ -100,7 +102,8 @@ class Wire:
         if seq is None:
             seq, self.next_out = self.next_out, self.next_out + 1
         head = f"35={msg_type}|34={seq}|49={self.comp_id}|56={self.target}|52={now()}"
-        return frame("|".join(filter(None, [head, header, fields])))
+        begin = "FIX.4.4" if self.dialect == "fix44" else "FIX.4.2"
+        return frame("|".join(filter(None, [head, header, fields])), begin)
 
     def send(self, msg_type, fields="", seq=None, header=""):
         self.socket.sendall(self.encode(msg_type, fields, seq, header))
@@ -126,7 +129,7 @@ class Wire:
         while (message := self._next_buffered(check)) is None:
             if not self._receive():
                 return None
-        capture(message.raw)
+        capture(message.raw, "nasdaq" if self.dialect == "nasdaq" else None)
         return message
 
     def read_available(self):

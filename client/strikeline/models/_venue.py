@@ -64,6 +64,7 @@ class Session(Struct):
     subscriptions: int
     last_close: str | None
     faults: Faults
+    dialect: str = "fix44"
 
 
 class FixMessage(Struct):
@@ -74,6 +75,7 @@ class FixMessage(Struct):
     direction: Literal["in", "out"]
     message: str
     fields: list[tuple[str, str]]
+    dialect: str = "fix44"
 
 
 class Action(Struct):

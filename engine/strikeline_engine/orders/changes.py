@@ -13,7 +13,7 @@ from strikeline_engine.orders import incoming
 from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.terms import check_terms, is_immediate, time_in_force_of
 from strikeline_engine.orders.validation import check_same, check_unused
-from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.reasons import Code, Reason, Term, readable
 from strikeline_engine.rules.complex import entry as complex_entry
 from strikeline_engine.rules.complex import terms as complex_terms
 from strikeline_engine.rules.exposure import auction
@@ -61,7 +61,7 @@ def replace(market: Market, command: ReplaceOrder) -> None:
     time_in_force, waits = time_in_force_of(asked, told), _waits_after(order, told)
     reason = _check_capacity(order, command.capacity)
     if reason is None and command.stop and not told.stop_price:
-        reason = Reason(Code.INVALID_PRICE, "a stop order needs a stop price")
+        reason = Reason(Code.INVALID_PRICE, "a stop order needs a stop price", term=Term.STOP_PRICE)
     if order.complex is None and command.legs is None:
         reason = reason or check_terms(
             market, order.book, command, time_in_force, told, waits=waits

@@ -13,7 +13,7 @@ from strikeline_engine.orders.validation import (
     check_price,
     check_quantity,
 )
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, Term
 from strikeline_engine.rules import price_protection
 from strikeline_engine.terms import SeriesStatus, TimeInForce
 
@@ -72,7 +72,9 @@ def _check_prices(book: Book, price: int | None, told: Instructions) -> Reason |
         kind = "an intermarket sweep" if told.iso else "a post-only"
         return Reason(Code.INVALID_PRICE, f"{kind} order needs a limit price")
     reason = check_price(book.series, told.stop_price) if told.stop_price else None
-    return None if reason is None else Reason(reason.code, f"the stop price {reason.message}")
+    if reason is None:
+        return None
+    return Reason(reason.code, f"the stop price {reason.message}", term=Term.STOP_PRICE)
 
 
 def _check_sizes(quantity: int, told: Instructions) -> Reason | None:
@@ -99,7 +101,7 @@ def check_together(time_in_force: TimeInForce, told: Instructions) -> Reason | N
         message = "a stop order enters later, so it cannot be an intermarket sweep"
     else:
         return None
-    return Reason(Code.UNSUPPORTED, message)
+    return Reason(Code.UNSUPPORTED, message, term=Term.TIME_IN_FORCE)
 
 
 def check_expiry(

@@ -4,7 +4,7 @@ from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.orders.accounts import MAX_OPEN_ORDERS, Account
 from strikeline_engine.prices import MAX_PRICE, MAX_QUANTITY, format_price, increment_at
-from strikeline_engine.reasons import Code, Reason, format_time, readable
+from strikeline_engine.reasons import Code, Reason, Term, format_time, readable
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_engine.terms import SeriesStatus
 
@@ -84,16 +84,15 @@ def check_same(order: Order, series: Series | None, root: str, buy: bool | None)
     A strategy's id may stand in the place of the `root`.
     """
     own = order.book.series
-    if (
-        (buy is None or buy == order.buy)
-        and (series is None or (series is own and order.complex is None))
-        and (not root or root in (own.option_class.root, order.strategy_id()))
-    ):
+    is_same_series = (series is None or (series is own and order.complex is None)) and (
+        not root or root in (own.option_class.root, order.strategy_id())
+    )
+    if is_same_series and (buy is None or buy == order.buy):
         return None
     side = "buy" if order.buy else "sell"
     what = own.symbol if order.complex is None else f"the strategy {order.complex.strategy_id}"
     message = f"the order is to {side} {what}, and the request names another side or series"
-    return Reason(Code.ORDER_MISMATCH, message)
+    return Reason(Code.ORDER_MISMATCH, message, term=Term.SIDE if is_same_series else Term.SERIES)
 
 
 def check_may_quote(account: Account, root: str) -> Reason | None:

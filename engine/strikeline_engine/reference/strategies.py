@@ -12,7 +12,7 @@ from typing import Final, final
 from msgspec.structs import replace
 
 from strikeline_engine.legs import Leg
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, Term
 from strikeline_engine.reference.series import Contract, Series
 
 MAX_LEGS: Final = 10
@@ -58,7 +58,7 @@ def root_in(strategy_id: str) -> str:
 def check_count(legs: int) -> Reason | None:
     if 2 <= legs <= MAX_LEGS:
         return None
-    return invalid(f"a strategy has 2 to {MAX_LEGS} legs, and this has {legs}")
+    return invalid(Term.LEGS, f"a strategy has 2 to {MAX_LEGS} legs, and this has {legs}")
 
 
 def in_leg(number: int, reason: Reason) -> Reason:
@@ -73,18 +73,22 @@ def check_legs(legs: tuple[Leg, ...]) -> Reason | None:
     for number, leg in enumerate(legs, 1):
         symbol, root = leg.series.symbol, legs[0].series.option_class.root
         if leg.series.option_class.root != root:
-            return invalid(f"leg {number}, {symbol}, is not in the class of leg 1, {root}")
+            return invalid(
+                Term.SERIES, f"leg {number}, {symbol}, is not in the class of leg 1, {root}"
+            )
         if symbol in first_places:
-            return invalid(f"leg {number}, {symbol}, is the series of leg {first_places[symbol]}")
+            return invalid(
+                Term.SERIES, f"leg {number}, {symbol}, is the series of leg {first_places[symbol]}"
+            )
         if not 1 <= leg.ratio <= MAX_RATIO:
             text = f"has the ratio {leg.ratio}, which is not from 1 to {MAX_RATIO}"
-            return invalid(f"leg {number}, {symbol}, {text}")
+            return invalid(Term.RATIO, f"leg {number}, {symbol}, {text}")
         first_places[symbol] = number
     return _check_ratios(legs)
 
 
-def invalid(message: str) -> Reason:
-    return Reason(Code.INVALID_STRATEGY, message)
+def invalid(term: Term, message: str) -> Reason:
+    return Reason(Code.INVALID_STRATEGY, message, term=term)
 
 
 def _check_ratios(legs: tuple[Leg, ...]) -> Reason | None:
@@ -96,12 +100,14 @@ def _check_ratios(legs: tuple[Leg, ...]) -> Reason | None:
     named = f"leg {at + 1}, {legs[at].series.symbol}, has the ratio {largest}"
     if largest > _MAX_RATIO_OF_RATIOS * smallest:
         return invalid(
-            f"{named}, over three times the {smallest} of leg {ratios.index(smallest) + 1}"
+            Term.RATIO,
+            f"{named}, over three times the {smallest} of leg {ratios.index(smallest) + 1}",
         )
     lowest = ":".join([str(each // factor) for each in ratios])
     return invalid(
+        Term.RATIO,
         f"{named}, and the ratios are not in lowest terms; "
-        f"send {lowest}, with {factor} times the quantity at 1/{factor} of the price"
+        f"send {lowest}, with {factor} times the quantity at 1/{factor} of the price",
     )
 
 

@@ -4,7 +4,7 @@ from typing import Final
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.prices import DOLLAR, format_price
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, Term
 from strikeline_engine.terms import SeriesStatus
 
 _PERCENT_THROUGH: Final = 50
@@ -26,4 +26,4 @@ def check(book: Book, buy: bool, price: int | None) -> Reason | None:
         return None
     where = "above the national best offer" if buy else "below the national best bid"
     message = f"{format_price(price)} is more than {allowed}% {where} {format_price(best)}"
-    return Reason(Code.PRICE_PROTECTION, message)
+    return Reason(Code.PRICE_PROTECTION, message, term=Term.BUY_LIMIT if buy else Term.SELL_LIMIT)

@@ -71,6 +71,13 @@ class Layout:
         self.other_opener: i64 = 0  # a tag that may start an entry in place of the first
         self.readable = True  # False for a message type that the venue does not take
 
+    def all_tags(self) -> set[int]:
+        """With those of its groups."""
+        tags = set(self.tags)
+        for group in self.groups.values():
+            tags |= group.all_tags()
+        return tags
+
 
 @final
 class Dictionary:
@@ -130,6 +137,14 @@ class Dictionary:
                 return None
             layout = self._layouts[msg_type] = self._message_layout(tokens)
         return layout
+
+    def readable_layouts(self) -> dict[str, Layout]:
+        found = {name: self.layout_of(name.encode()) for name in self._messages}
+        return {name: each for name, each in found.items() if each is not None and each.readable}
+
+    def fields_in_use(self) -> dict[int, Field]:
+        layouts = self.readable_layouts().values()
+        return {tag: self.fields[tag] for each in layouts for tag in each.all_tags()}
 
     def _read_line(self, line: list[str]) -> None:
         kind, key, *tokens = line
@@ -194,3 +209,8 @@ def _place(layout: Layout, places: bytearray) -> None:
         for tag in group.tags:
             inner[tag] = BODY
         _place(group, inner)
+
+
+def lines_of(text: str, *kinds: str) -> str:
+    """Those of a dictionary's text that start in one of these ways."""
+    return "".join([line for line in text.splitlines(keepends=True) if line.startswith(kinds)])

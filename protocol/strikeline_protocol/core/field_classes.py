@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Final, final
 
-from strikeline_engine.reasons import Code, Reason, readable
+from strikeline_engine.reasons import Code, Reason, Term, readable
 from strikeline_protocol.core.dictionary import COUNT, DECIMAL, TEXT, Dictionary
 from strikeline_protocol.core.message import Message
 
@@ -80,7 +80,7 @@ class FieldClasses:
             taken = classes.values.get(tag)
             if taken is None and not self._is_nothing(tag, value):
                 text = f"{self.name_of(tag)} is not offered in {message.type_name()}"
-                return Reason(Code.UNSUPPORTED, text)
+                return Reason(Code.UNSUPPORTED, text, term=Term.FIELD)
             if taken is not None and value not in taken:
                 for code in self._codes(tag, value, taken):
                     if code not in taken:
@@ -133,4 +133,5 @@ class FieldClasses:
             if meaning
             else f"{self.name_of(tag)} {shown}"
         )
-        return Reason(Code.UNSUPPORTED, f"{what} is not offered; the venue takes {offered}")
+        text = f"{what} is not offered; the venue takes {offered}"
+        return Reason(Code.UNSUPPORTED, text, term=Term.FIELD)

@@ -17,6 +17,7 @@ _VISIT: Final = b"VISIT"
 # For the text of the server's own refusals.
 COMP_ID_FIELD: Final = "SenderCompID(49)"
 PASSWORD_FIELD: Final = "Password(554)"
+RESET_CURE: Final = "log on once with ResetSeqNumFlag(141)=Y (ResetOnLogon=Y in QuickFIX)"
 
 
 def is_logon(message: Message) -> bool:
@@ -28,7 +29,20 @@ def comp_id_of(logon: Message) -> str:
 
 
 def password_of(logon: Message) -> bytes:
-    return logon.get(tags.PASSWORD)
+    """Older versions have no field for it, and their engines use RawData(96)."""
+    return logon.get(tags.PASSWORD) or logon.get(tags.RAW_DATA)
+
+
+def target_of(logon: Message) -> str:
+    return logon.text(tags.TARGET_COMP_ID)
+
+
+def starts_at_one(logon: Message) -> bool:
+    return logon.integer(tags.MSG_SEQ_NUM) == 1
+
+
+def asks_for_reset(logon: Message) -> bool:
+    return logon.flag(tags.RESET_SEQ_NUM_FLAG)
 
 
 def is_visit(logon: Message) -> bool:
@@ -41,7 +55,7 @@ def check_logon(message: Message, venue: str, now_us: int) -> str | None:
     spoken = message.dictionary.begin_string.decode()
     if message.text(tags.BEGIN_STRING) != spoken:
         found = message.text(tags.BEGIN_STRING)
-        return f"BeginString(8) is {found}, and this venue speaks {spoken}; set it to {spoken}"
+        return f"BeginString(8) is {found}, and this session speaks {spoken}; set it to {spoken}"
     if not is_logon(message):
         found = message.text(tags.MSG_TYPE)
         return f"the first message has MsgType(35) {found}, and must be a Logon (A); log on first"
@@ -93,7 +107,7 @@ def refusal(logon: Message, text: str, now_us: int) -> bytes:
 
 def sequence_cures(comp_id: str) -> str:
     return (
-        "log on once with ResetSeqNumFlag(141)=Y (ResetOnLogon=Y in QuickFIX), or set the venue's "
+        f"{RESET_CURE}, or set the venue's "
         f"numbers to the client's with PUT /api/sessions/{comp_id}/sequence"
     )
 

@@ -16,6 +16,7 @@ from strikeline_protocol.core.wire import Stamp, byte_sum, field, first_tag, nex
 
 _MSG_TYPE: Final = next_tag(tags.MSG_TYPE)
 _MSG_SEQ_NUM: Final = next_tag(tags.MSG_SEQ_NUM)
+_SENDER_COMP_ID: Final = next_tag(tags.SENDER_COMP_ID)
 _SENDING_TIME: Final = next_tag(tags.SENDING_TIME)
 _CHECK_SUM: Final = first_tag(tags.CHECK_SUM)
 _POSS_DUP_OF: Final = next_tag(tags.POSS_DUP_FLAG, YES) + next_tag(tags.ORIG_SENDING_TIME)
@@ -43,7 +44,8 @@ class Sender:
         self.first_untaken: i64 = 1
         self.last_sent_us = 0
         self.number = 0  # the owner's, to tell those in `pending` apart
-        self._names = field(tags.SENDER_COMP_ID, venue) + field(tags.TARGET_COMP_ID, client)
+        self._venue = field(tags.SENDER_COMP_ID, venue)
+        self._client = field(tags.TARGET_COMP_ID, client)
         self._clock = clock
         self._pending = pending
         self._is_pending = False
@@ -57,13 +59,17 @@ class Sender:
         self._header_length: i64 = 0
         self.address(begin_string, b"", b"")
 
+    def speak_as(self, begin_string: bytes, venue: str) -> None:
+        self._venue = field(tags.SENDER_COMP_ID, venue)
+        self.address(begin_string, b"", b"")
+
     def address(self, begin_string: bytes, our_sub_id: bytes, their_sub_id: bytes) -> None:
         """Sets the header of every message from now on."""
         self._begin_string = begin_string
         self._our_sub_id, self._their_sub_id = our_sub_id, their_sub_id
         sub_ids = field(tags.SENDER_SUB_ID, our_sub_id) + field(tags.TARGET_SUB_ID, their_sub_id)
         self._begin = field(tags.BEGIN_STRING, begin_string) + first_tag(tags.BODY_LENGTH)
-        self._route = b"\x01" + self._names + sub_ids + first_tag(tags.SENDING_TIME)
+        self._route = b"\x01" + self._venue + self._client + sub_ids + first_tag(tags.SENDING_TIME)
         fixed = _MSG_TYPE + _MSG_SEQ_NUM + self._route + b"\x01"
         self._header_sum = sum(self._begin + fixed)
         self._header_length = len(fixed) - 1  # the first SOH ends BodyLength(9) itself
@@ -175,7 +181,10 @@ class Sender:
         """`sent` again as a PossDup: the same body bytes under a new SendingTime(52)."""
         start = sent.index(_MSG_TYPE) + 1
         stamp = sent.index(_SENDING_TIME) + len(_SENDING_TIME)
-        body = sent[start:stamp] + self._clock.text + _POSS_DUP_OF + sent[stamp:-TRAILER_BYTES]
+        # The venue may have had another of its names then.
+        head = sent[start : sent.index(_SENDER_COMP_ID) + 1] + self._venue
+        head += sent[sent.index(b"\x01" + self._client) + 1 : stamp]
+        body = head + self._clock.text + _POSS_DUP_OF + sent[stamp:-TRAILER_BYTES]
         return frame(self._begin_string, body)
 
     def _start_afresh(self) -> None:

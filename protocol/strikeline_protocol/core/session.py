@@ -73,6 +73,11 @@ class Session:
         # The numbers that a Logon had and should have had, if it was ahead.
         self._ahead: tuple[int, int] | None = None
 
+    def speak_as(self, begin_string: bytes, venue: str) -> None:
+        """While it is offline."""
+        self._venue_id = venue.encode()
+        self.sender.speak_as(begin_string, venue)
+
     def log_on(self, message: Message, always_reset: bool, is_new_day: bool = False) -> None:
         """Takes a Logon that `check_logon` has passed. A day's first may start again at 1."""
         sender = self.sender

@@ -12,9 +12,15 @@ from strikeline_protocol.core.message import Message
 
 @final
 class Strictness:
-    """`fields` has the dialect's own tags and values too. `own_tags` says where those tags go."""
+    """`fields` has the dialect's own tags and values too. `own_tags` says where those tags go.
 
-    def __init__(self, fields: dict[int, Field], own_tags: dict[bytes, list[int]]) -> None:
+    With `only_fields`, their order and what is missing are left to the dialect.
+    """
+
+    def __init__(
+        self, fields: dict[int, Field], own_tags: dict[bytes, list[int]], only_fields: bool = False
+    ) -> None:
+        self._only_fields = only_fields
         self._fields = fields
         self._own_tags = own_tags
 
@@ -22,12 +28,13 @@ class Strictness:
         layout = message.dictionary.layout_of(message.msg_type)
         if layout is None or not layout.readable:
             return None
-        own, tags = self._own_tags.get(message.msg_type, []), _all_tags(layout)
+        own, tags = self._own_tags.get(message.msg_type, []), layout.all_tags()
         pairs = [(tag, value) for tag, value in message.pairs() if tag not in own]
         try:
             for tag, value in pairs:
                 self._check_field(message, tag, value, tags)
-            _check_top(layout, [tag for tag, _ in pairs])
+            if not self._only_fields:
+                _check_top(layout, [tag for tag, _ in pairs])
         except Rejection as rejection:
             return rejection
         return None
@@ -45,13 +52,6 @@ class Strictness:
         text = str(int(value)) if field.format == INT else value.decode("latin-1")
         if not all(code in field.meanings for code in text.split(" ")):
             raise Rejection(SessionRejectReason.VALUE_OUT_OF_RANGE, tag, f"cannot be {text[:32]}")
-
-
-def _all_tags(layout: Layout) -> set[int]:
-    tags = set(layout.tags)
-    for group in layout.groups.values():
-        tags |= _all_tags(group)
-    return tags
 
 
 def _check_top(layout: Layout, tags: list[int]) -> None:

@@ -30,20 +30,33 @@ from strikeline_engine.events import (
     TradeAmended,
 )
 from strikeline_engine.instructions import NO_LABELS, Labels
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import Participant
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import SeriesStatus
-from strikeline_protocol.core.dictionary import Field
-from strikeline_protocol.core.errors import Rejection
-from strikeline_protocol.core.message import MAX_ID_BYTES, Message
+from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
 from strikeline_protocol.core.wire import field
-from strikeline_protocol.dialect import Dialect, LevelChange, Notice, StrategyPicture, StrategyTrade
-from strikeline_protocol.fix44 import labels, market_data, reference, reject_reasons, reports, tags
-from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, glossary, strictness
+from strikeline_protocol.dialect import (
+    Dialect,
+    LevelChange,
+    Notice,
+    StrategyPicture,
+    StrategyTrade,
+    Tables,
+)
+from strikeline_protocol.fix44 import (
+    business_rejects,
+    labels,
+    market_data,
+    reference,
+    reject_reasons,
+    reports,
+    tags,
+)
+from strikeline_protocol.fix44.dictionary import TABLES
 from strikeline_protocol.fix44.instruments import Instruments
 from strikeline_protocol.fix44.leg_reports import LegReports
 from strikeline_protocol.fix44.order_commands import OrderCommands
@@ -96,32 +109,15 @@ class _Kind(Enum):
 
 _KINDS: Final[dict[bytes, _Kind]] = {kind.value[0]: kind for kind in _Kind}
 _SERVICES: Final[dict[bytes, Service]] = dict([kind.value for kind in _Kind])
-_STRICTNESS: Final = strictness()
-_BUSINESS_REJECT_REASON: Final = {
-    Code.UNKNOWN_REQUEST: BusinessRejectReason.UNKNOWN_ID,
-    Code.UNKNOWN_SERIES: BusinessRejectReason.UNKNOWN_SECURITY,
-    Code.CLASS_SERVED_ELSEWHERE: BusinessRejectReason.UNKNOWN_SECURITY,
-    Code.NOT_AUTHORIZED: BusinessRejectReason.NOT_AUTHORIZED,
-}
-# A business reject names its message by the first of these that the message has.
-_ID_TAGS: Final = [
-    tags.CL_ORD_ID,
-    tags.QUOTE_STATUS_REQ_ID,
-    tags.QUOTE_ID,
-    tags.CROSS_ID,
-    tags.MD_REQ_ID,
-    tags.MASS_STATUS_REQ_ID,
-    tags.SECURITY_REQ_ID,
-    tags.SECURITY_STATUS_REQ_ID,
-    tags.TRAD_SES_REQ_ID,
-]
 _NEW_TRADE: Final = market_data.trade_head(LevelChange.NEW)
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Fix44(Dialect):
-    def __init__(self, listing: Listing, id_prefix: str) -> None:
-        super().__init__(DICTIONARY)
+    def __init__(
+        self, listing: Listing, id_prefix: str, name: str = "fix44", tables: Tables = TABLES
+    ) -> None:
+        super().__init__(name, tables)
         instruments = self._instruments = Instruments(listing)
         self._orders = OrderCommands(instruments, id_prefix)
         self._quotes = QuoteCommands(instruments, id_prefix)
@@ -131,19 +127,13 @@ class Fix44(Dialect):
         self._quote_reports = QuoteReports(instruments, id_prefix)
         self._market_data = market_data.MarketData(instruments, id_prefix)
 
-    def glossary(self) -> dict[int, Field]:
-        return glossary()
-
     def service_of(self, message: Message) -> Service | None:
         return _SERVICES.get(message.msg_type)
 
     def read(self, message: Message, participant: Participant, now_us: int) -> Request:
         request = self._request(message, participant.comp_id, participant.strict, now_us)
-        reason = FIELD_CLASSES.refusal(message)
+        reason = self.tables.field_classes.refusal(message)
         return request if reason is None else refused(request, reason)
-
-    def strict_rejection(self, message: Message) -> Rejection | None:
-        return _STRICTNESS.rejection(message)
 
     def _request(self, message: Message, owner: str, strict: bool, now_us: int) -> Request:
         kind, orders, quotes = _KINDS[message.msg_type], self._orders, self._quotes
@@ -188,11 +178,12 @@ class Fix44(Dialect):
         assert_never(kind)
 
     def refuse(self, session: Session, message: Message, reason: Reason) -> None:
-        code = _BUSINESS_REJECT_REASON.get(reason.code, BusinessRejectReason.OTHER)
-        _reject(session, message, code, reason)
+        business_rejects.reject(session, message, business_rejects.number_for(reason), reason)
 
     def refuse_type(self, session: Session, message: Message, reason: Reason) -> None:
-        _reject(session, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, reason)
+        business_rejects.reject(
+            session, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, reason
+        )
 
     def send_report(self, sender: Sender, report: Report) -> None:
         labels.send_report(sender, self._reports.execution(report), report.labels)
@@ -209,7 +200,7 @@ class Fix44(Dialect):
         labels.send_report(sender, body, subject.labels)
 
     def reject_reasons(self, of_orders: bool) -> list[int]:
-        return reject_reasons.numbers(of_orders)
+        return reject_reasons.numbers(self.dictionary, of_orders)
 
     def send_notice(self, sender: Sender, event: Notice) -> None:
         quotes = self._quote_reports
@@ -231,7 +222,8 @@ class Fix44(Dialect):
         elif type(event) is MassCancelled:
             sender.send(MsgType.ORDER_MASS_CANCEL_REPORT, self._reports.mass_cancel(event))
         elif type(event) is QuotesCancelled:
-            quotes.send_cancelled(sender, event)
+            if body := quotes.cancelled(event):
+                sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, body)
         elif type(event) is RiskTripped or type(event) is QuotesPurged:
             quotes.send_class_removed(sender, event)
         else:
@@ -376,14 +368,3 @@ def _labels_of(subject: Report | OrderRejected | Reason) -> Labels:
     return (
         NO_LABELS if isinstance(subject, Reason) else (subject.existing or subject.request).labels
     )
-
-
-def _reject(session: Session, message: Message, code: bytes, reason: Reason) -> None:
-    message.focus_top()
-    ids = [message.get(tag) for tag in _ID_TAGS]
-    body = (
-        field(tags.REF_MSG_TYPE, message.msg_type)
-        + field(tags.BUSINESS_REJECT_REF_ID, max(ids, key=bool)[:MAX_ID_BYTES])
-        + field(tags.BUSINESS_REJECT_REASON, code)
-    )
-    session.refuse(MsgType.BUSINESS_MESSAGE_REJECT, message, body, reason.text())

@@ -6,15 +6,18 @@ from typing import Final
 from strikeline_protocol.core.dictionary import CHAR, DECIMAL, FLAG, NATURAL, Dictionary, Field
 from strikeline_protocol.core.field_classes import FieldClasses
 from strikeline_protocol.core.strictness import Strictness
+from strikeline_protocol.core.values import SessionMsgType
+from strikeline_protocol.dialect import Tables
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.values import BeginString, ExecInst, MsgType, RiskWindowKind
 
 
-def _read(name: str) -> str:
-    return files("strikeline_protocol.fix44").joinpath(name).read_text("ascii")
+def read_table(path: str) -> str:
+    return files("strikeline_protocol").joinpath(path).read_text("ascii")
 
 
-TEXT: Final = _read("dictionary.txt")
+TEXT: Final = read_table("fix44/dictionary.txt")
+CLASSES_TEXT: Final = read_table("fix44/field_classes.txt")
 # A series may be named by SecurityID(48) alone, where the standard wants Symbol(55) first.
 DICTIONARY: Final = Dictionary(
     BeginString.FIX44,
@@ -26,10 +29,10 @@ DICTIONARY.waive(MsgType.ORDER_CANCEL_REQUEST, tags.ORIG_CL_ORD_ID)
 DICTIONARY.waive(MsgType.ORDER_CANCEL_REPLACE_REQUEST, tags.ORIG_CL_ORD_ID)
 DICTIONARY.waive(MsgType.MULTILEG_ORDER_CANCEL_REPLACE, tags.ORIG_CL_ORD_ID)
 DICTIONARY.waive(MsgType.ORDER_STATUS_REQUEST, tags.CL_ORD_ID)
-FIELD_CLASSES: Final = FieldClasses(DICTIONARY, _read("field_classes.txt"))
+FIELD_CLASSES: Final = FieldClasses(DICTIONARY, CLASSES_TEXT)
 
 
-def glossary() -> dict[int, Field]:
+def glossary(standard: Dictionary) -> dict[int, Field]:
     """The standard's fields with the venue's own, which the parser is not told of.
 
     A bad risk setting therefore refuses its quote by name, and is no session-level error.
@@ -41,8 +44,8 @@ def glossary() -> dict[int, Field]:
     }
     windows = {RiskWindowKind.FIXED.decode(): "fixed", RiskWindowKind.ROLLING.decode(): "rolling"}
     changed = [
-        _with_values(tags.EXEC_INST, more_instructions),
-        _with_values(tags.MSG_TYPE, DICTIONARY.message_names),
+        _with_values(standard.fields[tags.EXEC_INST], more_instructions),
+        _with_values(standard.fields[tags.MSG_TYPE], standard.message_names),
         Field(tags.RISK_PERCENTAGE, "RiskPercentage", DECIMAL, {}),
         Field(tags.RISK_WINDOW_MS, "RiskWindowMs", NATURAL, {}),
         Field(tags.RISK_WINDOW_KIND, "RiskWindowKind", CHAR, windows),
@@ -51,21 +54,25 @@ def glossary() -> dict[int, Field]:
         Field(tags.RISK_DELTA, "RiskDelta", NATURAL, {}),
         Field(tags.RISK_VEGA, "RiskVega", NATURAL, {}),
     ]
-    return DICTIONARY.fields | {field.tag: field for field in changed}
+    return standard.fields | {field.tag: field for field in changed}
 
 
-def strictness() -> Strictness:
+def strictness(fields: dict[int, Field]) -> Strictness:
     risk_tags = list(range(tags.RISK_PERCENTAGE, tags.RISK_VEGA + 1))
     own_tags = {
         MsgType.QUOTE: risk_tags,
         MsgType.MASS_QUOTE: risk_tags,
         MsgType.ORDER_MASS_CANCEL_REQUEST: [tags.ACCOUNT],
+        SessionMsgType.LOGON: [tags.PASSWORD],
     }
     # Any number but 0 means a firm.
     capacity = Field(tags.CUSTOMER_OR_FIRM, "CustomerOrFirm", NATURAL, {})
-    return Strictness(glossary() | {capacity.tag: capacity}, own_tags)
+    return Strictness(fields | {capacity.tag: capacity}, own_tags)
 
 
-def _with_values(tag: int, more: dict[str, str]) -> Field:
-    field = DICTIONARY.fields[tag]
-    return Field(tag, field.name, field.format, field.meanings | more)
+def _with_values(field: Field, more: dict[str, str]) -> Field:
+    return Field(field.tag, field.name, field.format, field.meanings | more)
+
+
+GLOSSARY: Final = glossary(DICTIONARY)
+TABLES: Final = Tables(DICTIONARY, FIELD_CLASSES, strictness(GLOSSARY), GLOSSARY)

@@ -5,7 +5,7 @@ from typing import Final
 from strikeline_engine.instructions import Labels
 from strikeline_engine.legs import ComplexFill, Leg
 from strikeline_engine.prices import DOLLAR
-from strikeline_engine.reasons import Reason, readable
+from strikeline_engine.reasons import Reason, Term, readable
 from strikeline_engine.reference.series import Listing
 from strikeline_engine.reference.strategies import (
     Strategy,
@@ -46,14 +46,19 @@ _LEG_NEEDS_TERMS: Final = (
 )
 
 
-def read_legs(message: Message, instruments: Instruments) -> tuple[tuple[Leg, ...], InstrumentRef]:
+def read_legs(
+    message: Message,
+    instruments: Instruments,
+    group: int = tags.NO_LEGS,
+    stand_ins: dict[int, int] = LEG_FIELDS,
+) -> tuple[tuple[Leg, ...], InstrumentRef]:
     """The legs, or none if any cannot be read; and what stands for the order's series."""
-    entries, units = message.entries(tags.NO_LEGS), message.decimal(tags.ORDER_QTY)
+    entries, units = message.entries(group), message.decimal(tags.ORDER_QTY)
     legs: list[Leg] = []
     reason = check_count(len(entries))
     for number, entry in enumerate(entries if reason is None else [], 1):
-        message.focus_as(entry, LEG_FIELDS)
-        leg = _read_leg(message, instruments, units)
+        message.focus_as(entry, stand_ins)
+        leg = _read_leg(message, instruments, units, stand_ins)
         if isinstance(leg, Reason):
             reason, legs = in_leg(number, leg), []
             break
@@ -103,21 +108,25 @@ def write_legs(legs: tuple[Leg, ...], fill: ComplexFill | None = None) -> bytes:
     return fields
 
 
-def _read_leg(message: Message, instruments: Instruments, units: int) -> Leg | Reason:
+def _read_leg(
+    message: Message, instruments: Instruments, units: int, stand_ins: dict[int, int]
+) -> Leg | Reason:
     """`units` is in ten-thousandths, as any decimal is read."""
     named = instruments.read(message)
     if named.series is None:
         assert named.reject_reason is not None
-        return _in_leg_fields(named.reject_reason)
+        return _in_leg_fields(message, named.reject_reason, stand_ins)
     symbol = named.series.symbol
     for tag in (tags.LEG_RATIO_QTY, tags.LEG_SIDE):
         if not message.has(tag):
-            return invalid(f"{symbol} needs {DICTIONARY.name_of(tag)}")
+            return invalid(Term.RATIO, f"{symbol} needs {_name(message, tag, stand_ins)}")
     ratio, fraction = divmod(int(message.decimal(tags.LEG_RATIO_QTY)), DOLLAR)
     if fraction or message.inexact:
-        return invalid(f"the ratio of {symbol}, {message.text(tags.LEG_RATIO_QTY)}, is not whole")
+        return invalid(
+            Term.RATIO, f"the ratio of {symbol}, {message.text(tags.LEG_RATIO_QTY)}, is not whole"
+        )
     if message.decimal(tags.LEG_QTY) not in (0, ratio * units):
-        return invalid(f"LegQty(687) of {symbol} is not its ratio times OrderQty(38)")
+        return invalid(Term.RATIO, f"LegQty(687) of {symbol} is not its ratio times OrderQty(38)")
     return Leg(
         series=named.series,
         buy=message.equals(tags.LEG_SIDE, Side.BUY),
@@ -128,22 +137,33 @@ def _read_leg(message: Message, instruments: Instruments, units: int) -> Leg | R
     )
 
 
-def _in_leg_fields(reason: Reason) -> Reason:
-    text = reason.message.replace(NEEDS_TERMS, _LEG_NEEDS_TERMS)
-    for tag, own in LEG_FIELDS.items():
-        text = text.replace(DICTIONARY.name_of(tag), DICTIONARY.name_of(own))
+def _in_leg_fields(message: Message, reason: Reason, stand_ins: dict[int, int]) -> Reason:
+    """It was written for an order's own fields."""
+    text = reason.message
+    if stand_ins is LEG_FIELDS:
+        text = text.replace(NEEDS_TERMS, _LEG_NEEDS_TERMS)
+    for tag in stand_ins:
+        text = text.replace(DICTIONARY.name_of(tag), _name(message, tag, stand_ins))
     return Reason(reason.code, text, missing=reason.missing)
+
+
+def _name(message: Message, tag: int, stand_ins: dict[int, int]) -> str:
+    return message.dictionary.name_of(stand_ins.get(tag, tag))
 
 
 def _check_names(message: Message, listing: Listing, legs: tuple[Leg, ...]) -> Reason | None:
     """Whatever the message calls the whole must fit its legs."""
     root, strategy_id = legs[0].series.option_class.root, strategy_id_in(message)
     if strategy_id and strategy_id != Strategy(legs).strategy_id:
-        return invalid(f"the legs are those of {Strategy(legs).strategy_id}, not {strategy_id}")
+        return invalid(
+            Term.SERIES, f"the legs are those of {Strategy(legs).strategy_id}, not {strategy_id}"
+        )
     for tag in (tags.SYMBOL, tags.SECURITY_ID):
         name = readable(message.identifier(tag))
         series = listing.find(name)
         fits = any(leg.series is series for leg in legs) if series else is_on(listing, root, name)
         if not fits:
-            return invalid(f"{DICTIONARY.name_of(tag)} {name} does not agree with the legs")
+            return invalid(
+                Term.SERIES, f"{DICTIONARY.name_of(tag)} {name} does not agree with the legs"
+            )
     return None

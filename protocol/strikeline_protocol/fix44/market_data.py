@@ -126,9 +126,6 @@ class MarketData:
         elif trade.kind is TradeKind.COMPLEX:
             out.write(_COMPLEX_TRADE)
 
-    def strategy_name(self, strategy_id: str) -> bytes:
-        return strategy_name(strategy_id)
-
     def strategy_snapshot(self, strategy_id: str, shown: StrategyPicture) -> bytes:
         out = self._out
         out.truncate(0)
@@ -137,12 +134,12 @@ class MarketData:
                 out.write(entry_type)
                 _write_price_and_size(out, price, size)
         count = len(shown.bids) + len(shown.asks) + len(shown.last)
-        return self.strategy_name(strategy_id) + entry_count(count) + out.getvalue()
+        return strategy_name(strategy_id) + entry_count(count) + out.getvalue()
 
     def write_strategy_entry(
         self, out: BytesWriter, strategy_id: str, price: int, size: int
     ) -> None:
-        out.write(self.strategy_name(strategy_id))
+        out.write(strategy_name(strategy_id))
         _write_price_and_size(out, price, size)
 
     def write_strategy_trade(self, out: BytesWriter, trade: StrategyTrade) -> None:

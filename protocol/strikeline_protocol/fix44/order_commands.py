@@ -18,7 +18,7 @@ from strikeline_engine.commands import (
     StockLeg,
 )
 from strikeline_engine.instructions import NO_LABELS, Labels
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, Term
 from strikeline_engine.reference.strategies import root_in
 from strikeline_engine.terms import CancelScope, TimeInForce
 from strikeline_protocol.core.errors import missing
@@ -96,7 +96,7 @@ class OrderCommands:
         time_in_force = fields.time_in_force(message)
         instructions = fields.instructions(message, now_us)
         if is_stop(message) and not instructions.stop_price:
-            fields.refuse(Code.INVALID_PRICE, "a stop order needs StopPx(99)")
+            fields.refuse(Code.INVALID_PRICE, "a stop order needs StopPx(99)", Term.STOP_PRICE)
         command = NewOrder(
             owner,
             message.identifier(tags.CL_ORD_ID),
@@ -109,7 +109,7 @@ class OrderCommands:
             instructions=instructions,
             reject_reason=fields.reject_reason,
         )
-        command.labels = with_body(message, with_header(message, _with_side(named.labels, side)))
+        command.labels = with_body(message, with_header(message, with_side(named.labels, side)))
         return command
 
     def cancel(self, message: Message, owner: str, strict: bool) -> CancelOrder:
@@ -201,7 +201,7 @@ class OrderCommands:
                     code == Side.BUY,
                     self._fields.quantity(message, tags.ORDER_QTY),
                     read_capacity(message),
-                    with_body(message, _with_side(shared, code)),
+                    with_body(message, with_side(shared, code)),
                 )
             )
         if legs:
@@ -271,5 +271,5 @@ def _unless_left_out(message: Message, named: InstrumentRef) -> Reason | None:
     return named.reject_reason if not named.root and names_something(message) else None
 
 
-def _with_side(labels: Labels, side: bytes) -> Labels:
+def with_side(labels: Labels, side: bytes) -> Labels:
     return labels if side == Side.BUY or side == Side.SELL else replace(labels, side=side)

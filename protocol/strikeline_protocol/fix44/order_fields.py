@@ -12,7 +12,7 @@ from mypy_extensions import i64
 
 from strikeline_engine.instructions import NO_INSTRUCTIONS, Instructions
 from strikeline_engine.prices import DOLLAR, MAX_PRICE, MAX_QUANTITY, format_price
-from strikeline_engine.reasons import Code, Reason, format_time
+from strikeline_engine.reasons import Code, Reason, Term, format_time
 from strikeline_engine.terms import Capacity, TimeInForce
 from strikeline_protocol.core.errors import missing
 from strikeline_protocol.core.formats import HUGE
@@ -128,9 +128,9 @@ class OrderFields:
             return None
         return _TIME_IN_FORCE.get(code)
 
-    def refuse(self, code: Code, text: str) -> None:
+    def refuse(self, code: Code, text: str, term: Term | None = None) -> None:
         if self.reject_reason is None:
-            self.reject_reason = Reason(code, text)
+            self.reject_reason = Reason(code, text, term=term)
 
     def _optional_quantity(self, message: Message, tag: i64) -> int:
         return self.quantity(message, tag) if message.has(tag) else 0

@@ -12,7 +12,7 @@ from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.filters import NOTHING_NAMED, Selector
 from strikeline_protocol.fix44.instruments import Instruments
-from strikeline_protocol.fix44.legs import read_legs, strategy_id_in
+from strikeline_protocol.fix44.legs import LEG_FIELDS, read_legs, strategy_id_in
 from strikeline_protocol.fix44.market_data import STATISTICS
 from strikeline_protocol.fix44.order_commands import read_claim, read_scope
 from strikeline_protocol.fix44.order_fields import read_order_id
@@ -88,10 +88,13 @@ class Queries:
         series = [one for target in targets for one in series_of(listing, target)]
         return SeriesListQuery(request_id, series, None)
 
-    def definition(self, message: Message) -> DefinitionQuery:
+    def definition(
+        self, message: Message, group: int = tags.NO_LEGS, stand_ins: dict[int, int] = LEG_FIELDS
+    ) -> DefinitionQuery:
+        """`group` and `stand_ins` say where the legs are."""
         request_id, strategy_id = message.identifier(tags.SECURITY_REQ_ID), strategy_id_in(message)
-        if message.entries(tags.NO_LEGS):
-            legs, named = read_legs(message, self._instruments)
+        if message.entries(group):
+            legs, named = read_legs(message, self._instruments, group, stand_ins)
             return DefinitionQuery(request_id, named.reject_reason or legs)
         if strategy_id:
             return DefinitionQuery(request_id, NamedStrategy(strategy_id))

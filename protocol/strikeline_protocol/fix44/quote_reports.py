@@ -63,20 +63,21 @@ class QuoteReports:
         self._time = Stamp()
 
     def send_answer(self, sender: Sender, event: QuotesAnswered) -> None:
-        if not _is_wanted(event.acknowledge, event.reason is not None or bool(event.refused)):
+        if not is_wanted(event.acknowledge, event.reason is not None or bool(event.refused)):
             return
         if event.single is None:
             status = QuoteStatus.ACCEPTED
-            body = self._acknowledgement(event.quote_id, status, event.reason, event.refused)
+            body = self.acknowledgement(event.quote_id, status, event.reason, event.refused)
             sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, body)
         else:
             body = self._answer(event.time_us, event.quote_id, event.single, event.reason)
             sender.send(MsgType.QUOTE_STATUS_REPORT, body)
 
-    def send_cancelled(self, sender: Sender, event: QuotesCancelled) -> None:
+    def cancelled(self, event: QuotesCancelled) -> bytes:
+        """An acknowledgement, or nothing if none is wanted."""
         request = event.request
-        if not _is_wanted(request.acknowledge, event.reason is not None or bool(request.unknown)):
-            return
+        if not is_wanted(request.acknowledge, event.reason is not None or bool(request.unknown)):
+            return b""
         if request.everything:
             status = QuoteStatus.CANCELED_ALL
         elif request.series:
@@ -87,20 +88,12 @@ class QuoteReports:
             RefusedEntry(at, entry, no_series(entry.reject_reason))
             for at, entry in enumerate(request.unknown)
         ]
-        body = self._acknowledgement(request.quote_id, status, event.reason, refused)
-        sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, body)
+        return self.acknowledgement(request.quote_id, status, event.reason, refused)
 
     def send_class_removed(self, sender: Sender, event: RiskTripped | QuotesPurged) -> None:
         tripped = isinstance(event, RiskTripped)
         status = QuoteStatus.REMOVED_FROM_MARKET if tripped else QuoteStatus.EXPIRED
-        body = (
-            field(tags.QUOTE_STATUS, status)
-            + field(tags.TEXT, event.reason.text())
-            + field(tags.NO_QUOTE_SETS, 1)
-            + field(tags.QUOTE_SET_ID, event.root)
-            + field(tags.UNDERLYING_SYMBOL, event.root)
-        )
-        sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, body)
+        sender.send(MsgType.MASS_QUOTE_ACKNOWLEDGEMENT, removal(status, event.reason, event.root))
 
     def send_side_removed(self, sender: Sender, event: QuoteSideRemoved) -> None:
         status = _SIDE_REMOVED.get(event.reason.code, QuoteStatus.REMOVED_FROM_MARKET)
@@ -108,7 +101,7 @@ class QuoteReports:
             field(tags.QUOTE_ID, event.quote_id)
             + self._instruments.echoed(event.series, event.labels)
             + side_field(event.buy)
-            + _side(event.buy, event.price, event.size)
+            + quote_side(event.buy, event.price, event.size)
             + self._status(event.time_us, status, event.reason)
         )
         sender.send(MsgType.QUOTE_STATUS_REPORT, body)
@@ -119,11 +112,11 @@ class QuoteReports:
         entry = QuoteEntry(series, asked.bid, asked.bid_size, asked.ask, asked.ask_size)
         entry.labels = asked.labels
         answer = self._answer(event.time_us, request.quote_id, entry, event.reason)
-        sender.send(MsgType.QUOTE_STATUS_REPORT, self._exposure_id(request.exposure_id) + answer)
+        sender.send(MsgType.QUOTE_STATUS_REPORT, self.exposure_id(request.exposure_id) + answer)
 
     def send_response_expired(self, sender: Sender, event: ResponseExpired) -> None:
         body = (
-            self._exposure_id(event.exposure_id)
+            self.exposure_id(event.exposure_id)
             + field(tags.QUOTE_ID, event.quote_id)
             + self._instruments.echoed(event.series, event.labels)
             + self._status(event.time_us, QuoteStatus.EXPIRED, event.reason)
@@ -138,8 +131,8 @@ class QuoteReports:
             field(tags.QUOTE_STATUS_REQ_ID, request_id)
             + field(tags.QUOTE_ID, bid.cl_ord_id)
             + self._instruments.echoed(bid.book.series, bid.labels)
-            + _side(True, bid.price, bid.leaves)
-            + _side(False, ask.price, ask.leaves)
+            + quote_side(True, bid.price, bid.leaves)
+            + quote_side(False, ask.price, ask.leaves)
             + field(tags.VALID_UNTIL_TIME, timestamp(until_us) if until_us else b"")
             + self._status(time_us, QuoteStatus.ACCEPTED, None)
         )
@@ -161,10 +154,12 @@ class QuoteReports:
         body = field(tags.QUOTE_ID, quote_id) + self._instruments.echoed(entry.series, entry.labels)
         if reason is not None:
             return body + self._status(time_us, QuoteStatus.REJECTED, reason)
-        body += _side(True, entry.bid, entry.bid_size) + _side(False, entry.ask, entry.ask_size)
+        body += quote_side(True, entry.bid, entry.bid_size) + quote_side(
+            False, entry.ask, entry.ask_size
+        )
         return body + self._status(time_us, QuoteStatus.ACCEPTED, None)
 
-    def _acknowledgement(
+    def acknowledgement(
         self, quote_id: bytes, status: bytes, reason: Reason | None, refused: list[RefusedEntry]
     ) -> bytes:
         body = _QUOTE_ID + quote_id + _QUOTE_STATUS
@@ -197,9 +192,8 @@ class QuoteReports:
     def _refused_entry(self, refused: RefusedEntry) -> bytes:
         entry = refused.entry
         # The rest of an echo may not be in the order that a group needs.
-        labels = entry.labels
-        if entry.series is not None:
-            labels = Labels(by_osi=labels.by_osi, symbol=labels.symbol)
+        sent = entry.labels
+        labels = Labels(by_osi=sent.by_osi, symbol=sent.symbol, security_id=sent.security_id)
         return (
             field(tags.QUOTE_ENTRY_ID, entry.entry_id or b"1")
             + (self._instruments.echoed(entry.series, labels) or NO_SYMBOL)
@@ -214,15 +208,26 @@ class QuoteReports:
             + text
         )
 
-    def _exposure_id(self, exposure_id: int) -> bytes:
+    def exposure_id(self, exposure_id: int) -> bytes:
         return field(tags.QUOTE_REQ_ID, f"{self._prefix}{exposure_id}") if exposure_id else b""
 
 
-def _is_wanted(acknowledge: Acknowledge, failed: bool) -> bool:
+def removal(status: bytes, reason: Reason, root: str) -> bytes:
+    """Up to where the entries of the class's quote set would be."""
+    return (
+        field(tags.QUOTE_STATUS, status)
+        + field(tags.TEXT, reason.text())
+        + field(tags.NO_QUOTE_SETS, 1)
+        + field(tags.QUOTE_SET_ID, root)
+        + field(tags.UNDERLYING_SYMBOL, root)
+    )
+
+
+def is_wanted(acknowledge: Acknowledge, failed: bool) -> bool:
     return acknowledge is Acknowledge.ALL or (failed and acknowledge is Acknowledge.ERRORS)
 
 
-def _side(buy: bool, price: int, size: int) -> bytes:
+def quote_side(buy: bool, price: int, size: int) -> bytes:
     if not size or not price:
         return b""
     if buy:

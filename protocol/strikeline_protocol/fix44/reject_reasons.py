@@ -3,9 +3,8 @@
 from typing import Final
 
 from strikeline_engine.reasons import Code, Reason
-from strikeline_protocol.core.wire import field
+from strikeline_protocol.core.dictionary import Dictionary
 from strikeline_protocol.fix44 import tags
-from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.values import CxlRejReason, OrdRejReason
 
 _ORD_REJ_REASON: Final = {
@@ -28,20 +27,21 @@ _ORD_REJ_REASON: Final = {
 _CXL_REJ_REASON: Final = {
     Code.TOO_LATE: CxlRejReason.TOO_LATE_TO_CANCEL,
     Code.UNKNOWN_ORDER: CxlRejReason.UNKNOWN_ORDER,
+    Code.CANCEL_PENDING: CxlRejReason.ORDER_ALREADY_IN_PENDING_STATUS,
     Code.DUPLICATE_CLORDID: CxlRejReason.DUPLICATE_CL_ORD_ID,
 }
 
 
 def order_reason(reason: Reason) -> bytes:
     usual = _ORD_REJ_REASON.get(reason.code, OrdRejReason.OTHER)
-    return field(tags.ORD_REJ_REASON, usual if reason.number is None else reason.number)
+    return usual if reason.number is None else b"%d" % reason.number
 
 
 def cancel_reason(reason: Reason) -> bytes:
     usual = _CXL_REJ_REASON.get(reason.code, CxlRejReason.OTHER)
-    return field(tags.CXL_REJ_REASON, usual if reason.number is None else reason.number)
+    return usual if reason.number is None else b"%d" % reason.number
 
 
-def numbers(of_orders: bool) -> list[int]:
+def numbers(known: Dictionary, of_orders: bool) -> list[int]:
     tag = tags.ORD_REJ_REASON if of_orders else tags.CXL_REJ_REASON
-    return [int(code) for code in DICTIONARY.fields[tag].meanings]
+    return [int(code) for code in known.fields[tag].meanings]

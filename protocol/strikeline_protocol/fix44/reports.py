@@ -164,7 +164,7 @@ class Reports:
             + self._id(tags.EXEC_ID, event.exec_id)
             + field(tags.EXEC_TYPE, ExecType.REJECTED)
             + (_REJECTED if existing is None else _ORD_STATUS[existing.status])
-            + order_reason(event.reason)
+            + field(tags.ORD_REJ_REASON, order_reason(event.reason))
             + (self._as_asked(order, 0) if existing is None else self._as_it_stands(existing))
             + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
             + field(tags.TEXT, event.reason.text())
@@ -207,7 +207,7 @@ class Reports:
             + (_REJECTED if event.status is None else _ORD_STATUS[event.status])
             + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
             + field(tags.CXL_REJ_RESPONSE_TO, refused)
-            + cancel_reason(event.reason)
+            + field(tags.CXL_REJ_REASON, cancel_reason(event.reason))
             + field(tags.TEXT, event.reason.text())
         )
 
@@ -407,7 +407,7 @@ def _no_order(cl_ord_id: bytes, instrument: bytes, side: bytes, reason: Reason) 
         + field(tags.EXEC_ID, 0)
         + field(tags.EXEC_TYPE, ExecType.ORDER_STATUS)
         + _REJECTED
-        + order_reason(reason)
+        + field(tags.ORD_REJ_REASON, order_reason(reason))
         + instrument
         + field(tags.SIDE, side)
         + field(tags.LEAVES_QTY, 0)

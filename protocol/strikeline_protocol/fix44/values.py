@@ -50,6 +50,7 @@ class BusinessRejectReason:
     UNKNOWN_ID: Final = b"1"
     UNKNOWN_SECURITY: Final = b"2"
     UNSUPPORTED_MESSAGE_TYPE: Final = b"3"
+    CONDITIONALLY_REQUIRED_FIELD_MISSING: Final = b"5"
     NOT_AUTHORIZED: Final = b"6"
 
 
@@ -71,6 +72,7 @@ class CrossType:
 class CxlRejReason:
     TOO_LATE_TO_CANCEL: Final = b"0"
     UNKNOWN_ORDER: Final = b"1"
+    ORDER_ALREADY_IN_PENDING_STATUS: Final = b"3"
     DUPLICATE_CL_ORD_ID: Final = b"6"
     OTHER: Final = b"99"
 
@@ -229,6 +231,9 @@ class PartyIDSource:
 
 class PartyRole:
     EXECUTING_FIRM: Final = b"1"
+    CLIENT_ID: Final = b"3"
+    CLEARING_FIRM: Final = b"4"
+    POSITION_ACCOUNT: Final = b"38"
 
 
 class PositionEffect:

@@ -11,7 +11,7 @@ from strikeline_config.resolved import ResolvedSettings
 from strikeline_config.usual_chain import usual_class
 from strikeline_engine.commands import Reset, Restart
 from strikeline_engine.reasons import Code, Reason
-from strikeline_protocol.dialects import Dialects, all_dialects
+from strikeline_protocol.dialects import Dialects
 from strikeline_server.app.recovery import capture, recover
 from strikeline_server.core.clock import Clock
 from strikeline_server.core.history import History
@@ -179,7 +179,8 @@ class Server:
         self.sequencer = Sequencer(resolved.rulebook, resolved.id_prefix, clock, journal)
         names = [each.comp_id for each in resolved.settings.participants]
         listed = {name: resolved.rulebook.participants[name] for name in names}
-        dialects = Dialects(all_dialects(resolved.rulebook.listing, resolved.id_prefix))
+        fixed = {p.comp_id: p.dialect.value for p in resolved.settings.participants if p.dialect}
+        dialects = Dialects(resolved.rulebook.listing, resolved.id_prefix, fixed)
         sessions = Sessions(settings.comp_id, clock.wall, listed, dialects)
         self.gateway = Gateway(self.sequencer, sessions)
         self.history = History()

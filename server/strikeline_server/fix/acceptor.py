@@ -15,12 +15,15 @@ from strikeline_engine.commands import Forget
 from strikeline_protocol.core.logon import (
     COMP_ID_FIELD,
     PASSWORD_FIELD,
+    RESET_CURE,
+    asks_for_reset,
     check_logon,
     comp_id_of,
     is_visit,
     may_be_told,
     password_of,
     refusal,
+    starts_at_one,
 )
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.redaction import hide_run_on, hide_secrets
@@ -54,7 +57,10 @@ class Acceptor:
         gateway, name = self.gateway, hide_run_on(comp_id_of(message))
         if name in self._listed and self._listed[name].strict and message.rejection is None:
             message.rejection = dialect.strict_rejection(message)
-        reason = self._check(message, name, link, feed)
+        venue, dialects = self._resolved.settings.venue, gateway.sessions.dialects
+        venue_name = dialects.venue_name(dialect, venue.comp_id, venue.open_access)
+        reason = self._check(message, name, link, feed, venue_name)
+        reason = reason or self._check_dialect(dialect, name, link, feed)
         if reason is not None:
             self.refuse(link, feed, reason, name, message.raw())
             return None
@@ -65,11 +71,12 @@ class Acceptor:
             session = gateway.sessions.begin_visit(
                 session, sequencer.engine.market.last_order_id + 1
             )
-        session.link, session.dialect = link, dialect
+        always_reset = self._resets_always(name) or dialect is not session.dialect
+        session.speak(dialect, venue_name)
+        session.link = link
         session.logged_on_us = sequencer.clock.wall.time_us
         gateway.record(session, hide_secrets(message.raw()), inbound=True)
         today, waiting = self.day_of(sequencer.clock.now_us), session.store.unseen
-        always_reset = name in self._listed and self._listed[name].reset_on_logon
         session.protocol.log_on(message, always_reset, is_new_day=today != session.logon_day)
         session.is_admitted = not session.protocol.why_closed
         if not session.is_admitted:
@@ -127,12 +134,14 @@ class Acceptor:
         self.gateway.note_refused_logon(link, feed, reason, name, raw)
         link.close()
 
-    def _check(self, logon: Message, name: str, link: Link, feed: bool) -> str | None:
+    def _check(
+        self, logon: Message, name: str, link: Link, feed: bool, venue_name: str
+    ) -> str | None:
         """Why it may not log on. It is sent that as well, where it may know."""
         venue, now_us = self._resolved.settings.venue, self.gateway.sequencer.clock.wall.time_us
-        invalid, unknown = check_logon(logon, venue.comp_id, now_us), self.check_name(name)
+        invalid, unknown = check_logon(logon, venue_name, now_us), self.check_name(name)
         if invalid is not None:
-            if may_be_told(logon, venue.comp_id, venue.open_access):
+            if may_be_told(logon, venue_name, venue.open_access):
                 link.write(refusal(logon, f"LOGON_REFUSED: {invalid}", now_us))
             return invalid
         if unknown is not None:
@@ -147,6 +156,34 @@ class Acceptor:
             link.write(refusal(logon, reason, now_us))
             return reason
         return None
+
+    def _check_dialect(self, dialect: Dialect, name: str, link: Link, feed: bool) -> str | None:
+        """What was sent in one dialect cannot be resent in another, so a change starts afresh."""
+        sessions, logon = self.gateway.sessions, dialect.message
+        session = (sessions.feed if feed else sessions.trading).get(name)
+        if (
+            session is None
+            or session.dialect is dialect
+            or not session.logon_day
+            or is_visit(logon)
+        ):
+            return None
+        waiting = session.store.unseen
+        if (
+            asks_for_reset(logon)
+            or self._resets_always(name)
+            or (starts_at_one(logon) and not waiting)
+        ):
+            return None
+        reason = (
+            f"DIALECT_CHANGED: this session last spoke {session.dialect.name}, and {waiting} "
+            f"messages wait for it. To speak {dialect.name}, {RESET_CURE}"
+        )
+        link.write(refusal(logon, reason, self.gateway.sequencer.clock.wall.time_us))
+        return reason
+
+    def _resets_always(self, name: str) -> bool:
+        return name in self._listed and self._listed[name].reset_on_logon
 
     def _is_full_for(self, name: str) -> bool:
         guests = self.gateway.sessions.guests

@@ -72,6 +72,7 @@ class Gateway(Listener):
                         first=number,
                         sent=run,
                         logon_day=session.logon_day,
+                        dialect=session.dialect.name,
                     )
                 )
                 was_reset = False
@@ -145,7 +146,7 @@ class Gateway(Listener):
         """Keeps it among the recent traffic."""
         if chunk:
             wall_us = self.sequencer.clock.wall.time_us
-            self.traffic.add(wall_us, session.name, chunk, feed=session.feed, inbound=inbound)
+            self.traffic.add(wall_us, session, chunk, inbound=inbound)
 
     def _send(self, session: SessionState, chunk: bytes) -> None:
         link = session.link

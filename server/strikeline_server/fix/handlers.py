@@ -94,7 +94,10 @@ class Handlers:
             self._order_request(session, request)
             return True
         if isinstance(request, (CancelOrder, ReplaceOrder)):
-            self._order_request(session, request)
+            if session.dialect.acknowledges_changes:
+                self.intake.take(session, request)
+            else:
+                self._order_request(session, request)
         elif isinstance(request, Quotes):
             self._sequencer.submit(request)
         elif isinstance(request, OrderStatusQuery):

@@ -23,6 +23,9 @@ class Held:
         if order_id and self._pending.get(order_id) is not Pending.CANCEL:
             self._pending[order_id] = pending_of(request)
 
+    def is_cancelling(self, order_id: int) -> bool:
+        return self._pending.get(order_id) is Pending.CANCEL
+
     def mark(self, report: Report) -> None:
         """An order that fills is still pending, but not one that is cancelled or expires."""
         if report.leaves or report.execution is Execution.FILL:

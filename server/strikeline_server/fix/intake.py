@@ -6,6 +6,7 @@ It may be answered as pending first, held until it is released, or rejected on d
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import CancelOrder, NewOrder
 from strikeline_engine.events import Report
+from strikeline_engine.orders.validation import check_same
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Execution
 from strikeline_server.core.sequencer import Sequencer
@@ -24,7 +25,8 @@ class Intake:
             _inject_reject(session.faults, request)
         holds = _should_hold(session, request)
         order = None
-        if holds or session.participant.pending_reports:
+        is_due = session.dialect.acknowledges_changes and self._passes_gateway(session, request)
+        if holds or is_due or session.participant.pending_reports:
             order = self._acknowledge(session, request)
         if holds:
             session.held = session.held or Held()
@@ -40,6 +42,20 @@ class Intake:
             request.reject_reason = refusal or request.reject_reason
             self._sequencer.submit(request)
         return len(requests)
+
+    def _passes_gateway(self, session: SessionState, request: OrderRequest) -> bool:
+        """For a dialect whose venues check a cancel or a replace before they call it pending."""
+        engine = self._sequencer.engine
+        if isinstance(request, NewOrder) or request.reject_reason is not None:
+            return False
+        order = engine.find_order(session.name, request.orig_cl_ord_id, request.order_id)
+        if order is None or order.cl_ord_id != request.orig_cl_ord_id:
+            return False
+        if session.held is not None and session.held.is_cancelling(order.order_id):
+            request.reject_reason = Reason(Code.CANCEL_PENDING, "a cancel of the order is pending")
+            return False
+        is_new_id = not order.account.has_used(request.cl_ord_id)
+        return is_new_id and check_same(order, request.series, request.root, request.buy) is None
 
     def _acknowledge(self, session: SessionState, request: OrderRequest) -> Order | None:
         """Gives the order that is to change. Nothing is pending for a duplicate or a dead order."""

@@ -52,6 +52,11 @@ class SessionState:
         self.follows_market = False  # whether it has a subscription to market data
         self.venue_status_request = b""  # the id of its subscription, if it has one
 
+    def speak(self, dialect: Dialect, venue: str) -> None:
+        """While it is offline."""
+        self.dialect = dialect
+        self.protocol.speak_as(dialect.dictionary.begin_string, venue)
+
     def end_faults(self) -> None:
         self.faults = None
         self.protocol.silent = False
@@ -121,7 +126,11 @@ class Sessions:
     def records(self) -> list[SessionRecord]:
         return [
             each.store.record(
-                each.feed, each.protocol.next_in, each.sender.next_out, each.logon_day
+                each.feed,
+                each.protocol.next_in,
+                each.sender.next_out,
+                each.logon_day,
+                each.dialect.name,
             )
             for each in self.all
             if each.host is None
@@ -146,11 +155,13 @@ class Sessions:
         session = self.get(stored.name, stored.feed)
         session.protocol.next_in, session.logon_day = stored.next_in, stored.logon_day
         session.sender.restart_at(stored.next_out)
+        if stored.dialect != session.dialect.name:
+            session.speak(self.dialects.named(stored.dialect), self._venue)
         self.note_active(stored.name)
         return session
 
     def _new(self, name: str, feed: bool) -> SessionState:
-        dialect, listed = self.dialects.default, self._participants.get(name)
+        dialect, listed = self.dialects.first_of(name), self._participants.get(name)
         version = dialect.dictionary.begin_string
         protocol = Session(version, self._venue, name, self._wall, self.pending)
         session = SessionState(name, feed, protocol, dialect, listed)

@@ -7,6 +7,7 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from strikeline_protocol.core.framing import last_messages
+from strikeline_server.fix.sessions import SessionState
 
 MAX_TRAFFIC_BYTES: Final = 4 << 20
 MAX_REFUSED_LOGONS: Final = 200
@@ -44,12 +45,13 @@ class Chunk:
     """One read or write. `serial` rises by one with each, and `time_us` is wall time."""
 
     def __init__(
-        self, *, serial: int, time_us: int, comp_id: str, feed: bool, inbound: bool, data: bytes
+        self, *, serial: int, time_us: int, session: SessionState, inbound: bool, data: bytes
     ) -> None:
         self.serial = serial
         self.time_us = time_us
-        self.comp_id = comp_id
-        self.feed = feed
+        self.comp_id = session.name
+        self.feed = session.feed
+        self.dialect = session.dialect.name
         self.inbound = inbound
         self.data = data
 
@@ -69,7 +71,7 @@ class Traffic:
         self.actions.append(Action(self._serial, time_us, request[:MAX_ACTION_LENGTH]))
         return self.actions[-1]
 
-    def add(self, time_us: int, comp_id: str, data: bytes, *, feed: bool, inbound: bool) -> None:
+    def add(self, time_us: int, session: SessionState, data: bytes, *, inbound: bool) -> None:
         if len(data) > _MAX_CHUNK_BYTES:
             data = last_messages(data, _MAX_CHUNK_BYTES)
         self._serial += 1
@@ -77,8 +79,7 @@ class Traffic:
             Chunk(
                 serial=self._serial,
                 time_us=time_us,
-                comp_id=comp_id,
-                feed=feed,
+                session=session,
                 inbound=inbound,
                 data=data,
             )

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
+from strikeline_config.settings import DialectName
 from strikeline_protocol.core.session import State
 from strikeline_server.fix.faults import Faults, RequestKind
 from strikeline_server.fix.held import MAX_HELD
@@ -48,6 +49,7 @@ class SessionView(Struct):
     subscriptions: int
     last_close: str | None
     faults: FaultsView
+    dialect: DialectName
 
 
 class FaultsInput(Input):
@@ -200,6 +202,7 @@ def _session_view(server: Backend, session: SessionState) -> SessionView:
         next_out=session.sender.next_out,
         subscriptions=server.gateway.reporter.feed.count(session),
         last_close=session.last_close or None,
+        dialect=DialectName(session.dialect.name),
         faults=FaultsView(
             delay_ms=faults.delay_ms,
             drop=faults.drop,

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
+from strikeline_config.settings import DialectName
 from strikeline_engine.reasons import readable
 from strikeline_protocol.core.redaction import messages_in
 from strikeline_server.http.backend import Backend
@@ -27,6 +28,7 @@ class MessageView(Struct):
     direction: Literal["in", "out"]
     message: str
     fields: list[tuple[str, str]]
+    dialect: DialectName
 
 
 class MessagesQuery(Input):
@@ -54,6 +56,10 @@ class ActionView(Struct):
     time: str
     request: str
     refusal: str | None
+
+
+class DialectQuery(Input):
+    dialect: DialectName = DialectName.FIX44
 
 
 class FieldView(Struct):
@@ -93,9 +99,9 @@ def list_refused_logons(server: Backend) -> list[RefusedLogonView]:
 
 
 @routes.on("GET", "/api/fix-fields")
-def list_fix_fields(server: Backend) -> dict[str, FieldView]:
+def list_fix_fields(server: Backend, query: DialectQuery) -> dict[str, FieldView]:
     """The names of FIX fields and of their values, by tag."""
-    fields = server.gateway.sessions.dialects.default.glossary()
+    fields = server.gateway.sessions.dialects.named(query.dialect.value).tables.glossary
     return {str(tag): FieldView(field.name, field.meanings) for tag, field in fields.items()}
 
 
@@ -121,4 +127,5 @@ def _newest_messages(server: Backend, query: MessagesQuery) -> Iterator[MessageV
                     direction="in" if chunk.inbound else "out",
                     message=readable(barred),
                     fields=[(tag, value) for tag, _, value in parts],
+                    dialect=DialectName(chunk.dialect),
                 )

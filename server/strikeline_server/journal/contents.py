@@ -28,6 +28,7 @@ class SessionRow(Record, array_like=True, gc=False):
     first: int
     sent: bytes
     logon_day: int = 0
+    dialect: str = "fix44"
 
 
 class Batch(Record, array_like=True):
@@ -51,6 +52,7 @@ class SessionRecord(Record, kw_only=True):
     recent: list[tuple[int, bytes]]
     logon_day: int = 0
     unseen: int = 0
+    dialect: str = "fix44"
 
 
 class Origin(Record):

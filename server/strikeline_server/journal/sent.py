@@ -97,7 +97,9 @@ class SentStore:
             yield number, chunk
         yield from held
 
-    def record(self, feed: bool, next_in: int, next_out: int, logon_day: int) -> SessionRecord:
+    def record(
+        self, feed: bool, next_in: int, next_out: int, logon_day: int, dialect: str
+    ) -> SessionRecord:
         return SessionRecord(
             name=self.name,
             feed=feed,
@@ -108,6 +110,7 @@ class SentStore:
             recent=list(self._recent.runs),
             logon_day=logon_day,
             unseen=self.unseen,
+            dialect=dialect,
         )
 
     def restore(self, record: SessionRecord) -> None:

@@ -14,7 +14,7 @@ from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.terms import check_expiry, check_together, is_immediate
 from strikeline_engine.orders.validation import check_not_closed
 from strikeline_engine.prices import CENT, MAX_PRICE, MAX_QUANTITY, format_price
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, Term
 from strikeline_engine.reference.strategies import Strategy, is_flipped
 from strikeline_engine.terms import SeriesStatus, TimeInForce
 
@@ -63,10 +63,11 @@ def check_replace(
     """For one in which the order or the replace has legs."""
     terms, book, legs = order.complex, order.strategy, command.legs
     if terms is None or book is None:
-        return Reason(Code.ORDER_MISMATCH, "the order has one leg, and a replace cannot add any")
+        message = "the order has one leg, and a replace cannot add any"
+        return Reason(Code.ORDER_MISMATCH, message, term=Term.SERIES)
     if legs is None or _spelled(legs) != _spelled(terms.legs):
         message = "the order is a complex order, and a replace must give its legs as they were"
-        return Reason(Code.ORDER_MISMATCH, message)
+        return Reason(Code.ORDER_MISMATCH, message, term=Term.SERIES)
     return check(market, book, command, time_in_force, told)
 
 
@@ -150,4 +151,4 @@ def _check_vertical(strategy: Strategy, flipped: bool, limit: int | None) -> Rea
         f"a vertical that buys {dearer} is worth from 0 to "
         f"{format_price(high.strike - low.strike)}, and this prices it at {format_price(price)}"
     )
-    return Reason(Code.PRICE_PROTECTION, message)
+    return Reason(Code.PRICE_PROTECTION, message, term=Term.LEGS)

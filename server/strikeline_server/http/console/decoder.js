@@ -12,18 +12,20 @@ const MAX_FIELDS = 2000;
 const MAX_RAW_CHARACTERS = 20_000;
 const FRAME_TAGS = new Set(["8", "9", "10", "34", "49", "52", "56"]);
 const button = byId("decoded-explain");
-// Maps, since a tag or a value may be any text, "constructor" included.
-let dictionary = new Map();
+const DIALECTS = ["fix44", "fix42", "nasdaq"];
+// By dialect. Maps, since a tag or a value may be any text, "constructor" included.
+let dictionaries = new Map();
 let shown = null;
 
 export const isFrame = (tag) => FRAME_TAGS.has(tag);
 export const valueOf = ({ fields }, wanted) => fields.find(([tag]) => tag === wanted)?.[1];
-export const meaningOf = (tag, value) => dictionary.get(tag)?.values.get(value);
+const fieldOf = (message, tag) => dictionaries.get(message.dialect ?? "fix44")?.get(tag);
+export const meaningOf = (message, tag, value) => fieldOf(message, tag)?.values.get(value);
 export const typeOf = (message) =>
-  meaningOf("35", valueOf(message, "35")) ?? valueOf(message, "35");
+  meaningOf(message, "35", valueOf(message, "35")) ?? valueOf(message, "35");
 
 function explained([tag, value]) {
-  const meaning = meaningOf(tag, value);
+  const meaning = meaningOf(shown, tag, value);
   return {
     text: meaning ? `${value} · ${words(meaning)}` : value,
     tone: isFrame(tag) ? "faint" : "",
@@ -35,7 +37,7 @@ const showFields = table(byId("decoded"), {
   empty: "Choose a message to see its fields.",
   columns: [
     ["Tag", 50, ([tag]) => tag, "number faint"],
-    ["Field", 150, ([tag]) => dictionary.get(tag)?.name ?? "unknown", "faint"],
+    ["Field", 150, ([tag]) => fieldOf(shown, tag)?.name ?? "unknown", "faint"],
     ["Value", 0, explained, "wrap"],
   ],
 });
@@ -57,14 +59,15 @@ export function decode(message) {
 poll({
   views: ["sessions", "log"],
   everyMs: 1000,
-  when: () => !dictionary.size,
-  load: () => get("/api/fix-fields"),
-  show(fields) {
+  when: () => !dictionaries.size,
+  load: () => Promise.all(DIALECTS.map((dialect) => get("/api/fix-fields", { dialect }))),
+  show(all) {
     const named = ([tag, { name, values }]) => [
       tag,
       { name, values: new Map(Object.entries(values)) },
     ];
-    dictionary = new Map(Object.entries(fields).map(named));
+    const byTag = (fields) => new Map(Object.entries(fields).map(named));
+    dictionaries = new Map(DIALECTS.map((dialect, at) => [dialect, byTag(all[at])]));
     decode(shown);
   },
 });

@@ -38,8 +38,8 @@ function summary(message) {
       .join("|");
     return { text: text.slice(0, MAX_PREVIEW_CHARACTERS), tone: "mono faint" };
   }
-  const meaning = (tag) => field(tag) && words(meaningOf(tag, field(tag)) ?? field(tag));
-  const [quantity, price] = (field("32") ? ["32", "31"] : ["38", "44"]).map(field);
+  const meaning = (tag) => field(tag) && words(meaningOf(message, tag, field(tag)) ?? field(tag));
+  const [quantity, price] = (Number(field("32")) ? ["32", "31"] : ["38", "44"]).map(field);
   const terms = [meaning("54"), quantity, price && `at ${price}`].filter(Boolean).join(" ");
   return [field("11"), meaning("150"), field("58") ?? terms].filter(Boolean).join(" · ");
 }

@@ -11,12 +11,15 @@ import { newestFirst, table } from "./table.js";
 
 const views = ["sessions"];
 const SWITCHES = ["stop_heartbeats", "disconnect"];
+const COUNTS = ["drop", "duplicate", "garble", "reject", "hold", "held"];
 const form = byId("fault-form");
 
 const portName = (port) => (port === "feed" ? "feed" : "orders");
 
 function faultsText({ delay_ms, stop_heartbeats, ...counts }) {
-  const counted = Object.entries(counts).map(([name, n]) => n && `${name} ${count(n)}`);
+  const counted = Object.entries(counts).map(
+    ([name, n]) => COUNTS.includes(name) && n && `${name} ${count(n)}`,
+  );
   const lasting = [delay_ms && `delay ${count(delay_ms)} ms`, stop_heartbeats && "no heartbeats"];
   return [...counted, ...lasting].filter(Boolean).join(", ");
 }
@@ -45,6 +48,7 @@ const showSessions = table(byId("sessions"), {
   columns: [
     ["CompID", 124, (session) => session.comp_id],
     ["Port", 56, (session) => portName(session.port), "faint"],
+    ["Dialect", 62, (session) => session.dialect, "faint"],
     ["Role", 98, (session) => session.role, "faint"],
     ["State", 80, standing],
     ["Next in", 70, (session) => count(session.next_in), "number"],
@@ -90,7 +94,7 @@ on("venue", () => {
   const { comp_id, ports, open_access } = state.venue;
   const who = open_access ? "any CompID" : "listed CompIDs only";
   const where = `orders on port ${ports.fix}, feed on ${ports.feed}`;
-  setText(byId("logon-hint"), `FIX.4.4 to ${comp_id}: ${where}; ${who}`);
+  setText(byId("logon-hint"), `FIX 4.4 or 4.2 to ${comp_id}: ${where}; ${who}`);
 });
 
 form.elements.fault.addEventListener("change", ({ target }) => {
