@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -44,6 +44,7 @@ BeginString=FIX.4.2
 SenderCompID=STRIKELINE
 TargetCompID=TRADER
 """
+_DROP_COPY = '[[participant]]\ncomp_id = "COPY"\nrole = "drop-copy"'
 
 
 def check(holds: bool, what: str) -> None:
@@ -51,7 +52,7 @@ def check(holds: bool, what: str) -> None:
         sys.exit(f"benchmark failed: expected {what}")
 
 
-def settings(series: int) -> str:
+def settings(series: int, copied: bool = False) -> str:
     """One class of `series` series, and a maker whose risk monitor is on."""
     return f"""
 [venue]
@@ -65,6 +66,7 @@ strikes = {list(range(1, series // 2 + 1))}
 comp_id = "MAKER"
 role = "market-maker"
 risk = {{ percentage = 100 }}
+{_DROP_COPY if copied else ""}
 """
 
 
@@ -95,16 +97,17 @@ def _first_line(stream: IO[bytes] | None) -> str:
 class Venue(ExitStack):
     """The installed package. With `series` it has the journal on, in `folder` or one of its own."""
 
-    def __init__(self, series: int | None, *arguments: str, folder: Path | None = None) -> None:
+    def __init__(self, series: int | None, *arguments: str, folder: Path | None = None, copied: bool = False) -> None:
         super().__init__()
         command = [sys.executable, "-m", "strikeline_cli", "serve", "--log-level", "error"]
         command += ["--fix-port", "0", "--feed-port", "0", "--http-port", "0", *arguments]
         if series is not None:
             folder = folder or self.enter_context(scratch())
-            (folder / "venue.toml").write_text(settings(series))
+            (folder / "venue.toml").write_text(settings(series, copied))
             command += ["--config", str(folder / "venue.toml"), "--data", str(folder / "data")]
         started = time.perf_counter()
         self._process = self.enter_context(running(command, stdout=subprocess.PIPE))
+        self.pid = self._process.pid
         ports = re.findall(r":(\d+)", _first_line(self._process.stdout))
         self.start_s = time.perf_counter() - started
         check(len(ports) == 3, "the venue to start")
@@ -116,21 +119,11 @@ class Venue(ExitStack):
         peer.log_on()
         return peer
 
-    def subscriber(self, comp_id: str) -> Peer:
-        """To every price level and trade of the class."""
+    def subscriber(self, comp_id: str, depths: Sequence[int] = (0,)) -> Peer:
+        """To the trades of the class, and to each of these depths. 0 is every level."""
         peer = self.peer(comp_id, feed=True)
-        kinds = (MDEntryType.BID, MDEntryType.OFFER, MDEntryType.TRADE)
-        request = fields(
-            {
-                tags.MD_REQ_ID: 1,
-                tags.SUBSCRIPTION_REQUEST_TYPE: SubscriptionRequestType.SNAPSHOT_AND_UPDATES,
-                tags.MARKET_DEPTH: 0,
-                tags.NO_MD_ENTRY_TYPES: len(kinds),
-            }
-        )
-        request += b"".join(field(tags.MD_ENTRY_TYPE, kind) for kind in kinds)
-        request += fields({tags.NO_RELATED_SYM: 1, tags.SYMBOL: "XYZ"})
-        peer.ask(MsgType.MARKET_DATA_REQUEST, request)
+        for depth in depths:
+            _subscribe(peer, depth)
         return peer
 
     def api(self, method: str, path: str, **body: object) -> Any:
@@ -141,8 +134,23 @@ class Venue(ExitStack):
             return json.load(response)
 
     def resident_bytes(self) -> int:
-        command = ["ps", "-o", "rss=", "-p", str(self._process.pid)]
+        command = ["ps", "-o", "rss=", "-p", str(self.pid)]
         return 1024 * int(subprocess.check_output(command))
+
+
+def _subscribe(peer: Peer, depth: int) -> None:
+    kinds = (MDEntryType.BID, MDEntryType.OFFER, MDEntryType.TRADE)
+    request = fields(
+        {
+            tags.MD_REQ_ID: f"D{depth}",
+            tags.SUBSCRIPTION_REQUEST_TYPE: SubscriptionRequestType.SNAPSHOT_AND_UPDATES,
+            tags.MARKET_DEPTH: depth,
+            tags.NO_MD_ENTRY_TYPES: len(kinds),
+        }
+    )
+    request += b"".join(field(tags.MD_ENTRY_TYPE, kind) for kind in kinds)
+    request += fields({tags.NO_RELATED_SYM: 1, tags.SYMBOL: "XYZ"})
+    peer.ask(MsgType.MARKET_DATA_REQUEST, request)
 
 
 def has_ordermatch() -> bool:
@@ -183,6 +191,18 @@ def echo() -> Iterator[Peer]:
         port = int(_first_line(process.stdout))
         with closing(Peer((LOOPBACK, port), "TRADER")) as peer:
             yield peer
+
+
+@contextmanager
+def floor() -> Iterator[Peer]:
+    """It needs a C compiler."""
+    with scratch() as folder:
+        source, program = Path(__file__).with_name("floor.c"), folder / "floor"
+        subprocess.run(["cc", "-O2", "-o", program, source], check=True)
+        with running([str(program)], stdout=subprocess.PIPE) as process:
+            port = int(_first_line(process.stdout))
+            with closing(Peer((LOOPBACK, port), "TRADER")) as peer:
+                yield peer
 
 
 def nats_server() -> str | None:

@@ -1,11 +1,15 @@
 """Throughput and latency, beside ordermatch."""
 
-from contextlib import ExitStack
+import shutil
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from statistics import median
 
 from benchmarks import servers
 from benchmarks.orders import check_replies, limit_orders, orders_a_second
 from benchmarks.servers import Venue, check, symbols
+from benchmarks.traffic import broker_a_second, mixed_a_second, mixed_orders, published_a_second
 from strikeline_cli.load_generator.drive import flood, new_histogram, pace
 from strikeline_cli.load_generator.flows import MASS_QUOTE_ENTRIES, Flow
 from strikeline_cli.load_generator.templates import mark
@@ -17,36 +21,10 @@ from strikeline_protocol.fix44.values import (
 
 SERIES = 100
 ORDERS = 200_000
-ORDERMATCH_ORDERS = 40_000
+ORDERMATCH_ORDERS = 20_000
+NATS_ORDERS = 60_000
 MASS_QUOTES = 5_000
 LATENCY_RATE = 2_000
-
-
-def throughput(rounds: int) -> None:
-    orders: list[float] = []
-    entries: list[float] = []
-    theirs: list[float] = []
-    for _ in range(rounds):
-        with Venue(SERIES) as venue:
-            orders.append(orders_a_second(Flow(venue.peer(), symbols(SERIES)), ORDERS))
-        if servers.has_ordermatch():
-            with servers.ordermatch() as peer:
-                theirs.append(orders_a_second(Flow(peer, symbols(SERIES)), ORDERMATCH_ORDERS))
-        with Venue(SERIES) as venue:
-            entries.append(entries_a_second(venue))
-    if not theirs:
-        print("ordermatch is not installed, so there are no ratios")
-    for name, rates in (
-        ("ordermatch orders", theirs),
-        ("orders", orders),
-        ("quote entries", entries),
-    ):
-        if rates:
-            ratio = f", {median(rates) / median(theirs):.1f} x ordermatch" if theirs else ""
-            print(
-                f"{name}: {median(rates):,.0f} a second "
-                f"({min(rates):,.0f} to {max(rates):,.0f}){ratio}"
-            )
 
 
 def entries_a_second(venue: Venue) -> float:
@@ -62,6 +40,56 @@ def entries_a_second(venue: Venue) -> float:
     check(mark(tags.QUOTE_ENTRY_REJECT_REASON) not in answers, "every entry to be accepted")
     check(sides == 2 * count, "every side on the feed")
     return count / replies[subscriber].seconds()
+
+
+# Each gives a rate.
+FLOWS: dict[str, Callable[[Venue], float]] = {
+    "plain": lambda venue: orders_a_second(Flow(venue.peer(), symbols(SERIES)), ORDERS),
+    "mixed": lambda venue: mixed_a_second(venue.peer(), ORDERS),
+    "broker": lambda venue: broker_a_second(venue, SERIES, ORDERS // 2),
+    "nats": lambda venue: published_a_second(venue, NATS_ORDERS)[0],
+    "quotes": entries_a_second,
+}
+
+
+@contextmanager
+def venue_for(flow: str) -> Iterator[Venue]:
+    with ExitStack() as stack:
+        nats = ["--nats", stack.enter_context(servers.broker())] if flow == "nats" else []
+        yield stack.enter_context(Venue(SERIES, *nats, copied=flow == "broker"))
+
+
+def throughput(rounds: int) -> None:
+    """Every server and flow has a turn in each round, so that each meets the same machine."""
+    rates: dict[str, list[float]] = defaultdict(list)
+    for _ in range(rounds):
+        if servers.has_ordermatch():
+            with servers.ordermatch() as peer:
+                plain = Flow(peer, symbols(SERIES))
+                rates["ordermatch, plain"].append(orders_a_second(plain, ORDERMATCH_ORDERS))
+            with servers.ordermatch() as peer:
+                rates["ordermatch, mixed"].append(mixed_a_second(peer, ORDERMATCH_ORDERS))
+        for name, measure in FLOWS.items():
+            if name != "nats" or servers.nats_server():
+                with venue_for(name) as venue:
+                    rates[name].append(measure(venue))
+        if shutil.which("cc"):
+            rates["the limit"].append(_floor_a_second())
+    if not servers.has_ordermatch():
+        print("ordermatch is not installed, so there are no ratios")
+    for name, found in rates.items():
+        line = f"{name}: {median(found):,.0f} a second ({min(found):,.0f} to {max(found):,.0f})"
+        if servers.has_ordermatch() and not name.startswith("ordermatch"):
+            rival = "mixed" if name in ("mixed", "nats", "the limit") else "plain"
+            line += f", {median(found) / median(rates[f'ordermatch, {rival}']):.1f} x ordermatch's {rival}"
+        print(line)
+
+
+def _floor_a_second() -> float:
+    with servers.floor() as peer:
+        replies = flood({peer: mixed_orders(Flow(peer, symbols(1)), ORDERS)})[peer]
+    check(replies.data().count(mark(tags.CL_ORD_ID)) == 2 * ORDERS, "two answers an order")
+    return ORDERS / replies.seconds()
 
 
 def latency(rounds: int) -> None:

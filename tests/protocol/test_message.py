@@ -182,7 +182,8 @@ def test_nothing_of_one_message_shows_in_the_next():
 
 
 def test_a_group_of_high_tags_is_read_entry_by_entry():
-    lines = "field 9000 NoToys count\nfield 20001 ToyPrice decimal\nmessage 0 Heartbeat 9000 [ 20001 ]\n"
+    lines = "field 9000 NoToys count\nfield 20001 ToyPrice decimal\n"
+    lines += "message 0 Heartbeat 9000 [ 20001 ]\n"
     raw = frame(f"35=0|34=2|49=C|56=V|52={NOW}|9000=2|20001=1.5|20001=2")
     message = read_bytes(raw, Dictionary(b"FIX.4.4", TEXT + lines, {}))
     assert (message.rejection, message.has(20001)) == (None, False)

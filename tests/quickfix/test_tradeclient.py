@@ -1,4 +1,4 @@
-"""The sample client of QuickFIX for C++, as Debian's libquickfix-doc ships it, driven by its menus."""
+"""QuickFIX's C++ sample client, from Debian's libquickfix-doc, driven by its menus."""
 
 import gzip
 import subprocess
