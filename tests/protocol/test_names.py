@@ -27,6 +27,7 @@ FIELDS["SessionMsgType"] = FIELDS["MsgType"]
 RENAMED = {
     "CxlRejResponseTo.ORDER_CANCEL_REPLACE_REQUEST": "order_cancel",
     "HandlInst.AUTOMATED_NO_INTERVENTION": "automated_execution_no_intervention",
+    "MultiLegReportingType.INDIVIDUAL_LEG": "individual_leg_of_a_multi_leg_security",
     "QuoteRejectReason.EXCHANGE_CLOSED": "exchange",
     "QuoteRejectReason.INVALID_BID_ASK_SPREAD": "invalid_bid",
     "SecurityListRequestType.SECURITY_TYPE": "security_type_and",
