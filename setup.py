@@ -33,9 +33,14 @@ COMPILED = [
     "server/strikeline_server/fix/reporter.py",
     "server/strikeline_server/fix/strategy_watch.py",
     "server/strikeline_server/fix/sessions.py",
+    "server/strikeline_server/fix/slicer.py",
     "server/strikeline_server/fix/statuses.py",
     "server/strikeline_server/fix/traffic.py",
     "server/strikeline_server/fix/watches.py",
+    "server/strikeline_server/nats/frames.py",
+    "server/strikeline_server/nats/outbox.py",
+    "server/strikeline_server/nats/subjects.py",
+    "server/strikeline_server/reporting/order_views.py",
 ]
 INTERPRETED = [
     # Compiled, their `import *` would bring no names. Their constants are inlined all the same.
@@ -52,6 +57,8 @@ INTERPRETED = [
 ]
 # By default, a call from one compiled function to another goes through the dynamic linker's table.
 DIRECT_CALLS = ["-fvisibility=hidden", *(["-fno-plt"] if sys.platform == "linux" else [])]
+# Each module is a C file, and the busiest calls are to small functions in another.
+INLINING = ["-flto=auto", "-O3"]
 
 
 def modules_in(entry: str) -> set[Path]:
@@ -68,11 +75,11 @@ def modules_to_compile() -> list[Path]:
     return sorted(listed.difference(*map(modules_in, INTERPRETED)))
 
 
-def can_compile() -> bool:
+def can_compile(*flags: str) -> bool:
     compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "probe.c").write_text("#include <Python.h>\n")
-        command = [*compiler, "-I", sysconfig.get_path("include"), "-c", "probe.c"]
+        command = [*compiler, "-I", sysconfig.get_path("include"), *flags, "probe.c"]
         try:
             return not subprocess.run(
                 command, cwd=folder, capture_output=True, check=False
@@ -87,7 +94,7 @@ def extensions() -> list:
     # In an editable install, compiled modules would hide later edits to the source.
     if wanted == "pure" or not {"bdist_wheel", "build", "build_ext"} & set(sys.argv):
         return []
-    if not can_compile():
+    if not can_compile("-c"):
         if wanted == "compiled":
             sys.exit("STRIKELINE_BUILD=compiled needs a C compiler and Python's headers")
         return []
@@ -99,8 +106,11 @@ def extensions() -> list:
     made = mypycify(
         [*options, *paths], opt_level="2", debug_level="0", group_name="strikeline", multi_file=True
     )
+    inlining = INLINING if can_compile("-shared", "-Werror", *INLINING) else []
     for extension in made:
-        extension.extra_compile_args = [*extension.extra_compile_args, *DIRECT_CALLS]
+        more = inlining if len(extension.sources) > 1 else []
+        extension.extra_compile_args = [*extension.extra_compile_args, *DIRECT_CALLS, *more]
+        extension.extra_link_args = [*extension.extra_link_args, *more]
     names = {".".join(Path(path).with_suffix("").parts[1:]) for path in paths}
     if left_out := names - {extension.name for extension in made}:
         sys.exit(f"mypyc did not compile {', '.join(sorted(left_out))}")

@@ -3,7 +3,17 @@ import os
 import platform
 from collections.abc import Callable
 
-from benchmarks import crowds, deadlines, footprint, growth, profiling, publishing, speed, spreads
+from benchmarks import (
+    crowds,
+    deadlines,
+    footprint,
+    growth,
+    profiling,
+    publishing,
+    speed,
+    spreads,
+    stalls,
+)
 from strikeline_server import about
 
 MEASURES: dict[str, Callable[[int], None]] = {
@@ -12,6 +22,7 @@ MEASURES: dict[str, Callable[[int], None]] = {
     "resting": growth.resting_orders,
     "series": growth.listed_series,
     "spreads": spreads.spreads,
+    "stalls": stalls.stalls,
     "subscribers": crowds.subscribers,
     "sessions": crowds.sessions,
     "deadlines": deadlines.exposure_deadlines,

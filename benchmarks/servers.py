@@ -97,7 +97,9 @@ def _first_line(stream: IO[bytes] | None) -> str:
 class Venue(ExitStack):
     """The installed package. With `series` it has the journal on, in `folder` or one of its own."""
 
-    def __init__(self, series: int | None, *arguments: str, folder: Path | None = None, copied: bool = False) -> None:
+    def __init__(
+        self, series: int | None, *arguments: str, folder: Path | None = None, copied: bool = False
+    ) -> None:
         super().__init__()
         command = [sys.executable, "-m", "strikeline_cli", "serve", "--log-level", "error"]
         command += ["--fix-port", "0", "--feed-port", "0", "--http-port", "0", *arguments]

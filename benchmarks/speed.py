@@ -81,7 +81,8 @@ def throughput(rounds: int) -> None:
         line = f"{name}: {median(found):,.0f} a second ({min(found):,.0f} to {max(found):,.0f})"
         if servers.has_ordermatch() and not name.startswith("ordermatch"):
             rival = "mixed" if name in ("mixed", "nats", "the limit") else "plain"
-            line += f", {median(found) / median(rates[f'ordermatch, {rival}']):.1f} x ordermatch's {rival}"
+            ratio = median(found) / median(rates[f"ordermatch, {rival}"])
+            line += f", {ratio:.1f} x ordermatch's {rival}"
         print(line)
 
 

@@ -115,10 +115,14 @@ class Broker:
 
     def _terms(self, buy: bool) -> bytes:
         at = self._random.randrange(self._series)
-        body = fields({tags.ACCOUNT: f"ACCT{self._random.randrange(ACCOUNTS)}", tags.NO_PARTY_IDS: 2})
+        body = fields(
+            {tags.ACCOUNT: f"ACCT{self._random.randrange(ACCOUNTS)}", tags.NO_PARTY_IDS: 2}
+        )
         for name, role in (("BRKR", PartyRole.EXECUTING_FIRM), ("CLR", PartyRole.CLEARING_FIRM)):
             source = PartyIDSource.PROPRIETARY
-            body += fields({tags.PARTY_ID: name, tags.PARTY_ID_SOURCE: source, tags.PARTY_ROLE: role})
+            body += fields(
+                {tags.PARTY_ID: name, tags.PARTY_ID_SOURCE: source, tags.PARTY_ROLE: role}
+            )
         return body + fields(
             {
                 tags.SYMBOL: "XYZ",

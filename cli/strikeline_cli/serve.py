@@ -71,6 +71,13 @@ def serve(
     auto_list: Annotated[
         bool, _flag("auto-list", "List any series that an order or quote names.")
     ] = False,
+    nats_replicas: Annotated[
+        int, _flag("nats-replicas", "Copies of a new stream.", min=1, max=5)
+    ] = 1,
+    nats_max_mb: Annotated[
+        int, _flag("nats-max-mb", "The size of a new stream.", min=1, max=1 << 30)
+    ] = 1024,
+    nats_inbox: Annotated[str | None, _flag("nats-inbox", "A private prefix for answers.")] = None,
 ) -> None:
     """Run the venue until SIGINT or SIGTERM."""
     # Until the venue is ready, the collector would only walk what is being built to last.
@@ -79,6 +86,7 @@ def serve(
     from strikeline_server import logs
     from strikeline_server.app.options import Options, ServeError
     from strikeline_server.app.serve import run
+    from strikeline_server.nats.address import StreamSettings
 
     try:
         start = None if clock_start is None else parse_instant(clock_start)
@@ -106,6 +114,8 @@ def serve(
         nats_ca=nats_ca,
         nats_certificate=nats_cert,
         nats_key=nats_key,
+        nats_inbox=nats_inbox,
+        nats_streams=StreamSettings(nats_replicas, nats_max_mb),
     )
     logs.configure(log_level.value, options.json_logs)
     try:

@@ -33,7 +33,7 @@ from strikeline_engine.commands import (
 )
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
-from strikeline_engine.orders import changes
+from strikeline_engine.orders import changes, mass_endings
 from strikeline_engine.orders import entry as order_entry
 from strikeline_engine.rules import (
     away,
@@ -60,8 +60,9 @@ from strikeline_engine.terms import Ending
 class Engine:
     """Others may read `market`, and only `apply` changes it.
 
-    `market.next_deadline_us` says when to send a Tick. Until the next command, `market.changed`
-    lists the books that the last one changed, and each book's `touched` its changed levels.
+    `market.next_deadline_us` says when to send a Tick, and so does any of `market.mass_endings`.
+    Until the next command, `market.changed` lists the books that the last one changed, and each
+    book's `touched` its changed levels.
     `market.changed_underlyings` lists the roots whose underlying has a new quote, or now has none,
     and `market.strategies.changed` the strategies' books.
     """
@@ -125,8 +126,10 @@ class Engine:
         elif type(command) is CancelByVenue:
             changes.cancel_by_venue(market, command)
         elif type(command) is BustTrade or type(command) is CorrectTrade:
+            mass_endings.report_all(market)
             busts.amend(market, command)
         elif type(command) is Reset:
+            mass_endings.report_all(market)
             reset.reset(market, command)
         elif type(command) is NewDay:
             trading_day.new_day(market)
@@ -134,7 +137,9 @@ class Engine:
             trading_day.disconnect(market, market.account(command.owner), command.first_order_id)
         elif type(command) is Forget:
             market.forget_account(command.owner)
-        elif type(command) is not Restart and type(command) is not Tick:
+        elif type(command) is Tick:
+            mass_endings.report_slice(market)
+        elif type(command) is not Restart:
             assert_never(command)
 
     def _restart(self, command: Restart, time_us: int) -> None:

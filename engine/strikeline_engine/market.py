@@ -4,6 +4,7 @@ Each move notes what it changed in `unsaved`, for the journal. A rule that sets 
 note that too.
 """
 
+from collections import deque
 from datetime import date
 from heapq import heappush
 from typing import final
@@ -12,7 +13,7 @@ from sortedcontainers import SortedDict
 
 from strikeline_engine.book.book import Book, Exposure
 from strikeline_engine.book.level import Level
-from strikeline_engine.book.order import Expiry, Order
+from strikeline_engine.book.order import Expiry, MassEnding, Order
 from strikeline_engine.book.strategies import Strategies
 from strikeline_engine.commands import ListSeries
 from strikeline_engine.events import Event, Imbalance, Report, Share, StatusChanged, Trade
@@ -52,6 +53,7 @@ class Market:
         self.exposures: dict[int, Exposure] = {}
         self.strategies = Strategies()
         self.trades = TradeLog()
+        self.mass_endings: deque[MassEnding] = deque()
         self.listings: list[ListSeries] = []  # what has been listed beyond the settings
         self.timers: SortedDict[tuple[int, int], Exposure | Book | Expiry | date] = SortedDict()
         self.next_deadline_us = 0
@@ -143,7 +145,7 @@ class Market:
         order = exposure.order
         assert order.level is None
         order.exposure, order.was_exposed = exposure, True
-        order.book.exposures.append(exposure)
+        order.book.add_exposure(exposure)
         self.exposures[exposure.exposure_id] = exposure
         self.set_timer(exposure.timer, exposure)
         self._mark_leg(order.book)
@@ -152,7 +154,7 @@ class Market:
 
     def remove_exposure(self, exposure: Exposure) -> None:
         exposure.order.exposure = None
-        exposure.order.book.exposures.remove(exposure)
+        exposure.order.book.remove_exposure(exposure)
         del self.exposures[exposure.exposure_id]
         self.stop_timer(exposure.timer)
         self._mark_leg(exposure.order.book)

@@ -10,6 +10,7 @@ MAX_PRICE: Final = 999_999_900
 MAX_QUANTITY: Final = 1_000_000
 
 _BREAKPOINT: Final = 30_000
+_USUAL_PRICES: Final[dict[int, str]] = {}  # as text, filled as they are met
 _DECIMAL: Final = re.compile(r"(-?)([0-9]{0,18})(?:\.([0-9]{0,18}))?")
 
 # A table of (from this bid, amount) rows in rising order, the first from 0.
@@ -60,7 +61,12 @@ def parse_price(text: str) -> int:
 
 def format_price(price: int) -> str:
     """Two decimals, or more when the price has them."""
-    return _decimal(price, 4)
+    text = _USUAL_PRICES.get(price)
+    if text is None:
+        text = _decimal(price, 4)
+        if 0 <= price < 100 * DOLLAR and not price % CENT:
+            _USUAL_PRICES[price] = text
+    return text
 
 
 def format_average(notional: int, quantity: int) -> str:

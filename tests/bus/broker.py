@@ -15,7 +15,7 @@ import nats
 SERVER = shutil.which("nats-server", path=Path(sys.executable).parent) or shutil.which(
     "nats-server"
 )
-PATIENCE_S = 30
+PATIENCE_S = 60
 
 
 class Broker:

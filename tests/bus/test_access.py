@@ -21,6 +21,15 @@ def test_a_password_in_the_url_works_and_stays_out_of_the_log_and_health(start_v
     assert "s3cret" not in f"{right.log()}{wrong.log()}{health}"
 
 
+@pytest.mark.parametrize(
+    ("flags", "login"),
+    [(["--user", "a@b", "--pass", "p/w:d"], "a%40b:p%2Fw%3Ad"), (["--auth", "t/k"], "t%2Fk")],
+)
+def test_a_percent_encoded_login_is_decoded(start_venue, start_broker, flags, login):
+    url = start_broker(*flags).url.replace("//", f"//{login}@")
+    assert await_nats(start_venue("--nats", url, settings=SETTINGS), connected=True)
+
+
 def test_an_nkey_seed(start_venue, start_broker, tmp_path):
     raw = bytes([nkeys.PREFIX_BYTE_SEED | nkeys.PREFIX_BYTE_USER >> 5, 0]) + os.urandom(32)
     seed = base64.b32encode(raw + binascii.crc_hqx(raw, 0).to_bytes(2, "little")).rstrip(b"=")

@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 
 import nats.js.api
@@ -8,8 +9,10 @@ from strikeline_config.resolved import load
 from strikeline_engine.commands import NewOrder
 from strikeline_engine.engine import Engine
 from strikeline_engine.market import Market
-from strikeline_server.nats.outbox import MemoryOutbox
+from strikeline_server.nats.address import StreamSettings
+from strikeline_server.nats.outbox import MemoryOutbox, OutboxMessage
 from strikeline_server.nats.status import BusStatus
+from strikeline_server.nats.stream import Stream
 from tests.bus.broker import await_nats
 from tests.bus.market import SETTINGS, XYZ, send_pairs, trade
 
@@ -97,6 +100,39 @@ def test_a_run_without_nats_is_published_by_the_next_run_with_it(start_venue, br
         venue.hang_up()
         assert venue.stop() == 0
     assert_once_and_in_order(broker, 15)
+
+
+@pytest.mark.parametrize("between", [0, 1])
+def test_trades_after_a_restore_from_a_backup_are_published(start_venue, broker, tmp_path, between):
+    data, backup = tmp_path / "data", tmp_path / "backup"
+
+    def run(name, pairs, publishes=True):
+        flags = ["--nats", broker.url] * publishes
+        venue = start_venue(*flags, "--data", data, "--clock", "manual", settings=SETTINGS)
+        trade(venue.logon("FIRM"), name, pairs)
+        if publishes:
+            await_nats(venue, connected=True, backlog=0)
+        venue.hang_up()
+        assert venue.stop() == 0
+
+    run("a", 1)
+    shutil.copytree(data, backup)
+    run("b", 5)
+    shutil.rmtree(data)
+    backup.rename(data)
+    if between:
+        run("c", 1, publishes=False)
+    run("d", 2)
+    names = [body["cl_ord_id"][0] for _, _, body in broker.read("strikeline-executions.>")]
+    assert "".join(names[::4]) == "abbbbb" + "c" * between + "dd"
+
+
+def test_a_message_that_a_new_leader_passed_over_is_missing():
+    stream = Stream({}, StreamSettings())
+    subjects = ["strikeline.trade", *["strikeline-executions.X"] * 3]
+    stream._sent = [OutboxMessage((at,), subject, b"") for at, subject in enumerate(subjects)]
+    stream._note_stored([b"2"])
+    assert stream.missing() == {(1,)}
 
 
 def test_an_overflow_is_told_as_a_gap_on_the_subject_that_lost_messages(tmp_path):

@@ -1,9 +1,15 @@
+import asyncio
 import subprocess
 
 import nats.js.api
 
+from strikeline_server.nats.address import StreamSettings
+from strikeline_server.nats.outbox import OutboxMessage
+from strikeline_server.nats.stream import Stream
 from tests.bus.broker import await_nats
 from tests.bus.market import ABC, SETTINGS, XYZ, trade
+from tests.complex.market import SETTINGS as SPREADS
+from tests.complex.market import spread
 from tests.support.process import COMMAND, environment, run_command
 
 
@@ -118,3 +124,52 @@ def test_a_new_class_and_a_bust_in_it_are_published(start_venue, broker, tmp_pat
     executions = [body["execution"] for _, _, body in broker.read("strikeline-executions.>")]
     assert executions[-2:] == ["busted"] * 2
     assert broker.read("strikeline.quote.AAPL.*")
+
+
+async def test_a_plain_subscriber_that_acknowledges_holds_nothing_up(start_venue, broker):
+    seen = asyncio.Queue()
+
+    async def acknowledge(message):
+        await message.ack()
+        await seen.put(message)
+
+    client = await nats.connect(broker.url)
+    await client.subscribe("strikeline-executions.>", cb=acknowledge)
+    await client.flush()
+    venue = start(start_venue, broker)
+    for name in "abc":
+        await asyncio.to_thread(trade, venue.logon(name), name, 25)
+        await asyncio.to_thread(await_nats, venue, backlog=0)
+    await client.flush()
+    await client.drain()
+    assert seen.qsize() == 300
+    assert "NATS is away" not in venue.log()
+
+
+async def test_a_stream_that_keeps_nothing_unread_is_not_sent_its_quotes_again(broker):
+    stream = Stream({"servers": [broker.url]}, StreamSettings())
+    config = nats.js.api.StreamConfig("STRIKELINE", subjects=["strikeline.>"], retention="interest")
+    await asyncio.to_thread(broker.run, lambda jetstream: jetstream.add_stream(config))
+    await stream.open()
+    await stream.send("id", [OutboxMessage((1,), "strikeline.quote.X.Y", b"{}")])
+    assert await stream.confirm() == 1
+    assert await stream.feed_span() == (0, 1)  # so nothing seems to have been dropped
+    await stream.close()
+
+
+def test_a_server_with_little_room_is_met_by_a_smaller_size(start_venue, start_broker, tmp_path):
+    (tmp_path / "nats.conf").write_text("jetstream { max_file_store: 100MB }")
+    broker = start_broker("-c", tmp_path / "nats.conf")
+    venue = start_venue("--nats", broker.url, settings=SETTINGS)
+    assert "see --nats-max-mb" in await_nats(venue, error=bool)["nats"]["error"]
+    start(start_venue, broker, "--nats-max-mb", 16)
+
+
+def test_a_strategy_s_book_is_published(start_venue, broker):
+    venue = start_venue("--nats", broker.url, settings=SPREADS)
+    await_nats(venue, connected=True)
+    name = spread(venue, "CUST1", "buy", 2, "1.05", "+A -B")["series"]
+    assert venue.stop() == 0
+    subject = f"strikeline-strategies.XYZ.{name}"
+    last = broker.run(lambda jetstream: jetstream.get_last_msg("STRIKELINE_STRATEGIES", subject))
+    assert b'"1.05"' in last.data

@@ -55,5 +55,5 @@ def test_an_account_that_may_not_have_them_publishes_all_the_rest(
     trade(venue.logon("FIRM"), "o", 1)
     await_nats(venue, backlog=0, connected=True)
     assert len(broker.read("strikeline.trade.>")) == 1
-    assert "does not store the underlyings" in venue.log()
+    assert "does not keep this stream" in venue.log()
     assert "NATS is away" not in venue.log()

@@ -31,7 +31,7 @@ TRANSIENT = {
     },
     "Book": {
         **dict.fromkeys(["changed", "touched", "is_unsaved"], ONE_COMMAND),
-        **dict.fromkeys(["quotes", "stops", "strategies"], LINK),
+        **dict.fromkeys(["quotes", "stops", "strategies", "exposures_by_kind"], LINK),
     },
     "Level": {
         **dict.fromkeys(["touched", "size_before"], ONE_COMMAND),
@@ -47,7 +47,7 @@ TRANSIENT = {
     "Maker": {"option_class": SETTINGS, **dict.fromkeys(["account", "responses"], LINK)},
     "Order": {
         **dict.fromkeys(["maker", "exposure", "siblings", "level", "ahead", "behind"], LINK),
-        "strategy": LINK,
+        **dict.fromkeys(["strategy", "mass_ending"], LINK),
         "is_unsaved": ONE_COMMAND,
         **dict.fromkeys(["customer", "expiry"], DERIVED),
     },

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from typing import TYPE_CHECKING, final
 
 from strikeline_engine.book.level import Ladder, Level
@@ -36,6 +37,15 @@ class Exposure:
         self.timer = (0, 0)
         self.responses: dict[str, Order] = {}
 
+    def kind(self) -> tuple[bool, int, bool]:
+        """The market treats exposures of one kind alike, so a look at one stands for them all."""
+        order = self.order
+        return order.buy, order.price or -self.price, order.instructions.iso
+
+
+def by_age(exposure: Exposure) -> int:
+    return exposure.exposure_id
+
 
 @final
 class Book:
@@ -49,7 +59,8 @@ class Book:
         self.quotes: dict[str, Quote] = {}
         self.away: dict[str, AwayQuote] = {}
         self.away_crossed = False
-        self.exposures: list[Exposure] = []
+        self.exposures: list[Exposure] = []  # oldest first, as in each of the next
+        self.exposures_by_kind: dict[tuple[bool, int, bool], list[Exposure]] = {}
         self.stops: Stops | None = None
         self.strategies: dict[StrategyBook, None] | None = None  # those that it is a leg of
         self.imbalance: Imbalance | None = None
@@ -79,6 +90,20 @@ class Book:
         if self.stops is None:
             self.stops = Stops()
         self.stops.add(order)
+
+    def add_exposure(self, exposure: Exposure) -> None:
+        self.exposures.append(exposure)
+        self.exposures_by_kind.setdefault(exposure.kind(), []).append(exposure)
+
+    def remove_exposure(self, exposure: Exposure) -> None:
+        alike = self.exposures_by_kind[exposure.kind()]
+        for queue in (self.exposures, alike):
+            del queue[bisect_left(queue, exposure.exposure_id, key=by_age)]
+        if not alike:
+            del self.exposures_by_kind[exposure.kind()]
+
+    def oldest_of_each_kind(self) -> list[Exposure]:
+        return [alike[0] for alike in self.exposures_by_kind.values()]
 
     def record_sale(self, price: int, quantity: int, closing_sides: int) -> None:
         """Open interest rises when both sides open a position, and falls when both close one."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import deque
 from typing import TYPE_CHECKING, Final, final
 
 from strikeline_engine.instructions import BY_OSI, NO_INSTRUCTIONS, NO_LABELS
+from strikeline_engine.reasons import Reason
 from strikeline_engine.terms import Capacity, Interest, OrderStatus, PositionEffect, TimeInForce
 
 if TYPE_CHECKING:
@@ -63,6 +65,7 @@ class Order:
         self.maker: Maker | None = None
         self.exposure: Exposure | None = None
         self.expiry: Expiry | None = None
+        self.mass_ending: MassEnding | None = None
         self.siblings: set[Order] | None = None  # its owner's open orders in the series
         self.level: Level | None = None
         self.ahead: Order | None = None
@@ -105,6 +108,16 @@ class Expiry:
     def __init__(self, timer: tuple[int, int]) -> None:
         self.timer = timer
         self.orders: set[Order] = set()
+
+
+@final
+class MassEnding:
+    """Orders that have left the market together, and whose reports are still to be made."""
+
+    def __init__(self, expired: bool, reason: Reason) -> None:
+        self.expired = expired
+        self.reason = reason
+        self.orders: deque[Order] = deque()
 
 
 def by_priority(order: Order) -> int:

@@ -9,7 +9,7 @@ from strikeline_engine.commands import CancelByVenue, CancelOrder, MassCancel, R
 from strikeline_engine.events import CancelRejected, MassCancelled, Refused, Report
 from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions
 from strikeline_engine.market import Market
-from strikeline_engine.orders import incoming
+from strikeline_engine.orders import incoming, mass_endings
 from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.terms import check_terms, is_immediate, time_in_force_of
 from strikeline_engine.orders.validation import check_same, check_unused
@@ -35,6 +35,8 @@ def cancel(market: Market, command: CancelOrder) -> None:
 
 def cancel_by_venue(market: Market, command: CancelByVenue) -> None:
     order = market.account(command.owner).find(command.cl_ord_id, market.books)
+    if order is not None:
+        mass_endings.report_now(market, order)
     unknown = Reason(
         Code.UNKNOWN_ORDER, f"{command.owner} has no order {readable(command.cl_ord_id)}"
     )
@@ -122,7 +124,7 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
     )
     reason = Reason(_MASS_CANCEL, f"cancelled by request {readable(command.cl_ord_id)}")
     for order in orders:
-        withdraw(market, order, reason)
+        mass_endings.cancel(market, order, reason)
 
 
 def open_orders(account: Account, scope: MassCancel) -> list[Order]:
@@ -137,6 +139,7 @@ def open_orders(account: Account, scope: MassCancel) -> list[Order]:
         for group in groups
         if not root or root == next(iter(group)).book.series.option_class.root
         for order in group
+        if order.mass_ending is None
         if (buy is None or buy == order.buy) and (not label or label == order.labels.account)
     ]
     if series is not None or scope.strategy_id:
@@ -156,6 +159,7 @@ def _target(market: Market, command: CancelOrder | ReplaceOrder) -> Order | None
     if order is None:
         _refuse_unknown(market, account, command)
         return None
+    mass_endings.report_now(market, order)
     reason = (
         _check_open(order)
         or command.reject_reason

@@ -81,7 +81,7 @@ def _handle_rest(market: Market, order: Order, left_by_opening: bool) -> None:
 
 def _is_behind_an_exposure(order: Order) -> bool:
     """An opening exposes its leftovers in turn, and routing this one at once would pass them."""
-    return any(running.order.buy == order.buy for running in order.book.exposures)
+    return any(running.order.buy == order.buy for running in order.book.oldest_of_each_kind())
 
 
 def _protection(order: Order) -> str:

@@ -5,6 +5,7 @@ from datetime import date
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.strategies import orders_led_by
 from strikeline_engine.market import Market
+from strikeline_engine.orders import mass_endings
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.rules.exposure import auction
 from strikeline_engine.rules.quotes import removal
@@ -32,4 +33,4 @@ def expire(market: Market, book: Book) -> None:
         assert quote.bid.maker is not None
         removal.remove(market, quote.bid.maker, book)
     for order in book.orders() + orders_led_by(book):
-        market.expire(order, reason)
+        mass_endings.expire(market, order, reason)

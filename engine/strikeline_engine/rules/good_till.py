@@ -3,20 +3,22 @@
 from strikeline_engine.book.order import Expiry, Order, by_id
 from strikeline_engine.instructions import Instructions
 from strikeline_engine.market import Market
+from strikeline_engine.orders import mass_endings
 from strikeline_engine.reasons import Code, Reason, format_time
-from strikeline_engine.rules.exposure import auction, responses
+from strikeline_engine.rules.exposure import responses
 from strikeline_engine.rules.quotes import removal
-from strikeline_engine.terms import Ending, Interest
+from strikeline_engine.terms import Interest
 
 
 def expire(market: Market, expiry: Expiry) -> None:
+    until = f"it was good until {format_time(expiry.timer[0])}"
+    lapsed = Reason(Code.ORDER_EXPIRED, until)
     for order in sorted(expiry.orders, key=by_id):
         if order.kind is Interest.ORDER:
-            auction.abandon(market, order, Ending.EXPIRED)
             at_its_time = order.instructions.expire_time_us == expiry.timer[0]
-            market.expire(order, _lapsed(order.instructions) if at_its_time else date_ended(order))
+            mass_endings.expire(market, order, lapsed if at_its_time else date_ended(order))
             continue
-        reason = Reason(Code.QUOTE_EXPIRED, f"it was good until {format_time(expiry.timer[0])}")
+        reason = Reason(Code.QUOTE_EXPIRED, until)
         if order.kind is Interest.QUOTE:
             removal.remove_side(market, order, reason)
         else:
@@ -27,8 +29,3 @@ def date_ended(order: Order) -> Reason:
     return Reason(
         Code.ORDER_EXPIRED, f"it was good until the end of {order.instructions.expire_date}"
     )
-
-
-def _lapsed(instructions: Instructions) -> Reason:
-    message = f"it was good until {format_time(instructions.expire_time_us)}"
-    return Reason(Code.ORDER_EXPIRED, message)

@@ -7,7 +7,7 @@ from strikeline_engine.book.strategies import orders_led_by
 from strikeline_engine.commands import SetPhase, SetUnderlying
 from strikeline_engine.events import QuotesPurged, Refused
 from strikeline_engine.market import Market
-from strikeline_engine.orders import changes
+from strikeline_engine.orders import mass_endings
 from strikeline_engine.orders.accounts import Account, Maker
 from strikeline_engine.orders.validation import check_class
 from strikeline_engine.prices import MAX_PRICE, format_price
@@ -98,7 +98,7 @@ def disconnect(market: Market, account: Account, first_order_id: int = 0) -> Non
     if account.participant.cancel_on_disconnect:
         for order in list(account.live.values()):
             if order.order_id >= first_order_id:
-                changes.withdraw(market, order, reason)
+                mass_endings.cancel(market, order, reason)
 
 
 def _phase_after(phase: Phase, command: SetPhase) -> Phase:
@@ -126,9 +126,9 @@ def _close(market: Market, root: str, books: list[Book], trade_date: date) -> No
     for book in books:
         for order in book.orders() + orders_led_by(book):
             if order.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD):
-                market.expire(order, closed)
+                mass_endings.expire(market, order, closed)
             elif (order.instructions.expire_date or date.max) <= trade_date:
-                market.expire(order, good_till.date_ended(order))
+                mass_endings.expire(market, order, good_till.date_ended(order))
         if book.expired:
             expiry.expire(market, book)
 

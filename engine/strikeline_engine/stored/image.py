@@ -17,6 +17,7 @@ from strikeline_engine.stored.rows import (
     ExposureRecord,
     MakerRecord,
     MarketSnapshot,
+    MassEndingRecord,
     PositionRow,
     QuoteRow,
     RareState,
@@ -68,6 +69,7 @@ class MarketImage:
         self.class_states: dict[str, ClassState] = {}
         self.trades = TradeLog()
         self.listings: list[ListSeries] = []
+        self.mass_endings: list[MassEndingRecord] = []
 
     def update(self, packed: bytes | msgspec.Raw) -> None:
         """Takes a StateRow."""
@@ -120,6 +122,7 @@ class MarketImage:
             else:
                 self.exposures[exposure_id] = running
         self.class_states.update(rare.class_states)
+        self.mass_endings += rare.mass_endings
         if rare.positions_forgotten:
             for account in self.accounts.values():
                 account.positions.clear()

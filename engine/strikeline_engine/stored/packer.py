@@ -13,6 +13,7 @@ from mypy_extensions import i64, u8, u16, u32
 from strikeline_engine.build import COMPILED
 from strikeline_engine.commands import NewOrder, QuoteEntry
 from strikeline_engine.instructions import Instructions, Labels
+from strikeline_engine.label_memo import LabelMemo
 from strikeline_engine.reference.series import Series
 from strikeline_engine.stored.rows import NewOrderRecord
 
@@ -128,7 +129,7 @@ class Packer:
 
     def labels(self, labels: Labels) -> None:
         if labels is not self._labels:
-            self._labels, self._packed_labels = labels, _encode(labels)
+            self._labels, self._packed_labels = labels, _LABELS.written(labels)
         self._out.write(self._packed_labels)
 
     def instructions(self, instructions: Instructions) -> None:
@@ -186,3 +187,4 @@ def _as_stored(value: object) -> object:
 
 
 _encode: Final = msgspec.msgpack.Encoder(enc_hook=_as_stored).encode
+_LABELS: Final = LabelMemo(_encode)

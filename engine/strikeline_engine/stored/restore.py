@@ -9,7 +9,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from strikeline_engine.book.book import Book, Exposure
-from strikeline_engine.book.order import Order, by_priority
+from strikeline_engine.book.order import MassEnding, Order, by_priority
 from strikeline_engine.commands import ListSeries
 from strikeline_engine.instructions import good_until
 from strikeline_engine.market import Market
@@ -26,6 +26,7 @@ from strikeline_engine.stored.rows import (
     BookRow,
     ClassState,
     ExposureRecord,
+    MassEndingRecord,
     OrderRow,
     QuoteRow,
     QuoteSideRow,
@@ -78,6 +79,9 @@ def restore(rulebook: Rulebook, image: MarketImage) -> Market:
         if is_renumbered:
             account.spent = renumbered(stored.spent, books)
             account.spent_earlier = renumbered(stored.spent_earlier, books)
+    if image.mass_endings:
+        _restore_mass_endings(market, image.mass_endings)
+        resting = [order for order in resting if order.mass_ending is None]
     resting.sort(key=by_priority)
     for order in resting:
         if order.complex is None:
@@ -85,7 +89,7 @@ def restore(rulebook: Rulebook, image: MarketImage) -> Market:
         else:
             order.strategy = market.strategies.book_for(Strategy(order.complex.legs), market.books)
             market.strategies.rest(order)
-    for exposure_id, record in image.exposures.items():
+    for exposure_id, record in sorted(image.exposures.items()):
         _restore_exposure(market, exposure_id, record)
     _stop_past_expiries(market)
     market.strategies.changed, market.strategies.changed_legs = {}, {}
@@ -197,6 +201,18 @@ def _restore_orders(
         elif row.awaits_election:
             book.add_stop(order)
     return resting
+
+
+def _restore_mass_endings(market: Market, records: list[MassEndingRecord]) -> None:
+    live = {each.order_id: each for one in market.accounts.values() for each in one.live.values()}
+    for record in records:
+        ending = MassEnding(record.expired, record.reason)
+        for order in [live[order_id] for order_id in record.order_ids if order_id in live]:
+            market.remove_from_book(order)  # only a stop has its place by now
+            order.mass_ending = ending
+            ending.orders.append(order)
+        if ending.orders:
+            market.mass_endings.append(ending)
 
 
 def _delisted_leg(market: Market, row: OrderRow) -> Series | None:

@@ -356,6 +356,14 @@ class ExposureRecord(Record, kw_only=True):
     responses: dict[str, bytes] = {}
 
 
+class MassEndingRecord(Record, kw_only=True):
+    """Those of its orders that are still open are off the book, whatever their own rows say."""
+
+    expired: bool
+    reason: Reason
+    order_ids: list[int]
+
+
 class RareState(Record, kw_only=True):
     """An exposure of None has ended. `underlyings` is all of them, if any has changed."""
 
@@ -367,6 +375,7 @@ class RareState(Record, kw_only=True):
     positions_forgotten: bool = False
     accounts_forgotten: list[str] = []
     listings: list[ListSeries] = []  # their series take the next positions
+    mass_endings: list[MassEndingRecord] = []
 
 
 class StateRow(Row):

@@ -3,7 +3,7 @@
 from typing import Final
 
 from strikeline_engine.book.book import Book, Exposure, Quote
-from strikeline_engine.book.order import Order
+from strikeline_engine.book.order import MassEnding, Order
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.orders.positions import Position
@@ -15,6 +15,7 @@ from strikeline_engine.stored.rows import (
     ExposureRecord,
     MakerRecord,
     MarketSnapshot,
+    MassEndingRecord,
     RareState,
 )
 from strikeline_engine.stored.unsaved import pack_keyed
@@ -73,6 +74,7 @@ def snapshot(market: Market) -> MarketSnapshot:
             exposures={key: _exposure_record(each) for key, each in market.exposures.items()},
             underlyings=market.underlyings,
             class_states=market.class_states,
+            mass_endings=[_mass_ending_record(each) for each in market.mass_endings],
         )
     )
     out.array(0)
@@ -196,6 +198,7 @@ def _rare_changes(market: Market) -> RareState:
         positions_forgotten=unsaved.positions_forgotten,
         accounts_forgotten=unsaved.forgotten,
         listings=unsaved.listings,
+        mass_endings=[_mass_ending_record(each) for each in unsaved.mass_endings],
     )
 
 
@@ -224,3 +227,8 @@ def _exposure_record(running: Exposure) -> ExposureRecord:
         timer=running.timer,
         responses={name: pack_order(response) for name, response in running.responses.items()},
     )
+
+
+def _mass_ending_record(ending: MassEnding) -> MassEndingRecord:
+    order_ids = [order.order_id for order in ending.orders]
+    return MassEndingRecord(expired=ending.expired, reason=ending.reason, order_ids=order_ids)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, final
 
 from strikeline_engine.book.book import Book
-from strikeline_engine.book.order import Order
+from strikeline_engine.book.order import MassEnding, Order
 from strikeline_engine.commands import ListSeries
 from strikeline_engine.orders.positions import Position
 from strikeline_engine.stored.packer import Packer
@@ -26,6 +26,7 @@ class Unsaved:
         self.makers: dict[Maker, None] = {}
         self.exposure_ids: dict[int, None] = {}
         self.class_states: dict[str, ClassState] = {}
+        self.mass_endings: list[MassEnding] = []
         self.underlyings = False
         self.trades: list[bytes] = []
         self.positions: list[Position] = []
@@ -70,6 +71,7 @@ class Unsaved:
             + len(self.forgotten)
             + len(self.listings)
             + len(self.makers)
+            + len(self.mass_endings)
             + len(self.exposure_ids)
         )
         return self.underlyings or self.positions_forgotten or noted + len(self.class_states) > 0
@@ -92,6 +94,7 @@ class Unsaved:
         self.forgotten.clear()
         self.listings.clear()
         self.makers.clear()
+        self.mass_endings.clear()
         self.exposure_ids.clear()
         self.class_states.clear()
         self.underlyings = False

@@ -10,8 +10,9 @@ message is found whatever the focus. Only such a message pays for that search.
 
 from typing import Final, final
 
+from librt.strings import BytesWriter
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from strikeline_engine.build import COMPILED
 from strikeline_engine.reasons import readable
@@ -69,6 +70,7 @@ class Message:
         self._base: i64 = 1
         self._seen_in_entry = vec[i64]([0] * len(known.formats))
         self._entry_serial: i64 = 0
+        self._key = BytesWriter()
 
     def read(self, data: bytes, start: i64, end: i64) -> None:
         """Takes a frame that the framer has passed."""
@@ -172,6 +174,22 @@ class Message:
         ):
             return -1
         return epoch_seconds(data, start)
+
+    def key_of(self, tags: list[int]) -> bytes:
+        """Equal for two messages just when those fields are. A count stands for its whole group."""
+        out, data = self._key, self.data
+        out.truncate(0)
+        for tag in tags:
+            at = self._find(tag)
+            if at >= 0:
+                start, end = self._starts[at], self._ends[max(self._after_group[at] - 1, at)]
+                if COMPILED:
+                    for offset in range(start, end):
+                        out.append(u8(data[offset]))
+                else:
+                    out.write(data[start:end])
+            out.append(SOH)
+        return out.getvalue()
 
     def entries(self, count_tag: i64) -> list[int]:
         """The entries of a group in the part in focus, each to be given to `focus`."""

@@ -82,6 +82,9 @@ class Sender:
 
     def send_to(self, sub_id: bytes, deliver_to: bytes, msg_type: bytes, body: bytes) -> None:
         """For someone behind the client. `sub_id` takes the place of any that its Logon gave."""
+        if not len(sub_id) and not len(deliver_to):
+            self.send(msg_type, body)
+            return
         usual = self._their_sub_id
         # The body follows the header's last field, so it can begin with more of the header.
         body = field(tags.DELIVER_TO_COMP_ID, deliver_to) + body

@@ -11,7 +11,7 @@ from librt.strings import BytesWriter, read_i64_le, write_i64_le
 from mypy_extensions import i64, u8, u32
 
 from strikeline_engine.build import COMPILED
-from strikeline_engine.prices import format_price
+from strikeline_engine.prices import format_average, format_price
 
 SOH: Final = 1
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
@@ -82,12 +82,32 @@ def write_price(out: BytesWriter, price: i64) -> None:
     out.append(u8(48 + cents % 10))
 
 
+def write_average(out: BytesWriter, notional: int, quantity: int) -> None:
+    """As `format_average` gives it."""
+    if not COMPILED or notional <= 0 or not quantity:
+        out.write(format_average(notional, quantity).encode())
+        return
+    millionths: i64 = (notional * 200 + quantity) // (2 * quantity)
+    write_int(out, millionths // 1_000_000)
+    out.append(46)
+    left, place = millionths % 1_000_000, i64(100_000)
+    while left or place >= 10_000:
+        out.append(u8(48 + left // place))
+        left %= place
+        place //= 10
+
+
 def field(tag: int, value: bytes | str | int) -> bytes:
     """One field, or nothing for an empty value. Text cannot break out of its field."""
     if isinstance(value, str):
         value = value.encode() if value.isascii() else value.encode(errors="replace")
     if not isinstance(value, bytes):
-        return b"%d=%d\x01" % (tag, value)
+        if not COMPILED or not 0 <= value < _SEVEN_DIGITS:
+            return b"%d=%d\x01" % (tag, value)
+        out = _start_field(tag)
+        write_int(out, value)
+        out.append(SOH)
+        return out.getvalue()
     if not len(value):
         return b""
     if not COMPILED:

@@ -10,6 +10,7 @@ from typing import Final, final
 from mypy_extensions import mypyc_attr
 
 from strikeline_engine.instructions import BY_OSI, Labels
+from strikeline_engine.label_memo import LabelMemo
 from strikeline_engine.reasons import Reason, readable
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_protocol.core.message import Message
@@ -27,6 +28,7 @@ from strikeline_protocol.fix44.values import (
 )
 
 _BY_OSI: Final = BY_OSI  # compiled code looks up an imported name at each use
+_OTHER_LABELS: Final = LabelMemo(write_labels)
 NO_SYMBOL: Final = field(tags.SYMBOL, NOT_APPLICABLE)
 _SYMBOL: Final = first_tag(tags.SYMBOL)
 _BY_EXCHANGE_SYMBOL: Final = field(tags.SECURITY_ID_SOURCE, SecurityIDSource.EXCHANGE_SYMBOL)
@@ -38,6 +40,23 @@ _PUT_OPTION: Final = field(tags.CFI_CODE, CFICode.PUT + b"XXXX") + _OPTION
 # Beyond two for each series. The memory of namings is emptied when it is full.
 SPARE_NAMINGS: Final = 10_000
 _MAX_NAMING_BYTES: Final = 200
+# Every field outside a group that `Naming` reads, but for the underlying's symbol.
+_NAMING_TAGS: Final = [
+    tags.SYMBOL,
+    tags.SECURITY_ID,
+    tags.SECURITY_ID_SOURCE,
+    tags.SYMBOL_SFX,
+    tags.MATURITY_MONTH_YEAR,
+    tags.MATURITY_DAY,
+    tags.MATURITY_DATE,
+    tags.PUT_OR_CALL,
+    tags.STRIKE_PRICE,
+    tags.CFI_CODE,
+    tags.SECURITY_TYPE,
+    tags.CONTRACT_MULTIPLIER,
+    tags.UNDERLYING_SECURITY_ID,
+    tags.UNDERLYING_SECURITY_ID_SOURCE,
+]
 
 
 @final
@@ -73,6 +92,8 @@ class Instruments:
         self._security_ids: list[bytes] = []
         self._feed_names: list[bytes] = []
         self._osi_names: list[bytes] = []
+        self._terms: list[bytes] = []
+        self._labels: dict[Labels, Labels] = {}  # equal ones are shared, for the memos
         self.note_listing()
 
     def note_listing(self) -> None:
@@ -81,6 +102,7 @@ class Instruments:
         self._security_ids += more
         self._feed_names += more
         self._osi_names += more
+        self._terms += more
         self._namings.clear()
 
     def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
@@ -95,12 +117,12 @@ class Instruments:
                 if not len(default_symbol) or default_symbol == root:
                     return named
         underlying = default_symbol or message.identifier(tags.UNDERLYING_SYMBOL)
-        key = _naming_key(message, underlying)
+        key = message.key_of(_NAMING_TAGS) + underlying
         others: list[Name] = []
         if message.has(tags.NO_SECURITY_ALT_ID) or message.has(tags.NO_UNDERLYINGS):
             # The underlying of a QCC is its stock leg, which may be any stock.
             others = self._groups.read(message, message.msg_type != MsgType.NEW_ORDER_CROSS)
-            key += b"".join([field(tag, name) for tag, name in others])
+            key += b"\x01" + b"".join([field(tag, name) for tag, name in others])
         named = self._namings.get(key)
         if named is None:
             named = self._resolved(message, Naming(self.listing, message, underlying, others))
@@ -133,7 +155,7 @@ class Instruments:
         return fields
 
     def _spelled(self, series: Series | None, labels: Labels) -> bytes:
-        others = write_labels(labels)
+        others = _OTHER_LABELS.written(labels)
         if series is None:
             fields = field(tags.SYMBOL, labels.symbol) or NO_SYMBOL
             if labels.security_id:
@@ -142,7 +164,9 @@ class Instruments:
         symbol = series.symbol_bytes if labels.by_osi else labels.symbol
         fields = _SYMBOL + (symbol or series.option_class.root.encode()) + b"\x01"
         if labels.with_terms:
-            fields += terms_of(series)
+            if not len(self._terms[series.index]):
+                self._terms[series.index] = terms_of(series)
+            fields += self._terms[series.index]
         # One stock dictionary lacks the tag, so only a client that sent it gets it back.
         if labels.with_put_or_call:
             fields += _CALL if series.call else _PUT
@@ -163,7 +187,9 @@ class Instruments:
             with_terms=naming.by_terms,
             with_put_or_call=with_put_or_call,
         )
-        return InstrumentRef(found, labels)
+        if len(self._labels) >= SPARE_NAMINGS:
+            self._labels.clear()
+        return InstrumentRef(found, self._labels.setdefault(labels, labels))
 
     def _by_new_osi(self, symbol: bytes) -> InstrumentRef | None:
         name = readable(symbol)
@@ -214,28 +240,4 @@ def _says_more_than_symbol(message: Message) -> bool:
         or message.has(tags.NO_UNDERLYINGS)
         or message.has(tags.UNDERLYING_SYMBOL)
         or message.has(tags.UNDERLYING_SECURITY_ID)
-    )
-
-
-def _naming_key(message: Message, underlying: bytes) -> bytes:
-    """Every field outside a group that `Naming` reads."""
-    return b"\x01".join(
-        [
-            message.get(tags.SYMBOL),
-            message.get(tags.SECURITY_ID),
-            message.get(tags.SECURITY_ID_SOURCE),
-            message.get(tags.SYMBOL_SFX),
-            message.get(tags.MATURITY_MONTH_YEAR),
-            message.get(tags.MATURITY_DAY),
-            message.get(tags.MATURITY_DATE),
-            message.get(tags.PUT_OR_CALL),
-            message.get(tags.STRIKE_PRICE),
-            message.get(tags.CFI_CODE),
-            message.get(tags.SECURITY_TYPE),
-            message.get(tags.CONTRACT_MULTIPLIER),
-            message.get(tags.UNDERLYING_SECURITY_ID),
-            message.get(tags.UNDERLYING_SECURITY_ID_SOURCE),
-            underlying,
-            b"",
-        ]
     )

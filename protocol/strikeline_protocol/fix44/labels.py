@@ -4,11 +4,12 @@ A coded value that the stock dictionaries lack is not kept, since a client that 
 reject the report that echoed it.
 """
 
-from typing import Final
+from typing import Final, final
 
 from msgspec.structs import replace
 
 from strikeline_engine.instructions import BY_OSI, Labels, Party
+from strikeline_engine.label_memo import MAX_BYTES, MAX_REMEMBERED, LabelMemo
 from strikeline_engine.terms import PositionEffect
 from strikeline_protocol.core.errors import over_limit
 from strikeline_protocol.core.message import Message
@@ -35,11 +36,42 @@ _AS_EXECUTING_FIRM: Final = field(tags.PARTY_ID_SOURCE, PartyIDSource.PROPRIETAR
     tags.PARTY_ROLE, PartyRole.EXECUTING_FIRM
 )
 _IS_A_COPY: Final = field(tags.COPY_MSG_INDICATOR, YES)
+_LABEL_TAGS: Final = [
+    tags.SENDER_SUB_ID,
+    tags.ON_BEHALF_OF_COMP_ID,
+    tags.ACCOUNT,
+    tags.POSITION_EFFECT,
+    tags.SECONDARY_CL_ORD_ID,
+    tags.NO_PARTY_IDS,
+]
+
+
+@final
+class LabelReader:
+    """Gives the very same labels for the same fields, so that a LabelMemo knows them."""
+
+    def __init__(self) -> None:
+        self._known: dict[bytes, tuple[Labels, Labels]] = {}
+
+    def read(self, message: Message, labels: Labels) -> Labels:
+        """Adds those of the header and the body. Call it last, since it may move the focus."""
+        if not (_has_header(message) or _has_body(message)):
+            return labels
+        key = message.key_of(_LABEL_TAGS)
+        known = self._known.get(key)
+        if known is not None and known[0] is labels:
+            return known[1]
+        made = with_body(message, with_header(message, labels))
+        if len(self._known) >= MAX_REMEMBERED:
+            self._known.clear()
+        if len(key) <= MAX_BYTES:
+            self._known[key] = (labels, made)
+        return made
 
 
 def with_header(message: Message, labels: Labels) -> Labels:
     """Adds who sent the order, behind the session's CompID. The top level must be in focus."""
-    if not (message.has(tags.SENDER_SUB_ID) or message.has(tags.ON_BEHALF_OF_COMP_ID)):
+    if not _has_header(message):
         return labels
     return replace(
         labels,
@@ -50,12 +82,7 @@ def with_header(message: Message, labels: Labels) -> Labels:
 
 def with_body(message: Message, labels: Labels) -> Labels:
     """Adds those of the part in focus. Call it last, since reading Parties moves the focus."""
-    if not (
-        message.has(tags.ACCOUNT)
-        or message.has(tags.POSITION_EFFECT)
-        or message.has(tags.SECONDARY_CL_ORD_ID)
-        or message.has(tags.NO_PARTY_IDS)
-    ):
+    if not _has_body(message):
         return labels
     return replace(
         labels,
@@ -89,19 +116,30 @@ def send_report(sender: Sender, body: bytes, labels: Labels, copy_of: str = "") 
     if labels is _BY_OSI and not copy_of:
         sender.send(MsgType.EXECUTION_REPORT, body)
         return
-    parties: tuple[Party, ...] = labels.parties
+    parties, count = _PARTIES.written(labels), len(labels.parties)
     if copy_of:
-        body += field(tags.NO_PARTY_IDS, len(parties) + 1)
-        body += field(tags.PARTY_ID, copy_of) + _AS_EXECUTING_FIRM
-    elif parties:
-        body += field(tags.NO_PARTY_IDS, len(parties))
-    for party in parties:
-        body += _write_party(party)
-    send_addressed(sender, MsgType.EXECUTION_REPORT, body + _IS_A_COPY if copy_of else body, labels)
+        owner = field(tags.NO_PARTY_IDS, count + 1) + field(tags.PARTY_ID, copy_of)
+        body += owner + _AS_EXECUTING_FIRM + parties + _IS_A_COPY
+    elif count:
+        body += field(tags.NO_PARTY_IDS, count) + parties
+    send_addressed(sender, MsgType.EXECUTION_REPORT, body, labels)
 
 
 def send_addressed(sender: Sender, msg_type: bytes, body: bytes, labels: Labels) -> None:
     sender.send_to(labels.sender_sub_id, labels.on_behalf_of, msg_type, body)
+
+
+def _has_header(message: Message) -> bool:
+    return message.has(tags.SENDER_SUB_ID) or message.has(tags.ON_BEHALF_OF_COMP_ID)
+
+
+def _has_body(message: Message) -> bool:
+    return (
+        message.has(tags.ACCOUNT)
+        or message.has(tags.POSITION_EFFECT)
+        or message.has(tags.SECONDARY_CL_ORD_ID)
+        or message.has(tags.NO_PARTY_IDS)
+    )
 
 
 def _read_parties(message: Message) -> tuple[Party, ...]:
@@ -142,3 +180,10 @@ def _write_party(party: Party) -> bytes:
     for sub_id, kind in party.sub_ids:
         fields += field(tags.PARTY_SUB_ID, sub_id) + field(tags.PARTY_SUB_ID_TYPE, kind or b"")
     return fields
+
+
+def _write_parties(labels: Labels) -> bytes:
+    return b"".join([_write_party(party) for party in labels.parties])
+
+
+_PARTIES: Final = LabelMemo(_write_parties)

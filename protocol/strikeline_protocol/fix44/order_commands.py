@@ -26,7 +26,7 @@ from strikeline_protocol.core.message import Message
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
-from strikeline_protocol.fix44.labels import with_body, with_header
+from strikeline_protocol.fix44.labels import LabelReader, with_body, with_header
 from strikeline_protocol.fix44.legs import read_legs, strategy_id_in
 from strikeline_protocol.fix44.order_fields import (
     OrderFields,
@@ -75,6 +75,7 @@ class OrderCommands:
         self._instruments = instruments
         self._id_prefix = id_prefix.encode()
         self._fields = OrderFields()
+        self._order_labels, self._replace_labels = LabelReader(), LabelReader()
 
     def new_order(self, message: Message, owner: str, now_us: int) -> NewOrder:
         return self._new_order(message, owner, now_us, self._instruments.read(message))
@@ -109,7 +110,7 @@ class OrderCommands:
             instructions=instructions,
             reject_reason=fields.reject_reason,
         )
-        command.labels = with_body(message, with_header(message, with_side(named.labels, side)))
+        command.labels = self._order_labels.read(message, with_side(named.labels, side))
         return command
 
     def cancel(self, message: Message, owner: str, strict: bool) -> CancelOrder:
@@ -161,7 +162,7 @@ class OrderCommands:
             afresh=afresh,
         )
         command.reject_reason = fields.reject_reason
-        command.labels = with_body(message, with_header(message, _NO_LABELS))
+        command.labels = self._replace_labels.read(message, _NO_LABELS)
         return command
 
     def mass_cancel(self, message: Message, owner: str) -> MassCancel:

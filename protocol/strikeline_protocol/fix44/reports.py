@@ -36,6 +36,7 @@ from strikeline_protocol.core.wire import (
     first_tag,
     next_tag,
     price_field,
+    write_average,
     write_int,
     write_price,
 )
@@ -295,12 +296,10 @@ class Reports:
         out.write(_CUM_QTY)
         write_int(out, report.filled)
         out.write(_AVG_PX)
-        if not report.filled:
-            out.append(ord("0"))
-        elif report.notional % report.filled:
-            out.write(format_average(report.notional, report.filled).encode())
+        if report.filled:
+            write_average(out, report.notional, report.filled)
         else:
-            write_price(out, report.notional // report.filled)
+            out.append(ord("0"))
         out.write(_TRANSACT_TIME)
         out.write(self._time.set(report.time_us))
         out.append(1)

@@ -5,6 +5,8 @@ from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
 
+from strikeline_server.nats.address import StreamSettings
+
 
 class ServeError(Exception):
     """Why the venue could not start or go on, in one plain line."""
@@ -32,3 +34,5 @@ class Options:
     nats_ca: Path | None = None
     nats_certificate: Path | None = None
     nats_key: Path | None = None
+    nats_inbox: str | None = None
+    nats_streams: StreamSettings = field(default_factory=StreamSettings)

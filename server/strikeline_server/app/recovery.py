@@ -73,6 +73,7 @@ def _recover(
     gateway.sessions.restore(recording.snapshot.sessions)
     history.earlier = recording.snapshot.audit
     torn = _follow_journals(recording, range(first, last + 1), gateway, history)
+    origin.started_ms = max(fresh.started_ms, origin.started_ms + 1)
     image = recording.market()
     with unpacking(file_name("snapshot", first)):
         market = restore(resolved.rulebook, image)
@@ -111,6 +112,7 @@ def _follow_journals(
 ) -> TornTail | None:
     """Brings the market's image, the sessions and the recent events up to date."""
     torn: TornTail | None = None
+    origin = recording.snapshot.origin
     steps: list[tuple[int, int, bytes]] = []
     tallies: list[TallyRow | None] = []
     for generation in generations:
@@ -119,6 +121,7 @@ def _follow_journals(
                 gateway.sessions.follow(batch.sessions, generation, offset)
                 steps.append((generation, offset, bytes(batch.steps)))
                 tallies.append(batch.tally)
+                origin.started_ms = max(origin.started_ms, batch.started_ms)
         except TornTail as error:
             if generation != generations[-1]:
                 raise

@@ -30,7 +30,7 @@ from strikeline_server.fix.connection import Connection
 from strikeline_server.http.app import make_app
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log
-from strikeline_server.nats.address import BusAddress, BusError
+from strikeline_server.nats.address import BusAddress, BusError, StreamSettings
 from strikeline_server.nats.outbox import read_cursor
 from strikeline_server.nats.status import BusStatus
 
@@ -62,7 +62,7 @@ async def serve(options: Options) -> None:
                 cursor = None
             server = _open(options, resolved, cursor[0] if cursor else None)
             stack.callback(server.close)
-            bus = _start_bus(server, nats, stack) if nats else None
+            bus = _start_bus(server, nats, options.nats_streams, stack) if nats else None
             await _run(
                 server=server, options=options, sockets=sockets, tls=tls, bus=bus, stack=stack
             )
@@ -229,15 +229,17 @@ def _nats_options(options: Options) -> dict[str, Any] | None:
         return None
     files = options.nats_credentials, options.nats_ca, options.nats_certificate, options.nats_key
     try:
-        return BusAddress(options.nats, *files).connect_options()
+        return BusAddress(options.nats, *files, inbox=options.nats_inbox).connect_options()
     except BusError as error:
         raise ServeError(str(error)) from None
 
 
-def _start_bus(server: Server, nats: dict[str, Any], stack: AsyncExitStack) -> BusStatus:
+def _start_bus(
+    server: Server, nats: dict[str, Any], streams: StreamSettings, stack: AsyncExitStack
+) -> BusStatus:
     from strikeline_server.nats.publisher import Publisher
 
-    publisher = Publisher(server.sequencer, server.data, server.origin.run_id, nats)
+    publisher = Publisher(server.sequencer, server.data, server.origin.run_id, nats, streams)
     server.observers.append(publisher.follow)
     stack.push_async_callback(publisher.stop)
     return publisher.status

@@ -67,6 +67,7 @@ class Server:
         self._header = header_for(resolved.rulebook.listing.symbols())
         comp_id = resolved.settings.venue.comp_id
         self.origin = Origin(comp_id, resolved.id_prefix, secrets.token_hex(6), int(time.time()))
+        self.origin.started_ms = time.time_ns() // 1_000_000
         self._assemble(ScratchFolder() if data is None else DataFolder(data))
         self.scheduler = Scheduler(self.sequencer, [])
         journal = self.sequencer.journal
@@ -82,6 +83,7 @@ class Server:
         except DataError:
             journal.close()
             raise
+        self.sequencer.started_ms = self.origin.started_ms
         self.acceptor = Acceptor(resolved, self.gateway, self._handlers())
 
     def start(self) -> None:
@@ -237,6 +239,7 @@ class Server:
 
     def _log_everyone_out(self, text: str) -> None:
         self.scheduler.stop()
+        self.gateway.slicer.is_stopped = True
         self.sequencer.clock.read()
         for session in self.gateway.sessions.connected():
             session.protocol.close(text)

@@ -49,6 +49,7 @@ class Sequencer:
         self.on_failure: Callable[[], None] = _nothing
         self.failure = ""  # why the venue can no longer keep its promises
         self.commands = 0
+        self.started_ms = 0  # for each batch
         # The batch so far: its steps for the journal, and its commands in case of a rollback.
         self._steps = StepWriter()
         self._commands: list[Command] = []
@@ -131,7 +132,9 @@ class Sequencer:
             listener.before_journal(sessions)
         steps, tally = self._steps.take()
         offset = self.journal.append(
-            Batch(Raw(steps), Raw(take_changes(self.engine.market)), sessions, tally)
+            Batch(
+                Raw(steps), Raw(take_changes(self.engine.market)), sessions, tally, self.started_ms
+            )
         )
         self._commands.clear()
         self._times_us.clear()

@@ -1,11 +1,12 @@
 """The inbound side of a connection: an asyncio protocol that reads in fair slices.
 
-Each slice is one batch: the messages of about a millisecond, one journal write, one socket write.
+Each slice is one batch: the messages of a millisecond or so, one journal write, one socket write.
 With more left over, the connection stops reading and goes to the back of the event loop's queue.
 """
 
 import asyncio
 from collections.abc import Iterator
+from time import perf_counter
 from typing import Final, final
 
 from strikeline_engine.reasons import Code, Reason
@@ -22,10 +23,13 @@ from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.link import Link
 from strikeline_server.fix.resending import pieces
 from strikeline_server.fix.sessions import SessionState
+from strikeline_server.fix.slicer import PAUSE_S
 from strikeline_server.logs import log, refusals
 
 MAX_LOGON_BYTES: Final = 8_192
-_SLICE_US: Final = 1_000
+_SLICE_S: Final = 0.001
+# Each batch costs system calls, so a flood gets longer slices while the others want little.
+_LONG_SLICE_S: Final = 0.004
 _ORDERS_A_CLOCK_READ: Final = 16
 _CONGESTED_BYTES: Final = 1 << 16
 # A client that reconnects at once can be heard before the end of its last connection is.
@@ -46,6 +50,7 @@ class Connection:
         self._handlers = acceptor.handlers
         self._is_paused = False
         self._logon_retries = 0
+        self._cut_short_at = 0.0  # when a slice last ran out of time
         self._recorded = 0  # how much of the framer's data is in the recent traffic
         self._logon_timer: asyncio.Handle | None = None
 
@@ -125,7 +130,10 @@ class Connection:
         if resend is not None:
             session.protocol.resend = None
             link.stream(pieces(gateway, session, resend), self._pump)
+        elif more and session.awaits_reports:
+            asyncio.get_running_loop().call_later(PAUSE_S, self._pump)
         elif more:
+            self._cut_short_at = perf_counter()
             asyncio.get_running_loop().call_soon(self._pump)
         self._pause(link, more or resend is not None)
 
@@ -179,13 +187,20 @@ class Connection:
         """True when time ran out, so that there may be more to read."""
         framer, protocol = self._framer, session.protocol
         self._recorded = framer.end
-        started_us = gateway.sequencer.begin()
+        gateway.sequencer.begin()
+        ends = perf_counter()
+        ends += _LONG_SLICE_S if ends - self._cut_short_at < _LONG_SLICE_S else _SLICE_S
         unclocked = 0
         more = False
         while protocol.state is not State.CLOSING and protocol.resend is None and not more:
             if session.answer is not None:
                 self._continue_answer(session, session.answer)
-                more = not 0 <= gateway.sequencer.begin() - started_us < _SLICE_US
+                gateway.sequencer.begin()
+                more = perf_counter() >= ends
+                continue
+            if session.awaits_reports:
+                protocol.last_received_us = gateway.sequencer.clock.wall.time_us
+                more = session.awaits_reports = bool(gateway.sequencer.engine.market.mass_endings)
                 continue
             queued, was_order = protocol.next_queued(), False
             if queued is not None:
@@ -213,7 +228,8 @@ class Connection:
             unclocked += 1
             if unclocked >= _ORDERS_A_CLOCK_READ or not was_order:
                 unclocked = 0
-                more = not 0 <= gateway.sequencer.begin() - started_us < _SLICE_US
+                gateway.sequencer.begin()
+            more = perf_counter() >= ends
         self._record(session, framer.data[self._recorded : framer.end])
         return more
 
@@ -238,7 +254,7 @@ class Connection:
         self._gateway.record(session, chunk, inbound=True)
 
     def _handle(self, session: SessionState, message: Message, queued: bool) -> bool:
-        """True for a new order, which is too quick to be worth a look at the clock."""
+        """True for an order or its change, which may share its time with the next."""
         protocol = session.protocol
         try:
             if session.participant.strict and message.rejection is None:

@@ -17,6 +17,7 @@ from strikeline_server.core.sequencer import CommandFailed, Sequencer
 from strikeline_server.fix.link import Link
 from strikeline_server.fix.reporter import Reporter
 from strikeline_server.fix.sessions import Sessions, SessionState
+from strikeline_server.fix.slicer import Slicer
 from strikeline_server.fix.traffic import RefusedLogon, Traffic
 from strikeline_server.journal.contents import SessionRow
 from strikeline_server.logs import log, refusals
@@ -30,6 +31,7 @@ class Gateway(Listener):
         self.sequencer = sequencer
         self.sessions = sessions
         self.reporter = Reporter(sequencer.rulebook.listing, sessions)
+        self.slicer = Slicer(sequencer, sessions)
         self.traffic = Traffic()
         self.messages_in = 0
         self.messages_out = 0
@@ -91,6 +93,7 @@ class Gateway(Listener):
                     session.store.note(number, run, generation, offset, session.link is None)
         for session, _, _, _ in batch:
             self._check_session(session)
+        self.slicer.go_on()
 
     def abort_all(self) -> None:
         """For a venue that has failed, and may say nothing more."""
@@ -104,6 +107,7 @@ class Gateway(Listener):
         if link is None:
             return
         session.link = session.answer = None
+        session.awaits_reports = False
         session.last_close = session.protocol.why_closed or why
         session.venue_status_request = b""
         mismatch = session.protocol.why_it_left() if session.is_admitted else None

@@ -18,6 +18,7 @@ from strikeline_engine.commands import (
     SetAway,
 )
 from strikeline_engine.events import Refused
+from strikeline_engine.orders.mass_endings import EVENTS_AT_ONCE
 from strikeline_engine.reasons import Code, Reason, format_time
 from strikeline_engine.terms import Role
 from strikeline_protocol.core.message import Message
@@ -66,7 +67,7 @@ class Handlers:
         self._statuses = Statuses(gateway.sequencer, history)
 
     def handle(self, session: SessionState, message: Message) -> bool:
-        """True for a new order. Raises Rejection, having changed nothing, if it breaks FIX."""
+        """True for an order or its change. Raises Rejection, changing nothing, for bad FIX."""
         is_order = self._handle(session, message)
         if session.follows_market:
             # Left for the end of the batch, they could follow its next Heartbeat, or its Logout.
@@ -98,7 +99,8 @@ class Handlers:
                 self.intake.take(session, request)
             else:
                 self._order_request(session, request)
-        elif isinstance(request, Quotes):
+            return True
+        if isinstance(request, Quotes):
             self._sequencer.submit(request)
         elif isinstance(request, OrderStatusQuery):
             self._statuses.order_status(session, message, request)
@@ -127,9 +129,9 @@ class Handlers:
         elif type(request) is Cross:
             request.origin = f"FIX {session.link.peer if session.link else ''}"
             self._sequencer.submit(request)
-        elif (
-            type(request) is Respond or type(request) is CancelQuotes or type(request) is MassCancel
-        ):
+        elif type(request) is MassCancel:
+            session.awaits_reports = len(self._sequencer.submit(request)) >= EVENTS_AT_ONCE
+        elif type(request) is Respond or type(request) is CancelQuotes:
             self._sequencer.submit(request)
         else:
             assert_never(request)

@@ -9,6 +9,8 @@ from strikeline_server.logs import log
 
 # How long a closing connection may take to read what it was sent.
 _LINGER_S: Final = 2.0
+# How long one that is behind may read nothing, and still be waited for.
+_PATIENCE_S: Final = 1.0
 
 
 @final
@@ -29,8 +31,12 @@ class Link:
         self._after_stream: Callable[[], None] | None = None
         self._wakeup: asyncio.Handle | None = None
         self._linger: asyncio.Handle | None = None
+        self._largest = 0  # write, since it last kept up
+        self._last_unsent = 0
+        self._last_read_s = 0.0
 
     def write(self, chunk: bytes) -> None:
+        self._largest = max(self._largest, len(chunk)) if self.is_congested else len(chunk)
         if self._held_bytes or self.delay_ms or self._stream is not None:
             self._held.append((self._loop.time() + self.delay_ms / 1000, chunk))
             self._held_bytes += len(chunk)
@@ -39,9 +45,19 @@ class Link:
             self._put(chunk)
 
     def is_overfull(self) -> bool:
+        """One command can make more than the limit, and that is no fault of the client's."""
         if not self.is_congested and not self._held_bytes:
             return False
-        return self._held_bytes + self.transport.get_write_buffer_size() > self.max_unsent
+        return self._unsent() > self.max_unsent + self._largest
+
+    def is_catching_up(self) -> bool:
+        """Whether it is halfway to the limit, but still reading."""
+        unsent, now_s = self._unsent(), self._loop.time()
+        is_behind = 2 * unsent > self.max_unsent
+        if not is_behind or unsent < self._last_unsent:
+            self._last_read_s = now_s
+        self._last_unsent = unsent
+        return is_behind and now_s - self._last_read_s < _PATIENCE_S
 
     def stream(self, pieces: Iterator[bytes], then: Callable[[], None]) -> None:
         """Sends a piece each turn of the loop, as fast as the client reads, ahead of the new."""
@@ -90,6 +106,9 @@ class Link:
         self._stop()
         if self._linger is not None:
             self._linger.cancel()
+
+    def _unsent(self) -> int:
+        return self._held_bytes + self.transport.get_write_buffer_size()
 
     def _stop(self) -> None:
         self.closed = True

@@ -41,6 +41,7 @@ class SessionState:
         self.is_admitted = False  # a link alone may be there only to carry a refusal
         # A long answer being made in steps, which the session's next message waits for.
         self.answer: Iterator[bool] | None = None
+        self.awaits_reports = False  # of its mass cancel, and so does its next message
         self.faults: Faults | None = None
         self.held: Held | None = None
         self.logged_on_us = 0

@@ -100,6 +100,7 @@ class _Side:
         self._national = view.national
         shown = book.ladder(buy).shown(view.depth, view.national) if view.depth else []
         self._price, self._size = shown[0] if shown else (0, 0)
+        self._edge = shown[-1][0] if shown else 0  # the worst price shown
         self._shown: dict[int, int] | None = dict(shown) if view.depth > 1 else None
 
     def publish(self, book: Book) -> None:
@@ -128,8 +129,29 @@ class _Side:
         self._size = size
 
     def _publish_depth(self, book: Book, shown: dict[int, int]) -> None:
-        levels = self._shown = dict(book.ladder(self._buy).shown(self._depth, False))
-        for change, price, size in level_changes(shown, levels):
+        """Only the levels that were touched can differ, and those that they moved over the edge."""
+        prices = [level.price for level in book.touched if level.buy == self._buy]
+        if not prices:
+            return
+        ladder, old_edge = book.ladder(self._buy), self._edge
+        levels = ladder.levels
+        first = at = max(len(levels) - self._depth, 0)
+        self._edge = levels[first].price if levels else 0
+        while old_edge and at and not ladder.better(old_edge, levels[at - 1].price):
+            at -= 1
+            prices.append(levels[at].price)
+        while first < len(levels) and ladder.better(old_edge, levels[first].price):
+            prices.append(levels[first].price)
+            first += 1
+        before: dict[int, int] = {}
+        after: dict[int, int] = {}
+        for price in sorted(set(prices), reverse=self._buy) if len(prices) > 1 else prices:
+            if price in shown:
+                before[price] = shown.pop(price)
+            level = None if ladder.better(self._edge, price) else ladder.find(price)
+            if level is not None:
+                after[price] = shown[price] = level.size
+        for change, price, size in level_changes(before, after):
             self._write(change, price, size)
 
     def _publish_touched(self, book: Book) -> None:

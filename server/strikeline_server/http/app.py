@@ -1,5 +1,6 @@
 """The HTTP application: every route behind the guard, and every error as JSON."""
 
+import asyncio
 import errno
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
+from strikeline_server.fix.slicer import PAUSE_S
 from strikeline_server.http import (
     control,
     listing,
@@ -76,6 +78,18 @@ def make_app(server: Backend, guard: Guard, bus: BusStatus | None) -> web.Applic
         response.headers.update(headers)
         return response
 
+    @web.middleware
+    async def finished(request: web.Request, handler: Handler) -> web.StreamResponse:
+        """A request that ends very many orders is answered once they have all been reported."""
+        endings, slicer = server.sequencer.engine.market.mass_endings, server.gateway.slicer
+        before = endings[-1] if endings else None
+        response = await handler(request)
+        while request.method != "GET" and endings and endings[-1] is not before:
+            if slicer.is_stopped or endings is not server.sequencer.engine.market.mass_endings:
+                break
+            await asyncio.sleep(PAUSE_S)
+        return response
+
     async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
         response.headers.update(_HEADERS)
 
@@ -103,7 +117,7 @@ def make_app(server: Backend, guard: Guard, bus: BusStatus | None) -> web.Applic
 
     collectors, feed = registry(server, bus), WebSocketFeed(server)
     app = web.Application(
-        middlewares=[guarded, plain_names(server)], client_max_size=MAX_BODY_BYTES
+        middlewares=[guarded, finished, plain_names(server)], client_max_size=MAX_BODY_BYTES
     )
     app.on_response_prepare.append(add_headers)
     app.on_shutdown.append(feed.close)

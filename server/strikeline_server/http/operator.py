@@ -10,7 +10,8 @@ from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import Input, Quantity, Text, check_accepted, price_from
 from strikeline_server.http.orders import OrderResult, order_named, outcome
 from strikeline_server.http.routing import Routes
-from strikeline_server.reporting.order_views import ReportView, report_view
+from strikeline_server.reporting.order_shapes import ReportView
+from strikeline_server.reporting.order_views import report_view
 
 routes = Routes()
 _MAX_ID_DIGITS = 17

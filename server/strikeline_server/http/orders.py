@@ -38,7 +38,8 @@ from strikeline_server.http.instructions import Optionals, Removable
 from strikeline_server.http.routing import ApiError, Routes, refusal
 from strikeline_server.http.strategies import Legs, legs_from
 from strikeline_server.reporting.explain import Explanation, explain
-from strikeline_server.reporting.order_views import OrderView, ReportView, order_view, report_view
+from strikeline_server.reporting.order_shapes import OrderView, ReportView
+from strikeline_server.reporting.order_views import order_view, report_view
 from strikeline_server.reporting.views import Side, price_of
 
 routes = Routes()

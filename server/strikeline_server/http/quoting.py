@@ -34,7 +34,8 @@ from strikeline_server.http.inputs import (
 )
 from strikeline_server.http.instructions import Moment, expiry_from, labels_from
 from strikeline_server.http.routing import Routes, refusal
-from strikeline_server.reporting.order_views import ReportView, report_view
+from strikeline_server.reporting.order_shapes import ReportView
+from strikeline_server.reporting.order_views import report_view
 
 routes = Routes()
 

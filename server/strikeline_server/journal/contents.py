@@ -32,12 +32,16 @@ class SessionRow(Record, array_like=True, gc=False):
 
 
 class Batch(Record, array_like=True):
-    """`steps` is a list of StepRows and `state` a StateRow. Only who needs one decodes it."""
+    """`steps` is a list of StepRows and `state` a StateRow. Only who needs one decodes it.
+
+    `started_ms` is the Origin's, in the process that wrote it.
+    """
 
     steps: msgspec.Raw
     state: msgspec.Raw
     sessions: list[SessionRow]
     tally: TallyRow | None = None
+    started_ms: int = 0
 
 
 class SessionRecord(Record, kw_only=True):
@@ -58,13 +62,15 @@ class SessionRecord(Record, kw_only=True):
 class Origin(Record):
     """What a folder's data belongs to. `run_id` is made when the folder is first used.
 
-    `began_s` is the wall time then, or at the last reset.
+    `began_s` is the wall time then, or at the last reset. `started_ms` is that of the latest start,
+    and only ever rises.
     """
 
     comp_id: str
     id_prefix: str
     run_id: str
     began_s: int = 0
+    started_ms: int = 0
 
 
 class Snapshot(Record, kw_only=True):

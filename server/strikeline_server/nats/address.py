@@ -1,15 +1,24 @@
 """Where NATS is, and how to get in."""
 
+import re
 import ssl
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 
 class BusError(Exception):
     """One plain line, with no credentials in it."""
+
+
+@dataclass
+class StreamSettings:
+    """For the streams that the venue creates."""
+
+    replicas: int = 1
+    max_mb: int = 1024
 
 
 @dataclass
@@ -21,6 +30,7 @@ class BusAddress:
     ca: Path | None = None
     cert: Path | None = None
     key: Path | None = None
+    inbox: str | None = None  # how the subjects start on which it gets answers
 
     def connect_options(self) -> dict[str, Any]:
         """For `nats.connect`. Raises BusError for anything that no retry could mend."""
@@ -29,6 +39,11 @@ class BusAddress:
         options: dict[str, Any] = {"servers": [_server(url) for url in self.url.split(",")]}
         # Left to itself, the library tries a first connection for two minutes before it says why.
         options |= {"allow_reconnect": False, "max_reconnect_attempts": 1, "reconnect_time_wait": 0}
+        options |= _decoded_login(options["servers"])
+        if self.inbox is not None:
+            if not re.fullmatch(r"[\w-]+(\.[\w-]+)*", self.inbox, re.ASCII):
+                raise BusError("--nats-inbox: expected the start of a subject, such as _VENUE")
+            options["inbox_prefix"] = self.inbox
         try:
             if self.creds is not None:
                 options |= _credentials(self.creds)
@@ -55,6 +70,16 @@ def _server(url: str) -> str:
     except ValueError:
         pass
     raise BusError("--nats: expected a URL such as nats://127.0.0.1:4222 or tls://HOST:PORT")
+
+
+def _decoded_login(servers: list[str]) -> dict[str, str]:
+    """The library takes a URL's user and password as they stand, percent signs and all."""
+    for parts in map(urlsplit, servers):
+        if parts.username is not None and "%" in parts.netloc:
+            if parts.password is None:
+                return {"token": unquote(parts.username)}
+            return {"user": unquote(parts.username), "password": unquote(parts.password)}
+    return {}
 
 
 def _credentials(path: Path) -> dict[str, str]:

@@ -1,7 +1,8 @@
 """Where trades, executions, statuses and exposures wait until JetStream has them.
 
 Each message has a position that only rises. It is the message's id, and how the publisher finds
-its place again.
+its place again. In a journal it starts with the time at which the writing process started, so it
+still rises after a folder is put back from a backup.
 """
 
 import os
@@ -9,7 +10,7 @@ from abc import abstractmethod
 from collections import Counter, deque
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Final, final
 
 import msgspec
 
@@ -17,28 +18,31 @@ from strikeline_engine.events import Event
 from strikeline_engine.market import Market
 from strikeline_engine.stored.step_reader import StepReader
 from strikeline_server.core.listener import Listener
+from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.journal.contents import Batch
 from strikeline_server.journal.folder import CURSOR_FILE, file_name
 from strikeline_server.journal.frames import DataError
-from strikeline_server.journal.journal import Journal
 from strikeline_server.journal.reading import unpacking
 from strikeline_server.journal.upgrade import Format1Batch
 from strikeline_server.logs import log
 from strikeline_server.nats.status import BusStatus
-from strikeline_server.nats.subjects import Published, encode, payload_of, published, subject_of
+from strikeline_server.nats.subjects import Published, as_published, encode, payload_of, subject_of
 from strikeline_server.reporting.views import GapMessage
 
-MAX_BUFFERED = 100_000
+MAX_BUFFERED: Final = 100_000
 # How many journal batches one `take` may look through, however few hold messages.
-_BATCHES_A_TAKE = 200
+_BATCHES_A_TAKE: Final = 200
 
 Position = tuple[int, ...]
+_Place = tuple[int, int]  # a generation of the journal, and an offset in it
 
 
-class OutboxMessage(NamedTuple):
-    position: Position
-    subject: str
-    payload: bytes
+@final
+class OutboxMessage:
+    def __init__(self, position: Position, subject: str, payload: bytes) -> None:
+        self.position = position
+        self.subject = subject
+        self.payload = payload
 
 
 class Outbox(Listener):
@@ -61,8 +65,8 @@ class Outbox(Listener):
     def stored(self) -> None:
         """Notes that JetStream has everything taken so far."""
 
-    def _message_of(self, event: Published) -> tuple[str, bytes]:
-        return subject_of(event), payload_of(event, self._id_prefix)
+    def _message_of(self, position: Position, event: Published) -> OutboxMessage:
+        return OutboxMessage(position, subject_of(event), payload_of(event, self._id_prefix))
 
 
 class MemoryOutbox(Outbox):
@@ -76,7 +80,7 @@ class MemoryOutbox(Outbox):
         self._count = 0
 
     def add(self, events: list[Event]) -> None:
-        new = published(events)
+        new = _waiting_among(events, 0).values()
         self._events.extend(new)
         self._status.backlog += len(new)
         while len(self._events) > self._limit:
@@ -94,10 +98,9 @@ class MemoryOutbox(Outbox):
                 subject, missed = self._missed.popitem()
                 root, series = subject.split(".")[-2:]
                 gap = msgspec.to_builtins(GapMessage(missed)) | {"root": root, "series": series}
-                payload = encode(gap)
+                taken.append(OutboxMessage((self._count,), subject, encode(gap)))
             else:
-                subject, payload = self._message_of(self._events.popleft())
-            taken.append(OutboxMessage((self._count,), subject, payload))
+                taken.append(self._message_of((self._count,), self._events.popleft()))
         return taken
 
     def stored(self) -> None:
@@ -116,40 +119,68 @@ def read_cursor(data: Path) -> tuple[int, int] | None:
 
 
 class JournalOutbox(Outbox):
-    """The messages are made from the events in the journal, as they are taken."""
+    """The messages are made as they are taken, from the events in the journal.
 
-    def __init__(self, id_prefix: str, status: BusStatus, journal: Journal, data: Path) -> None:
-        super().__init__(id_prefix, status)
-        self._journal = journal
+    The latest events are at hand in memory too, which saves reading them back.
+    """
+
+    def __init__(self, status: BusStatus, sequencer: Sequencer, data: Path) -> None:
+        super().__init__(sequencer.id_prefix, status)
+        journal = self._journal = sequencer.journal
+        self._started_ms = sequencer.started_ms
         self._data = data
         self._reader = StepReader()
-        end = (journal.generation, journal.size)
-        self._next = min(read_cursor(data) or end, end)
+        end: _Place = (journal.generation, journal.size)
+        self._next: _Place = min(read_cursor(data) or end, end)
         if self._next[0] < journal.oldest:
             log.warning("the journal was pruned while the venue ran without --nats")
             self._next = (journal.oldest, 0)
-        self._stored, self._saved = self._next, (0, 0)
+        self._stored: _Place = self._next
+        self._saved: _Place = (0, 0)
         self._unread: deque[OutboxMessage] = deque()
-        status.backlog = sum(len(self._waiting_in(*each)) for each in self._batches())
+        self._unwritten: dict[int, Published] = {}
+        self._unwritten_events = 0
+        # Every batch with messages, from `_recent_from` on.
+        self._recent: deque[tuple[_Place, dict[int, Published]]] = deque()
+        self._recent_from: _Place = end
+        self._recent_count = 0
+        for place, batch in self._batches():
+            if isinstance(batch, Format1Batch):
+                status.backlog += len(batch.outbox)
+            else:
+                status.backlog += len(self._waiting_in(place, batch))
         self.save()
 
     def add(self, events: list[Event]) -> None:
-        self._status.backlog += len(published(events))
+        self._unwritten.update(_waiting_among(events, self._unwritten_events))
+        self._unwritten_events += len(events)
+
+    def after_journal(self, generation: int, offset: int) -> None:
+        waiting, self._unwritten, self._unwritten_events = self._unwritten, {}, 0
+        self._status.backlog += len(waiting)
+        self._recent_count += len(waiting)
+        if self._recent_count > MAX_BUFFERED:
+            self._recent.clear()
+            self._recent_from, self._recent_count = self._end(), 0
+        elif waiting:
+            self._recent.append(((generation, offset), waiting))
 
     def take(self, count: int) -> list[OutboxMessage]:
-        if not self._unread:
+        if self._next >= self._recent_from:
+            self._recall(count)
+        elif len(self._unread) < count:
             self._read(count)
         return [self._unread.popleft() for _ in range(min(count, len(self._unread)))]
 
     def stored(self) -> None:
-        unread = self._unread[0].position if self._unread else self._next
+        unread: Position = self._unread[0].position[1:] if self._unread else self._next
         self._stored = (unread[0], unread[1])
 
     def save(self) -> None:
         """The file may lag, since the streams themselves say what they have."""
         if not self._status.backlog:
             # Pass over batches with nothing to publish, or they would be kept for ever.
-            self._stored = self._next = (self._journal.generation, self._journal.size)
+            self._stored = self._next = self._end()
         if self._stored != self._saved:
             draft = self._data / f"{CURSOR_FILE}.new"
             try:
@@ -163,17 +194,34 @@ class JournalOutbox(Outbox):
             self._saved = self._stored
             self._journal.needed_from = self._stored[0]
 
+    def _end(self) -> _Place:
+        return self._journal.generation, self._journal.size
+
+    def _recall(self, count: int) -> None:
+        while self._recent and len(self._unread) < count:
+            place, waiting = self._recent.popleft()
+            self._recent_count -= len(waiting)
+            if place >= self._next:
+                self._queue(self._started_ms, place, waiting)
+        self._next = max(self._next, self._recent[0][0] if self._recent else self._end())
+
     def _read(self, count: int) -> None:
         for seen, (place, batch) in enumerate(self._batches()):
             if len(self._unread) >= count or seen == _BATCHES_A_TAKE:
                 self._next = place
                 return
-            for at, each in self._waiting_in(place, batch).items():
-                made = each if isinstance(each, tuple) else self._message_of(each)
-                self._unread.append(OutboxMessage((*place, at), *made))
-        self._next = (self._journal.generation, self._journal.size)
+            if isinstance(batch, Format1Batch):
+                for at, (subject, payload) in enumerate(batch.outbox):
+                    self._unread.append(OutboxMessage((0, *place, at), subject, payload))
+            else:
+                self._queue(batch.started_ms, place, self._waiting_in(place, batch))
+        self._next = self._end()
 
-    def _batches(self) -> Iterator[tuple[tuple[int, int], Batch | Format1Batch]]:
+    def _queue(self, started_ms: int, place: _Place, waiting: dict[int, Published]) -> None:
+        for at, event in waiting.items():
+            self._unread.append(self._message_of((started_ms, place[0], place[1], at), event))
+
+    def _batches(self) -> Iterator[tuple[_Place, Batch | Format1Batch]]:
         first, start = self._next
         for generation in range(first, self._journal.generation + 1):
             for offset, batch in self._journal.read(
@@ -181,12 +229,17 @@ class JournalOutbox(Outbox):
             ):
                 yield (generation, offset), batch
 
-    def _waiting_in(
-        self, place: tuple[int, int], batch: Batch | Format1Batch
-    ) -> dict[int, Published | tuple[str, bytes]]:
-        """By position among all of the batch's events, which no later release can change."""
-        if isinstance(batch, Format1Batch):
-            return dict(enumerate(batch.outbox))
+    def _waiting_in(self, place: _Place, batch: Batch) -> dict[int, Published]:
         with unpacking(file_name("journal", place[0]), place[1]):
             events = [event for step in self._reader.read(batch.steps) for event in step.events]
-        return {at: each for at, event in enumerate(events) for each in published([event])}
+        return _waiting_among(events, 0)
+
+
+def _waiting_among(events: list[Event], first: int) -> dict[int, Published]:
+    """By position among all of a batch's events, which no later release can change."""
+    waiting: dict[int, Published] = {}
+    for at, event in enumerate(events):
+        published = as_published(event)
+        if published is not None:
+            waiting[first + at] = published
+    return waiting

@@ -22,7 +22,7 @@ from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.journal.frames import DataError
 from strikeline_server.logs import log
 from strikeline_server.nats import subjects
-from strikeline_server.nats.address import describe
+from strikeline_server.nats.address import StreamSettings, describe
 from strikeline_server.nats.outbox import (
     JournalOutbox,
     MemoryOutbox,
@@ -35,23 +35,31 @@ from strikeline_server.nats.stream import Stream
 from strikeline_server.reporting import views
 from strikeline_server.reporting.strategy_views import strategy_message
 
-_WINDOW = 500
+_WINDOW = 5_000
+_TURN = 500  # messages, after which matching gets the thread back
 _STRATEGY_DEPTH = 10
 _RETRY_S = 0.25
 _IDLE_S = 0.25
 _UPKEEP_S = 1
 _DRAIN_S = 3
+_FORMAT_1_ID_PARTS = 3  # it had no time of the start
 
 
 class Publisher:
     """Whoever makes one has it `follow` each sequencer, from before its first command."""
 
     def __init__(
-        self, sequencer: Sequencer, data: Path | None, run_id: str, options: dict[str, Any]
+        self,
+        sequencer: Sequencer,
+        data: Path | None,
+        run_id: str,
+        options: dict[str, Any],
+        settings: StreamSettings,
     ) -> None:
         self.status = BusStatus()
         self._sequencer = sequencer
         self._options = options
+        self._settings = settings
         self._woken = asyncio.Event()
         self._drained = asyncio.Event()
         self._nonce = secrets.token_hex(6)
@@ -59,10 +67,10 @@ class Publisher:
         if data is None:
             self._outbox, self._run_id = MemoryOutbox(sequencer.id_prefix, self.status), self._nonce
         else:
-            self._outbox = JournalOutbox(sequencer.id_prefix, self.status, sequencer.journal, data)
+            self._outbox = JournalOutbox(self.status, sequencer, data)
             self._run_id = run_id
         self._window: list[OutboxMessage] = []
-        self._refused: set[Position] = set()
+        self._missing: set[Position] = set()
         self._stale: dict[Series, None] = {}
         self._stale_roots: list[str] = []
         self._quotes_sent = 0
@@ -103,7 +111,7 @@ class Publisher:
 
     async def _run(self) -> None:
         while not self._sequencer.failure:
-            stream = Stream(self._options)
+            stream = Stream(self._options, self._settings)
             try:
                 await stream.open()
                 await self._publish_all(stream)
@@ -147,44 +155,50 @@ class Publisher:
             stream.check()
 
     async def _publish_window(self, stream: Stream, floors: dict[str, Position]) -> None:
-        if not self._window and self.status.backlog:
-            self._window = self._outbox.take(_WINDOW)
-        taken = [
-            each
-            for each in self._window
-            if each.position > floors[subjects.stream_of(each.subject)]
-            or each.position in self._refused
-        ]
-        messages = [
-            (f"{self._run_id}-{'-'.join(map(str, position))}", subject, payload)
-            for position, subject, payload in taken
-        ]
-        messages += self._quotes()
-        await stream.announce(self._underlyings() + self._strategies())
-        if messages:
-            try:
-                await stream.publish(messages)
-            finally:
-                self._refused |= {taken[at].position for at in stream.refused if at < len(taken)}
-        self.status.published += len(messages)
+        try:
+            await stream.send(self._run_id, self._not_stored(self._window, floors))
+            while len(self._window) < min(self.status.backlog, _WINDOW):
+                taken = self._outbox.take(_TURN)
+                self._window += taken
+                await stream.send(self._run_id, self._not_stored(taken, floors))
+                if len(taken) < _TURN:
+                    break
+                await asyncio.sleep(0)
+            await stream.send(f"{self._nonce}q", self._quotes())
+            await stream.announce(self._underlyings() + self._strategies())
+            count = await stream.confirm()
+        finally:
+            self._missing |= stream.missing()
+        self.status.published += count
         self.status.backlog -= len(self._window)
-        self._window, self._refused = [], set()
+        self._window, self._missing = [], set()
         self._outbox.stored()
 
-    def _quotes(self) -> list[tuple[str, str, bytes]]:
+    def _not_stored(
+        self, messages: list[OutboxMessage], floors: dict[str, Position]
+    ) -> list[OutboxMessage]:
+        if messages and messages[0].position > max(floors.values()):
+            return messages
+        return [
+            each
+            for each in messages
+            if each.position > floors[subjects.stream_of(each.subject)]
+            or each.position in self._missing
+        ]
+
+    def _quotes(self) -> list[OutboxMessage]:
         sequencer = self._sequencer
         self._stale.update(dict.fromkeys(self._cursor.take()[1]))
-        messages: list[tuple[str, str, bytes]] = []
-        for series in list(islice(self._stale, _WINDOW)):
+        messages: list[OutboxMessage] = []
+        for series in list(islice(self._stale, _TURN)):
             del self._stale[series]
             self._quotes_sent += 1
             quote = views.quote_message(
                 sequencer.engine.market.books[series.index], sequencer.clock.now_us
             )
             subject = subjects.feed_subject("quote", series)
-            messages.append(
-                (f"{self._nonce}-q{self._quotes_sent}", subject, subjects.encode(quote))
-            )
+            # Below any other message's position, so it is never taken for one.
+            messages.append(OutboxMessage((0, self._quotes_sent), subject, subjects.encode(quote)))
         return messages
 
     def _underlyings(self) -> list[tuple[str, bytes]]:
@@ -214,6 +228,8 @@ class Publisher:
             for subject in subjects.event_filters(root):
                 run_id, *position = (await stream.last_id(subject)).split("-")
                 if run_id == self._run_id:
+                    if len(position) == _FORMAT_1_ID_PARTS:
+                        position.insert(0, "0")
                     name = subjects.stream_of(subject)
                     floors[name] = max(floors[name], tuple(map(int, position)))
         return floors

@@ -1,40 +1,64 @@
 """One connection to JetStream: the streams, what they hold, and publishing with acknowledgement."""
 
 import asyncio
+import re
+import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from nats.aio.client import Client
 from nats.aio.msg import Msg
-from nats.js.api import StreamConfig
+from nats.js.api import RetentionPolicy, StreamConfig
 from nats.js.errors import APIError, NotFoundError
+from nats.protocol.parser import Parser
 
 from strikeline_server.logs import log
 from strikeline_server.nats import subjects
-from strikeline_server.nats.address import BusError, describe
+from strikeline_server.nats.address import BusError, StreamSettings, describe
+from strikeline_server.nats.frames import ID_HEADER, framed
+from strikeline_server.nats.outbox import OutboxMessage, Position
 
-MAX_STREAM_BYTES = 1 << 30
 MAX_AGE_S = 7 * 86_400
 MAX_LATEST_BYTES = 16 << 20
 _PATIENCE_S = 5
 _OPTIONAL_PATIENCE_S = 2
-_MESSAGES_A_TURN = 50
-_ID = "Nats-Msg-Id"
+_STORED = b'{"stream":'  # how an acknowledgement starts
+
+
+class _BulkParser(Parser):
+    """Takes whole acknowledgements out of each read at once. The library parses what is left."""
+
+    def __init__(
+        self, client: Client, inbox: str, on_stored: Callable[[list[bytes]], None]
+    ) -> None:
+        super().__init__(client)
+        start, stored = re.escape(inbox.encode()), re.escape(_STORED)
+        self._split = re.compile(rb"MSG %b\.(\d+) \d+ \d+\r\n%b[^\r]*\r\n" % (start, stored)).split
+        self._on_stored = on_stored
+
+    async def parse(self, data: bytes = b"") -> None:
+        parts = self._split(data)
+        self._on_stored(parts[1::2])
+        await super().parse(b"".join(parts[::2]))
 
 
 class Stream:
     """It never reconnects by itself, since the library would then send its buffer out of turn."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
+    def __init__(self, options: dict[str, Any], settings: StreamSettings) -> None:
         self._options = options
+        self._settings = settings
         self._client = Client()
         self._jetstream = self._client.jetstream(timeout=_PATIENCE_S)
-        self._inbox = ""
-        self._unanswered = 0
+        self._inbox = f"{options.get('inbox_prefix', '_INBOX')}.{secrets.token_hex(8)}"
+        self._client._ps = _BulkParser(self._client, self._inbox, self._note_stored)
         self._answered = asyncio.Event()
         self._error = ""
-        # Which messages of the last `publish` JetStream turned down.
-        self.refused: set[int] = set()
+        # What has been sent since the last `confirm`, and the numbers in it of those answered.
+        self._sent: list[OutboxMessage] = []
+        self._stored: list[bytes] = []
+        self._refused: list[bytes] = []
 
     async def open(self) -> None:
         async def note(error: Exception) -> None:
@@ -54,20 +78,10 @@ class Stream:
             (subjects.FEED_STREAM, subjects.FEED_PREFIX),
             (subjects.EXECUTIONS_STREAM, subjects.EXECUTIONS_PREFIX),
         ):
-            try:
-                await self._jetstream.stream_info(name)  # one that exists keeps its own limits
-            except NotFoundError:
-                await self._jetstream.add_stream(
-                    StreamConfig(
-                        name,
-                        subjects=[f"{prefix}.>"],
-                        max_bytes=MAX_STREAM_BYTES,
-                        max_age=MAX_AGE_S,
-                    )
-                )
+            config = StreamConfig(name, max_bytes=self._settings.max_mb << 20, max_age=MAX_AGE_S)
+            await self._create(config, prefix, _PATIENCE_S)
         await self._keep_latest(subjects.UNDERLYINGS_STREAM, subjects.UNDERLYINGS_PREFIX)
         await self._keep_latest(subjects.STRATEGIES_STREAM, subjects.STRATEGIES_PREFIX)
-        self._inbox = self._client.new_inbox()
         await self._client.subscribe(f"{self._inbox}.*", cb=self._take_answer)
 
     async def close(self) -> None:
@@ -79,36 +93,58 @@ class Stream:
             raise BusError(describe(self._client.last_error or BusError("the connection was lost")))
 
     async def feed_span(self) -> tuple[int, int]:
-        """The first and last sequence numbers that the feed's stream holds."""
-        state = (await self._jetstream.stream_info(subjects.FEED_STREAM)).state
-        return state.first_seq, state.last_seq
+        """The first and last sequence numbers in the feed's stream. The first is 0 if reading
+        is what removes its messages."""
+        info = await self._jetstream.stream_info(subjects.FEED_STREAM)
+        is_by_limits = info.config.retention == RetentionPolicy.LIMITS
+        return info.state.first_seq if is_by_limits else 0, info.state.last_seq
 
     async def last_id(self, subject: str) -> str:
         try:
             message = await self._jetstream.get_last_msg(subjects.stream_of(subject), subject)
         except NotFoundError:
             return ""
-        return str((message.headers or {}).get(_ID, ""))
+        return str((message.headers or {}).get(ID_HEADER, ""))
 
-    async def publish(self, messages: list[tuple[str, str, bytes]]) -> None:
-        """Ids, subjects and payloads. Returns once all are stored, and raises otherwise."""
-        self.refused, self._error = set(), ""
-        self._unanswered = len(messages)
-        self._answered.clear()
+    async def send(self, id_prefix: str, messages: list[OutboxMessage]) -> None:
+        """Then `confirm`."""
+        if messages:
+            self.check()
+            frames = framed(messages, id_prefix.encode(), self._inbox.encode(), len(self._sent))
+            self._sent += messages
+            await self._client._send_command(frames)
+            await self._client._flush_pending()
+
+    async def confirm(self) -> int:
+        """Gives how many were sent once all of them are stored, and raises otherwise."""
         try:
             async with asyncio.timeout(_PATIENCE_S):
-                for at, (message_id, subject, payload) in enumerate(messages):
-                    reply = f"{self._inbox}.{at}"
-                    await self._client.publish(subject, payload, reply, {_ID: message_id})
-                    if at % _MESSAGES_A_TURN == _MESSAGES_A_TURN - 1:
-                        await asyncio.sleep(0)  # matching shares this thread
-                await self._answered.wait()
+                while len(self._stored) + len(self._refused) < len(self._sent):
+                    self.check()
+                    self._answered.clear()
+                    await self._answered.wait()
         except TimeoutError:
             raise BusError(self._error or "JetStream did not answer in time") from None
-        if self._unanswered:
-            self.check()
-        if self.refused:
+        if self._refused:
             raise BusError(self._error)
+        count, self._sent, self._stored, self._error = len(self._sent), [], [], ""
+        return count
+
+    def missing(self) -> set[Position]:
+        """After a failure: those refused, and those unanswered though a later one was stored.
+
+        A cluster that changes its leader can lose messages in that way.
+        """
+        stored, refused = set(map(int, self._stored)), set(map(int, self._refused))
+        found: set[Position] = set()
+        moved_on: set[str] = set()
+        for at, message in reversed(list(enumerate(self._sent))):
+            name = subjects.stream_of(message.subject)
+            if at in stored:
+                moved_on.add(name)
+            elif at in refused or name in moved_on:
+                found.add(message.position)
+        return found
 
     async def announce(self, messages: list[tuple[str, bytes]]) -> None:
         """Subjects and payloads, with no wait for an answer, so a refusal holds nothing up."""
@@ -117,27 +153,40 @@ class Stream:
 
     async def _keep_latest(self, name: str, prefix: str) -> None:
         """An account that is allowed only the two main streams can do without this one."""
-        jetstream = self._client.jetstream(timeout=_OPTIONAL_PATIENCE_S)
+        config = StreamConfig(name, max_bytes=MAX_LATEST_BYTES, max_msgs_per_subject=1)
         try:
-            try:
-                await jetstream.stream_info(name)
-            except NotFoundError:
-                await jetstream.add_stream(
-                    StreamConfig(
-                        name,
-                        subjects=[f"{prefix}.>"],
-                        max_bytes=MAX_LATEST_BYTES,
-                        max_msgs_per_subject=1,
-                    )
-                )
-        except (APIError, TimeoutError) as error:
+            await self._create(config, prefix, _OPTIONAL_PATIENCE_S)
+        except (APIError, BusError, TimeoutError) as error:
             reason = self._error or describe(error)
             log.warning("NATS does not keep this stream", stream=name, reason=reason)
 
+    async def _create(self, config: StreamConfig, prefix: str, patience_s: int) -> None:
+        """One that exists keeps its own limits."""
+        jetstream = self._client.jetstream(timeout=patience_s)
+        try:
+            await jetstream.stream_info(str(config.name))
+            return
+        except NotFoundError:
+            config.subjects, config.num_replicas = [f"{prefix}.>"], self._settings.replicas
+        try:
+            await jetstream.add_stream(config)
+        except APIError as error:
+            raise BusError(
+                f"cannot create {config.name}: {error.description}; "
+                "see --nats-max-mb and --nats-replicas"
+            ) from None
+
+    def _note_stored(self, numbers: list[bytes]) -> None:
+        self._stored += numbers
+        self._answered.set()
+
     async def _take_answer(self, answer: Msg) -> None:
-        if not answer.data or b'"error"' in answer.data:
-            self.refused.add(int(answer.subject.rpartition(".")[2]))
+        """A plain subscriber's acknowledgement comes here too, and means nothing."""
+        number = answer.subject.rpartition(".")[2].encode()
+        has_no_stream = (answer.headers or {}).get("Status") == "503"
+        if answer.data.startswith(_STORED):
+            self._note_stored([number])
+        elif has_no_stream or answer.data.startswith(b'{"error":'):
+            self._refused.append(number)
             self._error = f"JetStream refused a message: {answer.data.decode() or 'no such stream'}"
-        self._unanswered -= 1
-        if not self._unanswered:
             self._answered.set()

@@ -1,5 +1,7 @@
 """The streams, their subjects, and the message that each event becomes."""
 
+from typing import Final
+
 import msgspec
 
 from strikeline_engine.events import (
@@ -18,35 +20,34 @@ from strikeline_server.core.feed_cursor import PublicEvent
 from strikeline_server.reporting import views
 from strikeline_server.reporting.order_views import report_view
 
-FEED_STREAM = "STRIKELINE"
-FEED_PREFIX = "strikeline"
+FEED_STREAM: Final = "STRIKELINE"
+FEED_PREFIX: Final = "strikeline"
 # Executions name participants, so they have a prefix that can be permitted apart.
-EXECUTIONS_STREAM = "STRIKELINE_EXECUTIONS"
-EXECUTIONS_PREFIX = "strikeline-executions"
+EXECUTIONS_STREAM: Final = "STRIKELINE_EXECUTIONS"
+EXECUTIONS_PREFIX: Final = "strikeline-executions"
 # Apart too, so that a subscriber to the whole feed gets only the kinds of message that it knows.
-UNDERLYINGS_STREAM = "STRIKELINE_UNDERLYINGS"
-UNDERLYINGS_PREFIX = "strikeline-underlyings"
-STRATEGIES_STREAM = "STRIKELINE_STRATEGIES"
-STRATEGIES_PREFIX = "strikeline-strategies"
+UNDERLYINGS_STREAM: Final = "STRIKELINE_UNDERLYINGS"
+UNDERLYINGS_PREFIX: Final = "strikeline-underlyings"
+STRATEGIES_STREAM: Final = "STRIKELINE_STRATEGIES"
+STRATEGIES_PREFIX: Final = "strikeline-strategies"
 
 Published = PublicEvent | Report
-_KINDS = {
+_KINDS: Final = {
     Trade: "trade",
     TradeAmended: "trade",
     StatusChanged: "status",
     ExposureStarted: "exposure",
     ExposureEnded: "exposure",
 }
-encode = msgspec.json.Encoder().encode
+encode: Final = msgspec.json.Encoder().encode
 
 
-def published(events: list[Event]) -> list[Published]:
-    return [
-        event
-        for event in events
-        if isinstance(event, Published)
-        and not (isinstance(event, Trade | TradeAmended) and event.kind is TradeKind.ROUTED)
-    ]
+def as_published(event: Event) -> Published | None:
+    if isinstance(event, Report):
+        return event
+    if isinstance(event, (Trade, TradeAmended)):
+        return None if event.kind is TradeKind.ROUTED else event
+    return event if isinstance(event, (StatusChanged, ExposureStarted, ExposureEnded)) else None
 
 
 def feed_subject(kind: str, series: Series) -> str:

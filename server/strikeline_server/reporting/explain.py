@@ -36,7 +36,8 @@ from strikeline_server.reporting.narration import (
     narrate,
     why_share,
 )
-from strikeline_server.reporting.order_views import OrderView, order_view
+from strikeline_server.reporting.order_shapes import OrderView
+from strikeline_server.reporting.order_views import order_view
 from strikeline_server.reporting.views import time_of
 
 _MAX_SHARES_SHOWN = 20

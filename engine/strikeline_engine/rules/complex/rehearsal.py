@@ -64,6 +64,7 @@ class _Stage:
     def copy_leg(self, leg: Book, buy: bool, contracts: int) -> Book:
         copy = Book(leg.series, leg.status)
         copy.away, copy.exposures = leg.away, leg.exposures
+        copy.exposures_by_kind = leg.exposures_by_kind
         copy.refresh_abbo()
         for level in leg.ladder(buy).levels[-1:]:
             self._copy_level(copy, level)

@@ -5,9 +5,12 @@ SR-ISE-2008-28). While it is marketable its price is the far side of the NBBO, a
 meets it there in its turn. Once it is not, it goes on the book ahead of any that reaches its limit.
 """
 
+from bisect import bisect_right
+from collections.abc import Iterator
+
 from strikeline_engine.book import matching
 from strikeline_engine.book.allocation import allocate
-from strikeline_engine.book.book import Exposure
+from strikeline_engine.book.book import Exposure, by_age
 from strikeline_engine.book.level import Level
 from strikeline_engine.book.order import Order
 from strikeline_engine.market import Market
@@ -23,6 +26,8 @@ def make_way(market: Market, arrival: Order) -> list[Order]:
     Gives the market orders that this has put on the book, where they may stay only for the arrival.
     """
     lent: list[Order] = []
+    if not any(_is_in_the_way(each, arrival) for each in arrival.book.oldest_of_each_kind()):
+        return lent
     for exposure in list(arrival.book.exposures):
         order = exposure.order
         if order.buy == arrival.buy and _compete_at_home(order, arrival):
@@ -42,7 +47,7 @@ def make_way(market: Market, arrival: Order) -> list[Order]:
 def meet(market: Market, arrival: Order, to_refill: list[Order]) -> None:
     """Trades with each marketable exposure on the other side, and with what ranks ahead of it."""
     has_least_fill = arrival.least_fill() > 0
-    for exposure in _within_reach(arrival):
+    for exposure in _oldest_first(_within_reach(arrival)):
         order = exposure.order
         price = auction.national_price(order)
         matching.sweep(market, arrival, better_than=price, to_refill=to_refill)
@@ -64,7 +69,7 @@ def would_meet(arrival: Order) -> bool:
     return bool(_within_reach(arrival)) or any(
         exposure.order.buy != arrival.buy
         and (_reached_at(exposure, arrival) or _takes_any_price(exposure.order))
-        for exposure in arrival.book.exposures
+        for exposure in arrival.book.oldest_of_each_kind()
     )
 
 
@@ -75,16 +80,23 @@ def available(arrival: Order) -> int:
     between and the far side of the NBBO holds.
     """
     quantity, taken = arrival.leaves, 0
-    for exposure in _within_reach(arrival):
+    for exposure in _oldest_first(_within_reach(arrival)):
         ahead, bound = _ahead_of(exposure.order, arrival)
-        arrival.leaves = max(quantity - ahead - taken, 0)
+        if quantity <= ahead + taken:
+            break
+        arrival.leaves = quantity - ahead - taken
         wanted = exposure.order.leaves
-        for _, hidden in auction.ranked(exposure, bound, arrival) if arrival.leaves else []:
+        for _, hidden in auction.ranked(exposure, bound, arrival):
             for share in allocate(None, wanted, hidden):
                 wanted -= share.quantity
                 taken += share.quantity if share.order is arrival else 0
         arrival.leaves = quantity
     return taken
+
+
+def _is_in_the_way(exposure: Exposure, arrival: Order) -> bool:
+    is_rival = exposure.order.buy == arrival.buy and _compete_at_home(exposure.order, arrival)
+    return is_rival or _reached_at(exposure, arrival) != 0
 
 
 def _takes_any_price(order: Order) -> bool:
@@ -106,7 +118,7 @@ def _would_be_overtaken(exposure: Exposure, arrival: Order) -> bool:
         and later.exposure_id > exposure.exposure_id
         and _compete_at_home(order, later.order)
         and _reached_at(later, arrival)
-        for later in order.book.exposures
+        for later in [alike[-1] for alike in order.book.exposures_by_kind.values()]
     )
 
 
@@ -125,18 +137,31 @@ def _reached_at(exposure: Exposure, arrival: Order) -> int:
     return limit if arrival.reaches(limit) else 0
 
 
-def _within_reach(arrival: Order) -> list[Exposure]:
-    """Oldest first. A quote side that is not itself marketable rests, and so brings home in."""
+def _within_reach(arrival: Order) -> list[list[Exposure]]:
+    """By kind. A quote side that is not itself marketable rests, and so brings home in."""
     contra = arrival.book.ladder(not arrival.buy)
     if arrival.kind is Interest.QUOTE and not arrival.reaches(contra.national_price()):
         return []
     return [
-        exposure
-        for exposure in arrival.book.exposures
-        if exposure.order.buy != arrival.buy
-        and auction.is_marketable(exposure.order)
-        and matching.may_trade_at(arrival, auction.national_price(exposure.order))
+        alike
+        for alike in arrival.book.exposures_by_kind.values()
+        if alike[0].order.buy != arrival.buy
+        and auction.is_marketable(alike[0].order)
+        and matching.may_trade_at(arrival, auction.national_price(alike[0].order))
     ]
+
+
+def _oldest_first(kinds: list[list[Exposure]]) -> Iterator[Exposure]:
+    """One at a time, since an arrival seldom needs many. The caller may end each."""
+    last_id = 0
+    while True:
+        places = [(alike, bisect_right(alike, last_id, key=by_age)) for alike in kinds]
+        following = [alike[at] for alike, at in places if at < len(alike)]
+        if not following:
+            return
+        oldest = min(following, key=by_age)
+        last_id = oldest.exposure_id
+        yield oldest
 
 
 def _earlier_customers(level: Level, order: Order) -> list[Order]:

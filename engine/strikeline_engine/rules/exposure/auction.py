@@ -6,7 +6,7 @@ primary market maker matches or routes the balance.
 """
 
 from strikeline_engine.book.allocation import allocate
-from strikeline_engine.book.book import Book, Exposure
+from strikeline_engine.book.book import Book, Exposure, by_age
 from strikeline_engine.book.matching import sweep
 from strikeline_engine.book.order import Order
 from strikeline_engine.events import ExposureEnded, ExposureStarted
@@ -77,14 +77,11 @@ def finish_ahead_of(market: Market, exposure: Exposure, arrival: Order, price: i
 
 def review(market: Market, book: Book) -> None:
     """Ends the oldest exposure that can now trade at home at the NBBO."""
-    for exposure in book.exposures:
-        order = exposure.order
-        home = book.ladder(not order.buy).best_price()
-        if is_marketable(order) and home == national_price(order):
-            finish(market, exposure, Ending.HOME_AT_NBBO)
-            trips.check(market)
-            market.touch(book)
-            return
+    ready = [each for each in book.oldest_of_each_kind() if _can_trade_at_home(each.order)]
+    if ready:
+        finish(market, min(ready, key=by_age), Ending.HOME_AT_NBBO)
+        trips.check(market)
+        market.touch(book)
 
 
 def handle_balance(market: Market, order: Order) -> None:
@@ -143,6 +140,11 @@ def ranked(exposure: Exposure, bound: int, arrival: Order | None) -> list[tuple[
         joined = [price for price in prices if arrival.reaches(price)]
         by_price.setdefault(joined[0] if joined else national_price(order), []).append(arrival)
     return [(price, by_price[price]) for price in sorted(by_price, reverse=not order.buy)]
+
+
+def _can_trade_at_home(order: Order) -> bool:
+    home = order.book.ladder(not order.buy).best_price()
+    return is_marketable(order) and home == national_price(order)
 
 
 def _may_allocate_at(order: Order, price: int) -> bool:

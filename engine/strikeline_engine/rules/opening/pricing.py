@@ -3,10 +3,8 @@
 Nothing here changes anything.
 """
 
-from dataclasses import dataclass
+from bisect import bisect_right
 from typing import final
-
-from sortedcontainers import SortedDict
 
 from strikeline_engine.book.book import Book, Quote
 from strikeline_engine.book.level import Ladder
@@ -21,15 +19,16 @@ from strikeline_engine.prices import (
 
 
 @final
-@dataclass
 class Match:
     """What would happen at `price`. The volumes are the interest at or better than it."""
 
-    price: int
-    buy_volume: int
-    sell_volume: int
-    contracts: int
-    imbalance: int
+    def __init__(self, price: int, buy_volume: int, sell_volume: int, better: int) -> None:
+        """`better` is the larger of the two sides' interest at better prices."""
+        self.price = price
+        self.buy_volume = buy_volume
+        self.sell_volume = sell_volume
+        self.contracts = min(buy_volume, sell_volume)
+        self.imbalance = max(better - self.contracts, 0)
 
 
 def bid_of(quote: Quote) -> int:
@@ -86,30 +85,42 @@ def inside_abbo(book: Book, low: int, high: int) -> tuple[int, int]:
     return max(low, book.bids.away_price, least), min(high, away_ask) if away_ask else high
 
 
+def best_limit(ladder: Ladder, held_out: list[Order]) -> int:
+    """Among the interest that takes part; 0 if none has a limit."""
+    for level in reversed(ladder.levels):
+        if level.whole_size() > sum([side.leaves for side in held_out if side.level is level]):
+            return level.price
+    return 0
+
+
 @final
 class Demand:
-    """One side's interest that takes part: how much would trade at each price."""
+    """One side's interest that takes part: how much would trade at each price in a range."""
 
-    def __init__(self, ladder: Ladder, held_out: list[Order]) -> None:
+    def __init__(self, ladder: Ladder, held_out: list[Order], low: int, high: int) -> None:
         self.buy = ladder.buy
-        self.at_market = ladder.at_market.whole_size() if ladder.at_market else 0
-        self.sizes = {level.price: level.whole_size() for level in ladder.levels}
-        for side in held_out:
-            if side.buy == ladder.buy:
-                self.sizes[side.price] -= side.leaves
-        self._totals: SortedDict[int, int] = SortedDict()
-        total = self.at_market
+        self.sizes: dict[int, int] = {}
+        total = ladder.at_market.whole_size() if ladder.at_market else 0
         for level in reversed(ladder.levels):
-            if self.sizes[level.price]:
-                total += self.sizes[level.price]
-                self._totals[self._rank(level.price)] = total
-
-    def best_price(self) -> int:
-        return abs(self._totals.peekitem(0)[0]) if self._totals else 0
+            if low <= level.price <= high:
+                self.sizes[level.price] = level.whole_size()
+            elif (level.price > high) == ladder.buy:
+                total += level.whole_size()
+            else:
+                break
+        for side in held_out:
+            if side.buy == ladder.buy and side.price in self.sizes:
+                self.sizes[side.price] -= side.leaves
+            elif side.buy == ladder.buy and (side.price > high) == ladder.buy:
+                total -= side.leaves
+        self._ranks = [self._rank(price) for price in self.sizes]
+        self._totals = [total]  # of all beyond the range, and then with each price in it
+        for size in self.sizes.values():
+            total += size
+            self._totals.append(total)
 
     def at_or_better(self, price: int) -> int:
-        at = self._totals.bisect_right(self._rank(price))
-        return self._totals.peekitem(at - 1)[1] if at else self.at_market
+        return self._totals[bisect_right(self._ranks, self._rank(price))]
 
     def _rank(self, price: int) -> int:
         return -price if self.buy else price
@@ -117,9 +128,8 @@ class Demand:
 
 def match_at(buys: Demand, sells: Demand, price: int) -> Match:
     buy_volume, sell_volume = buys.at_or_better(price), sells.at_or_better(price)
-    contracts = min(buy_volume, sell_volume)
     better = max(buy_volume - buys.sizes.get(price, 0), sell_volume - sells.sizes.get(price, 0))
-    return Match(price, buy_volume, sell_volume, contracts, max(better - contracts, 0))
+    return Match(price, buy_volume, sell_volume, better)
 
 
 def best_match(

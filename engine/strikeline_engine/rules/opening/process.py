@@ -16,6 +16,7 @@ from strikeline_engine.rules import away
 from strikeline_engine.rules.opening.pricing import (
     Demand,
     Match,
+    best_limit,
     best_match,
     bid_of,
     inside_abbo,
@@ -47,11 +48,11 @@ def review(market: Market, book: Book, round_ended: bool = False) -> None:
 
 
 def _begin(market: Market, book: Book, valid: list[Quote], held_out: list[Order]) -> None:
-    buys, sells = Demand(book.bids, held_out), Demand(book.asks, held_out)
-    highest_bid = max(buys.best_price(), book.bids.away_price)
-    lowest_ask = min(sells.best_price(), book.asks.away_price or sells.best_price())
-    locks = buys.best_price() >= lowest_ask or sells.best_price() <= highest_bid
-    if not (locks or buys.at_market or sells.at_market):
+    best_buy, best_sell = best_limit(book.bids, held_out), best_limit(book.asks, held_out)
+    highest_bid = max(best_buy, book.bids.away_price)
+    lowest_ask = min(best_sell, book.asks.away_price or best_sell)
+    locks = best_buy >= lowest_ask or best_sell <= highest_bid
+    if not (locks or book.bids.at_market or book.asks.at_market):
         _open(market, book, None, held_out)
         return
     bid = max([bid_of(quote) for quote in valid])
@@ -99,7 +100,7 @@ def _continue(
 
 def _best(book: Book, held_out: list[Order], low: int, high: int) -> Match | None:
     low, high = inside_abbo(book, low, high)
-    buys, sells = Demand(book.bids, held_out), Demand(book.asks, held_out)
+    buys, sells = Demand(book.bids, held_out, low, high), Demand(book.asks, held_out, low, high)
     return best_match(buys, sells, book.series.option_class.increments, low, high)
 
 
