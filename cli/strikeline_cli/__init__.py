@@ -8,21 +8,43 @@ from typing import Annotated
 
 import typer
 
-from strikeline_cli import audit, dictionary, explain, load, replay, scenario, serve, trading, watch
+from strikeline_cli import (
+    audit,
+    dictionary,
+    explain,
+    load,
+    replay,
+    scenario,
+    screens,
+    serve,
+    trading,
+    watch,
+)
 from strikeline_cli.output import printable
+from strikeline_cli.usage import Command, Group
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-app.command()(serve.serve)
-app.command()(serve.init)
+app = typer.Typer(
+    cls=Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
+app.command(cls=Command)(serve.serve)
+app.command(cls=Command)(serve.init)
 # A credit is a negative price, which would otherwise be taken for an option.
-app.command(context_settings={"ignore_unknown_options": True})(trading.order)
-app.command()(trading.quote)
-app.command()(watch.watch)
-app.command()(explain.explain)
-app.command()(audit.audit)
-app.command()(replay.replay)
-app.command()(load.load)
-app.command()(dictionary.dictionary)
+app.command(cls=Command, context_settings={"ignore_unknown_options": True})(trading.order)
+for _subcommand in (
+    trading.cancel,
+    trading.quote,
+    screens.chain,
+    screens.book,
+    screens.orders,
+    screens.positions,
+    watch.watch,
+    explain.explain,
+    audit.audit,
+    replay.replay,
+    load.load,
+    dictionary.dictionary,
+):
+    app.command(cls=Command)(_subcommand)
 app.add_typer(scenario.app, name="scenario")
 
 

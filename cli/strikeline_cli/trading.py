@@ -1,12 +1,13 @@
-"""`strikeline order` and `strikeline quote`."""
+"""`strikeline order`, `cancel` and `quote`."""
 
 import re
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import typer
 
 from strikeline_cli.connecting import DEFAULT_URL, Ca, CompId, FixPort, Url, with_venue
+from strikeline_cli.output import limit_of, say
 
 # Not the client's own, so that loading the command does not load the client.
 Side = Literal["buy", "sell"]
@@ -18,9 +19,14 @@ Symbol = Annotated[
 ]
 
 
+def _one_of(choices: object) -> str:
+    """In the help's wide column; in the narrow one, a name would be cut in two."""
+    return f"One of {', '.join(get_args(choices))}."
+
+
 def order(
     context: typer.Context,
-    side: Annotated[Side, typer.Argument(case_sensitive=False)],
+    side: Annotated[Side, typer.Argument(case_sensitive=False, help="Buy or sell.")],
     quantity: Annotated[int, typer.Argument(help="Contracts, or units of a spread.")],
     symbol: Annotated[
         str,
@@ -33,10 +39,12 @@ def order(
     comp_id: CompId = "CUST1",
     cl_ord_id: Annotated[str | None, typer.Option("--id", help="The ClOrdID.")] = None,
     time_in_force: Annotated[
-        TimeInForce, typer.Option("--tif", case_sensitive=False, help="Time in force.")
+        TimeInForce,
+        typer.Option("--tif", case_sensitive=False, metavar="TIF", help=_one_of(TimeInForce)),
     ] = "day",
     capacity: Annotated[
-        Capacity | None, typer.Option(case_sensitive=False, help="Default: the participant's.")
+        Capacity | None,
+        typer.Option(case_sensitive=False, metavar="NAME", help=_one_of(Capacity)),
     ] = None,
     iso: Annotated[bool, typer.Option("--iso", help="An intermarket sweep order.")] = False,
     do_not_route: Annotated[bool, typer.Option("--do-not-route", help="Never route it.")] = False,
@@ -67,7 +75,8 @@ def order(
     ] = None,
     account: Annotated[str | None, typer.Option(help="A label for its reports.")] = None,
     position_effect: Annotated[
-        PositionEffect | None, typer.Option(case_sensitive=False, help="A label for its reports.")
+        PositionEffect | None,
+        typer.Option(case_sensitive=False, metavar="NAME", help=_one_of(PositionEffect)),
     ] = None,
 ) -> None:
     """Send an order over FIX, and show what becomes of it."""
@@ -85,6 +94,29 @@ def order(
         comp_id=comp_id, symbol=symbol, side=side, quantity=quantity, price=price, options=options
     )
     with_venue(partial(work_order, ticket=ticket, wait=wait), url, ca, fix_port)
+
+
+def cancel(
+    cl_ord_id: Annotated[
+        str | None, typer.Argument(metavar="CLORDID", help="Any that the order has had.")
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every open order instead.")] = False,
+    comp_id: Annotated[str, typer.Option("--as", help="Whose order it is.")] = "CUST1",
+    url: Url = DEFAULT_URL,
+    ca: Ca = None,
+) -> None:
+    """Cancel an order, as if its owner had asked. The owner's FIX session may stay logged on."""
+    if everything == (cl_ord_id is not None):
+        raise typer.BadParameter("give either a ClOrdID or --all; `strikeline orders` lists them")
+    if cl_ord_id is None:
+        count = with_venue(lambda venue: venue.cancel_orders(comp_id), url, ca)
+        say(f"cancelled  {count} of the orders of {comp_id}")
+        return
+    ended = with_venue(lambda venue: venue.cancel(comp_id, cl_ord_id), url, ca).order
+    left = ended.quantity - ended.filled
+    say(
+        f"cancelled  {ended.side} {left} {ended.series} at {limit_of(ended)}; {ended.filled} traded"
+    )
 
 
 def _risk(name: str, at: str) -> object:

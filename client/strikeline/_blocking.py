@@ -202,17 +202,21 @@ class Venue:
         return Feed._wrapping(_run(made))
 
     def stream(
-        self, *symbols: str, depth: int = 10, interval_ms: int = 0
+        self, *symbols: str, depth: int = 10, interval_ms: int = 0, away: bool = False
     ) -> Generator[models.Update]:
         """The WebSocket feed: a snapshot, then updates. With no symbols, every series."""
         # Once dropped, it is closed by the event loop that it ran on.
-        yield from _iterate(self._inner.stream(*symbols, depth=depth, interval_ms=interval_ms))
+        yield from _iterate(
+            self._inner.stream(*symbols, depth=depth, interval_ms=interval_ms, away=away)
+        )
 
     def stream_json(
-        self, *symbols: str, depth: int = 10, interval_ms: int = 0
+        self, *symbols: str, depth: int = 10, interval_ms: int = 0, away: bool = False
     ) -> Generator[dict[str, Any]]:
         """As `stream`, with each message as it came."""
-        yield from _iterate(self._inner.stream_json(*symbols, depth=depth, interval_ms=interval_ms))
+        yield from _iterate(
+            self._inner.stream_json(*symbols, depth=depth, interval_ms=interval_ms, away=away)
+        )
 
     address = _blocking(AsyncVenue.address)
     wait_for_logon = _blocking(AsyncVenue.wait_for_logon)
@@ -228,6 +232,8 @@ class Venue:
     classes = _blocking(AsyncVenue.classes)
     series = _blocking(AsyncVenue.series)
     book = _blocking(AsyncVenue.book)
+    chain = _blocking(AsyncVenue.chain)
+    quote_history = _blocking(AsyncVenue.quote_history)
     exposures = _blocking(AsyncVenue.exposures)
     preopen_class = _blocking(AsyncVenue.preopen_class)
     open_class = _blocking(AsyncVenue.open_class)
@@ -239,6 +245,7 @@ class Venue:
     order = _blocking(AsyncVenue.order)
     replace = _blocking(AsyncVenue.replace)
     cancel = _blocking(AsyncVenue.cancel)
+    cancel_orders = _blocking(AsyncVenue.cancel_orders)
     orders = _blocking(AsyncVenue.orders)
     explain = _blocking(AsyncVenue.explain)
     quote = _blocking(AsyncVenue.quote)

@@ -72,6 +72,15 @@ class Routes(Controls):
     async def book(self, series: str) -> models.ConsolidatedBook:
         return await self._get(models.ConsolidatedBook, path_of("/api/books/{}", series))
 
+    async def chain(self, root: str, expiration: date | None = None) -> list[models.ChainRow]:
+        """One expiration's series with their quotes; by default, the first that has not expired."""
+        path = path_of("/api/classes/{}/chain", root)
+        return await self._get(list[models.ChainRow], path, expiration=expiration)
+
+    async def quote_history(self, series: str) -> list[models.PastQuote]:
+        """The latest changes of price, oldest first, as sampled once a second."""
+        return await self._get(list[models.PastQuote], path_of("/api/books/{}/history", series))
+
     async def strategies(
         self, symbol: str | None = None, *, limit: int = 1_000
     ) -> list[models.StrategyBook]:
@@ -174,6 +183,12 @@ class Routes(Controls):
     async def cancel(self, comp_id: str, cl_ord_id: str) -> models.OrderResult:
         path = path_of("/api/orders/{}/{}", comp_id, cl_ord_id)
         return await self._http.call(models.OrderResult, "DELETE", path)
+
+    async def cancel_orders(self, comp_id: str, symbol: str | None = None) -> int:
+        """In a series, in a class, or everywhere. Gives how many went."""
+        path = path_of("/api/orders/{}", comp_id)
+        answer = await self._http.call(dict[str, int], "DELETE", path, query={"symbol": symbol})
+        return answer["cancelled"]
 
     async def orders(
         self, *, open_only: bool = False, **only: Unpack[RecordFilter]
@@ -326,20 +341,21 @@ class Routes(Controls):
         return await self._get(list[models.SpreadRecord], "/api/spreads", **only)
 
     async def stream(
-        self, *symbols: str, depth: int = 10, interval_ms: int = 0
+        self, *symbols: str, depth: int = 10, interval_ms: int = 0, away: bool = False
     ) -> AsyncGenerator[models.Update]:
         """The WebSocket feed: a snapshot, then updates. With no symbols, every series."""
-        messages = self.stream_json(*symbols, depth=depth, interval_ms=interval_ms)
+        messages = self.stream_json(*symbols, depth=depth, interval_ms=interval_ms, away=away)
         async with aclosing(messages):
             async for message in messages:
                 yield msgspec.convert(message, models.Update)
 
     def stream_json(
-        self, *symbols: str, depth: int = 10, interval_ms: int = 0
+        self, *symbols: str, depth: int = 10, interval_ms: int = 0, away: bool = False
     ) -> AsyncGenerator[dict[str, Any]]:
         """As `stream`, with each message as it came."""
         query = {"symbols": ",".join(symbols), "depth": depth, "interval_ms": interval_ms}
-        return self._http.stream("/ws/feed", query)
+        # A venue from before this parameter would refuse it.
+        return self._http.stream("/ws/feed", query | ({"away": "true"} if away else {}))
 
     async def _set_phase(self, root: str, phase: str) -> models.OptionClass:
         path = path_of("/api/classes/{}/{}", root, phase)

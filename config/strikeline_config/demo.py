@@ -26,7 +26,28 @@ _CLASSES = (
 )
 
 
-def demo_settings(today: date, on_holidays: bool = False) -> Settings:
+def lively_simulation() -> SimulationSettings:
+    """For people to watch. Seeded tests on the manual clock depend on the defaults."""
+    return SimulationSettings(
+        makers=5,
+        orders_per_second=6,
+        response_rate=0.25,
+        smile=0.3,
+        term_structure=0.15,
+        zero_bids=True,
+        depth_levels=4,
+        moves_when_hit=True,
+        focus=0.95,
+        spreads_per_minute=6,
+        qccs_per_minute=1,
+        trips_per_minute=1,
+        away_takes=True,
+        jumps_stay=True,
+        lists_expirations=True,
+    )
+
+
+def demo_settings(today: date, on_holidays: bool = False, lively: bool = False) -> Settings:
     """`on_holidays` leaves an expiration on its Friday, for data that has open orders in it."""
     expirations = sorted(
         {*monthly_expirations(today, on_holidays), *([LONG_DATED] * (today <= LONG_DATED))}
@@ -46,7 +67,7 @@ def demo_settings(today: date, on_holidays: bool = False) -> Settings:
         classes,
         [ParticipantSettings("AWAY", Role.AWAY_MARKET)],
         VenueSettings(open_access=True),
-        simulation=SimulationSettings(),
+        simulation=lively_simulation() if lively else SimulationSettings(),
     )
 
 

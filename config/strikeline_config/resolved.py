@@ -123,14 +123,25 @@ def simulated_makers(simulation: SimulationSettings) -> list[str]:
     return [f"{SIMULATED_PREFIX}MM{number}" for number in range(1, simulation.makers + 1)]
 
 
+def simulated_venues(simulation: SimulationSettings) -> list[str]:
+    return [f"{SIMULATED_PREFIX}AWAY{number}" for number in range(1, simulation.away_venues + 1)]
+
+
 def _simulated(simulation: SimulationSettings | None) -> dict[str, Participant]:
     if simulation is None:
         return {}
+    if simulation.depth_levels > max(simulation.makers, 1):
+        raise ValueError(
+            f"simulation.depth_levels: expected at most {max(simulation.makers, 1)}, "
+            "since each maker quotes one level; raise simulation.makers"
+        )
     limit = RiskLimit(Fraction(150), 5_000, False)
     participants = {
         name: Participant(name, Role.MARKET_MAKER, Capacity.MARKET_MAKER, risk=limit)
         for name in simulated_makers(simulation)
     }
+    for name in simulated_venues(simulation) if simulation.away_takes else []:
+        participants[name] = Participant(name, capacity=Capacity.BROKER_DEALER)
     return participants | {SIMULATED_CUSTOMER: Participant(SIMULATED_CUSTOMER)}
 
 

@@ -141,6 +141,18 @@ class SimulationSettings(Struct):
     requote_ms: Annotated[int, Meta(ge=10, le=3_600_000)] = 1_000
     away_better: Annotated[float, Meta(ge=0, le=1)] = 0.1
     response_rate: Annotated[float, Meta(ge=0, le=1)] = 0.5
+    smile: Annotated[float, Meta(ge=0, le=0.5)] = 0.0
+    term_structure: Annotated[float, Meta(ge=-0.5, le=0.5)] = 0.0
+    zero_bids: bool = False
+    depth_levels: Annotated[int, Meta(ge=1, le=20)] = 1
+    moves_when_hit: bool = False
+    focus: Annotated[float, Meta(ge=0, le=1)] = 0.0
+    spreads_per_minute: Annotated[float, Meta(ge=0, le=6_000)] = 0.0
+    qccs_per_minute: Annotated[float, Meta(ge=0, le=6_000)] = 0.0
+    trips_per_minute: Annotated[float, Meta(ge=0, le=60)] = 0.0
+    away_takes: bool = False
+    jumps_stay: bool = False
+    lists_expirations: bool = False
 
 
 class LimitSettings(Struct):

@@ -29,7 +29,9 @@ def crowded(told=NO_INSTRUCTIONS):
     engine = Engine(Market(RULEBOOK))
     in_force = TimeInForce.GTD if told.expire_time_us else TimeInForce.DAY
     for number in range(COUNT):
-        order = c.NewOrder("A", b"%d" % number, CALL, True, 1, 10_000, time_in_force=in_force, instructions=told)
+        order = c.NewOrder(
+            "A", b"%d" % number, CALL, True, 1, 10_000, time_in_force=in_force, instructions=told
+        )
         engine.apply(order, NOW_US)
     return engine
 

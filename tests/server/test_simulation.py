@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from strikeline_server.drivers.simulation import black_scholes
+from strikeline_server.reporting.pricing import black_scholes
 from tests.support.process import VenueProcess
 
 CALL = "XYZ300118C00050000"

@@ -18,6 +18,7 @@ WITHOUT_MODEL = {
     "GET /": "it is the console",
     "GET /metrics": "it is text",
     "GET /openapi.json": "it is given as it came",
+    "DELETE /api/orders/{comp_id}": "the call gives only the count",
     "DELETE /api/quotes/{comp_id}": "the call gives only the count",
 }
 UNTYPED = path("GET /healthz", "nats", "")  # the model gives it as a plain dict

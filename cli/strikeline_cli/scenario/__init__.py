@@ -8,8 +8,9 @@ import typer
 
 from strikeline_cli.connecting import Ca, trust, venue_token
 from strikeline_cli.output import fail, say
+from strikeline_cli.usage import Command, Group
 
-app = typer.Typer(no_args_is_help=True, help="Run files of steps and expectations.")
+app = typer.Typer(cls=Group, no_args_is_help=True, help="Run files of steps and expectations.")
 FAILED, UNUSABLE = 1, 2
 Port = Annotated[
     int,
@@ -19,7 +20,7 @@ Port = Annotated[
 ]
 
 
-@app.command()
+@app.command(cls=Command)
 def run(
     names: Annotated[
         list[str], typer.Argument(metavar="FILE...", help="Files, or names from `scenario list`.")
@@ -59,7 +60,7 @@ def run(
     raise typer.Exit(FAILED if failed else 0)
 
 
-@app.command("list")
+@app.command("list", cls=Command)
 def list_shipped() -> None:
     """List the scenarios that come with Strikeline."""
     from strikeline_cli.scenario.files import load, shipped
@@ -68,7 +69,7 @@ def list_shipped() -> None:
         say(f"{name:<16} {load(name).title}")
 
 
-@app.command()
+@app.command(cls=Command)
 def show(name: Annotated[str, typer.Argument(help="A name from `scenario list`.")]) -> None:
     """Print a shipped scenario, to start your own from."""
     from strikeline_cli.scenario.files import shipped

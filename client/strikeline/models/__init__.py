@@ -16,9 +16,11 @@ from strikeline._terms import (
     Window,
 )
 from strikeline.models._market import (
+    ChainRow,
     ConsolidatedBook,
     ImbalanceRound,
     OptionClass,
+    PastQuote,
     PriceLevel,
     RiskState,
     RunningExposure,
@@ -75,6 +77,7 @@ __all__ = [
     "AmendmentUpdate",
     "Book",
     "Capacity",
+    "ChainRow",
     "Clock",
     "ConsolidatedBook",
     "CrossRecord",
@@ -102,6 +105,7 @@ __all__ = [
     "OrderResult",
     "OrderStatus",
     "Participant",
+    "PastQuote",
     "Position",
     "PositionEffect",
     "PriceLevel",

@@ -95,6 +95,33 @@ class Series(Struct):
     type: Literal["call", "put"]
 
 
+class ChainRow(Struct):
+    """`days` are to the expiration. The last two are a model's, and None where it gives none."""
+
+    series: str
+    expiration: date
+    days: int
+    strike: Decimal
+    type: Literal["call", "put"]
+    status: TradingStatus
+    home: Top
+    nbbo: Top
+    last: Decimal | None
+    volume: int
+    implied_volatility: float | None
+    delta: float | None
+
+
+class PastQuote(Struct):
+    """The prices from `time` until the next one's."""
+
+    time: datetime
+    bid: Decimal | None
+    ask: Decimal | None
+    national_bid: Decimal | None
+    national_ask: Decimal | None
+
+
 class RunningExposure(Struct):
     """An exposure as the venue sees it: whose order it is, and how many have responded."""
 

@@ -33,7 +33,8 @@ class OrderLeg(Struct):
 class Order(Struct):
     """`awaits_election` is true while a stop order waits for its stop price.
 
-    A spread has `legs`, its strategy's id as its `series`, net prices, and sizes in units.
+    A spread has `legs`, its strategy's id as its `series`, net prices, and sizes in units. In a
+    list of orders, `time` is when it came in, if the venue still knows.
     """
 
     participant: str
@@ -61,6 +62,7 @@ class Order(Struct):
     account: str | None = None
     position_effect: PositionEffect | None = None
     legs: list[OrderLeg] | None = None
+    time: datetime | None = None
 
 
 class ExecutionRecord(Struct):

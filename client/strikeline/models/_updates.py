@@ -26,6 +26,7 @@ class QuoteUpdate(_Numbered, tag="quote"):
     bids: list[PriceLevel] | None = None
     asks: list[PriceLevel] | None = None
     imbalance: ImbalanceRound | None = None
+    away: dict[str, Top] | None = None
 
 
 class Snapshot(_Numbered, tag="snapshot"):

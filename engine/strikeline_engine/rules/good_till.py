@@ -1,7 +1,6 @@
 """Orders and quotes that are good until a time, or until a date as a series of that date is."""
 
 from strikeline_engine.book.order import Expiry, Order, by_id
-from strikeline_engine.instructions import Instructions
 from strikeline_engine.market import Market
 from strikeline_engine.orders import mass_endings
 from strikeline_engine.reasons import Code, Reason, format_time

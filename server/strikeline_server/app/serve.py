@@ -187,7 +187,8 @@ def _resolve(options: Options, on_holidays: bool = False) -> ResolvedSettings:
             resolved = load(options.config, options.classes, options.simulate)
         else:
             start = VenueSettings().clock_start if options.manual_clock else datetime.now(UTC)
-            demo = demo_settings((options.clock_start or start).date(), on_holidays)
+            today = (options.clock_start or start).date()
+            demo = demo_settings(today, on_holidays, lively=not options.manual_clock)
             resolved = resolve(demo, Path(), options.classes, options.simulate)
     except (SettingsError, ValueError) as error:
         raise ServeError(str(error)) from None

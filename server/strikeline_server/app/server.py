@@ -29,6 +29,7 @@ from strikeline_server.journal.folder import DataFolder, Folder, ScratchFolder
 from strikeline_server.journal.frames import DataError
 from strikeline_server.journal.journal import Journal
 from strikeline_server.logs import refusals
+from strikeline_server.reporting.quote_history import QuoteHistory
 
 _POLL_S = 0.1
 _STOP_WAIT_S = 1.0
@@ -131,6 +132,7 @@ class Server:
         for session in self.gateway.sessions.all:
             session.logon_day = self.acceptor.day_of(start_us)
         self.history.clear()
+        self.quote_history = QuoteHistory()
         self._begin_market()
         self._start_drivers(0)
 
@@ -186,6 +188,7 @@ class Server:
         sessions = Sessions(settings.comp_id, clock.wall, listed, dialects)
         self.gateway = Gateway(self.sequencer, sessions)
         self.history = History()
+        self.quote_history = QuoteHistory()
         self.lister = Lister(self.sequencer, self._auto_list)
         self.sequencer.listeners += [self.history, self.gateway]
 
@@ -202,7 +205,7 @@ class Server:
             self.lister.on_new_class = schedule.take_hold
         if settings.simulation is not None:
             simulation = Simulation(
-                settings.simulation, settings.classes, sequencer, self.scheduler.arm
+                settings.simulation, settings.classes, sequencer, self.lister, self.scheduler.arm
             )
             drivers.append(simulation)
             sequencer.listeners.append(simulation)
@@ -261,3 +264,5 @@ class Server:
         sequencer.flush()
         sequencer.journal.poll()
         refusals.catch_up()
+        if not sequencer.clock.manual:
+            self.quote_history.sample(sequencer.engine.market, sequencer.clock.now_us)

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from strikeline_config.chains.files import ChainFiles
 from strikeline_config.contracts import MAX_SERIES, MAX_UNDERLYING
+from strikeline_config.demo import monthly_expirations
 from strikeline_config.resolved import resolve_class
 from strikeline_config.settings import ClassSettings
 from strikeline_config.usual_chain import usual_class, usual_expirations, usual_strikes
@@ -78,6 +79,18 @@ class Lister:
                 raise Unlistable(Code.UNKNOWN_SERIES, message)
             contracts.append(spelled[1])
         self._submit(ListSeries(root, contracts))
+
+    def list_monthlies(self, root: str, gone: date) -> None:
+        """Lists the next monthlies that it lacks, with the strikes of one that has gone."""
+        listed = self._listing.classes[root].contracts
+        days = monthly_expirations(max(self._first_open_day(root), gone + timedelta(days=1)))
+        missing = sorted(set(days) - {day for day, _, _ in listed})
+        like = [(strike, call) for day, strike, call in listed if day == gone]
+        try:
+            if missing:
+                self._submit(ListSeries(root, [(day, *each) for day in missing for each in like]))
+        except Unlistable as error:
+            log.warning("not listed", root=root, reason=error.reason.text())
 
     def list_missing(self, refusals: list[Reason | None]) -> bool:
         """Lists what a request was refused for naming, if it may. Gives whether it listed any."""

@@ -10,6 +10,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from strikeline_server.fix.slicer import PAUSE_S
 from strikeline_server.http import (
+    chains,
     control,
     listing,
     market,
@@ -37,6 +38,7 @@ MAX_BODY_BYTES = 1 << 20
 ROUTES = [
     *control.routes,
     *market.routes,
+    *chains.routes,
     *listing.routes,
     *operator.routes,
     *positions.routes,

@@ -12,6 +12,7 @@ from strikeline_server.drivers.scheduler import Scheduler
 from strikeline_server.fix.acceptor import Acceptor
 from strikeline_server.fix.gateway import Gateway
 from strikeline_server.journal.contents import Origin
+from strikeline_server.reporting.quote_history import QuoteHistory
 
 
 class Backend(Protocol):
@@ -23,6 +24,7 @@ class Backend(Protocol):
     origin: Origin
     sequencer: Sequencer
     history: History
+    quote_history: QuoteHistory
     gateway: Gateway
     acceptor: Acceptor
     scheduler: Scheduler

@@ -105,6 +105,7 @@ async def advance_clock(server: Backend, body: AdvanceInput) -> ClockView:
     """Moves the manual clock, firing each deadline on the way at its own time."""
     if not server.sequencer.clock.manual:
         raise ApiError(409, "CLOCK_NOT_MANUAL", "start the venue with --clock manual to move time")
+    server.quote_history.sample(server.sequencer.engine.market, server.sequencer.clock.now_us)
     if not await server.scheduler.advance(body.ms):
         raise ApiError(409, "ADVANCE_INTERRUPTED", "the venue was reset or stopped on the way")
     return get_clock(server)

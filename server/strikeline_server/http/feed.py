@@ -36,12 +36,14 @@ class FeedQuery(Input):
     """`symbols` are series and roots, between commas; `*`, or none, is every series. One that ends
     in `:underlying` asks for its underlying's quote instead, and one that ends in `:strategies`, or
     is a strategy's id, for those strategies' books. `depth` is how many price levels each
-    quote has, 0 for all. With `interval_ms`, updates come at most that often.
+    quote has, 0 for all. With `interval_ms`, updates come at most that often. With `away`, each
+    quote has each away venue's too.
     """
 
     symbols: str = ""
     depth: Annotated[int, Meta(ge=0, le=1_000)] = 10
     interval_ms: Annotated[int, Meta(ge=0, le=60_000)] = 0
+    away: bool = False
 
 
 class SnapshotMessage(FeedMessage, tag="snapshot"):
@@ -156,7 +158,11 @@ class Subscriber:
 
     def _quotes(self, sequencer: Sequencer, series: list[Series]) -> list[QuoteMessage]:
         books, now = sequencer.engine.market.books, sequencer.clock.now_us
-        return [views.quote_message(books[each.index], now, self._query.depth) for each in series]
+        quotes = [views.quote_message(books[each.index], now, self._query.depth) for each in series]
+        if self._query.away:
+            for quote, each in zip(quotes, series, strict=True):
+                quote.away = views.away_quotes(books[each.index])
+        return quotes
 
     async def _send(self, messages: Sequence[FeedMessage]) -> None:
         async with asyncio.timeout(_SEND_TIMEOUT_S):

@@ -186,6 +186,7 @@ def set_underlying(server: Backend, root: str, body: UnderlyingInput) -> ClassVi
     """Sets the underlying's quote, which the opening's in-the-money width uses."""
     command = SetUnderlying(class_named(server, root), price_from(body.bid), price_from(body.ask))
     check_accepted(server.sequencer.execute(command))
+    server.scheduler.run_due()  # so that a simulation which follows a jump has done so by now
     return _class_view(server, root)
 
 
@@ -220,9 +221,7 @@ def _book_view(book: Book) -> BookView:
         asks=views.depth(book, False, 0),
         abbo=views.top(bids.away_price, bids.away_size, asks.away_price, asks.away_size),
         nbbo=views.best(book, True),
-        away={
-            name: views.top(q.bid, q.bid_size, q.ask, q.ask_size) for name, q in book.away.items()
-        },
+        away=views.away_quotes(book),
         last=views.price_of(book.last_price),
         volume=book.volume,
         imbalance=views.imbalance_view(book.imbalance),

@@ -14,14 +14,22 @@ from strikeline_engine.commands import (
     Command,
     Cross,
     CrossSide,
+    MassCancel,
     NewOrder,
     ReplaceOrder,
     StockLeg,
 )
-from strikeline_engine.events import CancelRejected, OrderRejected, Refused, Report
+from strikeline_engine.events import (
+    CancelRejected,
+    Event,
+    MassCancelled,
+    OrderRejected,
+    Refused,
+    Report,
+)
 from strikeline_engine.instructions import NO_LABELS, Instructions
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.terms import Capacity, Execution, Interest, Role, TimeInForce
+from strikeline_engine.terms import CancelScope, Capacity, Execution, Interest, Role, TimeInForce
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import (
     Id,
@@ -35,12 +43,13 @@ from strikeline_server.http.inputs import (
     series_to_trade,
 )
 from strikeline_server.http.instructions import Optionals, Removable
+from strikeline_server.http.quoting import Cancelled, CancelQuery
 from strikeline_server.http.routing import ApiError, Routes, refusal
 from strikeline_server.http.strategies import Legs, legs_from
 from strikeline_server.reporting.explain import Explanation, explain
 from strikeline_server.reporting.order_shapes import OrderView, ReportView
 from strikeline_server.reporting.order_views import order_view, report_view
-from strikeline_server.reporting.views import Side, price_of
+from strikeline_server.reporting.views import Side, price_of, time_of
 
 routes = Routes()
 MAX_ID_LENGTH = 128
@@ -146,7 +155,36 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
                 begun += event.execution is Execution.NEW
                 if begun == query.limit:
                     break
-    return [order_view(found[key], sequencer.id_prefix) for key in nlargest(query.limit, found)]
+    views = {
+        key: order_view(found[key], sequencer.id_prefix) for key in nlargest(query.limit, found)
+    }
+    _add_times(views, server.history.events.items())
+    return list(views.values())
+
+
+def _add_times(views: dict[int, OrderView], events: list[Event]) -> None:
+    oldest = min(views, default=0)
+    for event in reversed(events if views else []):
+        if isinstance(event, Report) and event.execution is Execution.NEW:
+            if event.order_id in views:
+                views[event.order_id].time = time_of(event.time_us)
+            if event.order_id <= oldest:
+                return
+
+
+@routes.on("DELETE", "/api/orders/{comp_id}")
+def cancel_orders(server: Backend, comp_id: str, query: CancelQuery) -> Cancelled:
+    """Cancels this participant's open orders, as its own mass cancel would."""
+    owner = _trader(server, comp_id)
+    command = MassCancel(owner, _id(server, owner, None))
+    if query.symbol:
+        series = series_in(server, query.symbol)[0]
+        if query.symbol == series.option_class.root:
+            command.root, command.scope = query.symbol, CancelScope.CLASS
+        else:
+            command.series, command.scope = series, CancelScope.SERIES
+    events = server.sequencer.execute(command)
+    return Cancelled(sum(event.count for event in events if isinstance(event, MassCancelled)))
 
 
 @routes.on("POST", "/api/orders/{comp_id}")

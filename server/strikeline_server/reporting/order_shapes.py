@@ -53,6 +53,8 @@ class _Optionals(Struct, kw_only=True):
 
 
 class OrderView(_Optionals):
+    """In a list of orders, `time` is when it came in, if that is among the recent events."""
+
     participant: str
     cl_ord_id: str
     order_id: str
@@ -67,6 +69,7 @@ class OrderView(_Optionals):
     time_in_force: TimeInForce
     capacity: Capacity
     exposed: bool
+    time: str | None = None
 
 
 class ReportView(_Optionals):

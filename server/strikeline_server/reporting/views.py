@@ -74,6 +74,7 @@ class QuoteMessage(FeedMessage, tag="quote"):
     bids: list[PriceLevel] | None = None
     asks: list[PriceLevel] | None = None
     imbalance: ImbalanceView | None = None
+    away: dict[str, Top] | None = None
 
 
 class TradeMessage(FeedMessage, tag="trade"):
@@ -167,6 +168,10 @@ def best(book: Book, national: bool) -> Top:
 
 def depth(book: Book, buy: bool, count: int) -> list[PriceLevel]:
     return [PriceLevel(format_price(price), size) for price, size in book.ladder(buy).shown(count)]
+
+
+def away_quotes(book: Book) -> dict[str, Top]:
+    return {name: top(q.bid, q.bid_size, q.ask, q.ask_size) for name, q in book.away.items()}
 
 
 def imbalance_view(at: Imbalance | None) -> ImbalanceView | None:
