@@ -16,7 +16,7 @@ from strikeline._events import Book, FeedEvent, Gap, Level
 from strikeline._fields import Fields, Pairs
 from strikeline._inbox import Inbox
 from strikeline._session import Listener, Session, SessionOptions, Settings
-from strikeline._terms import TradingStatus, compact, root_of
+from strikeline._terms import TradingStatus, compact
 
 _ENTRY_TYPES = (fix.MDENTRYTYPE_BID, fix.MDENTRYTYPE_OFFER, fix.MDENTRYTYPE_TRADE)
 
@@ -62,6 +62,8 @@ class AsyncFeed(Inbox[FeedEvent]):
         ]
         self._symbols: list[str] = []
         self._states: dict[str, _BookState] = {}
+        # Only the venue knows which series a name stands for, and its snapshots say.
+        self._covered: set[str] = set()
         self._requests = 0
         self._running: list[str] = []  # the ids of subscriptions, the newest last
         self._current: str | None = None
@@ -74,18 +76,18 @@ class AsyncFeed(Inbox[FeedEvent]):
 
     async def subscribe(self, *symbols: str) -> None:
         """Adds series or classes, and returns once their books are in."""
-        await self._change([*self._symbols, *map(compact, symbols)])
+        await self._change([*self._symbols, *symbols])
 
     async def unsubscribe(self, *symbols: str) -> None:
         gone = set(map(compact, symbols))
-        await self._change([symbol for symbol in self._symbols if symbol not in gone])
+        await self._change([symbol for symbol in self._symbols if compact(symbol) not in gone])
 
     async def book(self, series: str) -> Book:
-        """The book with everything that the venue had done when this was called."""
+        """By its OSI symbol, with everything that the venue had done when this was called."""
         await self.sync()
         series = compact(series)
         if series not in self._states:
-            raise KeyError(f"{self.comp_id} is not subscribed to a series {series}")
+            raise KeyError(f"{self.comp_id} is not subscribed to a series {series} (an OSI symbol)")
         return self._states[series].book(series)
 
     async def sync(self) -> None:
@@ -98,7 +100,7 @@ class AsyncFeed(Inbox[FeedEvent]):
     async def _change(self, symbols: list[str]) -> None:
         before, self._refusal = self._symbols, None
         try:
-            self._symbols = list(dict.fromkeys(symbols))
+            self._symbols = list({compact(symbol): symbol for symbol in symbols}.values())
             self._request()
             await self.sync()
         except ValueError:
@@ -109,8 +111,7 @@ class AsyncFeed(Inbox[FeedEvent]):
             self._request()
             await self.sync()
             raise refusal
-        wanted = set(self._symbols)
-        self._states = {s: state for s, state in self._states.items() if wanted & {s, root_of(s)}}
+        self._states = {s: state for s, state in self._states.items() if s in self._covered}
 
     def _request(self) -> None:
         self._requests += 1
@@ -138,6 +139,7 @@ class AsyncFeed(Inbox[FeedEvent]):
             if old != name:
                 self._send_request(old, fix.SUBSCRIPTIONREQUESTTYPE_UNSUBSCRIBE, [fix.SYMBOL_NONE])
         self._current, self._running = name, [name] if name else []
+        self._covered = set()
 
     def _recover(self) -> None:
         if self._symbols:
@@ -170,6 +172,7 @@ class AsyncFeed(Inbox[FeedEvent]):
 
     def _on_snapshot(self, message: Fields) -> None:
         series = message.series()
+        self._covered.add(series)
         state = self._states[series] = _BookState()
         for entry in message.entries(fix.TAG_MDENTRYTYPE):
             state.apply(entry)

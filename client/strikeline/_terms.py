@@ -179,7 +179,6 @@ def is_root(symbol: str) -> bool:
 
 
 def root_of(symbol: str) -> str:
-    if is_root(symbol):
-        return symbol
+    """A spelling that it cannot take apart is left whole, for the venue to read."""
     tail = _SHORT_TAIL.search(compact(symbol))
-    return compact(symbol)[: tail.start() if tail else -_OSI_TAIL] or symbol
+    return compact(symbol)[: tail.start() if tail else 0] or symbol

@@ -2,8 +2,6 @@
 
 import difflib
 import re
-import tomllib
-import unicodedata
 from contextlib import suppress
 from datetime import UTC, datetime, time
 from decimal import Decimal
@@ -14,7 +12,7 @@ import msgspec
 from msgspec import inspect
 
 from strikeline_config.settings import Calendar, Day, Settings, SettingsError
-from strikeline_config.text_files import read_dates, read_text
+from strikeline_config.text_files import parse_toml, read_dates, read_text
 
 _UPPER_CASE = ("root", "classes")
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -34,25 +32,12 @@ _EXPECTED: dict[type[inspect.Type], str] = {
 
 def read_settings(path: Path) -> Settings:
     try:
-        document = _parsed(read_text(path))
+        document = parse_toml(read_text(path))
         return msgspec.convert(_tidy(document, inspect.type_info(Settings), ""), Settings)
     except (ValueError, msgspec.ValidationError, RecursionError) as error:
         raise SettingsError(f"{path}: {error}") from None
     except ArithmeticError:
         raise SettingsError(f"{path}: a number has an exponent that is out of range") from None
-
-
-def _parsed(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text, parse_float=Decimal)
-    except tomllib.TOMLDecodeError as error:
-        # Text pasted from a web page can hold a character that only looks like a space or a quote.
-        place = re.search(r"at line (\d+), column (\d+)", str(error))
-        found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
-        if found.isascii():
-            raise
-        name = unicodedata.name(found, "character that has no name").lower()
-        raise ValueError(f"{error}: there is a {name} there; type it again in ASCII") from None
 
 
 def _tidy(value: Any, kind: inspect.Type, key: str) -> Any:

@@ -2,8 +2,12 @@
 
 import codecs
 import re
+import tomllib
+import unicodedata
 from datetime import date, timedelta
+from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from strikeline_config.settings import SettingsError
 
@@ -58,6 +62,22 @@ def read_text(path: Path, fallback: str | None = None) -> str:
             ) from None
         text = raw.decode(fallback)
     return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    # Text copied from a chat or a README comes in a code fence. Its lines keep their numbers.
+    fenced = re.fullmatch(r"(\s*)```\w*(\n.*\n)```\s*", text, re.DOTALL)
+    text = fenced[1] + fenced[2] if fenced else text
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        # Text pasted from a web page can hold a character that only looks like a space or a quote.
+        place = re.search(r"at line (\d+), column (\d+)", str(error))
+        found = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+        if found.isascii():
+            raise
+        name = unicodedata.name(found, "character that has no name").lower()
+        raise ValueError(f"{error}: there is a {name} there; type it again in ASCII") from None
 
 
 def read_dates(text: str) -> dict[str, date]:

@@ -225,3 +225,17 @@ def test_the_operators_steps(play):
         '{ expect = "position", by = "C", quantity = 3 }',
     )
     assert re.findall(r"FAIL +(\d+)", result.stdout) == ["18"], result.output
+
+
+@pytest.mark.parametrize("name", [".XYZ300118C50", f"O:{CALL}", "XYZ 01/18/2030 50.00 C"])
+def test_a_series_may_have_any_spelling_and_the_file_a_code_fence(play, name):
+    steps = [
+        '{ do = "away", bid = 1.00, ask = 1.20, size = 10 }',
+        BUY,
+        '{ do = "respond", by = "MM1", quantity = 4, price = 1.15 }',
+        '{ expect = "exposure", responses = 1 }',
+        '{ do = "halt" }',
+        '{ expect = "book", status = "halted" }',
+    ]
+    result = play(raw=f"```toml\n{text_of(*steps).replace(CALL, name)}```\n".encode())
+    assert result.exit_code == 0, result.output

@@ -81,3 +81,12 @@ async def test_nbbo_statuses_exposures_and_kinds_of_trade(api):
     assert book.bids + book.asks == [(Decimal("1.10"), 9), (Decimal("1.20"), 7)]
     assert [(await feed.next(Trade)).kind for _ in range(2)] == ["opening", "qcc"]
     assert (await feed.next(Exposure)).quantity == 3
+
+
+@pytest.mark.parametrize("name", ["xyz", ".XYZ300118C50", "XYZ 01/18/2030 50.00 C"])
+async def test_a_subscription_may_use_any_spelling(api, name):
+    feed = await api.feed("W", name)
+    await api.order("CUST1", CALL, "buy", 3, "1.00")
+    assert (await feed.book(CALL)).bids == [(Decimal("1.00"), 3)]
+    await feed.unsubscribe(name)
+    assert feed.books == {}

@@ -2,7 +2,6 @@
 
 import difflib
 import re
-import tomllib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,12 +16,13 @@ from msgspec import inspect
 from strikeline_cli.scenario.actions import ACTIONS, Action
 from strikeline_cli.scenario.checks import CHECKS, Check, summary
 from strikeline_config.settings import SettingsError
-from strikeline_config.text_files import read_text
+from strikeline_config.text_files import read_text, parse_toml
+from strikeline_engine.reference.series import osi_symbol
+from strikeline_engine.reference.spellings import read_root, read_symbol
 
 DEFAULT_WAIT_S = 30
 MAX_WAIT_S = 86_400
 _VERBS = ("do", "expect", "wait", "say")
-_UPPER_CASE = ("series", "root", "refused")
 _EXPECTED: dict[type[inspect.Type], str] = {
     inspect.BoolType: "true or false",
     inspect.IntType: "a whole number",
@@ -66,8 +66,7 @@ def load(name: str) -> Scenario:
         path = shipped()[name]
     try:
         # Text pasted from a web page comes with no-break spaces, which TOML does not allow.
-        text = read_text(path).replace("\xa0", " ")
-        return _scenario(name, path, tomllib.loads(text, parse_float=Decimal))
+        return _scenario(name, path, parse_toml(read_text(path).replace("\xa0", " ")))
     except SettingsError as error:
         hint = "" if path.suffix else f"; the shipped scenarios are {', '.join(shipped())}"
         raise ScenarioError(f"{error}{hint}") from None
@@ -154,7 +153,7 @@ def _value(key: str, value: Any, kind: inspect.Type) -> Any:
         if isinstance(kind, inspect.DateTimeType) and datetime.fromisoformat(text).tzinfo:
             return datetime.fromisoformat(text)
     if isinstance(kind, inspect.StrType) and type(value) in (str, int):
-        return text.upper().replace(" ", "") if key in _UPPER_CASE else text
+        return _plain_name(key, text) if key in ("series", "root", "refused") else text
     if isinstance(kind, inspect.BoolType) and text.lower() in ("true", "false"):
         return text.lower() == "true"
     if re.fullmatch(r"[-+]?(\d{1,15}(\.\d{0,15})?|\.\d{1,15})", text):
@@ -163,6 +162,16 @@ def _value(key: str, value: Any, kind: inspect.Type) -> Any:
         if isinstance(kind, inspect.IntType) and not Decimal(text) % 1:
             return int(Decimal(text))
     raise ValueError(f"{key}: expected {_EXPECTED[type(kind)]}, got {text[:60]!r}")
+
+
+def _plain_name(key: str, text: str) -> str:
+    """As the venue's answers spell it, since steps are compared with those."""
+    plain = text
+    if key == "series" and (spelled := read_symbol(text)):
+        plain = osi_symbol(spelled[0], *spelled[1])
+    elif key == "root":
+        plain = read_root(text) or text
+    return plain.upper().replace(" ", "")
 
 
 def _tidy_keys(table: object) -> dict[str, Any]:
