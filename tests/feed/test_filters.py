@@ -95,6 +95,7 @@ def bid(venue, series):
         ("55=SPXW|711=1|311=SPX|200=203002", names("SPXW", "0201")),
         ("55=[N/A]|711=1|311=SPX", SPX | names("SPXW", EVERY_DAY)),
         ("55=[N/A]|311=BRK.B", BRKB),
+        ("55=[N/A]|711=1|311=[N/A]|309=BRK.B|305=8", BRKB),
         ("55=[N/A]|200=203002|711=2|311=SPXW|311=BRKB", BRKB | names("SPXW", "0201")),
         ("55=[N/A]|541=20300104|201=1|202=50|711=1|311=SPX", {CALL}),
     ],

@@ -38,6 +38,12 @@ def test_it_has_a_snapshot_and_updates_and_only_for_those_who_ask(market, feed):
     assert rows(feed.hears("35=W|167=CS", "35=W|167=")[0]) == ["0 51.00", "1 51.02"]
 
 
+def test_a_stock_s_cfi_code_asks_for_it_too(market, feed):
+    market.underlying("50.00", "50.02")
+    feed.send("V", market_data_request("ABC|461=ESXXXX", kind=0))
+    assert rows(feed.hears("35=W|55=ABC|167=CS")[0]) == ["0 50.00", "1 50.02"]
+
+
 def test_a_full_refresh_shows_the_sides_asked_for_and_no_news_of_options(market, feed):
     feed.watch(STOCK, types="1", more="265=0")
     for bid, ask in (("50.00", "50.02"), ("50.01", "50.02"), ("50.01", "50.03")):

@@ -58,3 +58,23 @@ def test_clients_that_read_get_every_report_and_stay_on(start_venue, exec_type):
             assert own.result() == COUNT
         assert copied.result() == COUNT
     assert client.drain() == copy.drain() == []
+
+
+def test_a_resent_mass_cancel_tells_only_of_its_own_orders(start_venue):
+    venue, count = start_venue(settings=SETTINGS), 3_000
+    client, other = venue.logon("CUST1"), venue.logon("CUST2")
+    orders = [client.encode("D", order_fields(n, "buy", 1, "1.00", CALL)) for n in range(count)]
+    client.socket.sendall(b"".join(orders))
+    assert endings(client, "0") == count
+    # The other's reports fall between the slices of the mass cancel's.
+    request = f"11=M|530=7|60={now()}"
+    client.send("q", request)
+    client.expect("35=r")
+    for name in range(20):
+        other.order(f"X{name}", "buy", 1, "1.00", CALL)
+    assert endings(client, "4") == count
+    client.send("q", request, header="97=Y")
+    told = []
+    while len(told) < count:
+        told += [each[11] for each in client.read_available()]
+    assert told == [str(n) for n in range(count)]

@@ -137,8 +137,29 @@ def test_a_side_that_is_not_offered_gets_an_answer_that_names_the_order(venue, c
     assert book(venue) == ([("1.20", 6)], [])
 
 
-@pytest.mark.parametrize("scope", ["530=7|201=0", "530=2|55=XYZ|461=OPXXXX", "530=7|167=FUT"])
+NARROWED = ["201=0", "461=OPXXXX", "461=op", "461=FXXXXX", "167=FUT", "231=10", "205=18", "202=50"]
+
+
+@pytest.mark.parametrize("scope", ["530=2|55=XYZ|461=OPXXXX", *[f"530=7|{f}" for f in NARROWED]])
 def test_a_mass_cancel_never_reaches_further_than_it_was_told(venue, customer, order_id, scope):
     customer.send("q", f"11=M|{scope}|60={now()}")
     customer.expect("35=r|531=0")
     assert book(venue) == ([("1.20", 6)], [])
+
+
+def test_a_mass_cancel_may_have_fields_that_say_nothing(venue, customer, order_id):
+    customer.send("q", f"11=M|530=7|55=[N/A]|167=NONE|461=XXXXXX|202=0|205=0|231=100|60={now()}")
+    customer.expect("35=r|531=7|533=1")
+    assert book(venue) == ([], [])
+
+
+@pytest.mark.parametrize(
+    "scope",
+    ["298=2|167=FUT", "298=2|295=1|55=[N/A]|461=F", "298=1|295=1|55=XYZ|461=op", "298=4|54=1"],
+)
+def test_a_quote_cancel_never_reaches_further_than_it_was_told(venue, maker, scope):
+    quote(maker)
+    maker.expect("35=AI")
+    maker.send("Z", f"117=Z|{scope}")
+    maker.expect("35=b|297=5|58=UNSUPPORTED: *")
+    assert book(venue) == ([("1.00", 10)], [("1.20", 10)])

@@ -205,6 +205,7 @@ def test_a_value_that_is_not_listed_is_refused_by_name(msg_type):
         ("386=1|336=AFTER", "TradingSessionID(336) AFTER is not offered; the venue takes DAY, 1, "),
         ("1138=5", "DisplayQty(1138) is not offered in NewOrderSingle(D)"),
         ("555=1|600=XYZ", "NoLegs(555) is not offered in NewOrderSingle(D)"),
+        ("59=3|110=2.5", "MinQty(110) 2.5 is not a number of contracts"),
         ("168=20260105-18:00:00", "EffectiveTime(168) is in the future, and no order is held"),
     ],
 )

@@ -16,7 +16,7 @@ from msgspec import inspect
 from strikeline_cli.scenario.actions import ACTIONS, Action
 from strikeline_cli.scenario.checks import CHECKS, Check, summary
 from strikeline_config.settings import SettingsError
-from strikeline_config.text_files import read_text, parse_toml
+from strikeline_config.text_files import parse_toml, read_text
 from strikeline_engine.reference.series import osi_symbol
 from strikeline_engine.reference.spellings import read_root, read_symbol
 

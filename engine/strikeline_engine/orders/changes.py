@@ -122,9 +122,13 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
             reason=refusal,
         )
     )
-    reason = Reason(_MASS_CANCEL, f"cancelled by request {readable(command.cl_ord_id)}")
+    reason = mass_cancel_reason(command)
     for order in orders:
         mass_endings.cancel(market, order, reason)
+
+
+def mass_cancel_reason(command: MassCancel) -> Reason:
+    return Reason(_MASS_CANCEL, f"cancelled by request {readable(command.cl_ord_id)}")
 
 
 def open_orders(account: Account, scope: MassCancel) -> list[Order]:

@@ -16,6 +16,12 @@ _MULTIPLIER: Final = 100 * DOLLAR
 _OPTION_TYPES: Final = (b"", SecurityType.OPTION, b"NONE", b"?", NOT_APPLICABLE)
 # A CFI code starts with its category: O for options, or X if the sender does not say.
 _OPTION_CATEGORIES: Final = (b"", b"O", b"X")
+_MULTILEG_CATEGORY: Final = b"M"
+_EVERY_SERIES: Final[dict[int, str]] = {
+    tags.SECURITY_TYPE: "every series is OPT",
+    tags.CFI_CODE: "an option's code starts with OC or OP",
+    tags.CONTRACT_MULTIPLIER: "every series has 100",
+}
 
 
 def has_terms(message: Message) -> bool:
@@ -74,18 +80,43 @@ def rival_of(message: Message, tag: int) -> int:
 
 def why_no_option(message: Message) -> str:
     """Empty, unless a field describes something that no series here can be."""
-    if message.get(tags.SECURITY_TYPE).upper() not in _OPTION_TYPES:
-        return _not_offered(message, tags.SECURITY_TYPE, "every series is OPT")
-    if _cfi_code(message)[:1] not in _OPTION_CATEGORIES:
-        return _not_offered(message, tags.CFI_CODE, "an option's code starts with OC or OP")
-    if message.decimal(tags.CONTRACT_MULTIPLIER) not in (0, _MULTIPLIER) or message.inexact:
-        return _not_offered(message, tags.CONTRACT_MULTIPLIER, "every series has 100")
-    return ""
-
-
-def _not_offered(message: Message, tag: int, rule: str) -> str:
-    name = DICTIONARY.name_of(tag)
+    tag = _no_option(message)
+    if not tag:
+        return ""
+    name, rule = DICTIONARY.name_of(tag), _EVERY_SERIES[tag]
     return f"{name} does not agree with any series: it is {message.text(tag)}, and {rule}"
+
+
+def narrowing_term(message: Message) -> int:
+    """The tag of a field that rules out some of a class's series, or all of them; or 0."""
+    for tag in (tags.MATURITY_MONTH_YEAR, tags.MATURITY_DATE, tags.PUT_OR_CALL):
+        if message.has(tag):
+            return tag
+    if message.integer(tags.MATURITY_DAY, 0):
+        return tags.MATURITY_DAY
+    if message.decimal(tags.STRIKE_PRICE):
+        return tags.STRIKE_PRICE
+    is_one_side = _cfi_code(message) in (CFICode.CALL, CFICode.PUT)
+    return tags.CFI_CODE if is_one_side else _no_option(message)
+
+
+def no_strategy(message: Message) -> int:
+    """The tag of a field that no strategy here can have, or 0. Its type is checked elsewhere."""
+    if _cfi_code(message)[:1] not in (*_OPTION_CATEGORIES, _MULTILEG_CATEGORY):
+        return tags.CFI_CODE
+    return 0 if _is_standard_size(message) else tags.CONTRACT_MULTIPLIER
+
+
+def _no_option(message: Message) -> int:
+    if message.get(tags.SECURITY_TYPE).upper() not in _OPTION_TYPES:
+        return tags.SECURITY_TYPE
+    if _cfi_code(message)[:1] not in _OPTION_CATEGORIES:
+        return tags.CFI_CODE
+    return 0 if _is_standard_size(message) else tags.CONTRACT_MULTIPLIER
+
+
+def _is_standard_size(message: Message) -> bool:
+    return message.decimal(tags.CONTRACT_MULTIPLIER) in (0, _MULTIPLIER) and not message.inexact
 
 
 def _cfi_code(message: Message) -> bytes:

@@ -28,6 +28,7 @@ MAX_FILTERS: Final = 500  # in one request, since each is a search of its class
 NOTHING_NAMED: Final = Reason(Code.UNKNOWN_SERIES, "no series or class was named")
 # What people put in Symbol(55) when they ask for everything, and their engine demands one.
 _PLACEHOLDERS: Final = ("N/A", "NA", "*", "ALL")
+_EQUITY_CATEGORY: Final = b"E"  # the start of a stock's CFI code
 _TERM_TAGS: Final = [
     tags.MATURITY_MONTH_YEAR,
     tags.MATURITY_DAY,
@@ -157,9 +158,9 @@ def _full_name(message: Message) -> str:
 
 
 def _wants_stock(message: Message) -> bool:
-    is_stock = message.get(tags.SECURITY_TYPE).upper() == SecurityType.COMMON_STOCK
-    is_option = has_terms(message) or message.get(tags.CFI_CODE).upper().startswith(b"O")
-    return is_stock and not is_option
+    kind, category = message.get(tags.SECURITY_TYPE).upper(), message.get(tags.CFI_CODE)[:1].upper()
+    is_stock = kind == SecurityType.COMMON_STOCK if kind else category == _EQUITY_CATEGORY
+    return is_stock and not has_terms(message) and category != b"O"
 
 
 def _means_one_series(message: Message, wants_stock: bool) -> bool:
@@ -175,11 +176,17 @@ def _means_one_series(message: Message, wants_stock: bool) -> bool:
 
 
 def _underlyings(message: Message) -> list[str]:
-    names = [message.identifier(tags.UNDERLYING_SYMBOL)]
+    names = [_underlying(message)]
     for entry in message.entries(tags.NO_UNDERLYINGS):
         message.focus(entry)
-        names.append(message.identifier(tags.UNDERLYING_SYMBOL))
+        names.append(_underlying(message))
     return [readable(name) for name in dict.fromkeys(names) if name not in (b"", NOT_APPLICABLE)]
+
+
+def _underlying(message: Message) -> bytes:
+    symbol = message.identifier(tags.UNDERLYING_SYMBOL)
+    is_given = symbol not in (b"", NOT_APPLICABLE)
+    return symbol if is_given else message.identifier(tags.UNDERLYING_SECURITY_ID)
 
 
 def _read_terms(message: Message) -> Terms:

@@ -129,6 +129,12 @@ class Instruments:
             self._remember(key, named)
         return named
 
+    def at_odds_with_legs(self, message: Message, legs: list[Series]) -> int:
+        """The tag of a name of the whole that does not fit its legs, or 0."""
+        underlying = message.identifier(tags.UNDERLYING_SYMBOL)
+        others = self._groups.read(message, with_underlyings=True)
+        return Naming(self.listing, message, underlying, others).at_odds_with_legs(legs)
+
     def security_id(self, series: Series) -> bytes:
         fields = self._security_ids[series.index]
         if not len(fields):

@@ -5,8 +5,7 @@ from typing import Final
 from strikeline_engine.instructions import Labels
 from strikeline_engine.legs import ComplexFill, Leg
 from strikeline_engine.prices import DOLLAR
-from strikeline_engine.reasons import Reason, Term, readable
-from strikeline_engine.reference.series import Listing
+from strikeline_engine.reasons import Reason, Term
 from strikeline_engine.reference.strategies import (
     Strategy,
     check_count,
@@ -19,10 +18,11 @@ from strikeline_engine.reference.strategies import (
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.wire import field, price_field
 from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.contract_terms import no_strategy
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments
 from strikeline_protocol.fix44.labels import POSITION_EFFECT_CODES, POSITION_EFFECTS
-from strikeline_protocol.fix44.naming import NEEDS_TERMS, is_on
+from strikeline_protocol.fix44.naming import NEEDS_TERMS
 from strikeline_protocol.fix44.order_fields import day_text
 from strikeline_protocol.fix44.values import CFICode, SecurityIDSource, SecurityType, Side
 
@@ -65,7 +65,7 @@ def read_legs(
         legs.append(leg)
     message.focus_top()
     found = tuple(legs)
-    reason = reason or check_legs(found) or _check_names(message, instruments.listing, found)
+    reason = reason or check_legs(found) or _check_names(message, instruments, found)
     return found, InstrumentRef(None, Labels(symbol=message.identifier(tags.SYMBOL)), "", reason)
 
 
@@ -151,19 +151,19 @@ def _name(message: Message, tag: int, stand_ins: dict[int, int]) -> str:
     return message.dictionary.name_of(stand_ins.get(tag, tag))
 
 
-def _check_names(message: Message, listing: Listing, legs: tuple[Leg, ...]) -> Reason | None:
+def _check_names(
+    message: Message, instruments: Instruments, legs: tuple[Leg, ...]
+) -> Reason | None:
     """Whatever the message calls the whole must fit its legs."""
-    root, strategy_id = legs[0].series.option_class.root, strategy_id_in(message)
+    strategy_id = strategy_id_in(message)
     if strategy_id and strategy_id != Strategy(legs).strategy_id:
         return invalid(
             Term.SERIES, f"the legs are those of {Strategy(legs).strategy_id}, not {strategy_id}"
         )
-    for tag in (tags.SYMBOL, tags.SECURITY_ID):
-        name = readable(message.identifier(tag))
-        series = listing.find(name)
-        fits = any(leg.series is series for leg in legs) if series else is_on(listing, root, name)
-        if not fits:
-            return invalid(
-                Term.SERIES, f"{DICTIONARY.name_of(tag)} {name} does not agree with the legs"
-            )
-    return None
+    tag = instruments.at_odds_with_legs(message, [leg.series for leg in legs]) or no_strategy(
+        message
+    )
+    if not tag:
+        return None
+    field_and_value = f"{DICTIONARY.name_of(tag)} {message.text(tag)}".rstrip()
+    return invalid(Term.SERIES, f"{field_and_value} does not agree with the legs")

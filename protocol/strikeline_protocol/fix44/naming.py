@@ -107,6 +107,21 @@ class Naming:
         tag = self._name_at_odds(found, None)
         return _disagreement(tag, f"the class {found}") if tag else found
 
+    def at_odds_with_legs(self, legs: list[Series]) -> int:
+        """For a complex order: the tag of a name that is neither a leg nor their class, or 0."""
+        listing, root = self._listing, legs[0].option_class.root
+        security_id = readable(self._message.identifier(tags.SECURITY_ID))
+        for tag, name in [*self._names, (tags.SECURITY_ID, security_id)]:
+            if not name or name == root:
+                continue
+            if read_symbol(name) is None:
+                fits = is_on(listing, root, name)
+            else:
+                fits = listing.find(name) in legs
+            if not fits:
+                return tag
+        return self._suffix_at_odds(root)
+
     def _target(self) -> Series | str | Reason:
         message, listing = self._message, self._listing
         security_id = message.identifier(tags.SECURITY_ID)
@@ -162,6 +177,9 @@ class Naming:
         for tag, name in self._names:
             if name != root and not self._fits(name, root, contract, tag in _UNDERLYING_TAGS):
                 return tag
+        return self._suffix_at_odds(root)
+
+    def _suffix_at_odds(self, root: str) -> int:
         if not self._suffix or root.endswith(self._suffix.upper()):
             return 0
         # The suffix of a client's own symbol means as little as the symbol does.

@@ -24,6 +24,7 @@ from strikeline_engine.terms import CancelScope, TimeInForce
 from strikeline_protocol.core.errors import missing
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.contract_terms import narrowing_term
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
 from strikeline_protocol.fix44.labels import LabelReader, with_body, with_header
@@ -37,7 +38,6 @@ from strikeline_protocol.fix44.order_fields import (
     read_side,
 )
 from strikeline_protocol.fix44.values import (
-    CFICode,
     MassCancelRequestType,
     SecurityType,
     Side,
@@ -58,13 +58,6 @@ _MASS_CANCEL_TYPES: Final = DICTIONARY.codes_of(tags.MASS_CANCEL_REQUEST_TYPE)
 _CROSS_TYPES: Final = DICTIONARY.codes_of(tags.CROSS_TYPE)
 _PRIORITIZATIONS: Final = DICTIONARY.codes_of(tags.CROSS_PRIORITIZATION)
 _NO_LABELS: Final = NO_LABELS  # compiled code looks up an imported name at each use
-_TERMS: Final = [
-    tags.MATURITY_MONTH_YEAR,
-    tags.MATURITY_DAY,
-    tags.MATURITY_DATE,
-    tags.PUT_OR_CALL,
-    tags.STRIKE_PRICE,
-]
 
 
 @final
@@ -244,14 +237,10 @@ def read_scope(
 
 def check_no_terms(message: Message) -> Reason | None:
     """For a request about whole classes, which would otherwise reach further than was meant."""
-    given = [tag for tag in _TERMS if message.has(tag)]
-    if message.get(tags.CFI_CODE)[:2] in (CFICode.CALL, CFICode.PUT):
-        given.append(tags.CFI_CODE)
-    if message.get(tags.SECURITY_TYPE) not in (b"", SecurityType.OPTION):
-        given.append(tags.SECURITY_TYPE)
-    if not given:
+    tag = narrowing_term(message)
+    if not tag:
         return None
-    text = f"{DICTIONARY.name_of(given[0])} cannot narrow this request; name each series instead"
+    text = f"{DICTIONARY.name_of(tag)} cannot narrow this request; name each series instead"
     return Reason(Code.UNSUPPORTED, text)
 
 

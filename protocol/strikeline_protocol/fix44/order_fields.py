@@ -133,7 +133,14 @@ class OrderFields:
             self.reject_reason = Reason(code, text, term=term)
 
     def _optional_quantity(self, message: Message, tag: i64) -> int:
-        return self.quantity(message, tag) if message.has(tag) else 0
+        if not message.has(tag):
+            return 0
+        earlier, quantity = self.reject_reason, self.quantity(message, tag)
+        reason = self.reject_reason
+        if earlier is None and reason is not None:
+            text = f"{message.dictionary.name_of(tag)} {reason.message}"
+            self.reject_reason = Reason(reason.code, text)
+        return quantity
 
     def _date(self, message: Message, tag: i64) -> date | None:
         """Of a date or a timestamp, which the parser lets be the 31st of any month."""

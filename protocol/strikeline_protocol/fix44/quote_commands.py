@@ -121,10 +121,12 @@ class QuoteCommands:
         if message.has(tags.ACCOUNT):
             command.account = message.identifier(tags.ACCOUNT)
         entries = message.entries(tags.NO_QUOTE_ENTRIES)
-        if command.everything:
-            for entry in entries if kind == QuoteCancelType.CANCEL_FOR_SECURITY_TYPE else []:
+        if kind == QuoteCancelType.CANCEL_FOR_SECURITY_TYPE:
+            command.reject_reason = check_no_terms(message)
+            for entry in entries:
                 message.focus(entry)
                 command.reject_reason = command.reject_reason or check_no_terms(message)
+        if command.everything:
             return command
         by_class = kind == QuoteCancelType.CANCEL_FOR_UNDERLYING_SECURITY
         if not entries:

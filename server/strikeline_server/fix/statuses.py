@@ -16,9 +16,9 @@ from strikeline_engine.commands import (
     Quotes,
     ReplaceOrder,
 )
-from strikeline_engine.events import MassCancelled, Report
+from strikeline_engine.events import Event, MassCancelled, Report
 from strikeline_engine.orders.accounts import Account
-from strikeline_engine.orders.changes import open_orders
+from strikeline_engine.orders.changes import mass_cancel_reason, open_orders
 from strikeline_engine.orders.validation import check_same
 from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.terms import Execution
@@ -127,12 +127,10 @@ class Statuses:
         for at in reversed(range(len(events))):
             first = events[at]
             if type(first) is MassCancelled and first.request == request:
-                reports = [each for each in events[at:] if isinstance(each, Report)][: first.count]
-                if not reports:
+                orders = _cancelled_by(request, events[at:])[: first.count]
+                if not orders:
                     session.dialect.send_notice(session.sender, first)
-                session.answer = self._order_statuses(
-                    session, b"", [each.order for each in reports]
-                )
+                session.answer = self._order_statuses(session, b"", orders)
                 return True
         return False
 
@@ -185,6 +183,18 @@ class Statuses:
             query = OrderStatusQuery(request.orig_cl_ord_id, request.order_id)
             self._answer_status(session, message, query)
         return request is not None
+
+
+def _cancelled_by(request: MassCancel, events: list[Event]) -> list[Order]:
+    """A large one's reports come in slices, with other people's between them."""
+    reason = mass_cancel_reason(request)
+    return [
+        each.order
+        for each in events
+        if isinstance(each, Report)
+        and each.reason == reason
+        and each.order.account.comp_id == request.owner
+    ]
 
 
 def _matches(quote: Quote, query: QuoteStatusQuery) -> bool:
