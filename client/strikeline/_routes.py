@@ -185,7 +185,7 @@ class Routes(Controls):
         return await self._http.call(models.OrderResult, "DELETE", path)
 
     async def cancel_orders(self, comp_id: str, symbol: str | None = None) -> int:
-        """In a series, in a class, or everywhere. Gives how many went."""
+        """In a series, a strategy, a class, or everywhere. Gives how many went."""
         path = path_of("/api/orders/{}", comp_id)
         answer = await self._http.call(dict[str, int], "DELETE", path, query={"symbol": symbol})
         return answer["cancelled"]

@@ -1,6 +1,7 @@
 """Fires whatever is due in market time, in order, whichever clock drives it."""
 
 import asyncio
+from collections.abc import Callable
 from typing import Protocol
 
 from strikeline_engine.commands import Tick
@@ -8,6 +9,8 @@ from strikeline_server.core.sequencer import CommandFailed, Sequencer
 
 # How long one turn of the event loop may spend catching up.
 _SLICE_US = 5_000
+# Told the manual clock's time, its next stop and the end of the advance, before each move.
+Watcher = Callable[[int, int, int], None]
 
 
 class Driver(Protocol):
@@ -50,7 +53,7 @@ class Scheduler:
         self._run_until(self._sequencer.clock.now_us)
         self.arm()
 
-    async def advance(self, ms: int) -> bool:
+    async def advance(self, ms: int, watch: Watcher | None = None) -> bool:
         """Moves the manual clock. A long move lets heartbeats and other requests in as it goes.
 
         False if a reset or a stop cut it short.
@@ -58,9 +61,11 @@ class Scheduler:
         async with self._advancing:
             sequencer = self._sequencer
             target_us = sequencer.clock.now_us + ms * 1000
-            while not self._stopped and not self._run_until(target_us):  # noqa: ASYNC110
+            while not self._stopped and not self._run_until(target_us, watch):  # noqa: ASYNC110
                 await asyncio.sleep(0)
             if not self._stopped:
+                if watch is not None:
+                    watch(sequencer.clock.now_us, target_us, target_us)
                 sequencer.clock.move_to(target_us)
                 sequencer.execute(Tick())
             return not self._stopped
@@ -76,7 +81,7 @@ class Scheduler:
         ]
         return min((time for time in times if time), default=0)
 
-    def _run_until(self, target_us: int) -> bool:
+    def _run_until(self, target_us: int, watch: Watcher | None = None) -> bool:
         """False if it had to stop short, to give others a turn."""
         sequencer = self._sequencer
         started_us = sequencer.clock.read()
@@ -84,6 +89,8 @@ class Scheduler:
             while 0 < (due_us := self._next_time_us()) <= target_us and not sequencer.failure:
                 if sequencer.clock.read() - started_us > _SLICE_US:
                     return False
+                if watch is not None:
+                    watch(sequencer.clock.now_us, due_us, target_us)
                 sequencer.clock.move_to(due_us)
                 sequencer.fire_deadlines()
                 for driver in self._drivers:

@@ -105,8 +105,11 @@ async def advance_clock(server: Backend, body: AdvanceInput) -> ClockView:
     """Moves the manual clock, firing each deadline on the way at its own time."""
     if not server.sequencer.clock.manual:
         raise ApiError(409, "CLOCK_NOT_MANUAL", "start the venue with --clock manual to move time")
-    server.quote_history.sample(server.sequencer.engine.market, server.sequencer.clock.now_us)
-    if not await server.scheduler.advance(body.ms):
+
+    def sample(now_us: int, next_us: int, end_us: int) -> None:
+        server.quote_history.before_move(server.sequencer.engine.market, now_us, next_us, end_us)
+
+    if not await server.scheduler.advance(body.ms, sample):
         raise ApiError(409, "ADVANCE_INTERRUPTED", "the venue was reset or stopped on the way")
     return get_clock(server)
 

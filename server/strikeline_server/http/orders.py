@@ -29,6 +29,7 @@ from strikeline_engine.events import (
 )
 from strikeline_engine.instructions import NO_LABELS, Instructions
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reference.strategies import is_strategy_id
 from strikeline_engine.terms import CancelScope, Capacity, Execution, Interest, Role, TimeInForce
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import (
@@ -43,9 +44,9 @@ from strikeline_server.http.inputs import (
     series_to_trade,
 )
 from strikeline_server.http.instructions import Optionals, Removable
-from strikeline_server.http.quoting import Cancelled, CancelQuery
+from strikeline_server.http.quoting import Cancelled
 from strikeline_server.http.routing import ApiError, Routes, refusal
-from strikeline_server.http.strategies import Legs, legs_from
+from strikeline_server.http.strategies import Legs, legs_from, strategy_named
 from strikeline_server.reporting.explain import Explanation, explain
 from strikeline_server.reporting.order_shapes import OrderView, ReportView
 from strikeline_server.reporting.order_views import order_view, report_view
@@ -125,6 +126,12 @@ class OrdersQuery(Input):
     limit: Limit = 100
 
 
+class CancelOrdersQuery(Input):
+    """`symbol` is a root, a strategy's id, or a series, which covers no complex order."""
+
+    symbol: str | None = None
+
+
 @routes.on("GET", "/api/orders")
 def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
     """Open orders and recently finished ones, newest first."""
@@ -173,11 +180,14 @@ def _add_times(views: dict[int, OrderView], events: list[Event]) -> None:
 
 
 @routes.on("DELETE", "/api/orders/{comp_id}")
-def cancel_orders(server: Backend, comp_id: str, query: CancelQuery) -> Cancelled:
+def cancel_orders(server: Backend, comp_id: str, query: CancelOrdersQuery) -> Cancelled:
     """Cancels this participant's open orders, as its own mass cancel would."""
     owner = _trader(server, comp_id)
     command = MassCancel(owner, _id(server, owner, None))
-    if query.symbol:
+    if query.symbol and is_strategy_id(query.symbol):
+        strategy, command.scope = strategy_named(server, query.symbol), CancelScope.SERIES
+        command.root, command.strategy_id = strategy.root, strategy.strategy_id
+    elif query.symbol:
         series = series_in(server, query.symbol)[0]
         if query.symbol == series.option_class.root:
             command.root, command.scope = query.symbol, CancelScope.CLASS
