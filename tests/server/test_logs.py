@@ -78,21 +78,52 @@ def lost_lines(venue):
     )
 
 
-def test_a_failure_while_reporting_stops_the_venue_with_nothing_half_told(start_venue, tmp_path):
+def broken_venue(start_venue, flags, breakage):
+    """`breakage` may put `broken` in the place of anything that is not compiled."""
     program = (
         "from strikeline_server import logs\n"
+        "from strikeline_server.drivers.simulation import Simulation\n"
         "import strikeline_cli\n"
         "def broken(*_, **__): raise RuntimeError('no words')\n"
-        "logs._Refusals.log = broken\nstrikeline_cli.main()"
+        f"{breakage}\nstrikeline_cli.main()"
     )
-    flags = ("--no-sim", "--data", tmp_path / "data")
-    venue = start_venue(*flags, command=[sys.executable, "-c", program])
+    return start_venue(*flags, command=[sys.executable, "-c", program])
+
+
+def break_on_rejection(hook):
+    """Once a listener has heard of a rejected order, this hook of its own fails."""
+    return (
+        "def hear(self, market, events):\n"
+        "    if any(type(each).__name__ == 'OrderRejected' for each in events):\n"
+        f"        {'broken()' if hook == 'on_events' else f'Simulation.{hook} = broken'}\n"
+        f"Simulation.{hook} = lambda *_: None\n"
+        "Simulation.on_events = hear"
+    )
+
+
+@pytest.mark.parametrize(
+    ("breakage", "is_kept"),
+    [
+        ("logs._Refusals.log = broken", False),
+        (break_on_rejection("on_events"), False),
+        (break_on_rejection("before_journal"), False),
+        (break_on_rejection("after_journal"), True),
+    ],
+    ids=["report", "on_events", "before_journal", "after_journal"],
+)
+def test_a_failure_while_reporting_stops_the_venue_with_nothing_half_told(
+    start_venue, tmp_path, breakage, is_kept
+):
+    flags = ("--clock", "manual", "--data", tmp_path / "data")
+    venue = broken_venue(start_venue, flags, breakage)
     client = venue.logon("ME")
-    rest(client, "A")
-    client.send("D", terms("B", price="1.21"))
-    assert client.read() is None
+    rest(client, "A", "buy", 1, "0.05")
+    client.send("D", terms("B", price="3.01"))
+    assert is_kept or client.read() is None
     assert venue.process.wait(30) == 1
     assert "an internal error would have lost reports" in venue.log()
     again = start_venue(*flags).connect("ME", next_out=4)
     again.logon("")
-    again.expect("35=2|7=3")
+    if is_kept:
+        again.send("2", "7=3|16=3")
+    again.expect("150=8|11=B|43=Y" if is_kept else "35=2|7=3")

@@ -89,8 +89,11 @@ class Sequencer:
         self._commands.append(command)
         self.commands += 1
         market = self.engine.market
-        for listener in self.listeners:
-            listener.on_events(market, events)
+        try:
+            for listener in self.listeners:
+                listener.on_events(market, events)
+        except Exception:
+            self._fail_to_report()
         return events
 
     def execute(self, command: Command) -> list[Event]:
@@ -113,6 +116,8 @@ class Sequencer:
                 self.on_journal_due()
         except DataError as error:
             self.fail(str(error))
+        except Exception:
+            self._fail_to_report()
         deadline_us = self.engine.market.next_deadline_us
         if deadline_us != self._armed_deadline_us and not self.failure:
             self._armed_deadline_us = deadline_us
@@ -122,6 +127,11 @@ class Sequencer:
         if not self.failure:
             self.failure = why
             self.on_failure()
+
+    def _fail_to_report(self) -> None:
+        """A restart then finds either none of the batch, or all of it with its reports."""
+        log.exception("reporting failed")
+        self.fail("an internal error would have lost reports; see the log")
 
     def _has_batch(self) -> bool:
         return bool(self._commands) or any(each.has_output() for each in self.listeners)
