@@ -54,6 +54,29 @@ def test_a_quote_that_got_nothing_is_told_why(venue):
     assert "customers at its price go first" in last_step(venue, "MM", "Q")
     trade(venue, "C", "C2", 1, "1.15")
     assert "filled at a better price, 1.15" in last_step(venue, "MM", "Q")
+    venue.api("PUT", f"/api/away/BOX/{CALL}", ask="1.10", ask_size=5)
+    order(venue, "C", "buy", 1, "1.20")
+    venue.advance(1000)
+    assert "routed to BOX, at a better price, 1.10" in last_step(venue, "MM", "Q")
+
+
+def test_a_quote_that_the_opening_passed_by_is_told_its_price(venue):
+    venue.api("POST", "/api/classes/XYZ/preopen")
+    quote(venue, "MM", quote_id="Q")
+    order(venue, "A", "buy", 1, "1.10")
+    order(venue, "B", "sell", 1, "1.10")
+    venue.api("POST", "/api/classes/XYZ/open")
+    assert "since the opening, which traded at 1.10" in last_step(venue, "MM", "Q")
+
+
+def test_a_quote_is_explained_after_two_spreads_have_traded_in_its_series(venue):
+    quote(venue, "MM", quote_id="Q")
+    quote(venue, "MM", series=PUT, quote_id="Q")
+    legs = [{"series": series, "side": "buy", "ratio": 1} for series in (CALL, PUT)]
+    for owner, side in (("A", "buy"), ("B", "sell")):
+        venue.api("POST", f"/api/orders/{owner}", legs=legs, side=side, quantity=1, price="2.20")
+    assert len(venue.api("GET", "/api/trades")) == 2
+    assert "It has got nothing" in last_step(venue, "MM", "Q")
 
 
 def test_a_series_that_has_not_opened_says_what_it_waits_for(venue):

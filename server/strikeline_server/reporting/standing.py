@@ -6,7 +6,7 @@ from strikeline_engine.events import Event, Report
 from strikeline_engine.market import Market
 from strikeline_engine.prices import format_price
 from strikeline_engine.rules.opening.pricing import bid_of, is_valid_width, valid_width
-from strikeline_engine.terms import SeriesStatus, TradeKind
+from strikeline_engine.terms import Execution, Liquidity, SeriesStatus, TradeKind
 from strikeline_server.reporting import complex_text
 from strikeline_server.reporting.narration import BOOK, OPENING, QUOTES, Step
 from strikeline_server.reporting.views import counted, time_of
@@ -42,7 +42,14 @@ def of_quotes(
         if quote.bid.cl_ord_id == quote_id and quote.bid.leaves + quote.ask.leaves
     ]
     quotes.sort(key=lambda quote: not quote.bid.book.volume)
-    fills = [each for each in events if isinstance(each, Report) and each.share is not None]
+    fills = [
+        each
+        for each in events
+        if isinstance(each, Report)
+        and each.execution is Execution.FILL
+        and each.trade is not None  # a complex order's own fill has none
+        and (each.share is not None or each.liquidity is Liquidity.ROUTED)
+    ]
     steps = [
         Step(time_of(now_us), "resting", *_of_side(market, quote, side, fills))
         for quote in quotes[:_MAX_QUOTES_SHOWN]
@@ -102,21 +109,28 @@ def _of_side(market: Market, quote: Quote, side: Order, fills: list[Report]) -> 
 
 def _passed_over(side: Order, fills: list[Report]) -> str:
     """Going by the last order that has traded against that side of the book since it was quoted."""
-    latest: list[Report] = []
-    for fill in reversed(fills):
-        if fill.order.book.series is side.book.series and fill.order.buy == side.buy:
-            if _taker_id(fill) <= side.order_id or (
-                latest and _taker_id(fill) != _taker_id(latest[0])
-            ):
-                break
-            latest.append(fill)
-    if not latest:
-        return f"nobody has {'sold' if side.buy else 'bought'} here since it was quoted"
-    last = latest[0]
-    assert last.trade is not None
-    assert last.share is not None
-    if last.trade.price != side.price:
-        return f"the last order was filled at a better price, {format_price(last.trade.price)}"
+    series = side.book.series
+    # A fill with a share is the resting side's, and a routed one is the taker's.
+    last = next(
+        (
+            fill
+            for fill in reversed(fills)
+            if fill.order.book.series is series and (fill.order.buy == side.buy) == bool(fill.share)
+        ),
+        None,
+    )
+    nobody = f"nobody has {'sold' if side.buy else 'bought'} here since"
+    if last is None or last.trade is None:
+        return f"{nobody} it was quoted"
+    trade, price = last.trade, format_price(last.trade.price)
+    if trade.kind is TradeKind.OPENING or trade.in_opening:
+        return f"{nobody} the opening, which traded at {price}"
+    if (trade.sell_order_id if side.buy else trade.buy_order_id) <= side.order_id:
+        return f"{nobody} it was quoted"
+    if last.share is None:
+        return f"the last order was routed to {trade.away_venue()}, at a better price, {price}"
+    if trade.price != side.price:
+        return f"the last order was filled at a better price, {price}"
     if not last.share.pool:
         return "customers at its price go first, and they took all of the last order"
     return (
@@ -124,15 +138,6 @@ def _passed_over(side: Order, fills: list[Report]) -> str:
         f"{last.share.shared} x {side.leaves}/{last.share.pool}, "
         "rounds down to 0, and the residue went to those ahead of it in time"
     )
-
-
-def _taker_id(fill: Report) -> int:
-    """An opening has no arrival, and so counts as earlier than any quote."""
-    trade = fill.trade
-    assert trade is not None
-    if trade.kind is TradeKind.OPENING:
-        return 0
-    return trade.sell_order_id if fill.order.buy else trade.buy_order_id
 
 
 def _against(order: Order) -> str:
