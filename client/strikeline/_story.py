@@ -11,11 +11,11 @@ _PROBES = ("|112=probe-", "|112=sync-")
 _ENVELOPE = ("BeginString", "BodyLength", "SenderCompID", "TargetCompID", "SendingTime", "CheckSum")
 
 
-def story(venue: Venue) -> str:
-    """Since the last reset."""
+def story(venue: Venue, before_test: models.Action | None) -> str:
+    """Since that action. A full reset in the test has forgotten it, with all that came before."""
     actions, names = venue.actions(), cache(venue.fix_fields)
-    resets = [each.id for each in actions if each.request.startswith("POST /api/reset")]
-    after = max(resets, default=0)
+    start = before_test if before_test in actions else None
+    after = start.id if start else 0
     lines = [
         (
             each.id,
@@ -41,7 +41,11 @@ def story(venue: Venue) -> str:
         for each in venue.sessions()
         if each.faults.held
     ]
-    shown += [f"refused logon: {each.reason}" for each in venue.refused_logons()[-5:]]
+    shown += [
+        f"refused logon: {each.reason}"
+        for each in venue.refused_logons()[-5:]
+        if start is None or each.time >= start.time
+    ]
     # Participants choose their own ids, which must not act on a terminal.
     return "\n".join(line if line.isprintable() else ascii(line) for line in shown)
 

@@ -13,6 +13,7 @@ import pytest
 if TYPE_CHECKING:
     from strikeline import Venue
     from strikeline._pool import Pool
+    from strikeline.models import Action
 
 __all__ = ["session_venue", "venue"]
 
@@ -20,6 +21,8 @@ _KIND_KEYS = ("config", "sim", "seed", "clock", "clock_start", "classes", "auto_
 _MARKER_KEYS = (*_KIND_KEYS, "keep_sessions")
 # How to get a new handle on the venue of a test, or of the whole run, for a failure's report.
 _OPEN = pytest.StashKey[Callable[[], "Venue"]]()
+# The fixture's own last request, where the story of a test begins.
+_BEFORE_TEST: pytest.StashKey[Action | None] = pytest.StashKey()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -74,7 +77,8 @@ def pytest_runtest_makereport(
         from strikeline._story import story
 
         with suppress(StrikelineError), open_venue() as handle:
-            title, text = "Captured FIX messages and actions", story(handle)
+            title = "Captured FIX messages and actions"
+            text = story(handle, item.stash.get(_BEFORE_TEST, None))
             if add_section := getattr(report.longrepr, "addsection", None):
                 add_section(title, text)
             else:
@@ -113,6 +117,7 @@ def venue(request: pytest.FixtureRequest, _strikeline_pool: Pool) -> Iterator[Ve
         open_venue = _fresh_venue(request.config, _strikeline_pool, _marked(request))
     request.node.stash[_OPEN] = open_venue
     with open_venue() as handle:
+        request.node.stash[_BEFORE_TEST] = next(reversed(handle.actions()), None)
         yield handle
 
 
@@ -143,6 +148,8 @@ def _fresh_venue(config: pytest.Config, pool: Pool, marked: dict[str, Any]) -> C
     keep = marked.get("keep_sessions", bool(option("keep_sessions") or is_the_session_s))
     if option("url") is None:
         return partial(Venue, pool.fresh(usual | asked, tls, keep), tls=tls)
+    if option("clock_start") or option("auto_list"):
+        raise ValueError("give --clock-start or --auto-list to the venue at the URL, not to pytest")
     if getattr(config, "workerinput", {}).get("workercount", 1) > 1:
         raise ValueError("workers would reset one venue under each other; drop -n or the URL")
     open_venue = partial(

@@ -94,6 +94,8 @@ def test_needs_another_kind(venue):
     assert "2 passed, 1 skipped" in out, out
     assert "needs a venue started with sim=True" in out
     assert "strikeline: TOKEN_REQUIRED" in run_pytest(tmp_path, source, *options)
+    unheeded = run_pytest(tmp_path, source, *options, "--strikeline-auto-list")
+    assert "to the venue at the URL, not to pytest" in unheeded
 
 
 def test_a_session_stays_logged_on_from_test_to_test(tmp_path):
@@ -144,3 +146,24 @@ def test_in_a_fixture(broken):
         assert story.index("FIRM -> MsgType(35)=A") < fault < story.index("ClOrdID(11)=DOOMED")
         assert "ExecType(150)=8 [rejected]" in story
         assert "EARLIER" not in story
+
+
+def test_a_story_is_all_of_its_own_test_and_none_of_the_last(tmp_path):
+    source = """
+from strikeline import Refused
+
+def test_earlier(venue):
+    venue.trader("EARLIER")
+    with pytest.raises(Refused):
+        venue.trader("EARLIER")
+
+def test_that_resets(venue):
+    venue.trader("FIRM").buy(CALL, 1, "1.00", cl_ord_id="FIRST")
+    venue.reset(keep_sessions=True)
+    raise AssertionError
+"""
+    out = run_pytest(tmp_path, source, "--strikeline-keep-sessions")
+    assert "1 failed, 1 passed" in out, out
+    story = out.partition("Captured FIX messages and actions")[2]
+    assert story.index("=FIRST") < story.index("POST /api/reset") < story.index("=RESET: ")
+    assert "EARLIER" not in story
