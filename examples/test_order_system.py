@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from strikeline import Refused, Report, SequenceNumbers, TradeAmended
+from strikeline import Disconnected, Refused, Report, SequenceNumbers, TradeAmended, launch
 
 CALL = "XYZ300118C00050000"
 
@@ -44,6 +44,19 @@ def test_a_correction_and_a_bust(venue, firm):
     assert feed.book(CALL).last is None
 
 
+def test_pending_reports_before_each_answer(tmp_path):
+    settings = tmp_path / "venue.toml"
+    settings.write_text(
+        'class = [{ root = "XYZ", expirations = [2030-01-18], strikes = [50] }]\n'
+        'participant = [{ comp_id = "FIRM", pending_reports = true }]\n'
+    )
+    with launch(settings) as venue:
+        firm = venue.trader("FIRM")
+        firm.cancel(firm.replace(firm.buy(CALL, 10, "1.00"), price="1.05"))
+        pending = [each.status for each in firm.drain()]
+        assert pending == ["pending-new", "pending-replace", "pending-cancel"]
+
+
 def test_a_fill_overtakes_a_cancel(venue, firm):
     order = firm.buy(CALL, 10, "1.00")
     venue.inject("FIRM", hold=1)
@@ -54,11 +67,16 @@ def test_a_fill_overtakes_a_cancel(venue, firm):
     assert firm.drain()[-1].code == "TOO_LATE"
 
 
-def test_a_rejected_replace(venue, firm):
+def test_a_reject_of_each_kind(venue, firm):
     order = firm.buy(CALL, 10, "1.00")
-    venue.inject("FIRM", reject_on="replace", reject_reason=2, reject_text="not now")
-    with pytest.raises(Refused, match="not now"):
-        firm.replace(order, price="1.05")
+    for kind, request in [
+        ("order", lambda: firm.buy(CALL, 10, "1.00")),
+        ("cancel", lambda: firm.cancel(order)),
+        ("replace", lambda: firm.replace(order, price="1.05")),
+    ]:
+        venue.inject("FIRM", reject_on=kind, reject_reason=2, reject_text="not now")
+        with pytest.raises(Refused, match="not now"):
+            request()
     assert firm.status(order).price == Decimal("1.00")
 
 
@@ -75,11 +93,41 @@ def test_positions_and_profit(venue, firm):
     assert venue.quotes("MAKER")[0].ask_size == 6
 
 
+def test_why_nothing_traded(venue, firm):
+    venue.quote("MAKER", CALL, "1.00", "1.20", 10, quote_id="Q")
+    venue.quote("RIVAL", CALL, "1.00", "1.15", 10)
+    firm.buy(CALL, 4, "1.20")
+    assert "filled at a better price, 1.15" in str(venue.explain("MAKER", "Q"))
+    venue.preopen_class("XYZ")
+    firm.buy(CALL, 4, "1.20", cl_ord_id="A")
+    assert "waiting for the operator to tell XYZ to open" in str(venue.explain("FIRM", "A"))
+
+
 def test_a_reset_in_the_middle_of_the_day(venue, firm):
     firm.buy(CALL, 10, "1.00", cl_ord_id="A")
     venue.reset(keep_sessions=True)
     assert firm.next(Report).code == "RESET"
     firm.buy(CALL, 10, "1.00", cl_ord_id="A")
+
+
+def test_a_full_reset():
+    with launch() as venue:
+        firm = venue.trader("FIRM")
+        firm.buy(CALL, 10, "1.00")
+        venue.reset()
+        with pytest.raises(Disconnected, match="RESET"):
+            firm.next(Report)
+        assert venue.trader("FIRM", resume=SequenceNumbers(1, 1)).mass_status() == []
+
+
+def test_a_restart_with_data_and_without(tmp_path):
+    with launch(data=tmp_path) as venue:
+        firm, port = venue.trader("FIRM"), venue.address().port
+        firm.buy(CALL, 10, "1.00", cl_ord_id="A")
+    with launch(data=tmp_path, fix_port=port) as venue:
+        assert venue.trader("FIRM", resume=firm.sequence).status("A").leaves == 10
+    with launch(fix_port=port) as venue:
+        assert venue.trader("FIRM", resume=SequenceNumbers(1, 1)).mass_status() == []
 
 
 def test_a_new_day(venue):

@@ -32,12 +32,14 @@ def launch(
     clock_start: Moment | None = None,
     classes: Mapping[str, Price] | None = None,
     auto_list: bool = False,
+    data: str | os.PathLike[str] | None = None,
 ) -> Venue:
     """Starts a venue on free loopback ports. Closing the handle stops it.
 
     With no settings file it is the demo venue. `tls` is needed if the file has a [tls] table.
     `classes` are tickers to list as well, each with its price. With `auto_list`, an order or a
-    quote lists any series that it names.
+    quote lists any series that it names. With `data` it keeps that folder, so that a second launch
+    there is a restart; such a venue cannot be reset.
     """
     command = [
         sys.executable,
@@ -55,6 +57,7 @@ def launch(
         *([] if clock_start is None else [f"--clock-start={clock_start}"]),
         f"--list={','.join(f'{root}={price}' for root, price in (classes or {}).items())}",
         *(["--auto-list"] if auto_list else []),
+        *([] if data is None else [f"--data={os.fspath(data)}"]),
     ]
     # Variables meant for another venue, STRIKELINE_DATA above all, must not reach this one.
     environment = {

@@ -239,3 +239,14 @@ def test_a_series_may_have_any_spelling_and_the_file_a_code_fence(play, name):
     ]
     result = play(raw=f"```toml\n{text_of(*steps).replace(CALL, name)}```\n".encode())
     assert result.exit_code == 0, result.output
+
+
+def test_a_scenario_sets_a_sessions_numbers_and_ends_its_faults(play, api):
+    result = play(
+        '{ do = "fault", session = "C", hold = 3 }',
+        '{ do = "clear-faults", session = "C" }',
+        '{ do = "set-sequence", session = "C", next_out = 70 }',
+    )
+    assert result.exit_code == 0, result.output
+    (found,) = [each for each in api.sessions() if each.comp_id == "C"]
+    assert (found.next_in, found.next_out, found.faults.hold) == (1, 70, 0)

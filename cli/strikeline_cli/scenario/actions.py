@@ -249,6 +249,20 @@ class Release(Action):
         return venue.release(self.session)
 
 
+class ClearFaults(Release):
+    def do(self, venue: Venue) -> object:
+        return venue.clear_faults(self.session)
+
+
+class SetSequence(Action):
+    session: str
+    next_in: int | None = None
+    next_out: int | None = None
+
+    def do(self, venue: Venue) -> object:
+        return venue.set_sequence(self.session, **self.arguments())
+
+
 class CancelByVenue(Action):
     """With no `id`, the participant's newest open order."""
 
@@ -329,6 +343,8 @@ ACTIONS: dict[str, type[Action]] = {
     "advance": Advance,
     "fault": Fault,
     "release": Release,
+    "clear-faults": ClearFaults,
+    "set-sequence": SetSequence,
     "cancel-by-venue": CancelByVenue,
     "bust": Bust,
     "correct": Correct,
