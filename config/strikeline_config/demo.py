@@ -31,6 +31,7 @@ def lively_simulation() -> SimulationSettings:
     return SimulationSettings(
         makers=5,
         orders_per_second=6,
+        quote_size=100,
         response_rate=0.25,
         smile=0.3,
         term_structure=0.15,
@@ -40,7 +41,7 @@ def lively_simulation() -> SimulationSettings:
         focus=0.95,
         spreads_per_minute=6,
         qccs_per_minute=1,
-        trips_per_minute=1,
+        trips_per_minute=0.5,
         away_takes=True,
         jumps_stay=True,
         lists_expirations=True,

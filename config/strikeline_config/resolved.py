@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -44,6 +45,8 @@ from strikeline_engine.terms import Capacity, Role
 
 SIMULATED_PREFIX = "SIM-"
 SIMULATED_CUSTOMER = "SIM-CUSTOMER"
+# The simulation never repeats a ClOrdID, and its millions would fill a demo that is left running.
+SIMULATED_REMEMBERED_IDS = 50_000
 
 
 @dataclass
@@ -58,6 +61,7 @@ class ResolvedSettings:
     id_prefix: str = ""
     passwords: dict[str, str] = field(default_factory=dict, repr=False)
     selections: list[Selection] = field(default_factory=list, repr=False)
+    demo_day: date | None = None  # the day that the demo's expirations were chosen for
 
 
 def load(path: Path, classes: list[str] | None = None, simulate: bool = True) -> ResolvedSettings:
@@ -141,8 +145,11 @@ def _simulated(simulation: SimulationSettings | None) -> dict[str, Participant]:
         for name in simulated_makers(simulation)
     }
     for name in simulated_venues(simulation) if simulation.away_takes else []:
-        participants[name] = Participant(name, capacity=Capacity.BROKER_DEALER)
-    return participants | {SIMULATED_CUSTOMER: Participant(SIMULATED_CUSTOMER)}
+        participants[name] = Participant(
+            name, capacity=Capacity.BROKER_DEALER, remembered_ids=SIMULATED_REMEMBERED_IDS
+        )
+    customer = Participant(SIMULATED_CUSTOMER, remembered_ids=SIMULATED_REMEMBERED_IDS)
+    return participants | {SIMULATED_CUSTOMER: customer}
 
 
 def _unique(names: list[str], table: str, key: str) -> list[str]:

@@ -1,24 +1,12 @@
+import hashlib
 from datetime import date
 from decimal import Decimal
 
 import pytest
 
 from strikeline_server.reporting.pricing import black_scholes
+from tests.server.simulated import CALL, book, chain, home, makers_trades_with_each_other, order
 from tests.support.process import VenueProcess
-
-CALL = "XYZ300118C00050000"
-SETTINGS = """
-[venue]
-open_access = true
-{venue}
-[[class]]
-root = "XYZ"
-expirations = [2030-01-18]
-strikes = [45, 50, 55]
-{option_class}
-[simulation]
-{simulation}
-"""
 
 
 @pytest.fixture(scope="module")
@@ -32,40 +20,6 @@ def demo(shared_demo):
     shared_demo.api("POST", "/api/reset")
     yield shared_demo
     shared_demo.hang_up()
-
-
-@pytest.fixture
-def simulate(start_venue):
-    def simulate(simulation="", venue="", option_class=""):
-        text = SETTINGS.format(simulation=simulation, venue=venue, option_class=option_class)
-        return start_venue("--clock", "manual", settings=text)
-
-    return simulate
-
-
-def book(venue, series=CALL):
-    return venue.api("GET", f"/api/books/{series}")
-
-
-def chain(venue, root="XYZ"):
-    listed = venue.api("GET", f"/api/classes/{root}/series")
-    return [each | book(venue, each["series"]) for each in listed]
-
-
-def home(each):
-    return Decimal(each["bids"][0]["price"]), Decimal(each["asks"][0]["price"])
-
-
-def order(venue, side, quantity, price=None, **more):
-    terms = {"series": CALL, "side": side, "quantity": quantity, "price": price}
-    return venue.api("POST", "/api/orders/C", **terms, **more)["order"]
-
-
-def makers_trades_with_each_other(venue):
-    trades = venue.api("GET", "/api/trades?limit=50000")
-    return [
-        t for t in trades if t["buyer"].startswith("SIM-MM") and t["seller"].startswith("SIM-MM")
-    ]
 
 
 def test_black_scholes():
@@ -88,6 +42,24 @@ def test_the_whole_chain_is_quoted_around_its_value(demo, root, spot, volatility
         bid, ask = home(each)
         assert value < ask <= bid + Decimal("0.70")
         assert bid < value or bid <= Decimal("0.05")
+
+
+def fingerprint(venue):
+    """Of every trade so far, and of XYZ's quotes as they stand."""
+    fields = ("time", "series", "kind", "quantity", "price", "buyer", "seller", "buy_order_id")
+    seen = [[each[name] for name in fields] for each in venue.api("GET", "/api/trades?limit=5000")]
+    for each in chain(venue):
+        seen += [(level["price"], level["size"]) for level in each["bids"] + each["asks"]]
+        seen += [(name, *sorted(top.items())) for name, top in sorted(each["away"].items())]
+    return hashlib.sha256(repr(seen).encode()).hexdigest()[:16]
+
+
+def test_the_default_settings_give_the_market_that_seeded_tests_depend_on(demo, simulate):
+    """Users' tests hold these very trades and quotes, so the figures must never be updated."""
+    wild = simulate("orders_per_second = 60\nquote_size = 4", option_class="volatility = 3")
+    for venue in (demo, wild):
+        venue.advance(10_000)
+    assert (fingerprint(demo), fingerprint(wild)) == ("413363c62554c1b7", "d4cbf09ebdd16d23")
 
 
 def test_a_newcomers_first_order_fills_and_the_feed_moves_on_the_real_clock(start_venue):

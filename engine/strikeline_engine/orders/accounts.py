@@ -21,8 +21,6 @@ from strikeline_engine.stored.unsaved import Unsaved
 from strikeline_engine.terms import Capacity, Interest, Role
 
 MAX_OPEN_ORDERS: Final = 2_000_000
-# At least this many spent ClOrdIDs are remembered, and at most twice as many.
-REMEMBERED_IDS: Final = 5_000_000
 # A finished order is found by its OrderID only while it is among this many of the latest ids.
 SEARCHED_IDS: Final = 10_000
 # Starts the key of a refused replace's ClOrdID, which may be used again. No id can hold it.
@@ -36,6 +34,7 @@ class Account:
         self.comp_id = participant.comp_id
         self.comp_id_bytes = participant.comp_id.encode()
         self.prevents_self_trades = participant.prevents_self_trades
+        self._remembered_ids = participant.remembered_ids
         self.unsaved = unsaved
         self.makers: dict[str, Maker] = {}
         self.positions: dict[int, Position] = {}  # by series index
@@ -147,7 +146,7 @@ class Account:
 
     def _spend(self, cl_ord_id: bytes, entry: bytes) -> None:
         self._remember(cl_ord_id, entry)
-        if len(self.spent) >= REMEMBERED_IDS:
+        if len(self.spent) >= self._remembered_ids:
             self._age()
             self._keep_live_aliases()
 

@@ -28,6 +28,8 @@ class Participant:
     # No rule reads these, but its session does.
     strict: bool = False
     pending_reports: bool = False
+    # At least this many spent ClOrdIDs are remembered, and at most twice as many.
+    remembered_ids: int = 5_000_000
 
 
 def guest(comp_id: str) -> Participant:

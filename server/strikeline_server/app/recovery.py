@@ -3,7 +3,7 @@
 Nothing is written until everything has been read and found to fit the settings.
 """
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from itertools import compress
 
 from strikeline_config.resolved import SIMULATED_CUSTOMER, ResolvedSettings
@@ -26,6 +26,14 @@ from strikeline_server.reporting import audit
 
 class OrdersDoNotFit(DataError):
     """The data has open orders that the settings have no place for."""
+
+
+class DemoIsBehind(DataError):
+    """The data has series of a later day than the demo's were chosen for."""
+
+    def __init__(self, reached: date) -> None:
+        super().__init__(f"has reached {reached}, and has series that the demo does not list")
+        self.reached = reached
 
 
 def capture(gateway: Gateway, history: History, origin: Origin) -> Snapshot:
@@ -156,6 +164,8 @@ def _check_origin(stored: Origin, wanted: Origin) -> None:
 
 def _check_fit(image: MarketImage, market: Market, resolved: ResolvedSettings, now_us: int) -> None:
     today = datetime.fromtimestamp(max(now_us, market.now_us) // 1_000_000, UTC).date()
+    if (resolved.demo_day or today) < today and not all(map(market.listing.find, image.symbols)):
+        raise DemoIsBehind(today)
     reason = incompatibility(
         image, market, resolved.settings.venue.open_access, today, SIMULATED_CUSTOMER
     )

@@ -23,7 +23,7 @@ from strikeline_config.settings import ScheduleSettings, SettingsError, TlsSetti
 from strikeline_server import about
 from strikeline_server.app import access
 from strikeline_server.app.options import Options, ServeError
-from strikeline_server.app.recovery import OrdersDoNotFit
+from strikeline_server.app.recovery import DemoIsBehind, OrdersDoNotFit
 from strikeline_server.app.server import Server
 from strikeline_server.drivers.lister import Unlistable
 from strikeline_server.fix.connection import Connection
@@ -137,12 +137,17 @@ def _open(options: Options, resolved: ResolvedSettings, needed_from: int | None)
         auto_list=options.auto_list,
     )
     try:
-        return open_with(resolved)
+        try:
+            return open_with(resolved)
+        except DemoIsBehind as behind:
+            # Market time goes on from where the folder had got to, so the expirations must too.
+            resolved = _resolve(options, behind.reached)
+            return open_with(resolved)
     except OrdersDoNotFit:
         if options.config is not None:
             raise
         # The demo of format 1 listed expirations on holidays, and the orders in them live on.
-        return open_with(_resolve(options, on_holidays=True))
+        return open_with(_resolve(options, resolved.demo_day, on_holidays=True))
 
 
 def _log_chain_files(resolved: ResolvedSettings) -> None:
@@ -181,15 +186,18 @@ def _while_trading(schedule: ScheduleSettings | None, expiration: date) -> datet
     return bells(schedule, day)[1].astimezone(UTC)
 
 
-def _resolve(options: Options, on_holidays: bool = False) -> ResolvedSettings:
+def _resolve(
+    options: Options, today: date | None = None, on_holidays: bool = False
+) -> ResolvedSettings:
     try:
         if options.config is not None:
             resolved = load(options.config, options.classes, options.simulate)
         else:
             start = VenueSettings().clock_start if options.manual_clock else datetime.now(UTC)
-            today = (options.clock_start or start).date()
+            today = today or (options.clock_start or start).date()
             demo = demo_settings(today, on_holidays, lively=not options.manual_clock)
             resolved = resolve(demo, Path(), options.classes, options.simulate)
+            resolved.demo_day = today
     except (SettingsError, ValueError) as error:
         raise ServeError(str(error)) from None
     if options.clock_start is not None:

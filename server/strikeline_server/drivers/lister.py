@@ -1,5 +1,6 @@
 """Lists classes and series while the venue runs: when told to, or when an order names one."""
 
+from collections import Counter
 from collections.abc import Callable
 from datetime import date, timedelta
 from decimal import Decimal
@@ -84,8 +85,10 @@ class Lister:
         """Lists the next monthlies that it lacks, with the strikes of one that has gone."""
         listed = self._listing.classes[root].contracts
         days = monthly_expirations(max(self._first_open_day(root), gone + timedelta(days=1)))
-        missing = sorted(set(days) - {day for day, _, _ in listed})
         like = [(strike, call) for day, strike, call in listed if day == gone]
+        # An order may have listed a series or two of a month that is otherwise missing.
+        counts = Counter(day for day, _, _ in listed)
+        missing = [day for day in days if counts[day] < len(like)]
         try:
             if missing:
                 self._submit(ListSeries(root, [(day, *each) for day in missing for each in like]))

@@ -52,12 +52,18 @@ class Customer:
         self._send_single(book, buy=random.random() < 0.5, takes=random.random() < 0.8)
 
     def _first_order(self, underlying: Underlying) -> None:
-        """So that the series which a newcomer sees first has traded, whatever the dice say."""
-        for book in self._near_the_money(underlying, month=0, call=True)[:1]:
-            self._send_single(book, buy=True, takes=True)
+        """So that the series which a newcomer sees first has traded, whatever the dice say.
+
+        On an expiration day, that series is in the second month.
+        """
+        for month in (0, 1):
+            for book in self._near_the_money(underlying, month, call=True)[:1]:
+                self._send_single(book, buy=True, takes=True)
 
     def _send_single(self, book: Book, buy: bool, takes: bool) -> None:
         stage, price = self._stage, book.ladder(buy != takes).national_price()
+        if stage.settings.zero_bids and not book.bids.national_price():
+            return  # what was left of a buy would rest, as a bid for a worthless option
         if book.status is SeriesStatus.OPEN and price:
             quantity = min(int(stage.random.paretovariate(0.8)), 2 * stage.settings.quote_size)
             self._send(

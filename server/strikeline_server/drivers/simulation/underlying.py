@@ -3,22 +3,22 @@
 import math
 from dataclasses import dataclass, field
 
-from strikeline_engine.prices import CENT, DOLLAR, MAX_PRICE, increment_at, round_down, round_up
+from strikeline_engine.prices import CENT, DOLLAR, MAX_PRICE, Increments, round_down, round_up
 from strikeline_engine.reference.series import Series
 from strikeline_server.drivers.simulation.stage import Stage
-from strikeline_server.reporting.pricing import YEAR_US, black_scholes, intrinsic_value, years_to
+from strikeline_server.reporting.pricing import YEAR_US, black_scholes, years_to
 
 # The underlying moves as if a trading day passed in a few minutes, and is drawn back to its start.
 _SPEED_UP = 400
 _REVERSION_A_SECOND = 0.002
 _TERM_YEARS = 0.25
 _MAX_LEAN = 2
-_LEAN_US = 10_000_000
+_LEAN_US = 3_000_000
 
 
 @dataclass
 class Underlying:
-    """`leans` are the increments by which trades have pushed a series' value, and until when."""
+    """`leans` are the increments by which trades have pushed a series' quotes, and until when."""
 
     stage: Stage
     root: str
@@ -58,19 +58,17 @@ class Underlying:
         edge = min(3 * CENT + value * 0.01, 25 * CENT)
         increments = series.option_class.increments
         bid = round_down(increments, max(int(value - edge), 0))
-        if not self.stage.settings.zero_bids:
-            bid = max(bid, round_up(increments, 1))
-        return bid, round_up(increments, max(int(value + edge), bid + 1))
+        lowest_bid = 0 if self.stage.settings.zero_bids else round_up(increments, 1)
+        bid = max(bid, lowest_bid)
+        ask = round_up(increments, max(int(value + edge), bid + 1))
+        if lean := self._lean(series):
+            bid, ask = _leaned(increments, bid, ask, value, lean)
+        return max(bid, lowest_bid), ask
 
     def _value(self, series: Series) -> float:
         strike, years = series.strike / DOLLAR, years_to(series.expiration, self.stage.now_us)
         volatility = self._volatility_at(strike, years)
-        value = DOLLAR * black_scholes(self.spot, strike, years, volatility, series.call)
-        increment = increment_at(series.option_class.increments, int(value))
-        if (lean := self._lean(series)) and value > increment:
-            least = DOLLAR * intrinsic_value(self.spot, strike, series.call)
-            return max(value + lean * increment, least)
-        return value
+        return DOLLAR * black_scholes(self.spot, strike, years, volatility, series.call)
 
     def _volatility_at(self, strike: float, years: float) -> float:
         settings = self.stage.settings
@@ -82,3 +80,18 @@ class Underlying:
     def _lean(self, series: Series) -> int:
         lean, until_us = self.leans.get(series, (0, 0))
         return lean if self.stage.now_us < until_us else 0
+
+
+def _leaned(increments: Increments, bid: int, ask: int, value: float, lean: int) -> tuple[int, int]:
+    """The side that was hit backs away, and the other follows it as far as the value.
+
+    Any further, and a call, a put and the stock could be traded against each other for a profit.
+    """
+    for _ in range(abs(lean)):
+        if lean > 0:
+            higher, ask = round_up(increments, bid + 1), round_up(increments, ask + 1)
+            bid = higher if higher < value else bid
+        else:
+            bid, lower = round_down(increments, max(bid - 1, 0)), round_down(increments, ask - 1)
+            ask = lower if lower > max(value, round_up(increments, 1)) else ask
+    return bid, ask
