@@ -144,6 +144,35 @@ ABC,9,1/18/2030,10,1,1,1,1,3/2/2026""",
         0,
     ),
     "OptionMetrics in dollars": ("exdate,cp_flag,strike_price\n20300118,P,47.5", [PUT], 0),
+    "ThetaData's contracts": (
+        "root,expiration,strike,right\nXYZ,20300118,47500,C\nABC,20300118,170000,C",
+        [CALL],
+        1,
+    ),
+    "ThetaData's quotes": (
+        "root,expiration,strike,right,ms_of_day,bid\nXYZ,20300118,47500,P,0,1",
+        [PUT],
+        0,
+    ),
+    "ThetaData's headings over dollars": (
+        "root,expiration,strike,right\nXYZ,20300118,5000,C",
+        ["XYZ300118C05000000"],
+        0,
+    ),
+    "Nasdaq's symbol directory": (
+        """Root Symbol|Options Closing Type|Options Type|Expiration Date|Explicit Strike Price
+XYZ|N|C|01/18/2030|47.500
+XYZ1|N|C|01/18/2030|20.000
+File Creation Time: 0302202618:02||||""",
+        [CALL],
+        2,
+    ),
+    "the type under Side": ("underlying,expiration,side,strike\nXYZ,1895000400,put,47.5", [PUT], 0),
+    "buy or sell under Side": (
+        f"symbol,expiration,side,strike\n{CALL},20300118,buy,47.5",
+        [CALL],
+        0,
+    ),
     "Databento": (
         f"""ts_recv,raw_symbol,instrument_class,expiration,strike_price,asset,symbol
 1772461800000000000,{PADDED},C,1894924800000000000,47500000000,XYZ,{PADDED}""",
@@ -244,6 +273,7 @@ BAD = {
     f"contractSymbol,bid\nXYZ301318C00047500,1\n{CALL},1": "row 2: expected an OSI symbol",
     f"Calls,Puts\n{CALL},ABC300118P00047500": "row 2: its symbols have the roots ABC and XYZ",
     "exp,strike,type\n20300118,47.5,C\n2030-02-15": "row 3: expected a strike",
+    f'{{"options": [{{"option": "{CALL}"}}]}}': "is JSON; save it as CSV",
     "ticker,exp,strike,type\nABC,20300118,9,C": "has no series of XYZ; it has ABC",
 }
 

@@ -75,9 +75,9 @@ def strike_in(text: str, delimiter: str) -> Decimal:
     number = re.sub(r"[\s$'\u2019]|USD", "", text)
     if re.fullmatch(r"[0-9]([.,][0-9]+)?[eE][+-]?[0-9]{1,2}", number):
         return Decimal(number.replace(",", "."))
-    # A file with commas between its values has points in its numbers.
+    # A file with commas or bars between its values has points in its numbers.
     if re.fullmatch(r"[1-9][0-9]?[.,][0-9]{3}", number) and not (
-        delimiter == "," and "." in number
+        delimiter in (",", "|") and "." in number
     ):
         small, large = number.replace(",", "."), re.sub("[.,]", "", number)
         raise ValueError(

@@ -19,7 +19,8 @@ from strikeline_engine.reference.series import Contract
 _SAMPLE = 200
 # Headings of columns whose words may look like tickers, or by which one series may have many rows.
 _NO_TICKERS = re.compile("exch|venue|market|currency|style|settle|money|status|source|note")
-_SNAPSHOTS = re.compile("date|time|day|^ts|asof|exch|venue|market|side|note|account|^$")
+_SNAPSHOTS = re.compile("date|time|day|^ts|asof|exch|venue|market|note|account|^$")
+_KEYS = ("expiration", "strike", "type", "side")
 # Ids that may be a contract's as well as a stock's.
 _CONTRACT_IDS = ("cusip", "isin", "securityid")
 _NO_NAMES = {"", "C", "P", "CALL", "PUT"}
@@ -169,7 +170,7 @@ class Chain:
                 continue
             if len(values) > 1:
                 raise self._unclear(f"the column {heading} has {len(values)} values")
-        keys = [at for name in ("expiration", "strike", "type") for at in table.columns(name)]
+        keys = [at for name in _KEYS for at in table.columns(name)]
         keys += [at for at in table.other_columns() if _SNAPSHOTS.search(table.headings[at])]
         first: dict[tuple[str, ...], Row] = {}
         for row in [entry.row for entry in self._entries] if self._terms.are_whole else []:

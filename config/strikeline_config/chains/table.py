@@ -23,9 +23,10 @@ _HEADINGS = {
     "expiration": "expiration expirationdate expiry expirydate exp expdate maturity maturitydate "
     "exdate expirdate expiredate expires expirationday optionexpiration optionexpirationdate "
     "lasttradedateorcontractmonth lasttradingdayorcontractmonth",
-    "strike": "strike strikeprice strikes strikepx exerciseprice strikeusd",
+    "strike": "strike strikeprice strikes strikepx exerciseprice strikeusd explicitstrikeprice",
     "type": "type right callput putcall putorcall callorput cp pc optiontype kind cpflag "
-    "contracttype instrumentclass opttype optionright putcallindicator",
+    "contracttype instrumentclass opttype optionright putcallindicator optionstype",
+    "side": "side",  # call or put in some files, and buy or sell in others
     "symbol": "symbol osi osisymbol series occsymbol optionsymbol contractsymbol",
     "root": "root class optionroot rootsymbol tradingclass productsymbol osiroot optionclass",
     "ticker": "underlying ticker underlyingsymbol underlyingticker actsymbol basesymbol stock "
@@ -105,6 +106,8 @@ def read_table(path: Path) -> Table:
                 table = Table(_headings(found[1]), delimiter)
                 _fill(table, path, _lines(path, text, delimiter), found[0], day)
                 return table
+    if re.match(r'\s*(\[\s*)?\{\s*"', text):
+        raise SettingsError(f"{path}: is JSON; save it as CSV, with a row for each series")
     raise SettingsError(
         f"{path}: expected a header row with expiration, strike and type, or a column of symbols"
     )
@@ -131,7 +134,7 @@ def _header_of_terms(top: list[Line], has_day: bool) -> Line | None:
         table = Table(_headings(cells), "")
         if set(table.headings) >= set(_OCC_PARTS):
             return number, cells
-        has_type = table.columns("type") or table.has_both_sides()
+        has_type = table.columns("type") or table.columns("side") or table.has_both_sides()
         if table.columns("strike") and has_type and (has_day or table.columns("expiration")):
             return number, cells
     return None

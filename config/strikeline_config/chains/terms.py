@@ -1,6 +1,6 @@
 """The contracts that a row stands for, by its columns of terms or by its symbols."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 
@@ -12,7 +12,7 @@ from strikeline_config.chains.cells import (
     strike_in,
 )
 from strikeline_config.chains.table import Row, Table
-from strikeline_config.contracts import checked_strike
+from strikeline_config.contracts import MAX_UNDERLYING, checked_strike
 from strikeline_engine.prices import DOLLAR
 from strikeline_engine.reference.series import Contract
 
@@ -29,13 +29,14 @@ class Terms:
         self._strike = self._only("strike", table.columns("strike"))
         # Tradier has a `type` of "option" beside its `option_type`.
         headed = table.columns("type")
-        self._types = [at for at in headed if any(map(is_type, table.values(at)))]
+        self._types = self._with_types(headed) or self._with_types(table.columns("side"))
         self.both_sides = not self._types and table.has_both_sides()
         if not table.has_both_sides():
             only = self._only("type", self._types or headed[:1])
             self._types = [] if only is None else [only]
         self.is_option_metrics = {"exdate", "cpflag"} <= set(table.headings)
-        self._in_thousandths = self.is_option_metrics and self._could_be_thousandths()
+        has_thousandths = self.is_option_metrics or self._is_theta_data()
+        self._in_thousandths = has_thousandths and self._could_be_thousandths()
         has_day = self._expiration is not None or any(row.day for row in table.rows)
         self.are_whole = (
             has_day and self._strike is not None and (self.both_sides or bool(self._types))
@@ -87,6 +88,9 @@ class Terms:
             raise ValueError(f"the strike {self._strike_cell(row)} does not agree with {symbol}")
         return expiration, checked_strike(Decimal(strike) / DOLLAR), call
 
+    def _with_types(self, columns: list[int]) -> list[int]:
+        return [at for at in columns if any(map(is_type, self._table.values(at)))]
+
     def _day(self, row: Row) -> str:
         text = "" if self._expiration is None else row.cells[self._expiration]
         if not row.day or dates_in(text):
@@ -104,14 +108,21 @@ class Terms:
         strike = strike_in(self._strike_cell(row), self._table.delimiter)
         return strike / 10**9 if strike >= _BILLIONTHS_FROM else strike
 
+    def _is_theta_data(self) -> bool:
+        """Anybody might choose its headings, so its clock or a huge strike must tell."""
+        headings = set(self._table.headings)
+        if not {"root", "expiration", "strike", "right"} <= headings:
+            return False
+        return "msofday" in headings or any(each > MAX_UNDERLYING for each in self._strikes())
+
     def _could_be_thousandths(self) -> bool:
-        """False of an OptionMetrics file whose strikes somebody has already divided."""
+        """False of a file whose strikes somebody has already divided."""
+        return all(strike >= 500 and not strike % 1 for strike in self._strikes())
+
+    def _strikes(self) -> Iterator[Decimal]:
         for row in self._table.rows:
             with suppress(ValueError):
-                strike = self._dollars(row)
-                if strike < 500 or strike % 1:
-                    return False
-        return True
+                yield self._dollars(row)
 
     def _only(self, name: str, columns: list[int]) -> int | None:
         rows = self._table.rows
