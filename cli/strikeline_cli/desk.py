@@ -18,6 +18,8 @@ from strikeline import (
 )
 from strikeline_cli.connecting import log_on, until_interrupted
 from strikeline_cli.output import cash_of, instructions_of, limit_of, say, two_sided
+from strikeline_engine.reference.series import osi_symbol
+from strikeline_engine.reference.spellings import read_root, read_symbol
 
 _LONGEST_ROOT = 6
 _CONTRACT_LENGTH = 15  # what follows the root in an OSI symbol
@@ -35,12 +37,15 @@ class OrderTicket:
 
 async def choose_series(venue: AsyncVenue, symbol: str) -> str:
     """For a root, the call nearest the money in the first expiration still to come."""
-    symbol = symbol.upper()
+    if spelled := read_symbol(symbol):
+        return osi_symbol(spelled[0], *spelled[1]).replace(" ", "")
+    symbol = read_root(symbol) or symbol.upper()
     if len(symbol) > _LONGEST_ROOT:
         return symbol
     chain, today = await venue.series(symbol), (await venue.now()).date()
     strikes = sorted(each.strike for each in chain)
-    stock = next(each.underlying for each in await venue.classes() if each.root == symbol)
+    root = chain[0].series[:-_CONTRACT_LENGTH]  # the symbol may be its underlying's
+    stock = next(each.underlying for each in await venue.classes() if each.root == root)
     money = (stock.bid + stock.ask) / 2 if stock else strikes[len(strikes) // 2]
     return min(
         chain,
@@ -142,14 +147,14 @@ async def work_quote(
 
     async def stay() -> None:
         say(f"quoting    {series} {two_sided(bid, size, ask, size)} as {comp_id}; Ctrl-C ends it")
-        await _show_events(trader, series.replace(" ", ""))
+        await _show_events(trader, series)
 
     await until_interrupted(stay(), seconds)
 
 
 async def _window(venue: AsyncVenue, comp_id: str, series: str) -> dict[str, Any]:
     """The window that the maker has in the class, if any, so that new limits leave it as it is."""
-    root = series[:-_CONTRACT_LENGTH].strip()
+    root = series[:-_CONTRACT_LENGTH]
     for state in await venue.risk():
         if (state.participant, state.root) == (comp_id, root) and state.window:
             return {"window_ms": state.window_ms, "window": state.window}

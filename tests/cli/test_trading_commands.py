@@ -26,6 +26,13 @@ def test_a_root_follows_the_underlying(cli, api):
     assert "XYZ260116C00055000" in cli("order", "buy", 1, "XYZ", "1.00").stdout
 
 
+def test_a_root_or_a_series_may_have_any_spelling(cli, api):
+    api.list_class("SPXW", "5000", underlying_symbol="SPX")
+    assert "buy 1 SPXW2601" in cli("order", "buy", 1, "^spx", "1.00").stdout
+    quoted = cli("quote", "XYZ 1/18/2030 50 C", "1.00", "1.20", "--seconds", "0.01")
+    assert quoted.stdout.startswith(f"quoting    {CALL} ")
+
+
 def test_an_order_shows_its_fills_and_explain_shows_why(cli, api):
     api.quote("MM1", CALL, "1.00", "1.20", 4)
     assert cli("order", "BUY", 10, CALL, "1.20", "--id", "A 1").stdout.splitlines() == [

@@ -14,6 +14,7 @@ from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.rulebook import guest
 from strikeline_protocol.core import dictionary
 from strikeline_protocol.core.field_classes import FieldClass, FieldClasses
+from strikeline_protocol.dialects import Dialects
 from strikeline_protocol.fix42 import dictionary as fix42
 from strikeline_protocol.fix44.dialect import Fix44
 from strikeline_protocol.fix44.dictionary import DICTIONARY, FIELD_CLASSES, GLOSSARY, TABLES
@@ -104,6 +105,18 @@ def test_every_coded_value_of_an_obeyed_field_is_classed(msg_type):
     for tag, listed in classes.values.items():
         known = FIELDS[tag].meanings
         assert not known or {code.decode() for code in listed} <= set(known), tag
+
+
+@pytest.mark.parametrize(("name", "also_read"), [("fix42", set()), ("nasdaq", {847})])
+def test_the_other_dialects_class_every_message_and_coded_value_that_they_take(name, also_read):
+    dialect = Dialects(listing(), "", {}).named(name)
+    fields, tables = dialect.dictionary, dialect.tables
+    taken = {each for each in fields.message_names if dialect.service_of(read(each))}
+    assert {"D", "F", "G"} < taken <= set(fields.readable_layouts())
+    for msg_type in map(str.encode, taken):
+        classes = tables.field_classes.of(msg_type).fields
+        obeyed = [t for t in all_tags(fields.layout_of(msg_type)) if classes.get(t) == "obeyed"]
+        assert {tag for tag in obeyed if tables.glossary[tag].meanings} <= WHOLLY_READ | also_read
 
 
 def test_every_application_message_has_a_sample():
