@@ -3,7 +3,7 @@
 import pytest
 
 from tests.gateway.market import CALL, OTHER, PUT, book, mass_quote, quote, rest, terms
-from tests.support.messages import now
+from tests.support.messages import away_fields, now
 
 PADDED = "48=XYZ   300118C00050000|22=8"
 
@@ -99,3 +99,15 @@ def test_http_takes_the_same_spellings(venue):
         "code": "UNKNOWN_CLASS",
         "message": "XZY is not a listed class; the nearest class is XYZ",
     }
+
+
+def test_a_response_may_name_only_the_exposure_s_own_class(venue, customer, maker):
+    away = venue.logon("AWAY")
+    away.send("W", away_fields(CALL, {"BOX": ("1.00", 100, "1.20", 100)}))
+    away.drain()
+    rest(customer)
+    response = f"131={maker.expect('35=R')[131]}|117=R|133=1.15|135=10"
+    maker.send("S", f"{response}|55=ABC")
+    maker.expect(f"35=AI|297=5|58=INVALID_RESPONSE: the exposure is in {CALL}")
+    maker.send("S", f"{response}|55=XYZ")
+    maker.expect("35=AI|297=0|55=XYZ")

@@ -17,13 +17,12 @@ from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Acknowledge
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.fix44 import tags
+from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
 from strikeline_protocol.fix44.labels import with_account
 from strikeline_protocol.fix44.order_commands import check_no_terms
-from strikeline_protocol.fix44.order_fields import (
-    OrderFields,
-)
+from strikeline_protocol.fix44.order_fields import OrderFields
 from strikeline_protocol.fix44.risk_fields import read_risk
 from strikeline_protocol.fix44.values import (
     MDEntryType,
@@ -51,7 +50,7 @@ class QuoteCommands:
         is_response = message.has(tags.QUOTE_REQ_ID)
         # The exposure says which series it is, so the response need not.
         if is_response and (named.root or not names_something(message)):
-            named = InstrumentRef(None, NO_LABELS)
+            named = InstrumentRef(None, named.labels if named.root else NO_LABELS)
         entry = self._entry(message, named, 0, 0)
         entry.labels = with_account(named.labels, message.identifier(tags.ACCOUNT))
         if is_response:
@@ -146,13 +145,18 @@ class QuoteCommands:
         )
         underlyings = message.entries(tags.NO_UNDERLYINGS)
         reason = check_no_terms(message)
-        for entry in [] if names_something(message) else underlyings:
+        is_named = (
+            names_something(message)
+            or message.has(tags.NO_SECURITY_ALT_ID)
+            or message.get(tags.UNDERLYING_SYMBOL) not in (b"", NOT_APPLICABLE)
+        )
+        for entry in [] if is_named else underlyings:
             message.focus(entry)
             named = self._instruments.read(message, message.identifier(tags.UNDERLYING_SYMBOL))
             query.roots.append(named.root)
             reason = reason or (None if named.root else named.reject_reason)
         message.focus_top()
-        if names_something(message):
+        if is_named:
             named = self._instruments.read(message)
             query.series, query.roots = named.series, [named.root] if named.root else []
             reason = reason if named.root else named.reject_reason

@@ -2,13 +2,13 @@
 
 from strikeline_engine.book.book import Exposure
 from strikeline_engine.book.order import Order
-from strikeline_engine.commands import Respond
+from strikeline_engine.commands import QuoteEntry, Respond
 from strikeline_engine.events import ResponseAnswered, ResponseExpired
 from strikeline_engine.instructions import good_until
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Maker
 from strikeline_engine.orders.validation import check_may_quote, check_not_past, check_side
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Code, Reason, readable
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Interest
 
@@ -96,13 +96,21 @@ def _answer(market: Market, command: Respond, series: Series | None, reason: Rea
     )
 
 
+def _fits(market: Market, entry: QuoteEntry, series: Series) -> bool:
+    """A response may name its series, only the class, or nothing."""
+    if entry.series is not None:
+        return entry.series is series
+    roots = market.rulebook.listing.roots_for(readable(entry.labels.symbol))
+    return not roots or series.option_class.root in roots
+
+
 def _check(market: Market, command: Respond, exposure: Exposure) -> Reason | None:
     entry, order = command.entry, exposure.order
     series = order.book.series
     reason = check_may_quote(market.account(command.owner), series.option_class.root)
     if reason is not None:
         return reason
-    if entry.series is not None and entry.series is not series:
+    if not _fits(market, entry, series):
         return Reason(Code.INVALID_RESPONSE, f"the exposure is in {series.symbol}")
     if entry.has_bid() if order.buy else entry.ask_size:
         wanted = "a buy, so respond with an offer" if order.buy else "a sell, so respond with a bid"
