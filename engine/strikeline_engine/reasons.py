@@ -88,6 +88,9 @@ class Term(StrEnum):
     SELL_LIMIT = "sell-limit"
     STOP_PRICE = "stop-price"
     TIME_IN_FORCE = "time-in-force"
+    IOC = "ioc"
+    FOK = "fok"
+    OVERSIZE = "oversize"
     ROUTING = "routing"
     LEGS = "legs"
     RATIO = "ratio"
@@ -100,7 +103,8 @@ class Reason(Value, frozen=True):
 
     `number` is the FIX reason that a tester chose for an injected fault. `missing` is the OSI
     symbol of a series that was named well enough to be listed. `term` is what is at fault, where
-    the code leaves that open.
+    the code leaves that open. On a bust or a correction, `last_correction` is the ExecID of the
+    fill's latest correction before it.
     """
 
     code: Code
@@ -109,6 +113,7 @@ class Reason(Value, frozen=True):
     number: int | None = None
     missing: str = ""
     term: Term | None = None
+    last_correction: int = 0
 
     def text(self) -> str:
         return self.code + ": " + self.message

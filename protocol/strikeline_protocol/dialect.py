@@ -15,7 +15,8 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64, mypyc_attr
 
 from strikeline_engine.book.book import Book, Quote
-from strikeline_engine.commands import NewOrder
+from strikeline_engine.book.order import Order
+from strikeline_engine.commands import NewOrder, ReplaceOrder
 from strikeline_engine.events import (
     CancelRejected,
     ExposureStarted,
@@ -124,6 +125,7 @@ class Dialect(ABC):
         self.dictionary = tables.dictionary
         self.message = Message(tables.dictionary)  # shared, since only one is ever being read
         self.acknowledges_changes = False  # whether a cancel or a replace is always pending first
+        self.completes_changes = False  # whether it needs `complete_replace` called
 
     # Requests, and refusals of them.
 
@@ -134,6 +136,10 @@ class Dialect(ABC):
     @abstractmethod
     def read(self, message: Message, participant: Participant, now_us: int) -> Request:
         """For a message that has a service. Raises Rejection if it breaks FIX."""
+
+    def complete_replace(self, request: ReplaceOrder, order: Order) -> None:
+        """Adds what carries over from the order, where that differs from the engine's rule."""
+        return
 
     def strict_rejection(self, message: Message) -> Rejection | None:
         """What is wrong with a message that only a strict participant is held to."""

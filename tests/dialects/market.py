@@ -1,6 +1,7 @@
 """A venue for all three dialects, and the messages of the two that are FIX 4.2."""
 
 from tests.support.messages import SIDES, join, now
+from tests.support.wire import check_messages
 
 CALL, HIGHER = "XYZ300118C00050000", "XYZ300118C00055000"
 SETTINGS = """
@@ -24,6 +25,28 @@ open_access = true
 """
 SERIES_42 = "55=XYZ|167=OPT|200=203001|205=18|201=1|202=50"
 SERIES = "55=XYZ|541=20300118|201=1|202=50"
+ALWAYS = {6, 14, 17, 20, 31, 32, 37, 38, 39, 54, 55, 60, 77, 150, 151, 167, 201, 202, 204, 541}
+ECHOED = {11, 1, 18, 40, 44, 59, 76, 99, 111, 432, 439, 440, 548, 9373}
+BY_EVENT = {41, 19, 58, 103, 30, 9730, 442, 654, 378, 636}
+ENVELOPE = {8, 9, 10, 34, 35, 49, 52, 56, 57}
+
+
+def check_nasdaq_tags(report, is_copy):
+    tags = {tag for tag, _ in report.pairs} - ENVELOPE - ({117} if is_copy else set())
+    assert ALWAYS <= tags <= ALWAYS | ECHOED | BY_EVENT, report
+    is_fill = report[20] == "0" and report[150] in "12"
+    assert is_fill == (9730 in tags) == (report[32] != "0") == (report[31] != "0"), report
+    assert (report.get(9730) == "10") == (30 in tags), report
+    assert report[150] in ("01245" if is_copy else "0124568AEI"), report
+    assert report[39] in "0124568A", report
+
+
+def answers(wire, *patterns):
+    messages = check_messages(wire.drain(), *patterns)
+    for message in messages:
+        if message[35] == "8":
+            check_nasdaq_tags(message, wire.comp_id == "COPY")
+    return messages
 
 
 def changed(fields, changes):
@@ -52,6 +75,7 @@ def nasdaq_leg(name, strike, side, more=""):
 
 
 VERTICAL = (nasdaq_leg("L1", 50, "buy"), nasdaq_leg("L2", 55, "sell"))
+LEGS = "|".join(["555=2", *VERTICAL])
 REVERSED = (nasdaq_leg("L1", 50, "sell"), nasdaq_leg("L2", 55, "buy"))
 
 

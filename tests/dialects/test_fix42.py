@@ -62,12 +62,27 @@ def test_an_order_is_filled_replaced_and_cancelled(venue, client):
         ("59=6|432=20291231", "150=0|59=6|432=20291231"),
         ("111=2|47=P", "150=0|111=2|47=P"),
         ("40=4|99=1.30", "150=0|40=4|99=1.30"),
+        ("40=P|59=5", "150=8|40=|59=|44=1.20"),
         ("54=B", "35=3|371=54|373=5"),
     ],
 )
 def test_what_an_order_is_told(client, more, answer):
     client.send("D", order_42("A", more=more))
     check_messages(client.drain(), answer)
+
+
+@pytest.mark.parametrize(("owner", "kept"), [("CUST1", "CLR"), ("STRICT", "")])
+def test_a_replace_that_gives_one_party_keeps_the_others(venue, owner, kept):
+    client = venue.logon(owner, dialect="fix42")
+    client.send("D", order_42("A", more="109=ONE|439=CLR"))
+    client.send("G", order_42("B", more="41=A|109=TWO"))
+    check_messages(client.drain(), "150=0", f"150=5|109=TWO|439={kept}")
+
+
+def test_a_drop_copy_of_a_side_that_fix_42_lacks(venue):
+    copy, owner = venue.logon("COPY", dialect="fix42"), venue.logon("CUST1")
+    owner.send("D", f"11=A|55={CALL}|54=F|38=1|40=1|60={now()}")
+    copy.expect("150=8|54=7")
 
 
 def test_a_duplicate_tells_how_the_first_order_stands(client):

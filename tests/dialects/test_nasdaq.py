@@ -6,33 +6,17 @@ import pytest
 
 from tests.dialects.market import (
     CALL,
-    HIGHER,
-    REVERSED,
+    LEGS,
     SERIES,
     VERTICAL,
+    answers,
     nasdaq_cancel,
-    nasdaq_leg,
     nasdaq_order,
-    nasdaq_qcc,
     nasdaq_spread,
 )
 from tests.operator.market import order, quote, trade
 from tests.support.messages import away_fields, now
 from tests.support.process import run_command
-from tests.support.wire import check_messages
-
-ALWAYS = {6, 14, 17, 20, 31, 32, 37, 38, 39, 54, 55, 60, 77, 150, 151, 167, 201, 202, 204, 541}
-ECHOED = {11, 1, 18, 40, 44, 59, 76, 99, 111, 432, 439, 440, 548, 9373}
-BY_EVENT = {41, 19, 58, 103, 30, 9730, 442, 654, 378, 636, 117}
-ENVELOPE = {8, 9, 10, 34, 35, 49, 52, 56, 57}
-
-
-def answers(wire, *patterns):
-    messages = check_messages(wire.drain(), *patterns)
-    for message in messages:
-        tags = {tag for tag, _ in message.pairs} - ENVELOPE
-        assert message[35] != "8" or ALWAYS <= tags <= ALWAYS | ECHOED | BY_EVENT, message
-    return messages
 
 
 @pytest.fixture
@@ -77,12 +61,69 @@ def test_a_replace_is_pending_first_and_is_a_day_order_unless_it_says(venue, cli
     answers(client, "150=1", "150=E|39=6", "150=5|39=1|151=3")
 
 
-def test_a_replace_keeps_the_routing_strategy(venue, client):
-    client.send("D", nasdaq_order("A", price="1.00", more="847=POST"))
+@pytest.mark.parametrize(
+    ("first", "second", "trades"), [("POST", "", 0), ("POST", "FIND", 0), ("FIND", "POST", 1)]
+)
+def test_a_replace_keeps_the_routing_strategy(venue, client, first, second, trades):
+    client.send("D", nasdaq_order("A", price="1.00", more=f"847={first}"))
     order(venue, "CUST2", "sell", 3, "1.20")
-    client.send("G", nasdaq_order("B", more="41=A"))
-    assert "1" not in [each.get(150) for each in client.drain()]
-    assert venue.api("GET", "/api/trades") == []
+    client.send("G", nasdaq_order("B", more=f"41=A|847={second}"))
+    assert any(each.matches("150=5") for each in client.drain())
+    assert len(venue.api("GET", "/api/trades")) == trades
+
+
+@pytest.mark.parametrize("hold", [0, 2])
+def test_a_replace_drops_the_instructions_that_it_leaves_out_and_no_label(venue, client, hold):
+    venue.api("POST", "/api/sessions/CUST1/faults", hold=hold)
+    first = nasdaq_order("A", more="59=6|432=20291231|111=2|1=ACCT|76=ONE|439=CLR")
+    client.send("D", first, header="50=ABCD")
+    client.send("G", nasdaq_order("B", more="41=A|76=TWO"))
+    told = client.drain()
+    venue.api("POST", "/api/sessions/CUST1/release")
+    last = [*told, *client.drain()][-1]
+    assert last.matches("150=5|59=0|432=|111=|57=ABCD|1=ACCT|76=TWO|439=CLR"), last
+
+
+@pytest.mark.parametrize(
+    ("more", "text"),
+    [
+        ("38=99999999", "UNACCEPTABLE VOLUME"),
+        ("59=3", "IOC IS INVALID"),
+        ("59=4", "FOK IS INVALID"),
+    ],
+)
+def test_a_bad_replace_has_an_order_s_text(client, more, text):
+    client.send("D", nasdaq_order("A", more="847=POST"))
+    client.send("G", nasdaq_order("B", more=f"41=A|{more}"))
+    assert client.drain()[-1].matches(f"35=9|102=2|58={text}")
+
+
+def test_a_replaced_id_is_not_found(resting):
+    resting.send("G", nasdaq_order("B", quantity=8, more="41=A"))
+    resting.send("F", nasdaq_cancel("C", "A"))
+    answers(resting, "150=E", "150=5", "35=9|37=NONE|102=1|58=TARGET NOT FOUND")
+
+
+def test_a_request_that_is_sent_again(venue, resting):
+    resting.send("D", nasdaq_order("A"), header="97=Y")
+    answers(resting, "20=3|150=0|39=0|11=A")
+    venue.api("POST", "/api/sessions/CUST1/faults", hold=1)
+    resting.send("F", nasdaq_cancel("B", "Z"))
+    resting.send("F", nasdaq_cancel("B", "Z"), header="97=Y")
+    resting.send("D", nasdaq_order("C"), header="43=Y|122=20200101-00:00:00")
+    answers(resting, "150=8|103=8|58=Stale Order")
+    venue.api("POST", "/api/sessions/CUST1/release")
+    answers(resting, "35=9|58=TARGET NOT FOUND")
+
+
+def test_a_fault_may_have_one_of_the_venues_texts(venue, resting):
+    path = "/api/sessions/CUST1/faults"
+    venue.api("POST", path, reject_text="UNKNOWN SYMBOL")
+    resting.send("D", nasdaq_order("B"))
+    answers(resting, "150=8|103=1|58=UNKNOWN SYMBOL")
+    venue.api("POST", path, reject_on="cancel", reject_reason=0, reject_text="late")
+    resting.send("F", nasdaq_cancel("C", "A"))
+    answers(resting, "35=9|102=0|58=INJECTED_FAULT: late")
 
 
 @pytest.mark.parametrize(
@@ -94,6 +135,15 @@ def test_a_replace_keeps_the_routing_strategy(venue, client):
         ("40=4|99=1.30", "150=0|40=4|99=1.30"),
         ("111=2", "150=0|111=2"),
         ("1092=1", "150=0"),
+        ("528=Z|849=x|231=7|48=ABC300118C00050000|453=1|448=X|452=4", "150=0|55=XYZ|439="),
+        ("54=5", "150=8|54=5"),
+        ("54=B", "35=3|371=54|373=5"),
+        ("40=P|59=5", "150=8|40=|59=|44=1.20"),
+        ("59=2", "103=0|58=SERIES_ALREADY_OPEN: *"),
+        ("541=|200=203001w1", "35=j|380=5"),
+        ("38=" + "9" * 19, "103=3|58=UNACCEPTABLE VOLUME"),
+        ("40=3", "103=0|40=3|58=INVALID STOP PRICE"),
+        ("40=4|99=1.23456", "103=0|58=INVALID STOP PRICE"),
         ("55=NONE", "150=8|39=8|103=1|55=NONE|541=20300118|202=50|58=UNKNOWN SYMBOL"),
         ("38=99999999", "103=3|58=UNACCEPTABLE VOLUME"),
         ("38=0", "103=0|58=INVALID VOLUME"),
@@ -107,7 +157,7 @@ def test_a_replace_keeps_the_routing_strategy(venue, client):
         ("9370=7", "103=0|58=FEATURE NOT SUPPORTED: AuctionID(9370) *"),
         ("9373=B", "103=0|58=FEATURE NOT SUPPORTED: AuctionType(9373) *"),
         *[(f"{tag}=1", "103=0|58=FEATURE NOT SUPPORTED: *") for tag in (8020, 9043, 9044, 9379)],
-        ("11=" + "x" * 31, "150=8|58=LIMIT_EXCEEDED: *"),
+        ("11=" + "x" * 31, "150=8|103=0|58=LIMIT_EXCEEDED: *"),
         *[(f"{tag}=", "35=j|380=5") for tag in (77, 204, 541, 201, 202, 38)],
         *[(f"{tag}=", f"35=3|373=1|371={tag}") for tag in (11, 55, 54, 40, 60)],
     ],
@@ -130,7 +180,17 @@ def test_refusals_that_depend_on_the_market(venue, resting):
     )
     venue.api("POST", "/api/classes/XYZ/close")
     resting.send("D", nasdaq_order("D"))
-    answers(resting, "150=4|39=4|11=A|41=A", "150=8|103=2|58=NOT OPEN FOR TRADING")
+    resting.send("F", nasdaq_cancel("E", "A"))
+    resting.send(
+        "AB", nasdaq_spread("F", 1, "6.00", [leg.replace("XYZ", "ABC") for leg in VERTICAL])
+    )
+    answers(
+        resting,
+        "150=4|39=4|11=A|41=A",
+        "150=8|103=2|58=NOT OPEN FOR TRADING",
+        "35=9|39=4|102=2|58=TARGET CANCELLED",
+        *["150=8|103=0|58=PRICE VIOLATES SPP LIMIT"] * 2,
+    )
 
 
 @pytest.mark.parametrize(
@@ -138,12 +198,22 @@ def test_refusals_that_depend_on_the_market(venue, resting):
     [
         ("F", nasdaq_cancel("B", "Z"), "37=NONE|434=1|102=1|58=TARGET NOT FOUND"),
         ("F", nasdaq_cancel("B", "A", "54=2"), "39=0|102=2|58=CANCEL BUY SELL MISMATCH"),
+        ("F", nasdaq_cancel("B", "Z", "37=1"), "102=1|58=TARGET NOT FOUND"),
+        ("F", nasdaq_cancel("B", "A", f"{SERIES}1"), "102=2|58=UNKNOWN SYMBOL"),
+        ("F", nasdaq_cancel("B", "A", LEGS), "102=2|58=DON'T REPLACE SYMBOL"),
+        ("AC", nasdaq_spread("B", 1, "1.00", more="41=A"), "102=2|58=DON'T REPLACE SYMBOL"),
         ("G", nasdaq_order("B", more="41=A|202=55"), "434=2|102=2|58=DON'T REPLACE SYMBOL"),
     ],
 )
 def test_a_change_that_does_not_fit_is_never_pending(resting, msg_type, fields, answer):
     resting.send(msg_type, fields)
     answers(resting, f"35=9|11=B|{answer}")
+
+
+@pytest.mark.parametrize("named", [SERIES, "55=XYZ|54=1|38=10", "55=XYZ|167=OPT"])
+def test_a_cancel_may_name_the_order_s_series(resting, named):
+    resting.send("F", nasdaq_cancel("B", "A", named))
+    answers(resting, "150=6", "150=4")
 
 
 def test_a_change_that_comes_too_late(venue, resting):
@@ -161,7 +231,7 @@ def test_a_change_that_comes_too_late(venue, resting):
     answers(resting, "150=0|59=3|18=G", "150=4|41=D", "35=9|39=4|102=2|58=TARGET CANCELLED")
 
 
-@pytest.mark.parametrize("msg_type", ["As", "UDA", "J", "S", "H", "V"])
+@pytest.mark.parametrize("msg_type", ["As", "UDA", "J", "S", "H", "V", "q", "AF"])
 def test_a_message_that_is_not_taken(client, msg_type):
     client.send(msg_type, "58=x")
     answers(client, f"35=j|380=3|372={msg_type}")
@@ -205,76 +275,31 @@ def test_a_correction_is_a_bust_and_a_new_fill(venue, resting):
     fill, match = resting.expect("150=1"), venue.api("GET", "/api/trades")[0]["match_id"]
     venue.api("POST", f"/api/trades/{match}/correct", price="1.10")
     busted = f"20=1|150=0|19={fill[17]}|14=0|32=0"
-    told = answers(resting, busted, f"20=0|150=1|19={fill[17]}|32=4|31=1.10|14=4|6=1.10")
+    told = answers(resting, busted, f"20=0|150=1|19={fill[17]}|32=4|31=1.10|14=4|6=1.10|9730=1")
     assert len({each[17] for each in (fill, *told)}) == 3
     venue.api("POST", f"/api/trades/{match}/bust")
-    answers(resting, "20=1|150=0|39=0|14=0")
+    answers(resting, f"20=1|150=0|39=0|14=0|19={told[1][17]}")
 
 
-def test_a_spread_is_reported_leg_by_leg(venue, client):
-    other = venue.logon("CUST2", dialect="nasdaq")
-    first, second = "442=2|167=MLEG|654=L1|202=50.00", "442=2|167=MLEG|654=L2|202=55.00"
-    client.send("AB", nasdaq_spread("A", 5, "1.05"))
-    answers(client, f"150=0|{first}|54=1|44=1.05|38=5", f"150=0|{second}|54=2|44=1.05")
-    other.send("AB", nasdaq_spread("B", 2, "-1.05", REVERSED))
-    answers(other, "150=0|44=-1.05|54=2", "150=0|54=1", *["150=2|32=2|9730=13"] * 2)
-    bought, sold = answers(client, *["150=1|32=2|151=3|9730=12"] * 2)
-    assert round(float(bought[31]) - float(sold[31]), 2) == 1.05
-    client.send("AC", nasdaq_spread("C", 4, "1.00", more="41=A"))
-    client.send("F", nasdaq_cancel("D", "C"))
-    answers(client, *[f"150={kind}|{leg}" for kind in "E564" for leg in (first, second)])
-
-
-def test_a_spread_that_legs_in_counts_in_contracts(venue, client):
-    client.send("D", nasdaq_order("A", "sell", 10, "2.00"))
-    client.expect("150=0")
-    quote(venue, "MM1", "0.50", "0.60", series=HIGHER)
-    other = venue.logon("CUST2", dialect="nasdaq")
-    other.send(
-        "AB", nasdaq_spread("B", 3, "1.00", (VERTICAL[0], nasdaq_leg("L2", 55, "sell", "623=2")))
+def test_the_liquidity_of_an_exposure_and_of_an_opening(venue, client):
+    copy, away, maker = (
+        venue.logon("COPY", dialect="nasdaq"),
+        venue.logon("AWAY"),
+        venue.logon("MM2"),
     )
-    answers(other, "150=0|38=3", "150=0|38=6", "32=3|31=2.00|9730=18", "32=6|14=6|31=0.50|9730=18")
-    answers(client, "32=3|9730=19")
-
-
-@pytest.mark.parametrize(
-    ("second", "text"),
-    [
-        ("623=9", "INVALID LEG RATIO QTY"),
-        ("654=L1", "DUPLICATE LEG REF ID"),
-        ("600=ABC", "LEG NOT TRADABLE"),
-        ("612=56", "UNKNOWN SYMBOL"),
-        ("608=ES|611=|612=", "FEATURE NOT SUPPORTED: LegCFICode(608) ES *"),
-    ],
-)
-def test_a_bad_leg_rejects_each_leg(client, second, text):
-    client.send(
-        "AB", nasdaq_spread("A", 1, "1.00", (VERTICAL[0], nasdaq_leg("L2", 55, "sell", second)))
-    )
-    answers(client, f"150=8|654=L1|54=1|58={text}", f"150=8|442=2|54=2|58={text}")
-
-
-def test_one_leg_is_too_few(client):
-    client.send("AB", nasdaq_spread("A", 1, "1.00", VERTICAL[:1]))
-    answers(client, "150=8|58=INVALID NUM LEGS")
-
-
-@pytest.mark.parametrize("sides", ["11=B|54=1|204=1|11=S|54=2|204=2", "11=B|204=1|11=S|204=2"])
-def test_a_qcc(venue, client, sides):
-    quote(venue, "MM1")
-    client.send("s", nasdaq_qcc(sides=sides))
-    fills = [each for each in client.drain() if each[150] == "2"]
-    same = "548=X|9373=Q|32=1000|31=1.10|9730=41"
-    check_messages(fills, f"11=B|54=1|204=1|{same}", f"11=S|54=2|204=2|{same}")
-
-
-def test_a_qcc_that_cannot_trade_is_acknowledged_and_cancelled(venue, client):
-    quote(venue, "MM1")
-    client.send("s", nasdaq_qcc("1.50"))
-    told = answers(client, "11=B|150=0", "11=B|150=4|41=B|151=0", "11=S|150=0|77=C", "11=S|150=4")
-    assert told[0][37] == told[1][37] != told[2][37]
-    client.send("s", nasdaq_qcc(sides="11=C|204=1|11=D|204=1", more="548=Y|9373=B"))
-    answers(client, *["150=8|58=FEATURE NOT SUPPORTED: AuctionType(9373) B *"] * 2)
+    away.send("W", away_fields(CALL, {"CBOE": ("0.90", 10, "1.20", 10)}))
+    away.drain()
+    client.send("D", nasdaq_order("A"))
+    maker.send("S", f"131={maker.expect('35=R')[131]}|117=R|133=1.15|135=10")
+    maker.drain()
+    venue.advance(1000)
+    answers(copy, "150=0", "11=A|9730=8", "117=R|9730=9")
+    venue.api("POST", "/api/classes/XYZ/halt")
+    quote(venue, "MM1", "1.00", "1.10")
+    client.send("D", nasdaq_order("B", price="1.10"))
+    client.drain()
+    venue.api("POST", "/api/classes/XYZ/open")
+    answers(client, "11=B|150=2|9730=6")
 
 
 def test_a_drop_copy_has_no_pending_state_or_reject(venue, client):

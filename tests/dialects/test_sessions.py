@@ -6,7 +6,7 @@ import pytest
 
 from tests.dialects.market import CALL, SETTINGS, nasdaq_order, order_42
 from tests.gateway.market import session
-from tests.operator.market import order
+from tests.operator.market import order, trade
 from tests.support.messages import order_fields
 from tests.support.wire import check_messages
 
@@ -90,6 +90,56 @@ def test_another_dialect_starts_afresh_or_is_told_why_not(venue):
 
 
 @older
+def test_a_logon_s_answer_has_no_later_field(venue, dialect):
+    assert venue.connect("CUST1", dialect=dialect).logon("141=Y|789=1").get(789) is None
+
+
+@older
+def test_numbers_that_were_set_hold_for_the_first_logon(venue, dialect):
+    venue.api("PUT", "/api/sessions/CUST1/sequence", next_in=57, next_out=40)
+    wire = venue.connect("CUST1", dialect=dialect, next_out=57)
+    assert (wire.logon("")[34], wire.drain()) == ("40", [])
+
+
+@older
+def test_numbers_start_again_on_a_new_day(venue, dialect):
+    venue.logon("CUST1", dialect=dialect).log_out()
+    venue.advance(24 * 3_600_000)
+    assert venue.connect("CUST1", dialect=dialect).logon("")[34] == "1"
+
+
+def test_reports_that_waited_in_fix_44_are_given_up_only_by_a_fresh_start(venue):
+    order(venue, "CUST2", "sell", 4, "1.20")
+    assert refusal(venue.connect("COPY", dialect="fix42", next_out=9), "").startswith("DIALECT_")
+    wire = venue.connect("COPY", dialect="fix42")
+    assert (wire.logon("")[34], wire.drain()) == ("1", [])
+
+
+def test_a_new_setting_holds_for_a_session_that_has_not_begun(start_venue, tmp_path):
+    start_venue("--data", tmp_path / "data", settings=SETTINGS).stop()
+    fixed = SETTINGS.replace('role = "drop-copy"', 'role = "drop-copy", dialect = "nasdaq"')
+    venue = start_venue("--data", tmp_path / "data", settings=fixed)
+    order(venue, "CUST2", "sell", 4, "1.20")
+    copy = venue.connect("COPY", dialect="nasdaq")
+    assert copy.logon("")[34] == "2"
+    copy.send("2", "7=1|16=1")
+    copy.expect("49=PHLX|43=Y|150=0|57=CUST2")
+
+
+def test_a_bust_after_a_restart_names_the_corrected_fill(start_venue, tmp_path):
+    venue = start_venue("--data", tmp_path / "data", settings=SETTINGS)
+    wire = venue.logon("FIXED", dialect="nasdaq")
+    path = f"/api/trades/{trade(venue, 'FIXED', 'CUST2', 4, '1.20')}"
+    venue.api("POST", f"{path}/correct", price="1.10")
+    corrected = wire.drain()[-1]
+    venue.stop(signal.SIGKILL)
+    venue = start_venue("--data", tmp_path / "data", settings=SETTINGS)
+    wire = venue.logon("FIXED", dialect="nasdaq")
+    venue.api("POST", f"{path}/bust")
+    wire.expect(f"20=1|19={corrected[17]}")
+
+
+@older
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
 def test_offline_reports_and_resends_outlive_the_process(start_venue, tmp_path, dialect, ending):
     def start():
@@ -117,6 +167,14 @@ def test_faults(venue, dialect):
     venue.api("POST", "/api/sessions/CUST1/faults", reject=1, duplicate=1)
     wire.send("D", ORDERS[dialect]("A", "buy", 10))
     check_messages(wire.drain(), "150=8|58=INJECTED_FAULT: *", "150=8|43=Y")
+    venue.api("POST", "/api/sessions/CUST1/faults", hold=1)
+    wire.send("D", ORDERS[dialect]("B", "buy", 10))
+    wire.expect("150=A|39=A|11=B")
+    venue.api("POST", "/api/sessions/CUST1/faults", drop=1)
+    venue.api("POST", "/api/sessions/CUST1/release")
+    lost = int(wire.expect("35=0")[34]) - 1
+    wire.send("2", f"7={lost}|16={lost}")
+    wire.expect("43=Y|150=0|11=B")
 
 
 def test_the_log_names_each_dialect_s_fields(venue):
@@ -127,3 +185,7 @@ def test_the_log_names_each_dialect_s_fields(venue):
         "RoutingStrategy"
     ]
     assert fields["fix42"]["150"]["values"]["1"] == "partial_fill"
+    assert [fields["nasdaq"][tag]["name"] for tag in ("9202", "100")] == [
+        "SpecialOrdType",
+        "ExDestination",
+    ]

@@ -30,11 +30,18 @@ def filled(part, fields):
 def send(name, msg_type, fields, count_tag=0, entries=()):
     message = filled(fix.Message(), fields)
     message.getHeader().setField(35, msg_type)
-    if msg_type in ("D", "F", "G", "s", "AB"):
+    if msg_type in ("D", "F", "G", "s", "AB", "AC"):
         message.setField(fix.TransactTime())
     for entry in entries:
         message.addGroup(filled(fix.Group(count_tag, int(entry.partition("=")[0])), entry))
     fix.Session.sendToTarget(message, session_of(name))
+
+
+def legs(*sides):
+    return [
+        f"654=L{side}|600=XYZ|608=OC|611=20300118|612={strike}|623=1|624={side}|564=O"
+        for side, strike in zip(sides, (50, 55), strict=True)
+    ]
 
 
 def read(name, count):
@@ -65,13 +72,21 @@ with connected(settings) as client:
     send("STOCK", "S", f"117=Q|{SERIES}|132=1.00|133=1.20|134=10|135=10")
     send("STOCK", "c", "320=L|321=3|55=XYZ")
     read("STOCK", 3)
-    legs = [
-        f"654=L{side}|600=XYZ|608=OC|611=20300118|612={strike}|623=1|624={side}|564=O"
-        for side, strike in ((1, 50), (2, 55))
-    ]
-    send("FIRM", "AB", "11=V|38=1|40=2|44=0.50|204=0", 555, legs)
+    send("FIRM", "AB", "11=V|38=1|40=2|44=0.50|204=0", 555, legs(1, 2))
     sides = ["11=X|54=1|204=1|77=O", "11=Y|54=2|204=1|77=O"]
     send("FIRM", "s", f"548=X|9373=Q|38=1000|40=2|44=1.10|{SERIES}", 552, sides)
     read("FIRM", 6)
     read("COPY", 14)
+    send("FIRM", "AC", "11=W|41=V|38=1|40=2|44=0.55|204=0", 555, legs(1, 2))
+    send("FIRM", "AB", "11=Z|38=1|40=2|44=-0.55|204=1", 555, legs(2, 1))
+    send("FIRM", "D", f"11=R|{ORDER}|202=51")
+    send("FIRM", "F", "11=T|41=B")
+    read("FIRM", 12)
+    send("STOCK", "D", f"11=U|21=1|{ORDER}|44=0.50")
+    send("STOCK", "G", f"11=V|41=U|21=1|{ORDER}|44=0.55")
+    send("STOCK", "H", f"11=V|{SERIES}|54=1")
+    send("STOCK", "F", f"11=W|41=V|{SERIES}|54=1")
+    send("STOCK", "a", SERIES)
+    send("STOCK", "e", f"324=E|{SERIES}|263=0")
+    read("STOCK", 6)
     print(json.dumps(seen))

@@ -97,9 +97,12 @@ def test_both_dialects_of_fix_42_pass_its_validation(start_venue, tmp_path):
     script = Path(__file__).with_name("speak_dialects.py")
     seen = json.loads(run(script, start_venue(settings=SETTINGS), tmp_path))
     spread_and_qcc = "8/V/0/0 8/V/0/0 8/X/0/0 8/Y/0/0 8/X/0/2 8/Y/0/2"
-    assert " ".join(seen["STOCK"]) == "8/S/0/0 8/S/0/2 8/S/1/1 b d"
+    changes = "8/U/0/0 8/V/0/5 8/V/3/0 8/W/0/4 S f"
+    assert " ".join(seen["STOCK"]) == f"8/S/0/0 8/S/0/2 8/S/1/1 b d {changes}"
+    legs = [f"8/{each}" for each in ("W/0/E", "W/0/5", "Z/0/0", "Z/0/2", "W/0/2") for _ in "12"]
+    assert seen["FIRM"][13:] == [*legs, "8/R/0/8", "9/T"]
     assert (
-        " ".join(seen["FIRM"])
+        " ".join(seen["FIRM"][:13])
         == f"8/A/0/0 8/B/0/E 8/B/0/5 8/B/0/1 8/B/1/0 8/C/0/6 8/C/0/4 {spread_and_qcc}"
     )
     assert {*spread_and_qcc.split(), "8/S/0/2", "8/B/1/0"} < set(seen["COPY"])

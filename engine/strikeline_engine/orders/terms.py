@@ -89,19 +89,21 @@ def _check_sizes(quantity: int, told: Instructions) -> Reason | None:
 
 
 def check_together(time_in_force: TimeInForce, told: Instructions) -> Reason | None:
-    may_rest = not is_immediate(time_in_force)
+    may_rest, term = not is_immediate(time_in_force), Term.TIME_IN_FORCE
     if may_rest and (told.all_or_none or told.min_quantity > 1):
         kind = "all-or-none" if told.all_or_none else "a minimum quantity"
         message = f"{kind} needs IOC or FOK, and a {time_in_force.value} order may rest"
     elif told.post_only and (not may_rest or time_in_force is TimeInForce.OPENING):
         message = "a post-only order must be able to rest: Day, GTC or GTD, and no ISO"
+        if not may_rest:
+            term = Term.IOC if time_in_force is TimeInForce.IOC else Term.FOK
     elif told.stop_price and time_in_force is TimeInForce.OPENING:
         message = "a stop order takes no part in an opening, so it cannot be at-the-opening"
     elif told.stop_price and told.iso:
         message = "a stop order enters later, so it cannot be an intermarket sweep"
     else:
         return None
-    return Reason(Code.UNSUPPORTED, message, term=Term.TIME_IN_FORCE)
+    return Reason(Code.UNSUPPORTED, message, term=term)
 
 
 def check_expiry(

@@ -19,7 +19,7 @@ from strikeline_engine.stored.members import INTERESTS, TRADE_KINDS
 from strikeline_engine.stored.order_rows import decode_order, order_from, pack_order
 from strikeline_engine.stored.rows import KeptFillRow, KeptTradeRow
 from strikeline_engine.stored.trade_log import KEPT_TRADES, repacked
-from strikeline_engine.terms import Execution, Interest, OrderStatus
+from strikeline_engine.terms import Execution, Interest, Liquidity, OrderStatus
 
 
 def amend(market: Market, command: BustTrade | CorrectTrade) -> None:
@@ -133,8 +133,19 @@ def _restate_order(
         market.unsaved.note_order(order)
     execution = Execution.CORRECTED if amended.quantity else Execution.BUSTED
     report = Report(market.now_us, market.next_exec_id(), execution, order)
-    report.trade, report.fill_exec_id, report.reason = amended.trade(), fill.exec_id, _why(amended)
+    report.trade, report.fill_exec_id = amended.trade(), fill.exec_id
+    report.reason = _why(amended, fill.last_correction)
+    if amended.quantity:
+        report.liquidity, fill.last_correction = _liquidity(fill, amended, since), report.exec_id
     market.events.append(report)
+
+
+def _liquidity(fill: KeptFillRow, amended: TradeAmended, since: list[KeptTradeRow]) -> Liquidity:
+    """A trade is kept with its remover's fill first."""
+    row = next(each for each in since if each.match_id == amended.match_id)
+    if row.away_venue:
+        return Liquidity.ROUTED
+    return Liquidity.REMOVED if fill is row.fills[0] else Liquidity.ADDED
 
 
 def _restate_interest(
@@ -237,9 +248,10 @@ def _restate_sales(market: Market, book: Book, in_series: list[KeptTradeRow]) ->
     market.unsaved.note_book(book)
 
 
-def _why(amended: TradeAmended) -> Reason:
+def _why(amended: TradeAmended, last_correction: int) -> Reason:
     was = f"the trade of {amended.old_quantity} at {format_price(amended.old_price)}"
     if not amended.quantity:
-        return Reason(Code.TRADE_BUSTED, f"{was} was busted")
+        return Reason(Code.TRADE_BUSTED, f"{was} was busted", last_correction=last_correction)
     now = f"{amended.quantity} at {format_price(amended.price)}"
-    return Reason(Code.TRADE_CORRECTED, f"{was} was corrected to {now}")
+    text = f"{was} was corrected to {now}"
+    return Reason(Code.TRADE_CORRECTED, text, last_correction=last_correction)

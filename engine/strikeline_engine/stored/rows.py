@@ -239,6 +239,7 @@ class KeptFillRow(Row):
     realised: Amount
     kind: int = 0
     interest: bytes = b""
+    last_correction: int = 0  # its ExecID
 
 
 class KeptTradeRow(Row):

@@ -46,6 +46,9 @@ class MessageClasses:
         for tag, codes in values.items():
             self.usual[tag] = b"".join([code for code in codes if len(code) == 1])
 
+    def tags(self) -> set[int]:
+        return {*self.fields, *self.values}
+
 
 @final
 class FieldClasses:

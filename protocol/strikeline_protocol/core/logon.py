@@ -45,6 +45,13 @@ def asks_for_reset(logon: Message) -> bool:
     return logon.flag(tags.RESET_SEQ_NUM_FLAG)
 
 
+def next_expected(logon: Message) -> int:
+    """-1 when absent, and in a version that lacks the field, where no answer could have it."""
+    layout = logon.dictionary.layout_of(SessionMsgType.LOGON)
+    is_defined = layout is not None and tags.NEXT_EXPECTED_MSG_SEQ_NUM in layout.tags
+    return logon.integer(tags.NEXT_EXPECTED_MSG_SEQ_NUM) if is_defined else -1
+
+
 def is_visit(logon: Message) -> bool:
     """Whether it asks for a session apart, which leaves the CompID's own numbers alone."""
     return logon.equals(tags.TARGET_SUB_ID, _VISIT)
@@ -127,6 +134,6 @@ def logon_answer(logon: Message, next_in: int) -> bytes:
     body += field(tags.HEART_BT_INT, logon.integer(tags.HEART_BT_INT))
     if logon.flag(tags.RESET_SEQ_NUM_FLAG):
         body += field(tags.RESET_SEQ_NUM_FLAG, YES)
-    if logon.integer(tags.NEXT_EXPECTED_MSG_SEQ_NUM) >= 0:
+    if next_expected(logon) >= 0:
         body += field(tags.NEXT_EXPECTED_MSG_SEQ_NUM, next_in)
     return body

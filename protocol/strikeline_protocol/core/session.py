@@ -21,6 +21,7 @@ from strikeline_protocol.core.logon import (
     answering_sub_ids,
     check_logon,
     logon_answer,
+    next_expected,
     sequence_cures,
 )
 from strikeline_protocol.core.message import Message
@@ -89,7 +90,7 @@ class Session:
         number = message.integer(tags.MSG_SEQ_NUM)
         resets = always_reset or message.flag(tags.RESET_SEQ_NUM_FLAG)
         resets = resets or (is_new_day and number == 1 < self.next_in)
-        expected = message.integer(tags.NEXT_EXPECTED_MSG_SEQ_NUM)
+        expected = next_expected(message)
         # Before the reset, so that a refused Logon does not cost the reports that are waiting.
         upcoming = 1 if resets else sender.next_out
         if expected > upcoming:

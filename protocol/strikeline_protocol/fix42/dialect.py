@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Final, assert_never
 
 from strikeline_engine.book.book import Quote
+from strikeline_engine.book.order import Order
 from strikeline_engine.commands import NewOrder, ReplaceOrder
 from strikeline_engine.events import (
     CancelRejected,
@@ -29,8 +30,8 @@ from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.session import Session
 from strikeline_protocol.dialect import Notice, StrategyPicture, Tables
 from strikeline_protocol.fix42 import definitions, tags
-from strikeline_protocol.fix42.dictionary import STANDARD, TABLES
-from strikeline_protocol.fix42.parties import with_parties
+from strikeline_protocol.fix42.dictionary import SIDES, TABLES
+from strikeline_protocol.fix42.parties import with_kept_parties, with_parties
 from strikeline_protocol.fix42.quote_reports import QuoteAcknowledgements, live_quote
 from strikeline_protocol.fix42.reports import CAPACITIES, execution_report
 from strikeline_protocol.fix42.stand_ins import in_42, stand_in
@@ -52,7 +53,6 @@ from strikeline_protocol.requests import (
     Statistic,
 )
 
-_SIDES: Final = STANDARD.codes_of(tags.SIDE)
 _LATER_STATISTICS: Final = (Statistic.VOLUME, Statistic.OPEN_INTEREST)
 
 
@@ -61,11 +61,12 @@ class Fix42(Fix44):
         self, listing: Listing, id_prefix: str, name: str = "fix42", tables: Tables = TABLES
     ) -> None:
         super().__init__(listing, id_prefix, name, tables)
+        self.completes_changes = True
         self._statements = Statements(id_prefix)
         self._acknowledgements = QuoteAcknowledgements(self._quote_reports)
 
     def _request(self, message: Message, owner: str, strict: bool, now_us: int) -> Request:
-        message.choice(tags.SIDE, _SIDES)  # an answer could not repeat a later one
+        message.choice(tags.SIDE, SIDES)  # an answer could not repeat a later one
         if message.msg_type == MsgType.SECURITY_DEFINITION_REQUEST:
             if message.integer(tags.SECURITY_REQUEST_TYPE) == int(
                 SecurityRequestType.REQUEST_LIST_SECURITIES
@@ -82,6 +83,10 @@ class Fix42(Fix44):
         elif isinstance(request, MarketDataQuery) and isinstance(request.selection, Selection):
             request.selection = _without_later_statistics(request.selection)
         return request
+
+    def complete_replace(self, request: ReplaceOrder, order: Order) -> None:
+        if not request.afresh:
+            request.labels = with_kept_parties(request.labels, order.labels)
 
     def refuse(self, session: Session, message: Message, reason: Reason) -> None:
         code = stand_in(tags.BUSINESS_REJECT_REASON, business_rejects.number_for(reason))

@@ -13,6 +13,7 @@ from strikeline_protocol.fix44.values import MsgType
 TEXT: Final = fix44.read_table("fix42/dictionary.txt")
 CLASSES_TEXT: Final = fix44.read_table("fix42/field_classes.txt")
 STANDARD: Final = Dictionary(BeginString.FIX42, TEXT, {})
+SIDES: Final = STANDARD.codes_of(tags.SIDE)
 # Many 4.2 clients borrow later fields, such as MaturityDate(541). The parser knows those too, so
 # that each is obeyed or refused as it is in FIX 4.4.
 LATER: Final = lines_of(fix44.TEXT, "field", "part")

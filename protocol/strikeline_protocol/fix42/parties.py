@@ -29,6 +29,15 @@ def with_parties(message: Message, labels: Labels) -> Labels:
     return replace(labels, parties=(*parties, *labels.parties)) if parties else labels
 
 
+def with_kept_parties(stated: Labels, before: Labels) -> Labels:
+    """Each has its own field, so one that a replace leaves out stays though it gives another."""
+    given = {each.role for each in stated.parties}
+    kept = [
+        each for each in before.parties if each.role in _ROLES.values() and each.role not in given
+    ]
+    return replace(stated, parties=(*stated.parties, *kept)) if given and kept else stated
+
+
 def party(labels: Labels, tag: int) -> bytes:
     """That field, for the first party in its role."""
     for each in labels.parties:

@@ -7,6 +7,10 @@ from strikeline_protocol.fix42 import tags
 
 # By tag and FIX 4.4's value. An empty one leaves the field out.
 STAND_INS: Final[dict[tuple[int, bytes], bytes]] = {
+    (tags.SIDE, b"A"): b"9",
+    (tags.SIDE, b"B"): b"1",
+    (tags.SIDE, b"C"): b"2",
+    **{(tags.SIDE, code): b"7" for code in (b"D", b"E", b"F", b"G")},
     (tags.POSITION_EFFECT, b"F"): b"",
     (tags.POSITION_EFFECT, b"R"): b"",
     (tags.CXL_REJ_REASON, b"4"): b"2",

@@ -12,11 +12,12 @@ from strikeline_engine.events.leg_reports import LegReport, leg_reports
 from strikeline_engine.instructions import NO_INSTRUCTIONS, Labels
 from strikeline_engine.legs import ComplexTerms
 from strikeline_engine.prices import MAX_PRICE, format_average
-from strikeline_engine.reasons import Reason
+from strikeline_engine.reasons import Reason, Term
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Capacity, Execution, OrderStatus, TimeInForce
 from strikeline_protocol.core.wire import field, price_field, timestamp
 from strikeline_protocol.fix42 import tags, values
+from strikeline_protocol.fix42.stand_ins import stand_in
 from strikeline_protocol.fix44.leg_reports import labels_of_leg
 from strikeline_protocol.fix44.order_fields import TIME_IN_FORCE_CODES, side_field
 from strikeline_protocol.fix44.states import EXEC_TYPES, ORD_STATUSES, ord_status
@@ -53,13 +54,6 @@ class Statement:
 
     def common_fields(self) -> bytes:
         """Those that both dialects write alike."""
-        is_stop = self.instructions.stop_price != 0
-        if self.limit is None:
-            priced = field(tags.ORD_TYPE, OrdType.STOP if is_stop else OrdType.MARKET)
-        else:
-            priced = field(tags.ORD_TYPE, OrdType.STOP_LIMIT if is_stop else OrdType.LIMIT)
-            priced += price_field(tags.PRICE, self.limit) if abs(self.limit) <= MAX_PRICE else b""
-        in_force = b"" if self.time_in_force is None else TIME_IN_FORCE_CODES[self.time_in_force]
         traded = price_field(tags.LAST_PX, self.last_price) if self.last_quantity else b""
         return (
             field(tags.ORDER_ID, self.order_id)
@@ -71,9 +65,9 @@ class Statement:
             + field(tags.EXEC_TYPE, self.exec_type)
             + field(tags.ORD_STATUS, self.status)
             + field(tags.ACCOUNT, self.labels.account)
-            + (field(tags.SIDE, self.labels.side) or side_field(self.buy))
+            + (field(tags.SIDE, stand_in(tags.SIDE, self.labels.side)) or side_field(self.buy))
             + field(tags.ORDER_QTY, self.quantity)
-            + (priced + field(tags.TIME_IN_FORCE, in_force) if in_force else b"")
+            + self._terms()
             + field(tags.LAST_QTY, self.last_quantity)
             + (traded or field(tags.LAST_PX, 0))
             + field(tags.LEAVES_QTY, self.leaves)
@@ -81,6 +75,19 @@ class Statement:
             + field(tags.AVG_PX, format_average(self.notional, self.filled))
             + field(tags.TRANSACT_TIME, timestamp(self.time_us) if self.time_us else b"")
         )
+
+    def _terms(self) -> bytes:
+        limit, at_fault = self.limit, None if self.reason is None else self.reason.term
+        price = b"" if limit is None or abs(limit) > MAX_PRICE else price_field(tags.PRICE, limit)
+        # A refused type or time in force was read as some other, which must not be repeated.
+        if self.time_in_force is None or at_fault is Term.FIELD:
+            return price
+        if self.instructions.stop_price or at_fault is Term.STOP_PRICE:
+            kind = OrdType.STOP if limit is None else OrdType.STOP_LIMIT
+        else:
+            kind = OrdType.MARKET if limit is None else OrdType.LIMIT
+        in_force = field(tags.TIME_IN_FORCE, TIME_IN_FORCE_CODES[self.time_in_force])
+        return field(tags.ORD_TYPE, kind) + price + in_force
 
     def become_leg(self, leg: LegReport, buys_whole: bool, limit: int | None) -> None:
         self.leg, self.series, self.buy, self.notional = leg, leg.series, leg.buy, leg.notional
@@ -124,7 +131,7 @@ class Statements:
         return found
 
     def of_rejection(self, event: OrderRejected) -> list[Statement]:
-        found = self._of_request(event.request, self._id(event.exec_id), event.time_us)
+        found = self._of_request(event.request, self.id_of(event.exec_id), event.time_us)
         for each in found:
             each.reason, each.cross_id = event.reason, event.cross_id
         return found
@@ -135,10 +142,11 @@ class Statements:
         terms = first.complex
         for at in range(1 if terms is None else len(terms.legs)):
             each = Statement(event.request.cl_ord_id, first.series, first.labels, first.buy)
-            each.order_id, each.exec_id = self._id(first.order_id), self._id(event.exec_id)
+            each.order_id, each.exec_id = self.id_of(first.order_id), self.id_of(event.exec_id)
             each.status, each.reason = ORD_STATUSES[first.status], event.reason
             each.quantity, each.leaves, each.filled = first.quantity, first.leaves, first.filled
             each.notional, each.time_us = first.notional, event.time_us
+            each.limit = first.price or None
             if terms is not None:
                 each.become_leg(LegReport(terms, at, first.buy), first.buy, terms.limit)
             found.append(each)
@@ -147,14 +155,14 @@ class Statements:
     def _of_report(self, report: Report, pending_id: bytes) -> Statement:
         order, trade = report.order, report.trade
         made = Statement(report.cl_ord_id, order.book.series, report.labels, order.buy)
-        made.order_id, made.cross_id = self._id(report.order_id), order.cross_id
+        made.order_id, made.cross_id = self.id_of(report.order_id), order.cross_id
         made.orig_cl_ord_id, made.reason = report.orig_cl_ord_id, report.reason
         made.time_us, made.limit = report.time_us, report.price or None
         made.time_in_force, made.capacity = report.time_in_force, order.capacity
         made.instructions, made.notional = report.instructions, report.notional
         made.quantity, made.leaves, made.filled = report.quantity, report.leaves, report.filled
-        made.exec_id = self._id(report.exec_id) if report.exec_id else b"0"
-        made.fill_exec_id = self._id(report.fill_exec_id) if report.fill_exec_id else b""
+        made.exec_id = self.id_of(report.exec_id) if report.exec_id else b"0"
+        made.fill_exec_id = self.id_of(report.fill_exec_id) if report.fill_exec_id else b""
         if trade is not None:
             made.last_quantity, made.last_price = trade.quantity, trade.price
         made.status = ord_status(report)
@@ -179,7 +187,7 @@ class Statements:
             found.append(each)
         return found
 
-    def _id(self, number: int) -> bytes:
+    def id_of(self, number: int) -> bytes:
         return b"%b%d" % (self._prefix, number)
 
 

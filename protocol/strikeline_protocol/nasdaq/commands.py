@@ -6,16 +6,18 @@ from msgspec.structs import replace
 
 from strikeline_engine.commands import CancelOrder, Cross, CrossSide, NewOrder, ReplaceOrder
 from strikeline_engine.instructions import Instructions, Labels, UnlistedTerms
+from strikeline_engine.prices import DOLLAR, MAX_QUANTITY
 from strikeline_engine.reasons import Code, Reason, Term
-from strikeline_engine.reference.strategies import MAX_LEGS, invalid
+from strikeline_engine.reference.strategies import MAX_LEGS, Strategy, invalid
 from strikeline_engine.terms import Capacity, TimeInForce
 from strikeline_protocol.core.dictionary import Layout
 from strikeline_protocol.core.message import Message
+from strikeline_protocol.fix42.dictionary import SIDES
 from strikeline_protocol.fix42.parties import with_parties
-from strikeline_protocol.fix44.instruments import Instruments
+from strikeline_protocol.fix44.instruments import Instruments, names_something
 from strikeline_protocol.fix44.labels import POSITION_EFFECTS, with_body, with_header
-from strikeline_protocol.fix44.legs import LEG_FIELDS
-from strikeline_protocol.fix44.order_commands import OrderCommands
+from strikeline_protocol.fix44.legs import LEG_FIELDS, read_legs
+from strikeline_protocol.fix44.order_commands import OrderCommands, with_side
 from strikeline_protocol.fix44.order_fields import OrderFields
 from strikeline_protocol.fix44.values import CFICode, MsgType, PutOrCall, SecurityType, Side
 from strikeline_protocol.nasdaq import tags
@@ -40,11 +42,13 @@ class Commands:
         self._instruments = instruments
         self._orders = orders
 
-    def read(self, message: Message, owner: str, now_us: int) -> Request:
+    def read(self, message: Message, owner: str, strict: bool, now_us: int) -> Request:
         kind, orders, lacking = message.msg_type, self._orders, _missing_field(message)
         if lacking:
             text = f"{message.dictionary.name_of(lacking)} is required in {message.type_name()}"
             return BadRequest(Reason(Code.FIELD_MISSING, text))
+        if kind not in (MsgType.NEW_ORDER_MULTILEG, MsgType.MULTILEG_ORDER_CANCEL_REPLACE):
+            message.choice(tags.SIDE, SIDES)  # an answer could not repeat a later one
         if kind == MsgType.ORDER_CANCEL_REQUEST:
             return self._cancel(message, owner)
         if kind == MsgType.NEW_ORDER_CROSS:
@@ -55,9 +59,11 @@ class Commands:
         elif kind == MsgType.NEW_ORDER_MULTILEG:
             order = orders.new_multileg(message, owner, now_us)
         elif kind == MsgType.ORDER_CANCEL_REPLACE_REQUEST:
-            order = orders.replace(message, owner, now_us, afresh=False)
+            order = orders.replace(message, owner, now_us, afresh=strict)
         else:
-            order = orders.replace_multileg(message, owner, now_us, afresh=False)
+            order = orders.replace_multileg(message, owner, now_us, afresh=strict)
+            if order.legs and order.reject_reason is None:
+                order.root = Strategy(order.legs).strategy_id
         message.focus_top()
         _add_own_terms(message, order)
         return order
@@ -65,12 +71,17 @@ class Commands:
     def _cancel(self, message: Message, owner: str) -> CancelOrder:
         """A complex order has no one side or series to hold its cancel to."""
         command = self._orders.cancel(message, owner, strict=False)
-        command.reject_reason = _check_id(message)
-        is_complex = message.equals(tags.SECURITY_TYPE, SecurityType.MULTILEG_INSTRUMENT)
-        if not is_complex and not message.has(tags.NO_LEGS):
+        reason: Reason | None = None
+        if message.entries(tags.NO_LEGS):
+            legs, named = read_legs(message, self._instruments)
+            reason = named.reject_reason
+            command.root = "" if reason else Strategy(legs).strategy_id
+        elif not message.equals(tags.SECURITY_TYPE, SecurityType.MULTILEG_INSTRUMENT):
             named = self._instruments.read(message)
             command.series, command.root = named.series, named.root
             command.buy = message.equals(tags.SIDE, Side.BUY) if message.has(tags.SIDE) else None
+            reason = named.reject_reason if names_something(message) and not named.root else None
+        command.reject_reason = _check_id(message) or reason
         return command
 
     def _cross(self, message: Message, owner: str, now_us: int) -> Cross:
@@ -78,19 +89,23 @@ class Commands:
         fields.reject_reason = named.reject_reason
         price, quantity = fields.limit(message), fields.quantity(message, tags.ORDER_QTY)
         fields.check_in_effect(message, now_us)
+        fields.reject_reason = _with_term(message, fields.reject_reason)
         shared, terms = with_header(message, named.labels), _series_as_sent(message)
         command = Cross(owner, message.identifier(tags.CROSS_ID), named.series, price or 0, [])
         entries = message.entries(tags.NO_SIDES)
         for entry, buy in zip(entries, _sides_of_cross(message, entries), strict=True):
             message.focus(entry)
             fields.reject_reason = fields.reject_reason or _check_id(message)
-            capacity, labels = _with_own_labels(message, shared)
+            side = message.choice(tags.SIDE, SIDES) or Side.BUY
+            capacity, labels = _with_own_labels(message, with_side(shared, side))
             if named.series is None:
                 labels = replace(labels, unlisted=(replace(terms, buy=buy),))
             name = message.identifier(tags.CL_ORD_ID)
             command.sides.append(
                 CrossSide(name, buy, quantity, capacity, with_body(message, labels))
             )
+        if len({each.cl_ord_id for each in command.sides}) < len(command.sides):
+            fields.refuse(Code.DUPLICATE_CLORDID, "each side needs a ClOrdID of its own")
         command.reject_reason = fields.reject_reason
         return command
 
@@ -125,7 +140,11 @@ def _first_absent(message: Message, layout: Layout) -> int:
 def _add_own_terms(message: Message, order: NewOrder | ReplaceOrder) -> None:
     order.capacity, order.labels = _with_own_labels(message, order.labels)
     order.time_in_force = order.time_in_force or TimeInForce.DAY
-    routed = _routed(message, order.instructions)
+    order.reject_reason = _with_term(message, order.reject_reason)
+    # A replace keeps the order's routing, whatever it says.
+    routed = (
+        _routed(message, order.instructions) if isinstance(order, NewOrder) else order.instructions
+    )
     if isinstance(routed, Reason):
         order.reject_reason = order.reject_reason or routed
     else:
@@ -142,6 +161,19 @@ def _add_own_terms(message: Message, order: NewOrder | ReplaceOrder) -> None:
         unlisted = [] if order.legs else _legs_as_sent(message)
     if unlisted:
         order.labels = replace(order.labels, unlisted=tuple(unlisted))
+
+
+def _with_term(message: Message, reason: Reason | None) -> Reason | None:
+    """Tells apart the faults that share a code of ours, and have a text each in the dialect."""
+    is_oversize = message.decimal(tags.ORDER_QTY) > MAX_QUANTITY * DOLLAR
+    if is_oversize and (reason is None or reason.code is Code.INVALID_QUANTITY):
+        text = f"{message.text(tags.ORDER_QTY)} is over the limit of {MAX_QUANTITY} contracts"
+        return Reason(Code.INVALID_QUANTITY, text, term=Term.OVERSIZE)
+    if reason is None:
+        return None
+    of_stop = OrderFields()
+    of_stop.price(message, tags.STOP_PX)
+    return replace(reason, term=Term.STOP_PRICE) if reason == of_stop.reject_reason else reason
 
 
 def _with_own_labels(message: Message, labels: Labels) -> tuple[Capacity, Labels]:
@@ -183,8 +215,8 @@ def _sides_of_cross(message: Message, entries: list[int]) -> list[bool]:
 
 def _expiration(message: Message) -> bytes:
     month, day = message.get(tags.MATURITY_MONTH_YEAR), message.integer(tags.MATURITY_DAY)
-    if len(month) == len("YYYYMM"):
-        month = b"%b%02d" % (month, min(day, 99)) if day > 0 else b""
+    if len(month) == len("YYYYMM") or not month.isdigit():  # the latter names a week
+        month = b"%b%02d" % (month[:6], min(day, 31)) if month and day > 0 else b""
     return message.get(tags.MATURITY_DATE) or month
 
 

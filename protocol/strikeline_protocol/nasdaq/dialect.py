@@ -2,11 +2,15 @@
 
 from typing import Final
 
-from strikeline_engine.commands import NewOrder
+from msgspec.structs import replace
+
+from strikeline_engine.book.order import Order
+from strikeline_engine.commands import NewOrder, ReplaceOrder
 from strikeline_engine.events import CancelRejected, OrderRejected, Report
-from strikeline_engine.reasons import Code
+from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.series import Listing
-from strikeline_engine.terms import Execution, Interest, TimeInForce
+from strikeline_engine.terms import Execution, Interest
+from strikeline_protocol.core.framing import frame
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.core.sender import Sender
 from strikeline_protocol.core.values import YES
@@ -38,13 +42,41 @@ class Nasdaq(Fix42):
         super().__init__(listing, id_prefix, "nasdaq", TABLES)
         self.acknowledges_changes = True
         self._id_prefix = id_prefix
+        self._known_part = Message(self.dictionary)
         self._commands = Commands(self._instruments, self._orders)
 
     def service_of(self, message: Message) -> Service | None:
         return Service.ORDERS if message.msg_type in _TAKEN else None
 
     def _request(self, message: Message, owner: str, strict: bool, now_us: int) -> Request:
-        return self._commands.read(message, owner, now_us)
+        return self._commands.read(self._without_unknown_tags(message), owner, strict, now_us)
+
+    def _without_unknown_tags(self, message: Message) -> Message:
+        """FIX 4.4's code reads it, and would give a meaning to tags that the dialect ignores."""
+        classes, pairs = self.tables.field_classes.of(message.msg_type), message.pairs()
+        known = [each for each in pairs if each[0] in classes.fields or each[0] in classes.values]
+        if len(known) == len(pairs):
+            return message
+        # The frame writes the first two fields and the last again.
+        body = b"".join([field(tag, value) for tag, value in known[2:-1]])
+        data = frame(self.dictionary.begin_string, body)
+        self._known_part.read(data, 0, len(data))
+        return self._known_part
+
+    def complete_replace(self, request: ReplaceOrder, order: Order) -> None:
+        """It states the instructions afresh, but for the routing, which it has no field for."""
+        super().complete_replace(request, order)
+        request.labels = order.labels.replaced_by(request.labels, request.afresh)
+        request.afresh, before = True, order.instructions
+        if before.do_not_route or before.post_only:
+            request.instructions = replace(
+                request.instructions, do_not_route=before.do_not_route, post_only=before.post_only
+            )
+
+    def send_order_status(self, sender: Sender, message: Message, found: Report | Reason) -> None:
+        """Only a request that is sent again gets one. With no order, it has nothing to report."""
+        if isinstance(found, Report):
+            self.send_report(sender, found)
 
     def send_pending(
         self, sender: Sender, subject: NewOrder | Report, exec_id: bytes, time_us: int
@@ -60,10 +92,13 @@ class Nasdaq(Fix42):
         if type(event) is CancelRejected:
             body = reports.cancel_rejection(event, self._id_prefix)
             sender.send_to(event.labels.sender_sub_id, b"", MsgType.ORDER_CANCEL_REJECT, body)
-        elif type(event) is OrderRejected and event.reason.code in _COULD_NOT_TRADE:
+        elif type(event) is OrderRejected and _could_not_trade(event):
             self._cancel_cross(sender, event, "")
         elif type(event) is OrderRejected:
-            number, text = texts.of_order(event.reason, event.request)
+            reason = event.reason
+            if reason.code in _COULD_NOT_TRADE:
+                reason = Reason(Code.DUPLICATE_CLORDID, "the side's ClOrdID has been used")
+            number, text = texts.of_order(reason, event.request)
             why = field(tags.ORD_REJ_REASON, number) + field(tags.TEXT, text)
             _send_as_asked(sender, self._statements.of_rejection(event), event.request, why)
 
@@ -74,27 +109,31 @@ class Nasdaq(Fix42):
             if event.execution is not Execution.ELECTED:
                 self._send_all(sender, self._statements.of_report(event), event, owner)
             event.pending = pending
-        elif event.reason.code in _COULD_NOT_TRADE:
+        elif _could_not_trade(event):
             self._cancel_cross(sender, event, owner)
 
     def _send_all(
         self, sender: Sender, statements: list[Statement], report: Report | None, copy_of: str
     ) -> None:
         assert report is not None
-        execution = report.execution
+        execution, reason = report.execution, report.reason
+        is_quote = report.order.kind is not Interest.ORDER
+        more = field(tags.QUOTE_ID, report.cl_ord_id if is_quote and copy_of else b"")
+        if execution is Execution.ELECTED:
+            more += field(tags.WORKING_INDICATOR, YES)
+        elif reason is not None:
+            more += field(tags.TEXT, texts.text_of(reason))
         for said in statements:
             _use_own_states(said)
-            more = b"" if report.reason is None else field(tags.TEXT, texts.text_of(report.reason))
             if execution is Execution.BUSTED or execution is Execution.CORRECTED:
+                if reason is not None and reason.last_correction:
+                    # The first fill was busted then, and that correction's fill is the live one.
+                    said.fill_exec_id = self._statements.id_of(reason.last_correction)
                 _send_amendment(sender, said, report, more, copy_of)
-                continue
-            if execution is Execution.FILL:
-                more += reports.fill_fields(report)
-            elif execution is Execution.ELECTED:
-                more = field(tags.WORKING_INDICATOR, YES)
-            if report.order.kind is not Interest.ORDER:
-                more += field(tags.QUOTE_ID, report.cl_ord_id)
-            _send(sender, said, more, copy_of)
+            elif execution is Execution.FILL:
+                _send(sender, said, more + reports.fill_fields(report), copy_of)
+            else:
+                _send(sender, said, more, copy_of)
 
     def _cancel_cross(self, sender: Sender, event: OrderRejected, copy_of: str) -> None:
         """The engine gave the side no OrderID, so its one ExecID makes all three ids."""
@@ -108,6 +147,11 @@ class Nasdaq(Fix42):
         _send(sender, said, field(tags.TEXT, event.reason.text()), copy_of)
 
 
+def _could_not_trade(event: OrderRejected) -> bool:
+    """To cancel a side under a ClOrdID that is in use would seem to cancel the other order."""
+    return event.reason.code in _COULD_NOT_TRADE and event.existing is None
+
+
 def _use_own_states(said: Statement) -> None:
     if said.exec_type == ExecType.RESTATED:
         said.exec_type = values.ExecType.STOP_ELECTED
@@ -119,8 +163,6 @@ def _use_own_states(said: Statement) -> None:
         said.status = OrdStatus.PENDING_CANCEL
     if said.exec_type == ExecType.CANCELED:
         said.orig_cl_ord_id = said.orig_cl_ord_id or said.cl_ord_id
-    if said.instructions.all_or_none:
-        said.time_in_force = TimeInForce.IOC  # as it was sent, though it trades as an FOK
 
 
 def _send_amendment(
@@ -140,7 +182,7 @@ def _send_amendment(
         said.last_quantity = quantity
         said.filled += quantity
         said.notional += quantity * said.last_price
-        _send(sender, said, why, copy_of)
+        _send(sender, said, why + reports.fill_fields(report), copy_of)
 
 
 def _send_as_asked(

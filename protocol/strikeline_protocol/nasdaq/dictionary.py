@@ -9,10 +9,13 @@ from strikeline_protocol.core.strictness import Strictness
 from strikeline_protocol.dialect import Tables
 from strikeline_protocol.fix42 import dictionary as fix42
 from strikeline_protocol.fix42.values import BeginString
+from strikeline_protocol.fix44 import dictionary as fix44
 from strikeline_protocol.fix44.dictionary import glossary, read_table
 from strikeline_protocol.nasdaq import tags
 
-_SESSION_TYPES: Final = "012345j"
+_CLASSES_TEXT: Final = read_table("nasdaq/field_classes.txt")
+_SESSION_TYPES: Final = ("0", "1", "2", "3", "4", "5", "j")
+_PARTS: Final = ("Header", "Trailer", "Series", "OrderLabels", "Legs")
 # Of what a message needs, only these get a Reject. The rest get a BusinessMessageReject.
 _REQUIRED_BY_42: Final = {
     "D": [tags.CL_ORD_ID, tags.SYMBOL, tags.SIDE, tags.TRANSACT_TIME, tags.ORD_TYPE],
@@ -33,13 +36,30 @@ _REQUIRED_BY_42: Final = {
 }
 
 
-def _dictionary() -> Dictionary:
-    """FIX 4.2's other messages keep their names, so that each is refused by name."""
-    messages = [line.split() for line in lines_of(fix42.TEXT, "message").splitlines()]
-    kept = [" ".join(each if each[1] in _SESSION_TYPES else each[:3]) + "\n" for each in messages]
+def _text() -> str:
+    """The other messages of FIX 4.2 and 4.4 keep their names, so that each is refused by name."""
+    lines = [each.split() for each in lines_of(fix44.TEXT + fix42.TEXT, "message").splitlines()]
+    kept = [" ".join(each if each[1] in _SESSION_TYPES else each[:3]) + "\n" for each in lines]
     text = fix42.LATER + lines_of(fix42.TEXT, "field", "part") + "".join(kept)
-    text += read_table("nasdaq/dictionary.txt")
-    made = Dictionary(BeginString.FIX42, text, {tags.CL_ORD_ID: tags.SIDE})
+    return text + read_table("nasdaq/dictionary.txt")
+
+
+def _only_known_fields(text: str) -> str:
+    """A tag that FIX has and the dialect lacks may mean anything, so it has no format or group."""
+    whole = Dictionary(BeginString.FIX42, text, {})
+    classes, known = FieldClasses(whole, _CLASSES_TEXT), set(whole.fields_in_use())
+    for name in whole.readable_layouts():
+        known |= classes.of(name.encode()).tags()
+    kept: list[str] = []
+    for line in text.splitlines(keepends=True):
+        kind, key = line.split()[:2]
+        if kind == "message" or key in _PARTS or (kind == "field" and int(key) in known):
+            kept.append(line)
+    return "".join(kept)
+
+
+def _dictionary() -> Dictionary:
+    made = Dictionary(BeginString.FIX42, _only_known_fields(_text()), {tags.CL_ORD_ID: tags.SIDE})
     envelope = made.tags_of("Header") + made.tags_of("Trailer")
     for name, layout in made.readable_layouts().items():
         for tag in layout.expected if name in _REQUIRED_BY_42 else []:
@@ -49,12 +69,14 @@ def _dictionary() -> Dictionary:
 
 
 DICTIONARY: Final = _dictionary()
-FIELD_CLASSES: Final = FieldClasses(DICTIONARY, read_table("nasdaq/field_classes.txt"))
+FIELD_CLASSES: Final = FieldClasses(DICTIONARY, _CLASSES_TEXT)
 TABLES: Final = Tables(
     DICTIONARY,
     FIELD_CLASSES,
     Strictness(DICTIONARY.fields_in_use(), {}, only_fields=True),
-    DICTIONARY.fields | {tags.MSG_TYPE: glossary(DICTIONARY)[tags.MSG_TYPE]},
+    fix42.TABLES.glossary
+    | DICTIONARY.fields
+    | {tags.MSG_TYPE: glossary(DICTIONARY)[tags.MSG_TYPE]},
 )
 
 

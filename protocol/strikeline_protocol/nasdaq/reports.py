@@ -6,7 +6,14 @@ from strikeline_engine.events import CancelRejected, Report
 from strikeline_engine.instructions import UnlistedTerms
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code
-from strikeline_engine.terms import Capacity, Interest, Liquidity, PositionEffect, TradeKind
+from strikeline_engine.terms import (
+    Capacity,
+    Interest,
+    Liquidity,
+    PositionEffect,
+    TimeInForce,
+    TradeKind,
+)
 from strikeline_protocol.core.wire import field, price_field, timestamp
 from strikeline_protocol.fix42.parties import party
 from strikeline_protocol.fix42.statements import NO_ORDER, Statement
@@ -56,6 +63,8 @@ def execution_report(said: Statement, sent: UnlistedTerms | None, is_leg: bool) 
         )
     terms = sent or _NO_TERMS
     closes = terms.position_effect is PositionEffect.CLOSE
+    if said.cross_id or (told.all_or_none and said.time_in_force is TimeInForce.FOK):
+        said.time_in_force = TimeInForce.IOC  # which is how the dialect sends both
     codes = [ExecInst.ALL_OR_NONE] * told.all_or_none + [ExecInst.ISO] * told.iso
     kind = SecurityType.MULTILEG_INSTRUMENT if is_leg else SecurityType.OPTION
     return (
@@ -98,11 +107,14 @@ def cancel_rejection(event: CancelRejected, id_prefix: str) -> bytes:
     status = OrdStatus.REJECTED if event.status is None else ORD_STATUSES[event.status]
     if event.reason.code is Code.CANCEL_PENDING:
         status = OrdStatus.PENDING_CANCEL
+    elif status == OrdStatus.EXPIRED:
+        status = OrdStatus.CANCELED
+    is_found = event.order_id != 0 and event.reason.code is not Code.UNKNOWN_ORDER
     refused = CxlRejResponseTo.ORDER_CANCEL_REQUEST
     if event.replace:
         refused = CxlRejResponseTo.ORDER_CANCEL_REPLACE_REQUEST
     return (
-        field(tags.ORDER_ID, f"{id_prefix}{event.order_id}" if event.order_id else NO_ORDER)
+        field(tags.ORDER_ID, f"{id_prefix}{event.order_id}" if is_found else NO_ORDER)
         + field(tags.CL_ORD_ID, event.cl_ord_id)
         + field(tags.ORIG_CL_ORD_ID, event.orig_cl_ord_id or NO_ORDER)
         + field(tags.ORD_STATUS, status)
@@ -120,7 +132,7 @@ def _liquidity(report: Report) -> bytes:
     if trade is None:
         return LiquidityIndicator.COMPLEX_MAKER if is_maker else LiquidityIndicator.COMPLEX_TAKER
     if trade.kind is TradeKind.EXPOSURE or trade.kind is TradeKind.PRIMARY:
-        if report.order.was_exposed:
+        if not is_maker:
             return LiquidityIndicator.EXPOSED_ORDER
         if report.order.kind is Interest.RESPONSE or report.order.kind is Interest.PRIMARY:
             return LiquidityIndicator.RESPONSE

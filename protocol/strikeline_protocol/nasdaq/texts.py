@@ -4,11 +4,9 @@ from typing import Final
 
 from strikeline_engine.commands import NewOrder
 from strikeline_engine.events import CancelRejected
-from strikeline_engine.prices import MAX_QUANTITY
 from strikeline_engine.reasons import Code, Reason, Term
-from strikeline_engine.terms import OrderStatus, TimeInForce
+from strikeline_engine.terms import OrderStatus
 from strikeline_protocol.fix42.stand_ins import stand_in
-from strikeline_protocol.fix44.reject_reasons import order_reason
 from strikeline_protocol.fix44.values import OrdRejReason
 from strikeline_protocol.nasdaq import tags
 
@@ -36,6 +34,9 @@ _BY_CODE: Final = {
 _BY_TERM: Final = {
     (Code.INVALID_PRICE, Term.STOP_PRICE): "INVALID STOP PRICE",
     (Code.INVALID_INCREMENT, Term.STOP_PRICE): "INVALID STOP PRICE",
+    (Code.INVALID_QUANTITY, Term.OVERSIZE): "UNACCEPTABLE VOLUME",
+    (Code.UNSUPPORTED, Term.IOC): "IOC IS INVALID",
+    (Code.UNSUPPORTED, Term.FOK): "FOK IS INVALID",
     (Code.UNSUPPORTED, Term.ROUTING): "INVALID ROUTE INST",
     (Code.INVALID_STRATEGY, Term.RATIO): "INVALID LEG RATIO QTY",
     (Code.INVALID_STRATEGY, Term.LEG_ID): "DUPLICATE LEG REF ID",
@@ -47,35 +48,43 @@ _BY_TERM: Final = {
     (Code.PRICE_PROTECTION, Term.SELL_LIMIT): "LIMIT TOO FAR BELOW BID",
     (Code.PRICE_PROTECTION, Term.LEGS): "PRICE VIOLATES SPP LIMIT",
 }
-_WRONG_TIME_IN_FORCE: Final = {TimeInForce.IOC: "IOC IS INVALID", TimeInForce.FOK: "FOK IS INVALID"}
-_CXL_REJ_REASONS: Final = {Code.UNKNOWN_ORDER: b"1", Code.CANCEL_PENDING: b"3"}
+_ORD_REJ_REASONS: Final = {
+    "UNKNOWN SYMBOL": OrdRejReason.UNKNOWN_SYMBOL,
+    _NOT_OPEN: OrdRejReason.EXCHANGE_CLOSED,
+    "UNACCEPTABLE VOLUME": OrdRejReason.ORDER_EXCEEDS_LIMIT,
+    "DUPLICATE ORDER ID": OrdRejReason.DUPLICATE_ORDER,
+    "Stale Order": OrdRejReason.STALE_ORDER,
+}
+_FILLED: Final = "TARGET FILLED"
+_CANCELLED: Final = "TARGET CANCELLED"
+_ALL: Final = {*_BY_CODE.values(), *_BY_TERM.values(), _FILLED, _CANCELLED}
+_CXL_REJ_REASONS: Final = {_FILLED: b"0", "TARGET NOT FOUND": b"1", "TARGET CANCEL PENDING": b"3"}
 
 
 def text_of(reason: Reason) -> str:
     """Ours, where they have none. One that refuses a field goes on to name it."""
     if reason.term is Term.FIELD:
         return f"{_NOT_SUPPORTED}: {reason.message}"
+    if reason.code is Code.INJECTED_FAULT and reason.message in _ALL:
+        return reason.message
     exact = None if reason.term is None else _BY_TERM.get((reason.code, reason.term))
     return exact or _BY_CODE.get(reason.code) or reason.text()
 
 
 def of_order(reason: Reason, order: NewOrder) -> tuple[bytes, str]:
     """OrdRejReason(103) and the text."""
-    if reason.code is Code.INVALID_QUANTITY and order.quantity > MAX_QUANTITY:
-        return OrdRejReason.ORDER_EXCEEDS_LIMIT, "UNACCEPTABLE VOLUME"
-    if reason.term is Term.TIME_IN_FORCE and order.time_in_force in _WRONG_TIME_IN_FORCE:
-        return _OTHER, _WRONG_TIME_IN_FORCE[order.time_in_force]
-    if reason.code is Code.SERIES_EXPIRED and order.legs is not None:
-        return _OTHER, "LEG NOT TRADABLE"
-    return stand_in(tags.ORD_REJ_REASON, order_reason(reason)), text_of(reason)
+    has_expired_leg = reason.code is Code.SERIES_EXPIRED and order.legs is not None
+    text = "LEG NOT TRADABLE" if has_expired_leg else text_of(reason)
+    return _chosen(tags.ORD_REJ_REASON, reason) or _ORD_REJ_REASONS.get(text, _OTHER), text
 
 
 def of_change(event: CancelRejected) -> tuple[bytes, str]:
     """CxlRejReason(102) and the text."""
-    reason = event.reason
-    if reason.number is not None:
-        return stand_in(tags.CXL_REJ_REASON, b"%d" % reason.number), reason.text()
-    if reason.code is not Code.TOO_LATE:
-        return _CXL_REJ_REASONS.get(reason.code, b"2"), text_of(reason)
-    is_filled = event.status is OrderStatus.FILLED
-    return (b"0", "TARGET FILLED") if is_filled else (b"2", "TARGET CANCELLED")
+    reason, ended = event.reason, _FILLED if event.status is OrderStatus.FILLED else _CANCELLED
+    text = ended if reason.code is Code.TOO_LATE else text_of(reason)
+    return _chosen(tags.CXL_REJ_REASON, reason) or _CXL_REJ_REASONS.get(text, b"2"), text
+
+
+def _chosen(tag: int, reason: Reason) -> bytes:
+    """The number that a tester gave an injected fault, if any."""
+    return b"" if reason.number is None else stand_in(tag, b"%d" % reason.number)

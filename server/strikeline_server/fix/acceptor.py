@@ -71,7 +71,7 @@ class Acceptor:
             session = gateway.sessions.begin_visit(
                 session, sequencer.engine.market.last_order_id + 1
             )
-        always_reset = self._resets_always(name) or dialect is not session.dialect
+        always_reset = self._resets_always(name) or session.is_bound_to_other(dialect)
         session.speak(dialect, venue_name)
         session.link = link
         session.logged_on_us = sequencer.clock.wall.time_us
@@ -161,18 +161,13 @@ class Acceptor:
         """What was sent in one dialect cannot be resent in another, so a change starts afresh."""
         sessions, logon = self.gateway.sessions, dialect.message
         session = (sessions.feed if feed else sessions.trading).get(name)
-        if (
-            session is None
-            or session.dialect is dialect
-            or not session.logon_day
-            or is_visit(logon)
-        ):
+        if session is None or not session.is_bound_to_other(dialect) or is_visit(logon):
             return None
         waiting = session.store.unseen
         if (
             asks_for_reset(logon)
             or self._resets_always(name)
-            or (starts_at_one(logon) and not waiting)
+            or (starts_at_one(logon) and not (waiting and session.logon_day))
         ):
             return None
         reason = (

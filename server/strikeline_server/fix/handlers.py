@@ -95,7 +95,7 @@ class Handlers:
             self._order_request(session, request)
             return True
         if isinstance(request, (CancelOrder, ReplaceOrder)):
-            if session.dialect.acknowledges_changes:
+            if session.dialect.completes_changes:
                 self.intake.take(session, request)
             else:
                 self._order_request(session, request)

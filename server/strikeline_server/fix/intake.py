@@ -4,7 +4,7 @@ It may be answered as pending first, held until it is released, or rejected on d
 """
 
 from strikeline_engine.book.order import Order
-from strikeline_engine.commands import CancelOrder, NewOrder
+from strikeline_engine.commands import CancelOrder, NewOrder, ReplaceOrder
 from strikeline_engine.events import Report
 from strikeline_engine.orders.validation import check_same
 from strikeline_engine.reasons import Code, Reason
@@ -32,7 +32,7 @@ class Intake:
             session.held = session.held or Held()
             session.held.add(request, order.order_id if order else 0)
         else:
-            self._sequencer.submit(request)
+            self._submit(session, request)
 
     def release(self, session: SessionState, refusal: Reason | None = None) -> int:
         """Applies what is held, in order, or refuses it. Gives how many; the caller flushes."""
@@ -40,8 +40,16 @@ class Intake:
         requests = held.requests if held else []
         for request in requests:
             request.reject_reason = refusal or request.reject_reason
-            self._sequencer.submit(request)
+            self._submit(session, request)
         return len(requests)
+
+    def _submit(self, session: SessionState, request: OrderRequest) -> None:
+        if isinstance(request, ReplaceOrder):
+            engine = self._sequencer.engine
+            order = engine.find_order(session.name, request.orig_cl_ord_id, request.order_id)
+            if order is not None:
+                session.dialect.complete_replace(request, order)
+        self._sequencer.submit(request)
 
     def _passes_gateway(self, session: SessionState, request: OrderRequest) -> bool:
         """For a dialect whose venues check a cancel or a replace before they call it pending."""

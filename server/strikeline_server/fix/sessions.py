@@ -58,6 +58,10 @@ class SessionState:
         self.dialect = dialect
         self.protocol.speak_as(dialect.dictionary.begin_string, venue)
 
+    def is_bound_to_other(self, dialect: Dialect) -> bool:
+        """Whether it has spoken another dialect, or has messages in another waiting."""
+        return dialect is not self.dialect and bool(self.logon_day or self.store.unseen)
+
     def end_faults(self) -> None:
         self.faults = None
         self.protocol.silent = False
@@ -156,7 +160,8 @@ class Sessions:
         session = self.get(stored.name, stored.feed)
         session.protocol.next_in, session.logon_day = stored.next_in, stored.logon_day
         session.sender.restart_at(stored.next_out)
-        if stored.dialect != session.dialect.name:
+        # One that has not begun follows the settings, which may have changed.
+        if stored.dialect != session.dialect.name and (stored.logon_day or stored.next_out > 1):
             session.speak(self.dialects.named(stored.dialect), self._venue)
         self.note_active(stored.name)
         return session
