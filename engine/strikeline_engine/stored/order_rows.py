@@ -28,9 +28,9 @@ decode_order: Final = msgspec.msgpack.Decoder(
 
 
 def pack_order(order: Order, whole: bool = False) -> bytes:
-    """A finished one stops short, unless `whole`."""
-    out, whole = _packer, whole or order.leaves > 0
-    out.array(23 if whole else 14 if order.complex is None else 15)
+    """A finished one stops short, unless `whole` or complex."""
+    out, whole = _packer, whole or order.leaves > 0 or order.complex is not None
+    out.array(23 if whole else 14)
     out.wide_number(order.book.series.index)
     out.number(order.order_id)
     out.flag(order.buy)
@@ -45,8 +45,6 @@ def pack_order(order: Order, whole: bool = False) -> bytes:
     out.labels(order.labels)
     out.instructions(order.instructions)
     out.binary(order.cross_id)
-    if whole or order.complex is not None:
-        out.value(order.complex)
     if whole:
         out.number(order.leaves)
         out.number(order.priority)
@@ -56,6 +54,7 @@ def pack_order(order: Order, whole: bool = False) -> bytes:
         out.number(order.reserve)
         out.flag(order.awaits_election)
         out.number(order.busted)
+        out.value(order.complex)
     return out.take()
 
 

@@ -5,27 +5,33 @@ from typing import Final
 
 from strikeline_engine.book.book import Book
 
-# The array's one byte and the number's first, then the series' position in four.
-_HEAD: Final = struct.Struct(">2sI")
-_HEAD_BYTES: Final = 6
+_SERIES: Final = struct.Struct(">I")
+_LONG_ARRAY: Final = 0xDC
+
+
+def _series_at(row: bytes) -> int:
+    """After the array's one byte, or three if it has over 15 fields, and the number's first."""
+    return 4 if row[0] == _LONG_ARRAY else 2
 
 
 def series_in(row: bytes) -> int:
-    return row[2] << 24 | row[3] << 16 | row[4] << 8 | row[5]
+    at = _series_at(row)
+    return row[at] << 24 | row[at + 1] << 16 | row[at + 2] << 8 | row[at + 3]
 
 
 def id_in(row: bytes) -> int:
     """The first byte of a MessagePack number says how many follow."""
-    first = row[_HEAD_BYTES]
+    start = _series_at(row) + 4
+    first = row[start]
     if first < 1 << 7:
         return first
     number = 0
     for at in range(1 << (first & 3)):
-        number = number << 8 | row[_HEAD_BYTES + 1 + at]
+        number = number << 8 | row[start + 1 + at]
     return number
 
 
 def with_new_series(row: bytes, books: list[Book | None]) -> bytes:
     """Under a new listing, in which `books` is by old position. Empty if it is delisted."""
-    book = books[series_in(row)]
-    return b"" if book is None else _HEAD.pack(row[:2], book.series.index) + row[_HEAD_BYTES:]
+    book, at = books[series_in(row)], _series_at(row)
+    return b"" if book is None else row[:at] + _SERIES.pack(book.series.index) + row[at + 4 :]

@@ -210,7 +210,6 @@ class OrderRow(Row):
     labels: Labels
     instructions: Instructions
     cross_id: bytes
-    complex: ComplexTerms | None = None
     leaves: int = 0
     priority: int = 0
     rests: bool = False
@@ -219,6 +218,7 @@ class OrderRow(Row):
     reserve: int = 0
     awaits_election: bool = False
     busted: int = 0
+    complex: ComplexTerms | None = None
 
 
 class KeptFillRow(Row):
