@@ -48,6 +48,46 @@ def test_they_are_the_best_of_all(seed):
     assert 100 < found < 250
 
 
+def by_every_net_price(legs):
+    """The least distance and the lowest prices for each, built up a leg at a time."""
+    best = {0: (0, [])}
+    for leg in legs:
+        before, best = best, {}
+        for net, (distance, prices) in before.items():
+            for price in range(leg.low, leg.high + 1):
+                found, total = (distance + leg.distance(price), [*prices, price]), leg.ratio * price
+                best[net + total] = min(best.get(net + total, found), found)
+    return best
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_they_are_the_best_with_many_legs_large_ratios_and_wide_markets(seed):
+    rng = Random(seed)
+    count, least, width = [
+        (10, 1, 12),
+        (7, 4, 8),
+        (3, 33, 40),
+        (2, 33, 150),
+        (3, 5, 90),
+        (5, 9, 9),
+    ][seed]
+    legs = []
+    for _ in range(count):
+        bid, ratio = rng.randint(1, 500), rng.choice([1, -1]) * rng.randint(least, 3 * least)
+        ask = bid + rng.randint(width // 2, width)
+        legs.append(LegRange(ratio, bid, ask, rng.choice([bid + ask, bid + ask, 2 * ask])))
+    best = by_every_net_price(legs)
+    low, high = min(best), max(best)
+    for first in [low + 1, high - 1, *(rng.randint(low, high) for _ in range(6))]:
+        last = rng.choice([low, high])
+        nearest = min(
+            (net for net in best if (net - first) * (last - net) >= 0),
+            key=lambda net: abs(net - first),
+        )
+        assert pick_prices(legs, first, last) == best[nearest][1]
+        assert (pick_prices(legs, first, first) is None) == (first not in best)
+
+
 def test_the_widest_markets_and_largest_ratios_have_an_answer():
     ratios = [99, -98, 97, -95, 93, -91, 89, -83, 79, -73]
     legs = [LegRange(ratio, 1, 9_999_999, 2) for ratio in ratios]

@@ -100,6 +100,48 @@ def test_nothing_legs_into_a_side_with_an_exposed_order_until_it_ends(venue):
     assert state(venue, resting) == ("filled", 1, 0)
 
 
+@pytest.mark.parametrize(
+    ("away_offer", "leg_price"), [("2.00", "2.00"), ("2.10", "2.10"), ("2.25", "2.15")]
+)
+def test_spreads_never_cross_through_an_exposed_order_as_the_away_price_moves(
+    venue, away_offer, leg_price
+):
+    quote_both(venue)
+    quote(venue, "MM1", "2.00", "2.20", series=A)
+    away(venue, A, "1.90", "2.05")
+    assert order(venue, "CUST2", "buy", 1, "2.15", A)["exposed"]
+    away(venue, A, "1.90", away_offer)
+    spread(venue, "FIRM", "sell", 1, "0.90", "+A -B")
+    spread(venue, "FIRM2", "buy", 1, "1.15", "+A -B")
+    # At the derived bid itself they would go ahead of it, so B is a cent under its offer.
+    assert trades(venue) == [
+        f"FIRM2 buys 1 A at {leg_price} from FIRM",
+        "FIRM buys 1 B at 1.04 from FIRM2",
+    ]
+
+
+def test_hidden_size_legs_in_the_same_step_as_what_is_shown(venue):
+    order(venue, "FIRM", "sell", 500_000, "2.10", A, display_quantity=1)
+    order(venue, "FIRM", "buy", 1_000_000, "1.00", B, display_quantity=1)
+    spread(venue, "CUST1", "buy", 500_000, "0.10", "+A -2B", time_in_force="fok")
+    assert [row["quantity"] for row in venue.api("GET", "/api/spreads")] == [500_000]
+
+
+def test_a_customers_hidden_size_goes_before_the_strategys_book_in_one_step(venue):
+    quote_both(venue)
+    order(venue, "FIRM", "buy", 1_000, "1.00", B)
+    order(venue, "CUST2", "sell", 100, "2.10", A, display_quantity=1)
+    order(venue, "FIRM", "sell", 50, "2.10", A, display_quantity=5)
+    spread(venue, "FIRM2", "sell", 3, "1.10", "+A -B")
+    spread(venue, "CUST1", "buy", 120, "1.10", "+A -B")
+    steps = [row for row in venue.api("GET", "/api/spreads") if row["participant"] == "CUST1"]
+    assert [(row["quantity"], row["contra"]) for row in steps] == [
+        (115, None),
+        (3, "FIRM2"),
+        (2, None),
+    ]
+
+
 def test_a_monitor_trips_after_a_step_and_for_an_fok_after_its_last(venue):
     for time_in_force, filled in (("ioc", 10), ("fok", 15)):
         venue.api("POST", "/api/reset")

@@ -42,7 +42,7 @@ TRANSIENT = {
         "unsaved": ONE_COMMAND,
         **dict.fromkeys(["by_series", "strategies"], LINK),
     },
-    "Strategies": {"changed": ONE_COMMAND, "counts": DERIVED},
+    "Strategies": {"changed": ONE_COMMAND, "counts": DERIVED, "reviewed": DERIVED},
     "StrategyBook": {"legs": LINK},
     "Maker": {"option_class": SETTINGS, **dict.fromkeys(["account", "responses"], LINK)},
     "Order": {

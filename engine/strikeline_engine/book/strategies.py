@@ -1,5 +1,6 @@
 """The books of the strategies that have resting orders. One is released with its last order."""
 
+from heapq import heappush
 from typing import final
 
 from strikeline_engine.book.book import Book
@@ -10,10 +11,34 @@ from strikeline_engine.reference.strategies import Strategy
 
 
 @final
+class LegTop:
+    """What its strategies can see of an open leg: each side's outlook, and its best sizes."""
+
+    def __init__(
+        self,
+        bid: tuple[int, bool, int, int],
+        ask: tuple[int, bool, int, int],
+        bid_size: int,
+        ask_size: int,
+    ) -> None:
+        self.bid = bid
+        self.ask = ask
+        self.bid_size = bid_size
+        self.ask_size = ask_size
+
+    def offers_more_than(self, before: "LegTop") -> bool:
+        """A size that only falls lets nothing trade that could not before."""
+        if self.bid_size > before.bid_size or self.ask_size > before.ask_size:
+            return True
+        return self.bid != before.bid or self.ask != before.ask
+
+
+@final
 class Strategies:
     def __init__(self) -> None:
         self.books: dict[str, StrategyBook] = {}  # by strategy id
         self.counts: dict[str, int] = {}  # of those books, by root
+        self.reviewed: dict[Book, LegTop | None] = {}  # each leg as last seen; None if not open
         # What the current command has done.
         self.changed: dict[StrategyBook, None] = {}
         self.changed_legs: dict[Book, None] = {}  # since they were last reviewed
@@ -35,6 +60,16 @@ class Strategies:
         held = order.account.strategies
         held[book] = held.get(book, 0) + 1
         self.changed[book] = None
+
+    def make_due(self, book: StrategyBook) -> None:
+        if book.orders and not book.is_due:
+            book.is_due = True
+            heappush(self.due, (next(iter(book.orders)).priority, book.strategy.strategy_id))
+
+    def note_traded(self, book: StrategyBook) -> None:
+        """Its legs may be back as they were last seen before the next review, so it looks again."""
+        if self.changed_legs:
+            self.make_due(book)
 
     def note_left(self, order: Order, book: StrategyBook, level: Level) -> None:
         if not level.size:
@@ -64,6 +99,7 @@ class Strategies:
             del leg.strategies[book]
             if not leg.strategies:
                 leg.strategies = None
+                self.reviewed.pop(leg, None)
 
 
 def orders_led_by(leg: Book) -> list[Order]:

@@ -76,7 +76,7 @@ class StrategyBook:
                 return False
         return True
 
-    def derived(self, bid: bool) -> tuple[int, int]:
+    def derived(self, bid: bool, with_reserves: bool = False) -> tuple[int, int]:
         """The derived bid or offer, and its size in whole units. With no size there is none."""
         price, units, ratios = 0, -1, self.strategy.ratios
         for at in range(len(ratios)):
@@ -85,7 +85,7 @@ class StrategyBook:
             if level is None:
                 return 0, 0
             price += ratio * level.price
-            whole = level.size // abs(ratio)
+            whole = (level.whole_size() if with_reserves else level.size) // abs(ratio)
             units = whole if units < 0 else min(units, whole)
         return price, units
 

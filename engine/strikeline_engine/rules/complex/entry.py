@@ -65,6 +65,7 @@ def enter(market: Market, book: StrategyBook, order: Order) -> None:
         market.cancel(order, Reason(Code.NO_LIQUIDITY, message))
     else:
         market.strategies.rest(order)
+        market.strategies.note_traded(book)
         market.unsaved.note_order(order)
 
 

@@ -37,26 +37,55 @@ def pick_prices(legs: list[LegRange], first: int, last: int) -> list[int] | None
             return None
         low += leg.ratio * (leg.low if leg.ratio > 0 else leg.high)
         high += leg.ratio * (leg.high if leg.ratio > 0 else leg.low)
+    width = high - low
     low, high = max(low, min(first, last)), min(high, max(first, last))
     if low > high:
         return None
-    start, way = (low, 1) if first <= last else (high, -1)
+    start, end = (low, high) if first <= last else (high, low)
     prices = _nearly(legs, start)
-    short = start - net_price(legs, prices)
-    if not short:
+    if net_price(legs, prices) == start:
         return prices
-    largest = max([abs(leg.ratio) for leg in legs])
-    span = (largest + 1) ** 2
-    tables = _tables(legs, prices, span)
-    # A cent in one leg moves the net price by `largest` at most, so no gap is longer.
-    for tried in range(min(high - low, largest) + 1):
-        if tables[0][span + short + way * tried] < _NO_WAY:
-            return _read_back(legs, prices, tables, span + short + way * tried)
-    return None
+    span = min((_largest_ratio(legs) + 1) ** 2, width)
+    net = _first_in_reach(legs, prices, span, start, end)
+    if net is None:
+        return None
+    prices = _nearly(legs, net)
+    short = net - net_price(legs, prices)
+    return _read_back(legs, prices, _tables(legs, prices, span), span + short) if short else prices
 
 
 def net_price(legs: list[LegRange], prices: list[int]) -> int:
     return sum([legs[at].ratio * prices[at] for at in range(len(legs))])
+
+
+def _largest_ratio(legs: list[LegRange]) -> int:
+    return max([abs(leg.ratio) for leg in legs])
+
+
+def _first_in_reach(
+    legs: list[LegRange], near: list[int], span: int, start: int, end: int
+) -> int | None:
+    """The first net price from `start` to `end` that has leg prices.
+
+    Orders that have none stay crossed and ask again at each change, so this builds no table.
+    """
+    lowest, reached = 0, 1  # a bit for each net price from `lowest` up
+    for at, leg in enumerate(legs):
+        step = abs(leg.ratio)
+        low, high = max(leg.low, near[at] - span // step), min(leg.high, near[at] + span // step)
+        lowest += leg.ratio * (low if leg.ratio > 0 else high)
+        added = 0
+        while added < high - low:
+            cents = min(added + 1, high - low - added)
+            reached |= reached << (cents * step)
+            added += cents
+    way = 1 if start <= end else -1
+    # A cent in one leg moves the net price by the largest ratio at most, so no gap is longer.
+    for tried in range(min(abs(end - start), _largest_ratio(legs)) + 1):
+        net = start + way * tried
+        if net >= lowest and (reached >> (net - lowest)) & 1:
+            return net
+    return None
 
 
 def _nearly(legs: list[LegRange], net: int) -> list[int]:

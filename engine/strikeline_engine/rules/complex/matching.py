@@ -69,7 +69,7 @@ def _leg_in(market: Market, book: StrategyBook, order: Order, plan: Plan, units:
 def _reaches_legs(book: StrategyBook, level: Level | None) -> bool:
     if level is None:
         return False
-    price, units = book.derived(not level.buy)
+    price, units = book.derived(not level.buy, with_reserves=True)
     return units > 0 and is_within(level.buy, level.price, price)
 
 

@@ -24,25 +24,27 @@ class Plan:
 
 
 def legging(book: StrategyBook, buy: bool, limit: int | None) -> Plan | None:
-    """At the derived price. Where complex orders wait there, only while it fills customers."""
+    """All that the derived price has, hidden size included, so that one price is one step.
+
+    Where complex orders wait at that price, only as much as it takes to fill the customers.
+    """
     if not book.strategy.may_leg:
         return None
-    price, units = book.derived(not buy)
+    price, units = book.derived(not buy, with_reserves=True)
     if not units or not is_within(buy, limit, price):
         return None
     prices: list[int] = []
-    for_customers = 0
+    waiting, for_customers = book.ladder(not buy).best(), 0
+    is_shared = waiting is not None and is_within(not buy, waiting.price, price)
     for leg, ratio in zip(book.legs, book.strategy.ratios, strict=True):
         level = leg.ladder(buy != (ratio > 0)).levels[-1]
         low, high = _near_abbo(leg)
         if _exposed_at(leg, level.buy) or not low <= level.price <= high:
             return None
         prices.append(level.price)
-        for_customers = max(for_customers, -((level.pool - level.size) // abs(ratio)))
-    waiting = book.ladder(not buy).best()
-    if for_customers and waiting is not None and is_within(not buy, waiting.price, price):
-        units = min(units, for_customers)
-    return Plan(price, units, prices)
+        if is_shared:
+            for_customers = max(for_customers, -(-_to_last_customer(level) // abs(ratio)))
+    return Plan(price, min(units, for_customers or units), prices)
 
 
 def crossing(book: StrategyBook, resting: Level, limit: int | None) -> Plan | None:
@@ -70,6 +72,23 @@ def crossing(book: StrategyBook, resting: Level, limit: int | None) -> Plan | No
     return Plan(net_price(legs, cents) * CENT, resting.size, [each * CENT for each in cents])
 
 
+def outlook(leg: Book, buy: bool) -> tuple[int, bool, int, int]:
+    """All that a plan asks of one side of an open leg, but for its size."""
+    level = leg.ladder(buy).best()
+    has_customer = level is not None and level.first_customer is not None
+    price = 0 if level is None else level.price
+    return price, has_customer, _exposed_at(leg, buy), leg.protected_price(buy)
+
+
+def _to_last_customer(level: Level) -> int:
+    """The contracts that fill every customer. A customer's reserve comes after all that shows."""
+    hidden, customer = 0, level.first_customer if level.reserve else None
+    while customer is not None:
+        hidden += customer.reserve
+        customer = customer.behind
+    return level.size + hidden if hidden else level.size - level.pool
+
+
 def _best(leg: Book, buy: bool) -> tuple[int, bool]:
     """Home's price or 0, and whether a customer is at it. An exposed order counts as one."""
     ladder, exposed = leg.ladder(buy), _exposed_at(leg, buy)
@@ -80,12 +99,20 @@ def _best(leg: Book, buy: bool) -> tuple[int, bool]:
 
 
 def _exposed_at(leg: Book, buy: bool) -> int:
-    """The best price at which an order on that side is exposed, or 0."""
-    price = 0
-    for exposure in leg.exposures:
-        if exposure.order.buy == buy and leg.ladder(buy).better(exposure.price, price):
-            price = exposure.price
-    return price
+    """The best price at which an order on that side is exposed, or 0.
+
+    That is the far side of the NBBO as it now stands, or the order's limit if it falls short.
+    """
+    if not leg.exposures:
+        return 0
+    own, contra, best = leg.ladder(buy), leg.ladder(not buy), 0
+    far_side = contra.best_price() if leg.away_crossed else contra.national_price()
+    for exposure in leg.oldest_of_each_kind():
+        order = exposure.order
+        price = far_side if order.reaches(far_side) else order.price or exposure.price
+        if order.buy == buy and own.better(price, best):
+            best = price
+    return best
 
 
 def _derived_bound(book: StrategyBook, bid: bool) -> tuple[int, bool]:
