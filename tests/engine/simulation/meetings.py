@@ -84,6 +84,11 @@ SPREAD_MEETINGS = [
     "a spread crosses after a change in a leg",
     "a spread legs and a monitor trips",
     "a spread fills as an FOK",
+    "a spread legs into hidden size",
+    "a spread legs into a customer",
+    "a spread crosses away from the resting price",
+    "a spread of four legs legs",
+    "a spread of five legs crosses",
 ]
 
 
@@ -96,3 +101,12 @@ def spread_meetings(command, happened):
             yield "a spread fills as an FOK"
         if how == "legs" and any(type(each).__name__ == "RiskTripped" for each in happened):
             yield "a spread legs and a monitor trips"
+        if fill.share and fill.complex_fill.price != fill.complex.limit:
+            yield "a spread crosses away from the resting price"
+        if count := {4: "four", 5: "five"}.get(len(fill.complex.legs)):
+            yield f"a spread of {count} legs {how}"
+    for fill in [each for each in happened if getattr(each, "share", None) and each.trade]:
+        if _is_hidden_fill(fill, TradeKind.COMPLEX):
+            yield "a spread legs into hidden size"
+        if fill.trade.kind is TradeKind.COMPLEX and fill.order.customer:
+            yield "a spread legs into a customer"

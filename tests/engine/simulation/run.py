@@ -93,7 +93,7 @@ def describe(outcome, principle, *, shrunk=False):
 
 def _venue(seed):
     rng = Random(seed)
-    rulebook = random_rulebook(rng)
+    rulebook = random_rulebook(rng, more_series=seed >= SPREAD_SEEDS and seed % 4 == 3)
     engine = Engine(Market(rulebook))
     return (
         rulebook,

@@ -1,5 +1,7 @@
 """The random commands again, with complex orders among them."""
 
+from functools import partial
+
 from strikeline_engine import commands
 from strikeline_engine.instructions import NO_INSTRUCTIONS, Instructions
 from strikeline_engine.legs import Leg
@@ -7,9 +9,14 @@ from strikeline_engine.prices import CENT
 from strikeline_engine.terms import TimeInForce
 from tests.engine.simulation import extras
 from tests.engine.simulation.generator import SECOND, Generator, odds
-from tests.engine.simulation.venues import TRADERS
+from tests.engine.simulation.venues import CUSTOMERS, TRADERS
 
-RATIOS = {2: [(1, 1), (1, 1), (1, 2), (3, 2), (3, 1)], 3: [(1, 1, 1), (1, 2, 1), (2, 3, 5)]}
+RATIOS = {
+    2: [(1, 1), (1, 1), (1, 2), (3, 2), (3, 1), (7, 5)],
+    3: [(1, 1, 1), (1, 2, 1), (2, 3, 5)],
+    4: [(1, 1, 1, 1), (1, 3, 3, 1)],
+    5: [(1, 1, 1, 1, 1), (2, 3, 2, 4, 5)],
+}
 TIMES_IN_FORCE = odds(dict(zip(TimeInForce, [55, 15, 10, 15, 0.5, 5], strict=True)))
 
 
@@ -19,6 +26,7 @@ class SpreadGenerator(Generator):
         self._shapes = [self._shape() for _ in range(3)]
         kinds, totals = self.kinds
         more = {self._spread: 0.45, self._replace_spread: 0.08, self._cancel_spread: 0.03}
+        more[self._meet_in_the_legs] = 0.06
         for kind, share in more.items():
             kinds, totals = [*kinds, kind], [*totals, totals[-1] + share * self.kinds[1][-1]]
         self.kinds = kinds, totals
@@ -31,13 +39,35 @@ class SpreadGenerator(Generator):
         return command, time
 
     def _shape(self):
-        series = self.rng.sample(self.market.listing.chains["ABC"], self.pick([2, 2, 3]))
+        chain = self.market.listing.chains["ABC"]
+        series = self.rng.sample(chain, self.pick([2, 2, 3] if len(chain) < 5 else [2, 4, 4, 5]))
         ratios = self.pick(RATIOS[len(series)])
         return [Leg(s, self.chance(0.5), ratio) for s, ratio in zip(series, ratios, strict=True)]
 
-    def _legs(self):
+    def _meet_in_the_legs(self):
+        """Gives each leg a market and perhaps a customer, and sends spreads at what they derive."""
+        shape = self.pick(self._shapes)
+        for leg in shape:
+            self.queued.append(partial(self.quotes, leg.series))
+            if self.chance(0.5):
+                self.queued.append(partial(self._join_best, leg.series))
+        self.queued += [partial(self._spread, shape)] * self.rng.randint(1, 4)
+        return self.queued.pop(0)
+
+    def _join_best(self, series):
+        buy, size = self.chance(0.5), self.pick([1, 2, 5, 10])
+        price = self.book(series).ladder(buy).best_price() or self.price(series)
+        told = Instructions(display_quantity=self.pick([0, 0, 1]))
+        terms = self.pick([*CUSTOMERS, "F1"]), self.name(), series, buy, size, price
+        return commands.NewOrder(*terms, instructions=told)
+
+    def _derived(self, legs, bid):
+        ladders = [self.book(leg.series).ladder(bid == leg.buy) for leg in legs]
+        return [each.best_price() for each in ladders]
+
+    def _legs(self, shape):
         flips = self.chance(0.5)
-        legs = [Leg(e.series, e.buy != flips, e.ratio) for e in self.pick(self._shapes)]
+        legs = [Leg(e.series, e.buy != flips, e.ratio) for e in shape]
         if self.chance(0.01):
             legs.append(Leg(self.pick(self.listed), True, self.pick([0, 1, 4])))
         return tuple(self.rng.sample(legs, len(legs)))
@@ -45,12 +75,15 @@ class SpreadGenerator(Generator):
     def _net_price(self, legs):
         if self.chance(0.08):
             return None
-        prices = [self.price(leg.series, spread=1.5) * leg.ratio for leg in legs]
-        net = sum(price if leg.buy else -price for price, leg in zip(prices, legs, strict=True))
-        return net + CENT * self.rng.randint(-2, 2)
+        prices = self._derived(legs, self.chance(0.5))
+        if not all(prices) or self.chance(0.3):
+            prices = [self.price(leg.series, spread=1.5) for leg in legs]
+        ratios = [leg.ratio if leg.buy else -leg.ratio for leg in legs]
+        return sum(map(int.__mul__, ratios, prices)) + CENT * self.pick([-2, -1, 0, 0, 0, 1, 2])
 
-    def _spread(self):
-        legs, owner, name = self._legs(), self.pick(TRADERS), self.name()
+    def _spread(self, shape=None):
+        legs = self._legs(shape or self.pick(self._shapes))
+        owner, name = self.pick(TRADERS), self.name()
         time_in_force, told = self.draw(TIMES_IN_FORCE), NO_INSTRUCTIONS
         if time_in_force is TimeInForce.GTD:
             told = Instructions(expire_time_us=self.time + self.pick([1, 2]) * SECOND)

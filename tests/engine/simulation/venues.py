@@ -26,7 +26,7 @@ def risk_protections(rng):
     return fields
 
 
-def random_rulebook(rng):
+def random_rulebook(rng, more_series=False):
     def option_class(root, contracts):
         primary = rng.choice(["", "MM1"])
         increments = rng.choice([Increments.STANDARD, *Increments])
@@ -47,8 +47,11 @@ def random_rulebook(rng):
         risk = rng.choice([limit, limit, None])
         return participant(name, Role.MARKET_MAKER, Capacity.MARKET_MAKER, classes, risk=risk)
 
+    chain = [(NEAR, STRIKE, True), (FAR, STRIKE, True), (FAR, STRIKE, False)]
+    if more_series:
+        chain += [(FAR, STRIKE + 50_000, True), (FAR, STRIKE + 50_000, False)]
     classes = [
-        option_class("ABC", [(NEAR, STRIKE, True), (FAR, STRIKE, True), (FAR, STRIKE, False)]),
+        option_class("ABC", chain),
         option_class("XYZ", [(FAR, STRIKE, False)]),
     ]
     participants = [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from strikeline_engine import commands, events
 from strikeline_engine.reasons import Code
 from strikeline_engine.reference.series import Series
-from strikeline_engine.terms import Execution, Interest, Liquidity, SeriesStatus, TradeKind
+from strikeline_engine.terms import Execution, Interest, SeriesStatus, TradeKind
 from tests.engine.simulation.principles import (
     away,
     conditions,
@@ -17,11 +17,11 @@ from tests.engine.simulation.principles import (
     priority,
     reserve,
     risk,
-    spreads,
     stops,
 )
 from tests.engine.simulation.principles.interest import ARRIVING
 from tests.engine.simulation.principles.picture import Picture
+from tests.engine.simulation.principles.spread_observer import SpreadObserver
 
 # No event marks the moment of these among deadlines that fall at the very same time.
 _UNANSWERED = {
@@ -59,8 +59,7 @@ class Observer:
         self._filled = {}  # positions that are yet to be judged, in order
         self._halted = []
         self._stirred = {}  # books in which a stop may have come due
-        self._spreads = {}  # the open complex orders, by id
-        self._has_opened = False  # in this command, after which they all come in again
+        self._spreads = SpreadObserver(self._judge_spread)
         self._handlers = {
             events.Report: self._report,
             events.QuotesAnswered: self._quotes_answered,
@@ -78,7 +77,7 @@ class Observer:
 
     def watch(self, command, time_us, happened, shown):
         """Gives the breaches. `shown` is the engine's books after the command."""
-        self._command, self._breaches, self._has_opened = command, [], False
+        self._command, self._breaches = command, []
         unanswered = type(command) in _UNANSWERED or type(command) is commands.Restart
         to_take = unanswered and not any(type(event) is events.Refused for event in happened)
         now_us = happened[0].time_us if happened else time_us
@@ -95,8 +94,7 @@ class Observer:
         if to_take:
             self._take(command, time_us)
         self._look(time_us, shown, unanswered)
-        if self._spreads:
-            self._judge_spread(spreads.no_resting_spread_could_trade, self._spreads.values())
+        self._spreads.end_command()
         return self._breaches
 
     def _judge(self, check, book, *facts):
@@ -181,7 +179,9 @@ class Observer:
 
     def _report(self, report):
         if report.complex is not None:
-            self._spread_report(report)
+            if report.complex_fill is not None:
+                self._come_to_rest()
+            self._spreads.report(report)
             return
         execution, book = report.execution, self._books[report.order.book.series.index]
         self._stirred[book] = None
@@ -202,33 +202,6 @@ class Observer:
             self._elected(book, report)
         elif not report.leaves and (live := self._picture.end_order(book, report)):
             self._ended(book, live, report)
-
-    def _spread_report(self, report):
-        number, spread = report.order_id, self._spreads.get(report.order_id)
-        if report.complex_fill is not None:
-            self._spread_fill(spread, report)
-        elif report.leaves:
-            since = spread.since if report.kept_place else report.exec_id
-            self._spreads[number] = spreads.spread_of(report, since)
-        else:
-            self._judge_spread(spreads.a_spread_fok_fills_whole_or_not_at_all, spread)
-        if not report.leaves:
-            del self._spreads[number]
-
-    def _spread_fill(self, spread, report):
-        self._come_to_rest()
-        judge, fill = self._judge_spread, report.complex_fill
-        prices = dict(zip(spread.legs, fill.leg_prices, strict=True))
-        judge(spreads.a_spread_never_pays_over_its_limit, spread, prices)
-        judge(spreads.every_leg_is_open_and_inside_its_market, spread, prices)
-        if fill.contra:
-            judge(spreads.no_cross_goes_ahead_of_a_customer, spread, prices)
-        else:
-            judge(spreads.legging_takes_each_best_price, spread, prices)
-        if report.liquidity is Liquidity.ADDED and not self._has_opened:
-            resting = self._spreads.values()
-            judge(spreads.the_strategys_book_goes_by_price_then_customers, spread, resting)
-        spread.leaves, spread.traded = report.leaves, spread.traded + fill.quantity
 
     def _accepted(self, book, owner, expires_us, time_us):
         self._judge(endings.nothing_is_accepted_after_expiry, book, time_us, owner)
@@ -299,7 +272,7 @@ class Observer:
             self._judge(reserve.hidden_size_opens_last, book, book.opening_prints)
             self._judge(away.no_opening_route_while_home_is_better, book, book.opening_prints)
             self._picture.open(book)
-            self._has_opened = True
+            self._spreads.note_opening(book.series)
         book.status, book.imbalance, book.opening_prints = event.status, event.imbalance, []
         if event.expired:
             for side in book.sides:

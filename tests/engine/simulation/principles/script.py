@@ -75,7 +75,7 @@ class Script:
     def arrive(self, owner, buy, size, price, time_in_force=TimeInForce.DAY, **told):
         order = self.interest(Interest.ORDER, owner, buy, size, price)
         order.time_in_force, order.instructions = time_in_force, Instructions(**told)
-        self._report(Execution.NEW, order)
+        self.report(Execution.NEW, order)
         return order
 
     def rest(self, owner, buy, size, price, **terms):
@@ -88,15 +88,15 @@ class Script:
         return self.rest(owner, buy, 5, "0.05" if buy else "9", stop_price=parse_price(stop_price))
 
     def elect(self, order):
-        self._report(Execution.ELECTED, order)
+        self.report(Execution.ELECTED, order)
 
     def cancel(self, order, code=None):
         order.leaves = 0
-        self._report(Execution.CANCELLED, order).reason = code and Reason(code, "")
+        self.report(Execution.CANCELLED, order).reason = code and Reason(code, "")
 
     def expire(self, order):
         order.leaves = 0
-        self._report(Execution.EXPIRED, order)
+        self.report(Execution.EXPIRED, order)
 
     def quote(self, owner, bid, bid_size, ask, ask_size, **terms):
         entry = commands.QuoteEntry(
@@ -182,9 +182,9 @@ class Script:
         else:
             trade.seller, trade.sell_order_id = order.account.comp_id, order.order_id
         order.leaves -= trade.quantity
-        report = self._report(Execution.FILL, order)
+        report = self.report(Execution.FILL, order)
         report.trade, report.liquidity = trade, liquidity
 
-    def _report(self, execution, order):
+    def report(self, execution, order):
         self._events.append(events.Report(self.time, next(self._ids), execution, order))
         return self._events[-1]

@@ -18,6 +18,8 @@ from tests.engine.simulation.principles import (
     priority,
     reserve,
     risk,
+    spread_cases,
+    spreads,
     stops,
 )
 from tests.engine.simulation.principles.script import Script
@@ -32,11 +34,12 @@ PRINCIPLES = [
     priority,
     reserve,
     risk,
+    spreads,
     stops,
 ]
 CASES = {
     case: case.principle
-    for module in (market_cases, instruction_cases)
+    for module in (market_cases, instruction_cases, spread_cases)
     for case in vars(module).values()
     if hasattr(case, "principle")
 }
