@@ -23,6 +23,7 @@ from tests.support.process import COMMAND, PATIENCE_S, VenueProcess
 MOMENTS = ["load", "write", "roll", "snapshot", "prune", "recovery", "stop"]
 # Snapshots grow rarer as a market grows, so a long run keeps starting new ones.
 KILLS_A_FOLDER = 7
+_LEAST_REQUESTS = 500
 _DOOMED = [sys.executable, str(Path(__file__).with_name("doomed.py"))]
 
 
@@ -75,6 +76,7 @@ class Run:
         fills = [m for m in reports if m.get(150) == "F"]
         self.counts["fills", ""] = len(fills)
         self.counts["fills", "of reserve orders"] = sum(bool(m.get(111)) for m in fills)
+        self.counts["fills", "of spreads"] = sum(m.get(442) == "3" for m in fills)
         self.counts["elections", ""] = sum(m.get(150) == "D" for m in reports)
         self.counts["expiries", ""] = sum(m.get(150) == "C" for m in reports)
         self.counts["duplicates", ""] = len(self.load.repeated)
@@ -114,6 +116,9 @@ class Run:
         def is_snapshotting():
             return any(self._data.glob("snapshot-*.draft"))
 
+        if moment == "load":  # on a slow machine too, there must be something to reconcile
+            enough = len(self.load.requests) + _LEAST_REQUESTS
+            work(10, lambda: len(self.load.requests) >= enough)
         if moment == "snapshot":
             work(10, is_snapshotting)
             work(self.random.uniform(0, 0.02))

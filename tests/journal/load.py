@@ -23,15 +23,16 @@ class = [{{ root = "XYZ", expirations = [{EXPIRATION}], strikes = [50] }}]
 exposure_ms = 30
 snapshot_mb = 1
 """
+RATIOS = [(1, 1), (1, -1), (-1, 1), (2, -1)]  # of the call and the put, in a spread
 WINDOW = 12  # unanswered requests a session
 DISTANT = f"{EXPIRATION:%Y%m%d}-12:00:00.000"  # any other ExpireTime is under a second away
 
 
 def answers(message):
-    """The id of the request that this answers. An id's first letter is its request's MsgType."""
+    """The id of the request that this answers. An id starts with its request's MsgType."""
     kind = message[35]
     if kind == "8":
-        wanted = {"0": "D", "8": "D", "4": "F", "5": "G"}.get(message[150])
+        wanted = {"0": ("D", "AB"), "8": ("D", "AB"), "4": "F", "5": ("G", "AC")}.get(message[150])
         return message[11] if wanted and message[11].startswith(wanted) else None
     if kind in ("AI", "b"):
         return message[117] if message[297] in ("0", "5") else None
@@ -52,6 +53,7 @@ class Load:
         self._short_lived, self._ended = set(), set()  # OrderIDs
         self._accepted = {peer: deque(maxlen=5) for peer in self.traders}
         self._recent = {peer: deque(maxlen=30) for peer in self.traders}
+        self._recent_spreads = {peer: deque(maxlen=10) for peer in self.traders}
         self._exposures = {peer: deque(maxlen=3) for peer in self.makers}
         for peer in self.owners:
             peer.on_message = lambda message, peer=peer: self._hear(peer, message)
@@ -94,6 +96,8 @@ class Load:
         elif random.random() < 0.05:  # so low a bid is seldom filled, and nobody cancels it
             stated = {1: "x", 40: "2", 44: "0.05", 59: "6", 126: self._soon()}
             self._order(peer, "D", f"55={random.choice(SERIES)}|54=1", stated)
+        elif random.random() < 0.15:
+            self._trade_spread(peer)
         elif recent and random.random() < 0.5:
             orig, names = recent.pop() if random.random() < 0.5 else recent.popleft()
             if random.random() < 0.5:
@@ -105,6 +109,25 @@ class Load:
             # Account(1) comes back on every report, which fills the journal sooner.
             stated = {1: "x" * 100, **self._lifetime()}
             recent.append((self._order(peer, "D", names, stated), names))
+
+    def _trade_spread(self, peer):
+        random, recent = self.random, self._recent_spreads[peer]
+        if not recent or random.random() < 0.7:
+            kind, named, stated = "AB", "", self._lifetime()
+            side, ratios = random.choice("12"), random.choice(RATIOS)
+        else:
+            orig, side, ratios = recent.popleft()
+            kind, named, stated = "AC", f"41={orig}", {}
+            if random.random() < 0.5:
+                self._request(peer, "F", 11, f"{named}|55=XYZ|167=MLEG|54={side}|60={now()}")
+                return
+        legs = [
+            f"600={series}|623={abs(ratio)}|624={1 if ratio > 0 else 2}"
+            for series, ratio in zip(SERIES, ratios, strict=True)
+        ]
+        stated |= {40: "2", 44: f"{(110 * sum(ratios) + random.randint(-20, 20)) / 100:.2f}"}
+        names = join(named, f"54={side}|55=XYZ|555=2", *legs)
+        recent.append((self._send_order(peer, kind, names, stated | self._labels()), side, ratios))
 
     def _repeat(self, peer, cl_ord_id):
         self.requests.append(cl_ord_id)
@@ -120,9 +143,12 @@ class Load:
             stated[99] = self._price(18, 26)
         if random.random() < 0.2:
             stated[111] = str(random.randint(1, 4))
+        return self._send_order(peer, kind, names, stated)
+
+    def _send_order(self, peer, kind, names, stated):
         header = join(*(f"{tag}={value}" for tag, value in stated.items() if tag in (50, 115)))
         fields = [f"{tag}={value}" for tag, value in stated.items() if tag not in (50, 115)]
-        body = join(names, f"38={random.randint(1, 20)}", *fields, f"60={now()}")
+        body = join(names, f"38={self.random.randint(1, 20)}", *fields, f"60={now()}")
         cl_ord_id = self._request(peer, kind, 11, body, header)
         self.stated[cl_ord_id] = stated
         return cl_ord_id

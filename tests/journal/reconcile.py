@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from decimal import Decimal
 
+from tests.journal import spreads
 from tests.journal.load import SERIES, answers
 
 # The tag in which an order states it, and the one in which reports give it back.
@@ -16,7 +17,9 @@ _COPIED = (1, 37, 77, 99, 111, 126, 150, 432, 526)
 def reconcile(load, venue):
     """Everything must be at rest: every request answered, and no exposure or expiry due."""
     messages = [m for peer in load.owners for _, m in sorted(peer.seen.items())]
-    reports = sorted((m for m in messages if m[35] == "8"), key=lambda m: int(m[17]))
+    legs = [m for m in messages if m.get(442) == "2"]
+    reports = [m for m in messages if m[35] == "8" and m.get(442) != "2"]
+    reports.sort(key=lambda m: int(m[17]))
     _same("answers", Counter(filter(None, map(answers, messages))), Counter(load.requests))
     twice = [m.get(11) for m in messages if "DUPLICATE" in (m.get(58) or "")]
     _same("requests handled twice", Counter(twice), Counter(load.repeated))
@@ -24,18 +27,23 @@ def reconcile(load, venue):
     _same(
         "drop copies",
         Counter(m.show(17, *_COPIED) for m in load.copy.seen.values()),
-        Counter(m.show(17, *_COPIED) for m in reports),
+        Counter(m.show(17, *_COPIED) for m in reports + legs),
     )
     accepted = [m[37] for m in reports if m[150] == "0"]
     _same("OrderIDs", Counter(accepted), Counter(set(accepted)))
-    _check_trades([m for m in reports if m[150] == "F"], venue)
-    of_orders = [m for m in reports if m[11][0] in "DFG" and m[37] != "NONE"]
+    spreads.check_legs([m for m in reports if m[150] == "F" and m.get(442)], legs)
+    single_fills = [m for m in reports if m[150] == "F" and not m.get(442)]
+    leg_fills = list(spreads.as_trades(legs, single_fills))
+    _check_trades(single_fills + leg_fills, venue)
+    of_orders = [m for m in reports if m[11][0] in "ADFG" and m[37] != "NONE"]
     _check_duplicates(of_orders)
     of_orders = [m for m in of_orders if m[150] != "8"]
     _check_terms(of_orders, load.stated)
     _check_elections(of_orders)
     still_open = _check_orders(of_orders, venue)
-    _check_waiting_stops(reports, still_open)
+    in_legs = {fill[527] for fill in leg_fills}  # which elect no stop
+    _check_waiting_stops([m for m in reports if m.get(527) not in in_legs], still_open)
+    _same("strategy books", *spreads.strategy_levels(venue, [m for m in still_open if m.get(442)]))
     for maker in load.makers:  # so that the books show only orders
         venue.api("DELETE", f"/api/quotes/{maker.comp_id}")
     for series in SERIES:

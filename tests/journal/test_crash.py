@@ -14,6 +14,7 @@ def test_clients_and_venue_agree_after_kills_under_load(tmp_path, seed, keep_mb,
     counts = run.finish()
     assert counts["fills", ""]
     assert counts["fills", "of reserve orders"]
+    assert counts["fills", "of spreads"]
     assert counts["elections", ""]
     assert counts["expiries", ""]
     assert counts["duplicates", ""]
