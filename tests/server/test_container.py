@@ -5,6 +5,11 @@ import signal
 import subprocess
 from pathlib import Path
 
+import pytest
+
+from strikeline_server.app.access import console_link
+from strikeline_server.app.options import Options
+from strikeline_server.http.guard import Guard
 from tests.operator.market import CALL
 from tests.support.process import COMMAND, FREE_PORTS, PATIENCE_S, environment, run_command
 
@@ -28,6 +33,12 @@ def test_a_made_up_token_reaches_the_link_the_commands_and_the_script(start_venu
         assert venue.request("GET", "/api/clock", headers={"Host": name})[0] in (401, 403)
         headers = {"Host": name, "Authorization": f"Bearer {token}"}
         assert venue.request("GET", "/api/clock", headers=headers)[0] == 200
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::"])
+def test_the_link_has_an_address_that_a_browser_can_open(host):
+    link = console_link(Options(host=host), Guard(False, "made-up", []), 9880, has_tls=False)
+    assert link == "http://127.0.0.1:9880/?token=made-up"
 
 
 def test_the_ports_that_kubernetes_puts_in_the_environment_are_passed_over(tmp_path):

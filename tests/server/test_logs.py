@@ -7,7 +7,7 @@ import pytest
 
 from strikeline_server.log_stream import MAX_UNWRITTEN_BYTES, LogStream
 from tests.gateway.market import book, quote, rest, terms
-from tests.support.process import VenueProcess
+from tests.support.process import COMMAND, FREE_PORTS, PATIENCE_S, VenueProcess, environment
 
 
 def logged(code):
@@ -63,6 +63,19 @@ def test_a_log_that_cannot_be_written_does_not_keep_a_departed_makers_quote(faul
         assert book(venue) == ([], [])
         assert lost_lines(venue) >= 3
         assert venue.stop() == 0
+
+
+def test_a_venue_starts_though_its_ready_line_cannot_be_written():
+    with (
+        open("/dev/full", "wb") as full,
+        subprocess.Popen(
+            [*COMMAND, "serve", *FREE_PORTS, "--no-sim"],
+            stdout=full, stderr=subprocess.PIPE, text=True, env=environment(),
+        ) as process,
+    ):  # fmt: skip
+        told = next((line for line in process.stderr if "ready line" in line), "")
+        process.terminate()
+        assert (process.wait(PATIENCE_S), "No space left" in told) == (0, True)
 
 
 def test_lines_beyond_the_limit_are_counted():

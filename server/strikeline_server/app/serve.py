@@ -7,6 +7,7 @@ import resource
 import signal
 import socket
 import ssl
+import sys
 from contextlib import AsyncExitStack
 from datetime import UTC, date, datetime, time, timedelta
 from functools import partial
@@ -122,8 +123,17 @@ async def _run(
         log.warning("nobody can log on: list a [[participant]], or set venue.open_access")
     _warn_of_expired(server)
     if not server.sequencer.failure:
-        print("strikeline ready", *[f"{name}={at}" for name, at in addresses.items()], flush=True)
+        _say_ready(" ".join(f"{name}={at}" for name, at in addresses.items()))
     await server.stopping.wait()
+
+
+def _say_ready(addresses: str) -> None:
+    """Unbuffered, as it often shares a file with the log and must not stop the venue either."""
+    try:
+        if sys.stdout is not None:
+            os.write(sys.stdout.fileno(), f"strikeline ready {addresses}\n".encode())
+    except OSError as error:
+        log.warning("the ready line was not written", reason=error.strerror, at=addresses)
 
 
 def _open(options: Options, resolved: ResolvedSettings, needed_from: int | None) -> Server:
