@@ -8,8 +8,9 @@ import pytest
 from strikeline_config.resolved import load
 from strikeline_server.app.server import Server
 from strikeline_server.fix.connection import Connection
+from strikeline_server.fix.faults import Faults
 from tests.gateway.market import SETTINGS, rest, terms
-from tests.support.wire import Wire
+from tests.support.wire import Wire, check_messages
 
 
 @pytest.mark.parametrize("data", [None, "data"])
@@ -39,8 +40,22 @@ async def test_a_half_applied_command_is_undone(tmp_path, data):
         wire.send("H", "11=SAME-BATCH|54=1")
         wire.expect("150=I|39=0")
 
+    def hold():
+        rest(wire, "D", "sell", 5, "1.20")
+        session.faults = Faults(hold=2)
+        wire.send("D", terms("FAILS"))
+        wire.send("D", terms("BEHIND", price="0.50"))
+        check_messages(wire.drain(), "150=A", "150=A")
+
+    session = server.gateway.sessions.trading["CUST1"]
     try:
         await asyncio.to_thread(trade)
+        await asyncio.to_thread(hold)
+        del server.sequencer.engine.market.accounts["CUST1"].live[b"D"]
+        server.acceptor.handlers.intake.release(session)
+        server.sequencer.flush()
+        released = await asyncio.to_thread(wire.drain)
+        check_messages(released, "150=8|11=FAILS|58=INTERNAL_ERROR: *", "150=0|11=BEHIND")
         assert server.sequencer.failure == ""
     finally:
         wire.close()

@@ -5,6 +5,7 @@ import pytest
 from tests.gateway.market import book, eventually, last_refusal, session, terms
 from tests.operator.market import (
     CALL,
+    PUT,
     SETTINGS,
     await_next_second,
     order,
@@ -72,6 +73,17 @@ def test_numbers_that_were_set_outlive_a_kill(start_durable):
     venue.close()
     client = start_durable().connect("CUST1", next_out=7)
     assert (client.logon("")[34], client.drain()) == ("9", [])
+
+
+@pytest.mark.parametrize("was_here_yesterday", [False, True])
+def test_numbers_that_were_set_are_not_undone_by_a_logon_at_1(venue, was_here_yesterday):
+    if was_here_yesterday:
+        venue.logon("CUST1").log_out()
+        venue.advance(DAY_MS)
+    venue.api("PUT", "/api/sessions/CUST1/sequence", next_in=500)
+    client = venue.connect("CUST1")
+    client.send("A", "98=0|108=30")
+    client.expect("35=5|58=SEQUENCE_TOO_LOW: MsgSeqNum too low, expecting 500 *")
 
 
 def test_the_first_logon_of_a_day_may_start_again_or_go_on(venue, customer):
@@ -229,3 +241,19 @@ def test_it_starts_the_simulation_again(start_venue):
     first = sales()
     keep_sessions(venue)
     assert first == sales() != []
+
+
+def test_it_keeps_the_id_of_a_strategy_that_a_session_has_defined(venue):
+    feed = venue.logon("DATA", feed=True)
+    feed.send("c", f"320=X|321=1|55=XYZ|555=2|600={CALL}|623=1|624=1|600={PUT}|623=1|624=1")
+    strategy_id = feed.expect("35=d")[48]
+    keep_sessions(venue)
+    feed.send("V", market_data_request(strategy_id))
+    feed.expect("35=W")
+
+
+def test_it_does_not_count_as_a_logon_in_any_dialect(venue):
+    keep_sessions(venue)
+    venue.api("PUT", "/api/sessions/PENDING/sequence", next_in=5, next_out=7)
+    client = venue.connect("PENDING", dialect="fix42", next_out=5)
+    assert (client.logon("")[34], client.drain()) == ("7", [])

@@ -1,5 +1,7 @@
 """Classes and series that are listed with no settings file."""
 
+import sys
+
 import pytest
 
 from tests.gateway.market import terms
@@ -76,6 +78,41 @@ def test_a_bad_listing_lists_nothing(venue, path, body, answer):
     assert refusal(venue, "POST", f"/api/classes{path}", **body) == answer
     assert len(venue.api("GET", "/api/classes/XYZ/series")) == 2
     assert roots(venue) == ["XYZ"]
+
+
+def test_a_class_may_be_listed_again_on_the_same_terms(venue):
+    assert venue.api("POST", "/api/classes", root="AAPL", underlying=230)["series"]
+    venue.api("POST", "/api/reset", keep_sessions=True)
+    assert venue.api("POST", "/api/classes", root="AAPL", underlying=230)["series"] == []
+    other = refusal(venue, "POST", "/api/classes", root="AAPL", underlying=23)
+    assert other == (409, "ALREADY_LISTED")
+
+
+def test_the_simulation_quotes_a_series_before_the_order_that_lists_it(start_venue):
+    venue = start_venue("--clock", "manual", "--auto-list")
+    client = venue.logon("ME")
+    for series in (APPLE, "AAPL300118P00235000"):
+        client.order(series, "buy", 1, None, series)
+        check_messages(client.drain(), "150=0", "150=F|39=2")
+    assert venue.api("GET", f"/api/books/{add(venue, 'XYZ300118C00051000')[0]}")["asks"]
+
+
+def test_an_order_is_asked_for_again_if_a_kill_comes_just_after_its_listing(start_venue, tmp_path):
+    program = (
+        "import os, strikeline_cli\n"
+        "from strikeline_server.drivers.lister import Lister\n"
+        "def list_and_die(*given, real=Lister.list_missing): real(*given), os._exit(9)\n"
+        "Lister.list_missing = list_and_die\nstrikeline_cli.main()"
+    )
+    flags = ("--auto-list", "--data", tmp_path / "data")
+    venue = start_venue(*flags, settings=SETTINGS, command=[sys.executable, "-c", program])
+    client = venue.logon("ME")
+    client.send("D", terms(series=APPLE))
+    assert client.read() is None
+    venue.close()
+    venue = start_venue(*flags, settings=SETTINGS)
+    venue.logon("ME", fields="", next_out=3).expect("35=2|7=2")
+    assert roots(venue) == ["XYZ", "AAPL"]
 
 
 def test_a_new_series_joins_the_subscriptions_that_cover_it(venue):

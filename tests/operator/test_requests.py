@@ -3,7 +3,8 @@
 import pytest
 
 from tests.gateway.market import book, session, terms
-from tests.operator.market import CALL, order, refusal
+from tests.operator.market import CALL, PUT, order, refusal
+from tests.support.messages import now
 from tests.support.wire import check_messages
 
 
@@ -76,7 +77,9 @@ def test_what_names_a_held_order_waits_behind_it(venue, customer):
     customer.send("D", terms("FREE", price="1.00"))
     customer.send("H", f"11=A|55={CALL}|54=1")
     customer.send("D", terms("A"), header="97=Y")
-    check_messages(customer.drain(), "150=A|11=A", "150=0|11=FREE", *["150=I|39=A|11=A"] * 2)
+    check_messages(
+        customer.drain(), "150=A|11=A", "150=E|11=B", "150=0|11=FREE", *["150=I|39=A|11=A"] * 2
+    )
     assert book(venue)[0] == [("1.00", 10)]
     venue.api("DELETE", "/api/sessions/CUST1/faults")
     check_messages(customer.drain(), "150=0|11=A", "150=5|11=B|41=A")
@@ -91,6 +94,72 @@ def test_what_is_released_while_its_owner_is_away_is_reported_later(venue, resti
     again = venue.logon("CUST1", fields="", next_out=resting.next_out)
     again.send("2", "7=5|16=5")
     again.expect("150=5|11=B|43=Y")
+
+
+def test_a_change_to_a_held_order_is_pending_too(venue, customer):
+    inject(venue, hold=1)
+    customer.send("D", terms("A"))
+    replace(customer, "B", "A")
+    customer.cancel("C", "B", CALL)
+    check_messages(
+        customer.drain(),
+        "150=A|11=A",
+        "150=E|39=E|37=NONE|11=B|41=A|151=10",
+        "150=6|39=6|37=NONE|11=C|41=A|151=10",
+    )
+    status, answer = venue.request("GET", "/api/orders/CUST1/A")
+    assert (status, answer["message"].endswith("/api/sessions/CUST1/release")) == (404, True)
+    release(venue)
+    check_messages(customer.drain(), "150=0|11=A", "150=5|11=B", "150=4|11=C")
+
+
+def test_what_cannot_be_pending_is_answered_at_once_and_spends_no_hold(venue, resting):
+    inject(venue, hold=1)
+    resting.cancel("B", "UNKNOWN", CALL)
+    resting.send("D", terms("A"))
+    resting.cancel("C", "A", CALL)
+    check_messages(resting.drain(), "35=9|11=B|102=1", "150=8|11=A|103=6", "150=6|11=C")
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"), [("CUST1", "150=0"), ("CAREFUL", "150=8|58=DISCONNECTED: *")]
+)
+def test_a_held_order_outlasts_its_connection_only_if_an_open_one_would(venue, name, answer):
+    client = venue.logon(name)
+    inject(venue, name, hold=1)
+    client.send("D", terms("A"))
+    client.expect("150=A")
+    client.drop()
+    again = venue.logon(name, fields="", next_out=client.next_out)
+    release(venue, name)
+    check_messages(again.drain(), f"11=A|{answer}")
+
+
+def test_what_is_held_is_released_while_a_command_visits(venue, customer):
+    inject(venue, hold=1)
+    customer.send("D", terms("A"))
+    customer.expect("150=A")
+    customer.log_out()
+    visit = venue.connect("CUST1")
+    visit.send("A", "98=0|108=30", header="57=VISIT")
+    visit.expect("35=A")
+    release(venue)
+    assert book(venue)[0] == [("1.20", 10)]
+
+
+def test_a_stop_answers_what_is_held_and_a_pending_id_is_never_used_again(start_durable):
+    exec_ids = set()
+    for name in "AB":
+        venue = start_durable()
+        client = venue.logon("CUST1")
+        inject(venue, hold=1)
+        client.send("D", terms(name))
+        exec_ids.add(client.expect("150=A")[17])
+        if name == "A":
+            venue.close()
+    assert (len(exec_ids), venue.stop()) == (2, 0)
+    client.expect("150=8|11=B|58=INJECTED_FAULT: the venue stopped*")
+    client.expect("35=5")
 
 
 def test_a_chosen_reject_of_each_kind(venue, resting):
@@ -116,3 +185,19 @@ def test_a_bad_fault_is_refused_whole(venue, customer, faults):
     assert refusal(venue, "POST", "/api/sessions/CUST1/faults", drop=1, **faults)[0] == 400
     customer.send("D", terms())
     customer.expect("150=0|34=2")
+
+
+def test_a_cancel_of_a_held_spread_is_pending(venue, customer):
+    inject(venue, hold=1)
+    legs = f"555=2|600={CALL}|623=1|624=1|600={PUT}|623=1|624=2"
+    customer.send("AB", f"11=A|54=1|55=XYZ|{legs}|60={now()}|38=1|40=2|44=-0.50")
+    customer.send("F", f"11=B|41=A|55=XYZ|54=1|60={now()}")
+    check_messages(customer.drain(), "150=A", "150=6|37=NONE|11=B|41=A|555=2|44=-0.50")
+
+
+def test_a_cancel_of_a_held_order_is_pending_in_fix_42(venue):
+    client = venue.logon("CUST1", dialect="fix42")
+    inject(venue, hold=1)
+    client.send("D", f"21=1|{terms('A')}")
+    client.cancel("B", "A", CALL)
+    check_messages(client.drain(), "150=A", "150=6|37=NONE|11=B|41=A")

@@ -155,7 +155,8 @@ class Statements:
     def _of_report(self, report: Report, pending_id: bytes) -> Statement:
         order, trade = report.order, report.trade
         made = Statement(report.cl_ord_id, order.book.series, report.labels, order.buy)
-        made.order_id, made.cross_id = self.id_of(report.order_id), order.cross_id
+        made.order_id = self.id_of(report.order_id) if report.order_id else NO_ORDER
+        made.cross_id = order.cross_id
         made.orig_cl_ord_id, made.reason = report.orig_cl_ord_id, report.reason
         made.time_us, made.limit = report.time_us, report.price or None
         made.time_in_force, made.capacity = report.time_in_force, order.capacity

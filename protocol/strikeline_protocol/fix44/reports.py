@@ -141,7 +141,8 @@ class Reports:
     def pending_change(self, report: Report, exec_id: bytes) -> bytes:
         self._written = None
         self._write_execution(report, self._prefix + exec_id)
-        return self._out.getvalue()
+        body = self._out.getvalue()
+        return body if report.order_id else _NO_ORDER_ID + body.partition(b"\x01")[2]
 
     def pending_order(self, order: NewOrder, exec_id: bytes, time_us: int) -> bytes:
         """With no `exec_id`, it answers a status request."""

@@ -100,7 +100,8 @@ class Server:
             sequencer.submit(Restart(missed_close))
             # Data from before this was stored must not make its sessions' next Logon a day's first.
             for session in self.gateway.sessions.all:
-                session.logon_day = session.logon_day or self.acceptor.day_of(stopped_at_us)
+                if not session.logon_day and session.protocol.next_in > 1:
+                    session.logon_day = self.acceptor.day_of(stopped_at_us)
         self._start_drivers(stopped_at_us)
         if self._poller is None:
             self._poll()
@@ -120,17 +121,15 @@ class Server:
         """As `reset`, but the sessions stay up, and their numbers and the venue's ids go on."""
         sequencer, clock = self.sequencer, self.sequencer.clock
         self.scheduler.stop()
+        self._refuse_held(Reason(Code.RESET, "the market was reset"))
         for session in self.gateway.sessions.all:
-            self.acceptor.handlers.intake.release(
-                session, Reason(Code.RESET, "the market was reset")
-            )
             session.end_faults()
         start_us = self._clock_start_us() if clock.manual else clock.now_us
         sequencer.submit(Reset(start_us))
         sequencer.flush()
         clock.now_us = start_us
         for session in self.gateway.sessions.all:
-            session.logon_day = self.acceptor.day_of(start_us)
+            session.logon_day = session.logon_day and self.acceptor.day_of(start_us)
         self.history.clear()
         self.quote_history = QuoteHistory()
         self._begin_market()
@@ -142,6 +141,7 @@ class Server:
         self.acceptor.accepting = False
         self.scheduler.stop()
         sequencer.begin()
+        self._refuse_held(Reason(Code.INJECTED_FAULT, "the venue stopped while it was held"))
         for session in sessions.connected():
             session.protocol.log_out("SHUTDOWN: the venue is stopping")
         sequencer.flush()
@@ -210,6 +210,8 @@ class Server:
             drivers.append(simulation)
             sequencer.listeners.append(simulation)
         sequencer.on_deadline_changed = self.scheduler.arm
+        # So that the order which lists a series finds the simulation's quotes there.
+        self.lister.on_missing_listed = self.scheduler.run_due
         self.scheduler.run_due()
         for root, price in self._tickers.items():
             self.lister.list_class(usual_class(root, price))
@@ -239,6 +241,11 @@ class Server:
     def _fail(self) -> None:
         self.gateway.abort_all()
         self.stopping.set()
+
+    def _refuse_held(self, reason: Reason) -> None:
+        """Their senders have been told that they are pending, and wait for an answer."""
+        for session in self.gateway.sessions.all:
+            self.acceptor.handlers.intake.release(session, reason)
 
     def _log_everyone_out(self, text: str) -> None:
         self.scheduler.stop()

@@ -49,6 +49,7 @@ class Ring:
 class History(Listener):
     def __init__(self) -> None:
         self.trip_count = 0
+        self.strategies = KnownStrategies()  # sessions that outlive a reset go on using their ids
         self.clear()
 
     def clear(self) -> None:
@@ -59,7 +60,6 @@ class History(Listener):
         self.early_endings: deque[ExposureEnded] = deque(maxlen=MAX_RECORDS)
         self.amendments: deque[TradeAmended] = deque(maxlen=MAX_RECORDS)
         self.complex_fills: deque[Report] = deque(maxlen=MAX_RECORDS)
-        self.strategies = KnownStrategies()
         # Audit rows from before the snapshot that the venue started from, by kind.
         self.earlier: dict[str, list[dict[str, Any]]] = {}
 

@@ -38,37 +38,24 @@ class Lister:
     def __init__(self, sequencer: Sequencer, auto: bool) -> None:
         self.auto = auto
         self.on_new_class: Callable[[], None] | None = None
+        self.on_missing_listed: Callable[[], None] | None = None
         self._sequencer = sequencer
         self._listing = sequencer.rulebook.listing
 
     def list_class(self, settings: ClassSettings) -> None:
         """With no expirations or no strikes, it gets the usual ones. It may be listed already."""
-        if not settings.strikes and settings.underlying is None:
-            raise ValueError("class.underlying: is missing; expected its price, or else strikes")
-        price = settings.underlying
-        if price is not None and not (price.is_finite() and 1 <= price <= MAX_UNDERLYING):
-            raise ValueError(f"class.underlying: expected 1 to {MAX_UNDERLYING}, got {price!s:.20}")
-        settings = replace(
-            settings,
-            expirations=settings.expirations
-            or usual_expirations(self._first_open_day(settings.root)),
-            strikes=settings.strikes or usual_strikes(settings.underlying or Decimal(1)),
-        )
-        self._check_count(2 * len(settings.expirations) * len(settings.strikes))
-        participants = self._sequencer.rulebook.participants
-        resolved = resolve_class(settings, ChainFiles(Path(), []), participants, "class")
-        terms = ClassTerms(
-            increments=resolved.increments,
-            primary=resolved.primary,
-            primary_matches_up_to=resolved.primary_matches_up_to,
-            oqr=resolved.oqr,
-            valid_width=resolved.valid_width,
-            price_protection=resolved.price_protection,
-            underlying_symbol=resolved.underlying_symbol,
-            underlying_price=int((settings.underlying or 0) * DOLLAR),
-            volatility=settings.volatility,
-        )
-        self._submit(ListSeries(settings.root, resolved.contracts, terms))
+        self._submit(self._command_for(settings))
+
+    def list_new_class(self, settings: ClassSettings) -> None:
+        """It may be asked for again on the same terms, since not every reset takes it away."""
+        root, listings = settings.root, self._sequencer.engine.market.listings
+        earlier = [each.terms for each in listings if each.root == root and each.terms is not None]
+        if root in self._listing.classes and (
+            not earlier or self._command_for(settings).terms != earlier[0]
+        ):
+            message = f"{root} is listed on other terms; POST /api/classes/{root}/series adds to it"
+            raise Unlistable(Code.ALREADY_LISTED, message)
+        self.list_class(settings)
 
     def list_series(self, root: str, names: list[str]) -> None:
         contracts: list[Contract] = []
@@ -112,7 +99,38 @@ class Lister:
                 self._submit(ListSeries(root, contracts, _terms_around(root, contracts[0][1])))
             except Unlistable as error:
                 log.warning("not listed", root=root, reason=error.reason.text())
-        return len(self._listing.series) > count
+        has_listed = len(self._listing.series) > count
+        if has_listed and self.on_missing_listed is not None:
+            self.on_missing_listed()
+        return has_listed
+
+    def _command_for(self, settings: ClassSettings) -> ListSeries:
+        if not settings.strikes and settings.underlying is None:
+            raise ValueError("class.underlying: is missing; expected its price, or else strikes")
+        price = settings.underlying
+        if price is not None and not (price.is_finite() and 1 <= price <= MAX_UNDERLYING):
+            raise ValueError(f"class.underlying: expected 1 to {MAX_UNDERLYING}, got {price!s:.20}")
+        settings = replace(
+            settings,
+            expirations=settings.expirations
+            or usual_expirations(self._first_open_day(settings.root)),
+            strikes=settings.strikes or usual_strikes(settings.underlying or Decimal(1)),
+        )
+        self._check_count(2 * len(settings.expirations) * len(settings.strikes))
+        participants = self._sequencer.rulebook.participants
+        resolved = resolve_class(settings, ChainFiles(Path(), []), participants, "class")
+        terms = ClassTerms(
+            increments=resolved.increments,
+            primary=resolved.primary,
+            primary_matches_up_to=resolved.primary_matches_up_to,
+            oqr=resolved.oqr,
+            valid_width=resolved.valid_width,
+            price_protection=resolved.price_protection,
+            underlying_symbol=resolved.underlying_symbol,
+            underlying_price=int((settings.underlying or 0) * DOLLAR),
+            volatility=settings.volatility,
+        )
+        return ListSeries(settings.root, resolved.contracts, terms)
 
     def _submit(self, command: ListSeries) -> None:
         sequencer, listing, root = self._sequencer, self._listing, command.root

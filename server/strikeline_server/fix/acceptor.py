@@ -77,7 +77,9 @@ class Acceptor:
         session.logged_on_us = sequencer.clock.wall.time_us
         gateway.record(session, hide_secrets(message.raw()), inbound=True)
         today, waiting = self.day_of(sequencer.clock.now_us), session.store.unseen
-        session.protocol.log_on(message, always_reset, is_new_day=today != session.logon_day)
+        # One that has never logged on has numbers only if a tester has set them.
+        is_new_day = session.logon_day not in (0, today)
+        session.protocol.log_on(message, always_reset, is_new_day)
         session.is_admitted = not session.protocol.why_closed
         if not session.is_admitted:
             gateway.note_refused_logon(link, feed, session.protocol.why_closed, name, message.raw())

@@ -10,6 +10,7 @@ from typing import Final, final
 from strikeline_engine.commands import Disconnect
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
+from strikeline_engine.reasons import Code, Reason
 from strikeline_protocol.core.redaction import hide_run_on, hide_secrets
 from strikeline_protocol.core.session import State
 from strikeline_server.core.listener import Listener
@@ -40,12 +41,7 @@ class Gateway(Listener):
         self._batch: list[tuple[SessionState, int, bytes, list[tuple[int, bytes]]]] = []
 
     def on_events(self, market: Market, events: list[Event]) -> None:
-        try:
-            self.reporter.report(market, events)
-        except Exception:
-            log.exception("reporting failed")
-            # The batch is then never journaled, so a restart finds a market that clients know of.
-            self.sequencer.fail("an internal error would have lost reports; see the log")
+        self.reporter.report(market, events)
 
     def has_output(self) -> bool:
         return bool(self.sessions.pending)
@@ -121,6 +117,9 @@ class Gateway(Listener):
         self.reporter.feed.drop(session)
         log.info("logged off", session=session.name, feed=session.feed, reason=session.last_close)
         if session.is_admitted and not session.feed and not sequencer.failure:
+            if session.held is not None and session.participant.cancel_on_disconnect:
+                text = f"the connection of {session.name} ended while the order was held"
+                session.held.refuse_orders(Reason(Code.DISCONNECTED, text))
             try:
                 sequencer.submit(Disconnect(session.name, session.first_order_id))
             except CommandFailed:

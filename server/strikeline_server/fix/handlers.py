@@ -85,7 +85,7 @@ class Handlers:
         request = session.dialect.read(message, session.participant, now_us)
         if first_sent_s >= 0:
             request = self._refuse_if_stale(request, first_sent_s)
-        while self._list_missing is not None and self._list_missing(_refusals_of(request)):
+        while self._list_missing is not None and _lists_for(session, request, self._list_missing):
             message.focus_top()
             request = session.dialect.read(message, session.participant, now_us)
         queries = self._queries
@@ -185,6 +185,21 @@ def _refuse_service(session: SessionState, message: Message, service: Service | 
         session.refuse(message, Reason(Code.NOT_AUTHORIZED, text))
         return
     session.dialect.refuse_type(session.protocol, message, Reason(Code.UNSUPPORTED, text))
+
+
+def _lists_for(
+    session: SessionState, request: Request, list_missing: Callable[[list[Reason | None]], bool]
+) -> bool:
+    refusals = _refusals_of(request)
+    if not any(refusals):
+        return False
+    # A listing is journaled at once. After a kill just then, the request must be asked for again.
+    session.protocol.next_in -= 1
+    try:
+        return list_missing(refusals)
+    finally:
+        session.protocol.next_in += 1
+        session.sender.mark_pending()
 
 
 def _refusals_of(request: Request) -> list[Reason | None]:

@@ -9,7 +9,7 @@ from strikeline_engine.events import Report
 from strikeline_engine.orders.validation import check_same
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Execution
-from strikeline_server.core.sequencer import Sequencer
+from strikeline_server.core.sequencer import CommandFailed, Sequencer
 from strikeline_server.fix.faults import Faults
 from strikeline_server.fix.held import MAX_HELD, Held, OrderRequest, pending_of
 from strikeline_server.fix.sessions import SessionState
@@ -23,11 +23,17 @@ class Intake:
     def take(self, session: SessionState, request: OrderRequest) -> None:
         if session.faults is not None:
             _inject_reject(session.faults, request)
-        holds = _should_hold(session, request)
+        # Nothing is pending for a duplicate, or for a change to an order that is not open.
         order = None
+        if isinstance(request, NewOrder):
+            may_pend = self._sequencer.engine.find_order(session.name, request.cl_ord_id) is None
+        else:
+            order = self._to_change(session, request)
+            may_pend = order is not None
+        holds = _should_hold(session, request, may_pend)
         is_due = session.dialect.acknowledges_changes and self._passes_gateway(session, request)
-        if holds or is_due or session.participant.pending_reports:
-            order = self._acknowledge(session, request)
+        if may_pend and (holds or is_due or session.participant.pending_reports):
+            self._acknowledge(session, request, order)
         if holds:
             session.held = session.held or Held()
             session.held.add(request, order.order_id if order else 0)
@@ -40,7 +46,11 @@ class Intake:
         requests = held.requests if held else []
         for request in requests:
             request.reject_reason = refusal or request.reject_reason
-            self._submit(session, request)
+            try:
+                self._submit(session, request)
+            except CommandFailed:
+                request.reject_reason = Reason(Code.INTERNAL_ERROR, "the request changed nothing")
+                self._submit(session, request)
         return len(requests)
 
     def _submit(self, session: SessionState, request: OrderRequest) -> None:
@@ -65,40 +75,42 @@ class Intake:
         is_new_id = not order.account.has_used(request.cl_ord_id)
         return is_new_id and check_same(order, request.series, request.root, request.buy) is None
 
-    def _acknowledge(self, session: SessionState, request: OrderRequest) -> Order | None:
-        """Gives the order that is to change. Nothing is pending for a duplicate or a dead order."""
-        engine, now_us = self._sequencer.engine, self._sequencer.clock.now_us
-        self._pending_count += 1
-        exec_id = b"P%d.%d" % (engine.market.last_exec_id, self._pending_count)
-        if isinstance(request, NewOrder):
-            if engine.find_order(session.name, request.cl_ord_id) is None:
-                session.dialect.send_pending(session.sender, request, exec_id, now_us)
-            return None
+    def _to_change(
+        self, session: SessionState, request: CancelOrder | ReplaceOrder
+    ) -> Order | None:
+        """The open order that it is for, which may be behind held replaces, or be held itself."""
+        engine, held = self._sequencer.engine, session.held
         order = engine.find_order(session.name, request.orig_cl_ord_id, request.order_id)
-        if order is None and session.held is not None:
-            order = self._behind(session, session.held, request.orig_cl_ord_id)
-        if order is None or not order.leaves:
-            return None
-        report = Report(now_us, 0, Execution.STATUS, order)
-        report.cl_ord_id, report.orig_cl_ord_id = request.cl_ord_id, order.cl_ord_id
-        report.pending = pending_of(request)
-        session.dialect.send_pending(session.sender, report, exec_id, now_us)
-        return order
+        if order is None and held is not None:
+            first_id = held.first_id(request.orig_cl_ord_id)
+            order = engine.find_order(session.name, first_id)
+            if order is None:
+                order = held.as_order(first_id, session.participant, engine.market.books)
+        return order if order is not None and order.leaves else None
 
-    def _behind(self, session: SessionState, held: Held, cl_ord_id: bytes) -> Order | None:
-        """The order at the start of a chain of held replaces."""
-        for request in reversed(held.requests):
-            if request.cl_ord_id == cl_ord_id and not isinstance(request, NewOrder):
-                cl_ord_id = request.orig_cl_ord_id
-        return self._sequencer.engine.find_order(session.name, cl_ord_id)
+    def _acknowledge(
+        self, session: SessionState, request: OrderRequest, order: Order | None
+    ) -> None:
+        sequencer, now_us = self._sequencer, self._sequencer.clock.now_us
+        self._pending_count += 1
+        exec_id = b"P%d.%d" % (sequencer.engine.market.last_exec_id, self._pending_count)
+        if sequencer.journal.folder.durable:
+            exec_id += b".%x" % sequencer.started_ms  # a restart loses the count
+        if isinstance(request, NewOrder):
+            session.dialect.send_pending(session.sender, request, exec_id, now_us)
+        elif order is not None:
+            report = Report(now_us, 0, Execution.STATUS, order)
+            report.cl_ord_id, report.orig_cl_ord_id = request.cl_ord_id, order.cl_ord_id
+            report.pending = pending_of(request)
+            session.dialect.send_pending(session.sender, report, exec_id, now_us)
 
 
-def _should_hold(session: SessionState, request: OrderRequest) -> bool:
+def _should_hold(session: SessionState, request: OrderRequest, may_pend: bool) -> bool:
     """One that names a held request waits behind it, or it would find no order."""
     held, faults = session.held, session.faults
     if held is not None and len(held.requests) >= MAX_HELD:
         return False
-    if faults is not None and faults.hold:
+    if may_pend and faults is not None and faults.hold:
         faults.hold -= 1
         return True
     named = request.cl_ord_id if isinstance(request, NewOrder) else request.orig_cl_ord_id

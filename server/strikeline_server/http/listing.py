@@ -10,7 +10,6 @@ from msgspec.structs import replace
 from strikeline_config.settings import ROOT_PATTERN, ClassSettings
 from strikeline_config.usual_chain import usual_increments
 from strikeline_engine.prices import Increments
-from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.spellings import read_root
 from strikeline_server.drivers.lister import MAX_LISTED_AT_ONCE, Unlistable
 from strikeline_server.http.backend import Backend
@@ -43,19 +42,16 @@ class Listed(Struct):
 
 @routes.on("POST", "/api/classes")
 def list_class(server: Backend, body: ClassInput) -> Listed:
-    """Lists a new class."""
+    """Lists a new class. The same request again lists only the series that are missing."""
     root = read_root(body.root)
     if not re.search(ROOT_PATTERN, root):
         raise ApiError(400, "INVALID_REQUEST", "in the body: root must be 1 to 6 letters or digits")
     if body.series is not None:
         message = "in the body: series names a file, so give expirations and strikes in its place"
         raise ApiError(400, "INVALID_REQUEST", message)
-    if root in server.sequencer.rulebook.listing.classes:
-        message = f"{root} is listed; POST /api/classes/{root}/series adds to it"
-        raise refusal(Reason(Code.ALREADY_LISTED, message))
     usual = Increments.STANDARD if body.strikes else usual_increments(root)
     settings = replace(body, root=root, increments=body.increments or usual)
-    return _listed(server, root, lambda: server.lister.list_class(settings))
+    return _listed(server, root, lambda: server.lister.list_new_class(settings))
 
 
 @routes.on("POST", "/api/classes/{root}/series")
@@ -74,5 +70,5 @@ def _listed(server: Backend, root: str, work: Callable[[], None]) -> Listed:
         raise refusal(error.reason) from None
     except (ValueError, ArithmeticError) as error:
         raise ApiError(400, "INVALID_REQUEST", f"in the body: {error!s:.200}") from None
-    server.scheduler.run_due()  # so that the simulation has quoted a new class by now
+    server.scheduler.run_due()  # so that the simulation has quoted them by now
     return Listed(root, [series.symbol for series in listing.series[first:]])

@@ -232,7 +232,14 @@ def explain_order(server: Backend, comp_id: str, cl_ord_id: str) -> Explanation:
     for raw in _spellings(cl_ord_id):
         if explanation := explain(server.sequencer, server.history, comp_id, raw):
             return explanation
-    raise refusal(Reason(Code.UNKNOWN_ORDER, f"{comp_id[:64]} has no order {cl_ord_id[:128]}"))
+    session = server.gateway.sessions.trading.get(comp_id)
+    held = session.held.by_cl_ord_id if session and session.held else {}
+    text = f"{comp_id[:64]} has no order {cl_ord_id[:128]}"
+    if any(raw in held for raw in _spellings(cl_ord_id)):
+        text += f" yet; the request is held until POST /api/sessions/{comp_id}/release"
+    else:
+        text += ", and no quote of that id that is live or has traded"
+    raise refusal(Reason(Code.UNKNOWN_ORDER, text))
 
 
 @routes.on("PUT", "/api/orders/{comp_id}/{cl_ord_id}")

@@ -151,6 +151,8 @@ def set_sequence(
         )
     protocol, waiting = session.protocol, session.store.unseen
     protocol.set_numbers(body.next_in or protocol.next_in, body.next_out or session.sender.next_out)
+    # Or a Logon at 1 would pass for the day's first, and undo this.
+    session.logon_day = session.logon_day and server.acceptor.day_of(server.sequencer.clock.now_us)
     given_up = waiting if protocol.was_reset else 0
     server.sequencer.flush()
     log.info("numbers set", session=comp_id, reports_given_up=given_up)
@@ -159,6 +161,8 @@ def set_sequence(
 
 def _release(server: Backend, session: SessionState) -> SessionView:
     try:
+        if session.host is not None:
+            server.acceptor.handlers.intake.release(session.host)
         server.acceptor.handlers.intake.release(session)
     finally:
         server.sequencer.flush()

@@ -54,6 +54,7 @@ class Simulation(Listener):
             elif type(event) is RiskTripped and event.owner in self._makers.names:
                 self._makers.on_trip(self._underlyings[event.root], event.owner)
             elif type(event) is SeriesListed:
+                self._quote_new(event)
                 self._follow_listings(market.listings[-1:])
             elif settings.moves_when_hit and isinstance(event, Trade):
                 self._hear_trade(event)
@@ -64,7 +65,6 @@ class Simulation(Listener):
             self._rearm()
 
     def _follow(self, root: str, price: float, volatility: float) -> None:
-        """A series that joins the chain later is quoted with the next move."""
         stage = self._stage
         chain = stage.market.listing.chains.get(root)
         if chain and root not in self._underlyings:
@@ -78,6 +78,14 @@ class Simulation(Listener):
         for each in listings:
             if each.terms is not None:
                 self._follow(each.root, each.terms.underlying_price / DOLLAR, each.terms.volatility)
+
+    def _quote_new(self, event: SeriesListed) -> None:
+        """Those of a new class are quoted with its first move."""
+        underlying = self._underlyings.get(event.root)
+        if underlying is not None:
+            for first in range(0, len(event.series), _SERIES_A_STEP):
+                some = event.series[first : first + _SERIES_A_STEP]
+                self._stage.after(0, partial(self._makers.requote, underlying, some))
 
     def _hear_trade(self, trade: Trade) -> None:
         sold = trade.seller in self._makers.names
