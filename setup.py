@@ -103,6 +103,7 @@ def extensions() -> list:
     os.environ["MYPYPATH"] = os.pathsep.join(["engine", "protocol", "config", "server"])
     # Libraries that compiled code only calls into need not be installed to build it.
     options = ["--config-file=", "--ignore-missing-imports", "--cache-dir=build/mypy"]
+    options += ["--always-true=COMPILED"]  # so that the lines for the other build are left out
     made = mypycify(
         [*options, *paths], opt_level="2", debug_level="0", group_name="strikeline", multi_file=True
     )

@@ -69,9 +69,8 @@ class Market:
         self.changed_underlyings: list[str] = []
         self.to_review: list[int] = []  # a heap of series indexes
         self.stops_to_review: list[Book] = []
-        self.complex_step: list[
-            Report
-        ] = []  # while its legs trade: the taker's fill, then any other
+        # While a complex step's legs trade: the taker's fill, then any other.
+        self.complex_step: list[Report] = []
         self.filled_makers: list[Maker] = []
         self.tripped: list[Maker] = []
         for day in {series.expiration for series in self.listing.series}:
@@ -282,7 +281,7 @@ class Market:
         trade_log.start_row(trade, 2, self.complex_step[0] if self.complex_step else None)
         removed = self._fill(remover, trade, Liquidity.REMOVED)
         added = self._fill(adder, trade, Liquidity.ADDED)
-        self.keep_trade(trade_log.finish_row())
+        self._log_trade()
         return removed, added
 
     def keep_trade(self, row: bytes) -> None:
@@ -320,7 +319,12 @@ class Market:
             trade.seller, trade.sell_order_id, trade.buyer = owner, order.order_id, venue
         trade_log.start_row(trade, 1, None)
         self._fill(order, trade, Liquidity.ROUTED)
-        self.keep_trade(trade_log.finish_row())
+        self._log_trade()
+
+    def _log_trade(self) -> None:
+        row = trade_log.finish_row()
+        self.trades.add(row)
+        self.unsaved.trades.append(row)
 
     def _good_until_us(self, order: Order) -> int:
         time_us, day = order.instructions.expire_time_us, order.instructions.expire_date

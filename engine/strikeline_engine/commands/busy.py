@@ -1,6 +1,6 @@
 """The commands that come by the hundred thousand, as plain classes that mypyc can compile."""
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
@@ -10,6 +10,10 @@ from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.risk_limit import RiskChange
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import Acknowledge, Capacity, TimeInForce
+
+# Compiled code looks up an interpreted module's names on each use, and its own only once.
+_NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS
+_NO_LABELS: Final = NO_LABELS
 
 
 @final
@@ -28,8 +32,8 @@ class NewOrder:
         *,
         time_in_force: TimeInForce = TimeInForce.DAY,
         capacity: Capacity | None = None,
-        instructions: Instructions = NO_INSTRUCTIONS,
-        labels: Labels = NO_LABELS,
+        instructions: Instructions = _NO_INSTRUCTIONS,
+        labels: Labels = _NO_LABELS,
         reject_reason: Reason | None = None,
         legs: tuple[Leg, ...] | None = None,
     ) -> None:
@@ -101,8 +105,8 @@ class ReplaceOrder:
         capacity: Capacity | None = None,
         time_in_force: TimeInForce | None = None,
         stop: bool | None = None,
-        instructions: Instructions = NO_INSTRUCTIONS,
-        labels: Labels = NO_LABELS,
+        instructions: Instructions = _NO_INSTRUCTIONS,
+        labels: Labels = _NO_LABELS,
         afresh: bool = False,
         reject_reason: Reason | None = None,
         legs: tuple[Leg, ...] | None = None,
@@ -142,7 +146,7 @@ class QuoteEntry:
         entry_id: bytes = b"",
         set_id: bytes = b"",
         valid_until_us: int = 0,
-        labels: Labels = NO_LABELS,
+        labels: Labels = _NO_LABELS,
         reject_reason: Reason | None = None,
     ) -> None:
         self.series = series

@@ -50,7 +50,9 @@ class Account:
         self._by_id: dict[int, Order] | None = None
 
     def has_used(self, cl_ord_id: bytes) -> bool:
-        return cl_ord_id in self.spent or cl_ord_id in self.live or cl_ord_id in self.spent_earlier
+        if cl_ord_id in self.spent or cl_ord_id in self.live:
+            return True
+        return len(self.spent_earlier) > 0 and cl_ord_id in self.spent_earlier
 
     def find(self, cl_ord_id: bytes, books: list[Book], order_id: int = 0) -> Order | None:
         """The order that has had this ClOrdID, or else that OrderID. A finished one is a copy."""

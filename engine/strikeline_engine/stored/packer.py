@@ -10,7 +10,6 @@ import msgspec
 from librt.strings import BytesWriter, write_i64_be, write_u16_be, write_u32_be
 from mypy_extensions import i64, u8, u16, u32
 
-from strikeline_engine.build import COMPILED
 from strikeline_engine.commands import NewOrder, QuoteEntry
 from strikeline_engine.instructions import Instructions, Labels
 from strikeline_engine.label_memo import LabelMemo
@@ -38,9 +37,9 @@ _Member = TypeVar("_Member")  # a bound would be checked at each call
 class Packer:
     def __init__(self) -> None:
         self._out = BytesWriter()
-        # One order after another has the very same labels and instructions.
-        self._labels: Labels | None = None
-        self._packed_labels = b""
+        # One row after another has the very same instructions, or the same name.
+        self._name = ""
+        self._name_bytes = b""
         self._instructions: Instructions | None = None
         self._packed_instructions = b""
 
@@ -100,16 +99,10 @@ class Packer:
 
     def member(self, members: list[_Member], member: _Member) -> None:
         """Its position among `members`, which are all of its enum's."""
-        if not COMPILED:
-            self._out.append(u8(members.index(member)))
-            return
         position: i64 = 0
-        for each in members:
-            if each is member:
-                self._out.append(u8(position))
-                return
-            position += 1  # noqa: SIM113 (enumerate would count in Python integers)
-        raise ValueError(f"{member} is not among {members}")
+        while members[position] is not member:
+            position += 1
+        self._out.append(u8(position))
 
     def binary(self, value: bytes) -> None:
         out = self._out
@@ -127,10 +120,14 @@ class Packer:
         else:
             self.value(utf_8.decode())
 
+    def name(self, name: str) -> None:
+        if name is not self._name:
+            self._name_bytes = name.encode()
+            self._name = name
+        self.text(self._name_bytes)
+
     def labels(self, labels: Labels) -> None:
-        if labels is not self._labels:
-            self._labels, self._packed_labels = labels, _LABELS.written(labels)
-        self._out.write(self._packed_labels)
+        self._out.write(_LABELS.written(labels))
 
     def instructions(self, instructions: Instructions) -> None:
         if instructions is not self._instructions:

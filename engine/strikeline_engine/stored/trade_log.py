@@ -35,14 +35,18 @@ class TradeLog:
         if not len(row):
             self.first_match_id, self.rows = 0, []
             return
+        at = id_in(row) - self.first_match_id
+        if self.rows and at < len(self.rows):
+            self.rows[at] = row
+        else:
+            self.add(row)
+
+    def add(self, row: bytes) -> None:
+        """The next trade."""
         if not self.rows:
             self.first_match_id = id_in(row)
-        at = id_in(row) - self.first_match_id
-        if at < len(self.rows):
-            self.rows[at] = row
-            return
         self.rows.append(row)
-        if at >= KEPT_TRADES + _DROPPED_AT_ONCE:
+        if len(self.rows) > KEPT_TRADES + _DROPPED_AT_ONCE:
             del self.rows[:_DROPPED_AT_ONCE]
             self.first_match_id += _DROPPED_AT_ONCE
 

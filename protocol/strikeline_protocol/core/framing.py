@@ -38,11 +38,11 @@ class Framer:
     def feed(self, data: bytes) -> None:
         if self.end == len(self.data) and not self._needed:
             self.data = data
-        else:
+        elif len(self.data) - self.end + len(self._gathered) + len(data) < self._needed:
             self._gathered += data
-            if len(self.data) - self.end + len(self._gathered) < self._needed:
-                return
-            self.data = self.data[self.end :] + bytes(self._gathered)
+            return
+        else:
+            self.data = self.data[self.end :] + bytes(self._gathered) + data
             self._gathered.clear()
         self.start = self.end = self._needed = 0
 

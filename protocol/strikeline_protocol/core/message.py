@@ -10,9 +10,9 @@ message is found whatever the focus. Only such a message pays for that search.
 
 from typing import Final, final
 
-from librt.strings import BytesWriter
+from librt.strings import BytesWriter, read_i64_le, write_i64_le
 from librt.vecs import vec
-from mypy_extensions import i64, u8
+from mypy_extensions import i64
 
 from strikeline_engine.build import COMPILED
 from strikeline_engine.reasons import readable
@@ -183,9 +183,11 @@ class Message:
             at = self._find(tag)
             if at >= 0:
                 start, end = self._starts[at], self._ends[max(self._after_group[at] - 1, at)]
-                if COMPILED:
-                    for offset in range(start, end):
-                        out.append(u8(data[offset]))
+                if COMPILED and end + 8 <= len(data):
+                    length = len(out) + end - start
+                    for offset in range(start, end, 8):
+                        write_i64_le(out, read_i64_le(data, offset))
+                    out.truncate(length)
                 else:
                     out.write(data[start:end])
             out.append(SOH)
@@ -229,7 +231,9 @@ class Message:
         data, starts, ends, size = self.data, self._starts, self._ends, i64(len(usual))
         for at in range(self._count):
             tag = self._tags[at]
-            codes = usual[tag] if tag < size else None
+            if tag >= size or usual[tag] is None:
+                continue
+            codes = usual[tag]
             if codes is not None and (
                 ends[at] - starts[at] != 1 or not is_among(data[starts[at]], codes)
             ):

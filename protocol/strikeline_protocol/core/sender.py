@@ -7,7 +7,7 @@ so the length and checksum of their fixed parts are worked out once.
 from typing import Final, final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64, u8
+from mypy_extensions import i64
 
 from strikeline_protocol.core import tags
 from strikeline_protocol.core.framing import TRAILER_BYTES, frame
@@ -18,7 +18,7 @@ _MSG_TYPE: Final = next_tag(tags.MSG_TYPE)
 _MSG_SEQ_NUM: Final = next_tag(tags.MSG_SEQ_NUM)
 _SENDER_COMP_ID: Final = next_tag(tags.SENDER_COMP_ID)
 _SENDING_TIME: Final = next_tag(tags.SENDING_TIME)
-_CHECK_SUM: Final = first_tag(tags.CHECK_SUM)
+_CHECK_SUMS: Final = [field(tags.CHECK_SUM, f"{total:03d}") for total in range(256)]
 _POSS_DUP_OF: Final = next_tag(tags.POSS_DUP_FLAG, YES) + next_tag(tags.ORIG_SENDING_TIME)
 # A resend replaces these with a gap fill. Reject(3) is the one session message that is resent.
 _NOT_RESENT: Final = frozenset(
@@ -55,8 +55,9 @@ class Sender:
         self._run_start: i64 = 0
         self._begin_string = self._begin = self._route = b""
         self._our_sub_id = self._their_sub_id = b""
+        # The header's fixed parts, which are made again when the type or the time changes.
+        self._msg_type = self._stamp = self._before_number = self._after_number = b""
         self._header_sum: i64 = 0
-        self._header_length: i64 = 0
         self.address(begin_string, b"", b"")
 
     def speak_as(self, begin_string: bytes, venue: str) -> None:
@@ -70,9 +71,7 @@ class Sender:
         sub_ids = field(tags.SENDER_SUB_ID, our_sub_id) + field(tags.TARGET_SUB_ID, their_sub_id)
         self._begin = field(tags.BEGIN_STRING, begin_string) + first_tag(tags.BODY_LENGTH)
         self._route = b"\x01" + self._venue + self._client + sub_ids + first_tag(tags.SENDING_TIME)
-        fixed = _MSG_TYPE + _MSG_SEQ_NUM + self._route + b"\x01"
-        self._header_sum = sum(self._begin + fixed)
-        self._header_length = len(fixed) - 1  # the first SOH ends BodyLength(9) itself
+        self._msg_type = b""
 
     def heartbeat(self, test_req_id: bytes = b"") -> None:
         self.send(SessionMsgType.HEARTBEAT, field(tags.TEST_REQ_ID, test_req_id))
@@ -100,33 +99,24 @@ class Sender:
     def send_shared(self, msg_type: bytes, own: bytes, shared: bytes, shared_sum: i64) -> None:
         """For a body that goes to many, and is summed only once."""
         out, clock, number = self._out, self._clock, self.next_out
-        length: i64 = self._header_length + len(msg_type) + len(clock.text)
-        length += len(own) + len(shared) + 1
+        if msg_type is not self._msg_type or clock.text is not self._stamp:
+            self._prepare_header(msg_type)
+        # The first SOH ends BodyLength(9) itself, and the number has at least one digit.
+        length: i64 = len(self._before_number) + len(self._after_number) + len(own) + len(shared)
         power: i64 = 10
         while number >= power:
             power *= 10
             length += 1
-        total: i64 = self._header_sum + clock.total + shared_sum
-        total += byte_sum(msg_type, 0, len(msg_type))
         out.write(self._begin)
-        total += write_int(out, length)
-        out.write(_MSG_TYPE)
-        out.write(msg_type)
-        out.write(_MSG_SEQ_NUM)
+        total = self._header_sum + shared_sum + write_int(out, length)
+        out.write(self._before_number)
         total += write_int(out, number)
-        out.write(self._route)
-        out.write(clock.text)
-        out.append(1)
+        out.write(self._after_number)
         if len(own):
             out.write(own)
             total += byte_sum(own, 0, len(own))
         out.write(shared)
-        out.write(_CHECK_SUM)
-        total &= 0xFF
-        out.append(u8(48 + total // 100))
-        out.append(u8(48 + total // 10 % 10))
-        out.append(u8(48 + total % 10))
-        out.append(1)
+        out.write(_CHECK_SUMS[total & 0xFF])
         self.next_out = number + 1
         self.last_sent_us = clock.time_us
         self.mark_pending()
@@ -189,6 +179,13 @@ class Sender:
         head += sent[sent.index(b"\x01" + self._client) + 1 : stamp]
         body = head + self._clock.text + _POSS_DUP_OF + sent[stamp:-TRAILER_BYTES]
         return frame(self._begin_string, body)
+
+    def _prepare_header(self, msg_type: bytes) -> None:
+        self._msg_type, self._stamp = msg_type, self._clock.text
+        self._before_number = _MSG_TYPE + msg_type + _MSG_SEQ_NUM
+        self._after_number = self._route + self._stamp + b"\x01"
+        fixed = self._begin + self._before_number + self._after_number
+        self._header_sum = byte_sum(fixed, 0, len(fixed))
 
     def _start_afresh(self) -> None:
         self.first_untaken = self._run_first = self.next_out

@@ -161,7 +161,6 @@ class Stamp:
     def __init__(self) -> None:
         self.time_us = 0
         self.text = b""
-        self.total: i64 = 0
         self._ms = -1
         self._second = b""
 
@@ -173,5 +172,4 @@ class Stamp:
                 self._second = timestamp(time_us)[:-3]
             self._ms = ms
             self.text = self._second + _MILLISECONDS[ms % 1000]
-            self.total = byte_sum(self.text, 0, len(self.text))
         return self.text

@@ -7,17 +7,17 @@ answer in kind.
 
 from typing import Final, final
 
+from librt.strings import BytesWriter
 from mypy_extensions import mypyc_attr
 
 from strikeline_engine.instructions import BY_OSI, Labels
-from strikeline_engine.label_memo import LabelMemo
 from strikeline_engine.reasons import Reason, readable
 from strikeline_engine.reference.series import Listing, Series
 from strikeline_protocol.core.message import Message
-from strikeline_protocol.core.wire import field, first_tag, price_field
+from strikeline_protocol.core.wire import SOH, field, first_tag, price_field
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE
-from strikeline_protocol.fix44.labels import write_labels
+from strikeline_protocol.fix44.labels import echo_of
 from strikeline_protocol.fix44.naming import GroupNames, Name, Naming
 from strikeline_protocol.fix44.values import (
     CFICode,
@@ -28,7 +28,6 @@ from strikeline_protocol.fix44.values import (
 )
 
 _BY_OSI: Final = BY_OSI  # compiled code looks up an imported name at each use
-_OTHER_LABELS: Final = LabelMemo(write_labels)
 NO_SYMBOL: Final = field(tags.SYMBOL, NOT_APPLICABLE)
 _SYMBOL: Final = first_tag(tags.SYMBOL)
 _BY_EXCHANGE_SYMBOL: Final = field(tags.SECURITY_ID_SOURCE, SecurityIDSource.EXCHANGE_SYMBOL)
@@ -85,6 +84,7 @@ class Instruments:
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
         self._groups = GroupNames()
+        self._out = BytesWriter()
         # What each set of fields came to, so that an order by root and terms is worked out once.
         self._namings: dict[bytes, InstrumentRef] = {}
         # Filled as series are used. Only the two forms of an OSI symbol get in, which bounds it.
@@ -161,22 +161,27 @@ class Instruments:
         return fields
 
     def _spelled(self, series: Series | None, labels: Labels) -> bytes:
-        others = _OTHER_LABELS.written(labels)
+        echo = echo_of(labels)
         if series is None:
             fields = field(tags.SYMBOL, labels.symbol) or NO_SYMBOL
             if labels.security_id:
                 fields += field(tags.SECURITY_ID, labels.security_id) + _BY_EXCHANGE_SYMBOL
-            return fields + others
-        symbol = series.symbol_bytes if labels.by_osi else labels.symbol
-        fields = _SYMBOL + (symbol or series.option_class.root.encode()) + b"\x01"
-        if labels.with_terms:
+            return fields + echo.in_body
+        out, symbol = self._out, series.symbol_bytes if echo.by_osi else echo.symbol
+        out.truncate(0)
+        out.write(_SYMBOL)
+        out.write(symbol if len(symbol) else series.option_class.root_bytes)
+        out.append(SOH)
+        if echo.with_terms:
             if not len(self._terms[series.index]):
                 self._terms[series.index] = terms_of(series)
-            fields += self._terms[series.index]
+            out.write(self._terms[series.index])
         # One stock dictionary lacks the tag, so only a client that sent it gets it back.
-        if labels.with_put_or_call:
-            fields += _CALL if series.call else _PUT
-        return fields + others + self.security_id(series)
+        if echo.with_put_or_call:
+            out.write(_CALL if series.call else _PUT)
+        out.write(echo.in_body)
+        out.write(self.security_id(series))
+        return out.getvalue()
 
     def _resolved(self, message: Message, naming: Naming) -> InstrumentRef:
         found, symbol = naming.resolve(), naming.symbol

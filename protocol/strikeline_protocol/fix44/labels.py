@@ -111,18 +111,51 @@ def write_labels(labels: Labels) -> bytes:
     )
 
 
+@final
+class Echo:
+    """Labels as reports give them back, since compiled code is slow to read a Record's fields."""
+
+    def __init__(self, labels: Labels) -> None:
+        self.by_osi = labels.by_osi
+        self.symbol = labels.symbol
+        self.with_terms = labels.with_terms
+        self.with_put_or_call = labels.with_put_or_call
+        self.sender_sub_id = labels.sender_sub_id
+        self.on_behalf_of = labels.on_behalf_of
+        self.in_body = write_labels(labels)
+        count = len(labels.parties)
+        self._entries = b"".join([_write_party(party) for party in labels.parties])
+        self.parties = field(tags.NO_PARTY_IDS, count) + self._entries if count else b""
+        self._count_with_owner = field(tags.NO_PARTY_IDS, count + 1)
+        self._owner = ""
+        self._on_a_copy = b""
+
+    def __len__(self) -> int:
+        return len(
+            self.symbol + self.sender_sub_id + self.on_behalf_of + self.in_body + self.parties
+        )
+
+    def parties_on_a_copy(self, owner: str) -> bytes:
+        """A drop copy names the order's owner as its first party."""
+        if owner is not self._owner:
+            first = field(tags.PARTY_ID, owner) + _AS_EXECUTING_FIRM
+            self._on_a_copy = self._count_with_owner + first + self._entries + _IS_A_COPY
+            self._owner = owner
+        return self._on_a_copy
+
+
+def echo_of(labels: Labels) -> Echo:
+    return _ECHOES.written(labels)
+
+
 def send_report(sender: Sender, body: bytes, labels: Labels, copy_of: str = "") -> None:
-    """An ExecutionReport. A drop copy names the order's owner, `copy_of`, as its first party."""
+    """An ExecutionReport, or with `copy_of` a drop copy of one of that participant's."""
     if labels is _BY_OSI and not copy_of:
         sender.send(MsgType.EXECUTION_REPORT, body)
         return
-    parties, count = _PARTIES.written(labels), len(labels.parties)
-    if copy_of:
-        owner = field(tags.NO_PARTY_IDS, count + 1) + field(tags.PARTY_ID, copy_of)
-        body += owner + _AS_EXECUTING_FIRM + parties + _IS_A_COPY
-    elif count:
-        body += field(tags.NO_PARTY_IDS, count) + parties
-    send_addressed(sender, MsgType.EXECUTION_REPORT, body, labels)
+    echo = echo_of(labels)
+    parties = echo.parties_on_a_copy(copy_of) if copy_of else echo.parties
+    sender.send_to(echo.sender_sub_id, echo.on_behalf_of, MsgType.EXECUTION_REPORT, body + parties)
 
 
 def send_addressed(sender: Sender, msg_type: bytes, body: bytes, labels: Labels) -> None:
@@ -182,8 +215,4 @@ def _write_party(party: Party) -> bytes:
     return fields
 
 
-def _write_parties(labels: Labels) -> bytes:
-    return b"".join([_write_party(party) for party in labels.parties])
-
-
-_PARTIES: Final = LabelMemo(_write_parties)
+_ECHOES: Final = LabelMemo(Echo)

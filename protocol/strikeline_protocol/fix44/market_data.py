@@ -59,7 +59,6 @@ _MD_REQ_REJ_REASON: Final = {
     Code.DUPLICATE_REQUEST: MDReqRejReason.DUPLICATE_MD_REQ_ID,
     Code.LIMIT_EXCEEDED: MDReqRejReason.INSUFFICIENT_BANDWIDTH,
 }
-_ENTRY_COUNT: Final = first_tag(tags.NO_MD_ENTRIES) + b"%d\x01"
 _NEW: Final = field(tags.MD_UPDATE_ACTION, MDUpdateAction.NEW)
 _CHANGE: Final = field(tags.MD_UPDATE_ACTION, MDUpdateAction.CHANGE)
 _DELETE: Final = field(tags.MD_UPDATE_ACTION, MDUpdateAction.DELETE)
@@ -203,7 +202,7 @@ class MarketData:
 
 
 def entry_count(count: int) -> bytes:
-    return _ENTRY_COUNT % count
+    return field(tags.NO_MD_ENTRIES, count)
 
 
 def underlying_snapshot(symbol: bytes, bid: int, ask: int, view: View) -> bytes:

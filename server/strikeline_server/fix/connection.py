@@ -6,8 +6,9 @@ With more left over, the connection stops reading and goes to the back of the ev
 
 import asyncio
 from collections.abc import Iterator
-from time import perf_counter
 from typing import Final, final
+
+from librt.time import time
 
 from strikeline_engine.reasons import Code, Reason
 from strikeline_protocol.core import framing
@@ -133,7 +134,7 @@ class Connection:
         elif more and session.awaits_reports:
             asyncio.get_running_loop().call_later(PAUSE_S, self._pump)
         elif more:
-            self._cut_short_at = perf_counter()
+            self._cut_short_at = time()
             asyncio.get_running_loop().call_soon(self._pump)
         self._pause(link, more or resend is not None)
 
@@ -188,7 +189,7 @@ class Connection:
         framer, protocol = self._framer, session.protocol
         self._recorded = framer.end
         gateway.sequencer.begin()
-        ends = perf_counter()
+        ends = time()
         ends += _LONG_SLICE_S if ends - self._cut_short_at < _LONG_SLICE_S else _SLICE_S
         unclocked = 0
         more = False
@@ -196,7 +197,7 @@ class Connection:
             if session.answer is not None:
                 self._continue_answer(session, session.answer)
                 gateway.sequencer.begin()
-                more = perf_counter() >= ends
+                more = time() >= ends
                 continue
             if session.awaits_reports:
                 protocol.last_received_us = gateway.sequencer.clock.wall.time_us
@@ -229,7 +230,7 @@ class Connection:
             if unclocked >= _ORDERS_A_CLOCK_READ or not was_order:
                 unclocked = 0
                 gateway.sequencer.begin()
-            more = perf_counter() >= ends
+            more = time() >= ends
         self._record(session, framer.data[self._recorded : framer.end])
         return more
 

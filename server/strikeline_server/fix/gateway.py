@@ -52,7 +52,9 @@ class Gateway(Listener):
             session, first = self.sessions.all[sender.number], sender.first_untaken
             runs = [] if session.feed or session.host else sender.runs_to_resend()
             chunk = sender.take()
-            kept = [(number, chunk[start:end]) for number, start, end in runs if start < end]
+            kept = [
+                (number, _part(chunk, start, end)) for number, start, end in runs if start < end
+            ]
             self._batch.append((session, first, chunk, kept))
             if session.host is not None:
                 continue
@@ -177,3 +179,8 @@ class Gateway(Listener):
                 f"LIMIT_EXCEEDED: the client is not reading, and over {link.max_unsent} bytes "
                 "are unsent (limits.unsent_bytes)"
             )
+
+
+def _part(chunk: bytes, start: int, end: int) -> bytes:
+    """Compiled, a slice is a copy even if it is of the whole."""
+    return chunk if end - start == len(chunk) else chunk[start:end]
