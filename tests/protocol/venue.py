@@ -1,7 +1,7 @@
 """The FIX side of a venue in this process, with no socket."""
 
 from strikeline_engine.reference.rulebook import Participant, Rulebook
-from strikeline_protocol.dialects import Dialects, all_dialects
+from strikeline_protocol.dialects import Dialects
 from strikeline_server.core.clock import Clock
 from strikeline_server.core.sequencer import Sequencer
 from strikeline_server.fix.gateway import Gateway
@@ -17,7 +17,7 @@ def make_gateway(roles):
     rulebook, clock = Rulebook(listing(), participants), Clock(True, START_US)
     journal = Journal(ScratchFolder(), None, fsync=False, snapshot_mb=1, keep_mb=1)
     sequencer = Sequencer(rulebook, "", clock, journal)
-    dialects = Dialects(all_dialects(rulebook.listing, ""))
+    dialects = Dialects(rulebook.listing, "", {})
     gateway = Gateway(sequencer, Sessions("V", clock.wall, participants, dialects))
     sequencer.listeners.append(gateway)
     return gateway
