@@ -102,7 +102,8 @@ def narrowing_term(message: Message) -> int:
 
 def no_strategy(message: Message) -> int:
     """The tag of a field that no strategy here can have, or 0. Its type is checked elsewhere."""
-    if _cfi_code(message)[:1] not in (*_OPTION_CATEGORIES, _MULTILEG_CATEGORY):
+    category = _cfi_code(message)[:1]
+    if category != _MULTILEG_CATEGORY and category not in _OPTION_CATEGORIES:
         return tags.CFI_CODE
     return 0 if _is_standard_size(message) else tags.CONTRACT_MULTIPLIER
 

@@ -73,6 +73,8 @@ _EXEC_TYPE: Final = {
 _ORD_STATUS: Final = {status: field(tags.ORD_STATUS, code) for status, code in ORD_STATUSES.items()}
 _ACCEPTED: Final = _EXEC_TYPE[Execution.NEW] + _ORD_STATUS[OrderStatus.NEW]
 _FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.FILLED]
+_CANCELLED: Final = _EXEC_TYPE[Execution.CANCELLED] + _ORD_STATUS[OrderStatus.CANCELLED]
+_REPLACED: Final = _EXEC_TYPE[Execution.REPLACED] + _ORD_STATUS[OrderStatus.NEW]
 _PARTLY_FILLED: Final = _EXEC_TYPE[Execution.FILL] + _ORD_STATUS[OrderStatus.PARTIALLY_FILLED]
 _TIME_IN_FORCE: Final = {
     meaning: next_tag(tags.TIME_IN_FORCE, code) for meaning, code in TIME_IN_FORCE_CODES.items()
@@ -98,6 +100,7 @@ _LEAVES_QTY: Final = next_tag(tags.LEAVES_QTY)
 _CUM_QTY: Final = next_tag(tags.CUM_QTY)
 _AVG_PX: Final = next_tag(tags.AVG_PX)
 _TRANSACT_TIME: Final = next_tag(tags.TRANSACT_TIME)
+_UNFILLED_AT: Final = _CUM_QTY + b"0" + _AVG_PX + b"0" + _TRANSACT_TIME
 _LAST_QTY: Final = next_tag(tags.LAST_QTY)
 _LAST_PX: Final = next_tag(tags.LAST_PX)
 _BUY_QTY: Final = side_field(True) + first_tag(tags.ORDER_QTY)
@@ -294,14 +297,14 @@ class Reports:
             self._write_complex(report, report.complex)
         out.write(_LEAVES_QTY)
         write_int(out, report.leaves)
-        out.write(_CUM_QTY)
-        write_int(out, report.filled)
-        out.write(_AVG_PX)
         if report.filled:
+            out.write(_CUM_QTY)
+            write_int(out, report.filled)
+            out.write(_AVG_PX)
             write_average(out, report.notional, report.filled)
+            out.write(_TRANSACT_TIME)
         else:
-            out.append(ord("0"))
-        out.write(_TRANSACT_TIME)
+            out.write(_UNFILLED_AT)
         out.write(self._time.set(report.time_us))
         out.append(1)
         if has_instructions:
@@ -396,6 +399,10 @@ def _state_fields(execution: Execution, status: OrderStatus) -> bytes:
         return _FILLED
     if execution is Execution.FILL:
         return _PARTLY_FILLED
+    if execution is Execution.CANCELLED and status is OrderStatus.CANCELLED:
+        return _CANCELLED
+    if execution is Execution.REPLACED and status is OrderStatus.NEW:
+        return _REPLACED
     return _EXEC_TYPE[execution] + _ORD_STATUS[status]
 
 
