@@ -26,11 +26,10 @@ from strikeline_cli.usage import Command, Group
 app = typer.Typer(
     cls=Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
 )
-app.command(cls=Command)(serve.serve)
-app.command(cls=Command)(serve.init)
-# A credit is a negative price, which would otherwise be taken for an option.
-app.command(cls=Command, context_settings={"ignore_unknown_options": True})(trading.order)
 for _subcommand in (
+    serve.serve,
+    serve.init,
+    trading.order,
     trading.cancel,
     trading.quote,
     screens.chain,

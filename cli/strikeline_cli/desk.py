@@ -1,4 +1,4 @@
-"""The work behind `strikeline order` and `strikeline quote`."""
+"""The work behind `strikeline order`, `cancel` and `quote`."""
 
 import re
 import shlex
@@ -11,10 +11,12 @@ from strikeline import (
     Exposure,
     Leg,
     QuoteRemoved,
+    Refused,
     Report,
     Risk,
     RiskTrip,
     Side,
+    models,
 )
 from strikeline_cli.connecting import log_on, until_interrupted
 from strikeline_cli.output import cash_of, instructions_of, limit_of, say, two_sided
@@ -120,6 +122,16 @@ async def work_order(venue: AsyncVenue, ticket: OrderTicket, wait: bool) -> None
     elif latest.leaves:
         say(f"open       {latest.leaves} left")
     say(f"Why: strikeline explain {shlex.join([ticket.comp_id, name])}")
+
+
+async def cancel_order(venue: AsyncVenue, comp_id: str, cl_ord_id: str) -> models.Order:
+    """Over HTTP, so that the owner's own engine can stay logged on, and hears of it."""
+    try:
+        return (await venue.cancel(comp_id, cl_ord_id)).order
+    except Refused as refusal:
+        if refusal.code != "UNKNOWN_ORDER":
+            raise
+        raise ValueError(f"{refusal}; if it is another CompID's, name that with --as") from None
 
 
 async def work_quote(

@@ -34,23 +34,27 @@ def write_rows(form: Format, columns: Sequence[str], rows: Iterable[Row]) -> Non
         writer.writerow(columns)
         writer.writerows([_inert(_cell(row[name])) for name in columns] for row in rows)
     else:
-        _write_table(columns, [[_cell(row[name]) or "-" for name in columns] for row in rows])
+        lines = table_lines(columns, [[row[name] for name in columns] for row in rows])
+        print("\n".join(lines) or "No records match.", file=sys.stdout if lines else sys.stderr)
 
 
-def _write_table(columns: Sequence[str], cells: list[list[str]]) -> None:
+def table_lines(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> list[str]:
+    """The heading and then the rows, or nothing if there are no rows."""
+    cells = [[_cell(value) or "-" for value in row] for row in rows]
     if not cells:
-        print("No records match.", file=sys.stderr)
-        return
+        return []
     widths = [max(map(len, column)) for column in zip(columns, *cells, strict=True)]
     numeric = [
         all(c == "-" or _NUMBER.fullmatch(c) for c in col) for col in zip(*cells, strict=True)
     ]
+    lines = []
     for line in (columns, *cells):
         padded = (
             text.rjust(width) if right else text.ljust(width)
             for text, width, right in zip(line, widths, numeric, strict=True)
         )
-        print("  ".join(padded).rstrip())
+        lines.append("  ".join(padded).rstrip())
+    return lines
 
 
 def _cell(value: object) -> str:

@@ -2,12 +2,13 @@
 
 import re
 from functools import partial
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal, cast, get_args
 
 import typer
 
 from strikeline_cli.connecting import DEFAULT_URL, Ca, CompId, FixPort, Url, with_venue
-from strikeline_cli.output import limit_of, say
+from strikeline_cli.output import instrument_of, limit_of, say
+from strikeline_cli.usage import BadUsage, Command
 
 # Not the client's own, so that loading the command does not load the client.
 Side = Literal["buy", "sell"]
@@ -16,6 +17,13 @@ PositionEffect = Literal["open", "close", "rolled", "fifo"]
 Capacity = Literal["customer", "firm", "broker-dealer"]
 Symbol = Annotated[
     str, typer.Argument(help="A series, or a root such as XYZ for a call near the money.")
+]
+Instrument = Annotated[
+    str,
+    typer.Argument(
+        help="A series; a root such as XYZ, for a call near the money; "
+        "or a spread's legs, such as 'buy XYZ300118C50, sell XYZ300118C55'."
+    ),
 ]
 
 
@@ -28,14 +36,11 @@ def order(
     context: typer.Context,
     side: Annotated[Side, typer.Argument(case_sensitive=False, help="Buy or sell.")],
     quantity: Annotated[int, typer.Argument(help="Contracts, or units of a spread.")],
-    symbol: Annotated[
-        str,
-        typer.Argument(
-            help="A series; a root such as XYZ, for a call near the money; "
-            "or a spread's legs, such as 'buy XYZ300118C50, sell XYZ300118C55'."
-        ),
-    ],
-    price: Annotated[str | None, typer.Argument(help="The limit; with none, at market.")] = None,
+    symbol: Instrument,
+    price: Annotated[
+        str | None,
+        typer.Argument(help="The limit; with none, at market. Negative for a spread's credit."),
+    ] = None,
     comp_id: CompId = "CUST1",
     cl_ord_id: Annotated[str | None, typer.Option("--id", help="The ClOrdID.")] = None,
     time_in_force: Annotated[
@@ -83,8 +88,9 @@ def order(
     from strikeline import OrderOptions
     from strikeline_cli.desk import OrderTicket, work_order
 
-    if price is not None and re.match(r"-[^0-9.]", price):
-        raise typer.BadParameter(f"there is no option {price}")
+    if re.fullmatch(r"-?[0-9]*\.[0-9]+", symbol):
+        problem = f"{symbol} is a price, where SYMBOL should be"
+        raise cast(Command, context.command).misplaced(context, problem)
     # A parameter with the name of one of the client's order options is passed on as that option.
     options = {
         name: context.params[name]
@@ -98,25 +104,25 @@ def order(
 
 def cancel(
     cl_ord_id: Annotated[
-        str | None, typer.Argument(metavar="CLORDID", help="Any that the order has had.")
+        str | None, typer.Argument(metavar="CLORDID", help="As `strikeline orders` shows it.")
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="Every open order instead.")] = False,
     comp_id: Annotated[str, typer.Option("--as", help="Whose order it is.")] = "CUST1",
     url: Url = DEFAULT_URL,
     ca: Ca = None,
 ) -> None:
-    """Cancel an order, as if its owner had asked. The owner's FIX session may stay logged on."""
+    """Cancel an order by its ClOrdID, or all of a participant's orders."""
     if everything == (cl_ord_id is not None):
-        raise typer.BadParameter("give either a ClOrdID or --all; `strikeline orders` lists them")
+        raise BadUsage("give either a ClOrdID or --all; `strikeline orders` lists them")
     if cl_ord_id is None:
         count = with_venue(lambda venue: venue.cancel_orders(comp_id), url, ca)
-        say(f"cancelled  {count} of the orders of {comp_id}")
+        say(f"cancelled  {count} order{'s' * (count != 1)} of {comp_id}")
         return
-    ended = with_venue(lambda venue: venue.cancel(comp_id, cl_ord_id), url, ca).order
-    left = ended.quantity - ended.filled
-    say(
-        f"cancelled  {ended.side} {left} {ended.series} at {limit_of(ended)}; {ended.filled} traded"
-    )
+    from strikeline_cli.desk import cancel_order
+
+    ended = with_venue(partial(cancel_order, comp_id=comp_id, cl_ord_id=cl_ord_id), url, ca)
+    terms = f"{ended.side} {ended.quantity - ended.filled} {instrument_of(ended)}"
+    say(f"cancelled  {terms} at {limit_of(ended)}; {ended.filled} traded")
 
 
 def _risk(name: str, at: str) -> object:
@@ -145,7 +151,7 @@ def quote(
     from strikeline_cli.desk import work_quote
 
     if bid is not None and ask is None:
-        raise typer.BadParameter("give both a bid and an ask, with 0 for a side to leave out")
+        raise BadUsage("give both a bid and an ask, with 0 for a side to leave out")
     limits = {"percentage": percentage, "volume": volume, "delta": delta, "vega": vega}
     work = partial(
         work_quote,

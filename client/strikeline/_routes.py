@@ -191,11 +191,14 @@ class Routes(Controls):
         return answer["cancelled"]
 
     async def orders(
-        self, *, open_only: bool = False, **only: Unpack[RecordFilter]
+        self, *, open_only: bool = False, simulated: bool = True, **only: Unpack[RecordFilter]
     ) -> list[models.Order]:
-        """Open orders and recently finished ones, newest first."""
-        status = "open" if open_only else "all"
-        return await self._get(list[models.Order], "/api/orders", status=status, **only)
+        """Open and recently finished orders, newest first, with or without the simulation's."""
+        query = {
+            "status": "open" if open_only else "all",
+            "simulated": None if simulated else "false",
+        }
+        return await self._get(list[models.Order], "/api/orders", **query, **only)
 
     async def explain(self, comp_id: str, cl_ord_id: str) -> models.Explanation:
         """The order's state, and each step of its life with the rule behind it."""

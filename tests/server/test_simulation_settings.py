@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.server.simulated import book, chain, home, makers_trades_with_each_other, order
+from tests.server.simulated import CALL, book, chain, home, makers_trades_with_each_other, order
 from tests.support.process import FREE_PORTS, run_command
 
 QUIET = "orders_per_second = 0\nrequote_ms = 60000\naway_venues = 0\n"
@@ -133,11 +133,15 @@ def test_spreads_trade_and_their_strategies_are_released(simulate):
     assert sum(each["leaves"] > 0 for each in orders) < 20
 
 
-def test_qccs_are_crossed_with_a_stock_leg(simulate):
-    venue = simulate(QUIET + "qccs_per_minute = 30")
+def test_qccs_are_crossed_with_a_stock_leg_and_never_refused(simulate):
+    venue = simulate(QUIET + "qccs_per_minute = 40")
+    bid, ask = home(book(venue))
+    for cents in range(int(bid * 100), int(ask * 100), 10):
+        order(venue, "buy", 1, str(Decimal(cents) / 100))
     venue.advance(59_000)
     crosses = venue.api("GET", "/api/qcc")
-    assert 20 < len(crosses) < 40
+    assert 15 < len(crosses) < 40
+    assert CALL not in {each["series"] for each in crosses}  # a customer is in the way
     assert {each["quantity"] for each in crosses} == {1000, 2000, 3000}
     assert all(each["stock_quantity"] == str(50 * each["quantity"]) for each in crosses)
     assert "warning" not in venue.log()

@@ -86,7 +86,7 @@ def _check(account: Account, book: Book, command: Cross) -> Reason | None:
         or check_quantity(sides[0].quantity)
         or check_price(book.series, command.price)
         or _check_nbbo(book, command.price)
-        or _check_customers(book, command.price)
+        or check_customers(book, command.price)
         or _check_ids(account, sides[0].cl_ord_id, sides[1].cl_ord_id)
     )
 
@@ -106,7 +106,7 @@ def _check_nbbo(book: Book, price: int) -> Reason | None:
     return Reason(Code.QCC_OUTSIDE_NBBO, message)
 
 
-def _check_customers(book: Book, price: int) -> Reason | None:
+def check_customers(book: Book, price: int) -> Reason | None:
     for ladder in (book.bids, book.asks):
         level = ladder.find(price)
         if level is not None and level.first_customer is not None:

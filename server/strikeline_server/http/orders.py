@@ -8,6 +8,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from strikeline_config.resolved import SIMULATED_PREFIX
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import (
     CancelOrder,
@@ -118,12 +119,13 @@ class CrossResult(Struct):
 
 
 class OrdersQuery(Input):
-    """`symbol` is a series or a root."""
+    """`symbol` is a series or a root. `simulated=false` leaves out the simulation's orders."""
 
     participant: str | None = None
     symbol: str | None = None
     status: Literal["open", "all"] = "all"
     limit: Limit = 100
+    simulated: bool = True
 
 
 class CancelOrdersQuery(Input):
@@ -137,9 +139,12 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
     """Open orders and recently finished ones, newest first."""
     sequencer = server.sequencer
     wanted = set(series_in(server, query.symbol)) if query.symbol else None
+    hides = not query.simulated and server.resolved.settings.simulation is not None
 
     def fits(order: Order) -> bool:
-        owned = query.participant in (None, order.account.comp_id)
+        owner = order.account.comp_id
+        owned = query.participant in (None, owner)
+        owned &= not (hides and owner.startswith(SIMULATED_PREFIX))
         legs = order.complex.legs if order.complex else [order.book]
         return owned and (wanted is None or any(leg.series in wanted for leg in legs))
 

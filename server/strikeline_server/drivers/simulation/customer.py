@@ -9,6 +9,7 @@ from strikeline_engine.commands import CancelOrder, Cross, CrossSide, NewOrder, 
 from strikeline_engine.legs import Leg
 from strikeline_engine.prices import CENT, DOLLAR, MAX_QUANTITY, round_up
 from strikeline_engine.reference.rulebook import MIN_QCC_CONTRACTS
+from strikeline_engine.rules.qcc import check_customers
 from strikeline_engine.terms import SeriesStatus
 from strikeline_server.drivers.simulation.away_venues import SWEEP
 from strikeline_server.drivers.simulation.stage import Stage
@@ -97,9 +98,10 @@ class Customer:
         stage = self._stage
         for book in self._busy_books()[:1]:
             bid, ask = book.bids.national_price(), book.asks.national_price()
-            if not bid or not ask:
-                return
             option_class, cross_id = book.series.option_class, stage.new_id()
+            price = round_up(option_class.increments, (bid + ask) // 2)
+            if not 0 < bid <= ask or check_customers(book, price):
+                return
             quantity = MIN_QCC_CONTRACTS * stage.random.randint(1, 3)
             spot = self._underlyings[option_class.root].spot
             stage.submit(
@@ -107,7 +109,7 @@ class Customer:
                     owner=SIMULATED_CUSTOMER,
                     cross_id=cross_id,
                     series=book.series,
-                    price=round_up(option_class.increments, (bid + ask) // 2),
+                    price=price,
                     sides=[
                         CrossSide(cross_id + b"-B", True, quantity),
                         CrossSide(cross_id + b"-S", False, quantity),
