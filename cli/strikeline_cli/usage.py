@@ -54,7 +54,7 @@ class Command(TyperCommand):
 
     def __init__(self, name: str, **settings: Any) -> None:
         self._examples = [f"strikeline {each}" for each in EXAMPLES[name]]
-        settings["epilog"] = "\n  ".join(["Examples:", *self._examples])
+        settings["epilog"] = "\n".join(["Examples:", *self._examples])
         super().__init__(name, **settings)
 
     def get_params(self, ctx: Any) -> list[Any]:
