@@ -163,3 +163,9 @@ def test_a_refusal_is_one_plain_line(cli, arguments, message):
     result = cli(*arguments)
     (line,) = result.stderr.splitlines()
     assert (result.exit_code, result.stdout, message in line) == (1, "", True)
+
+
+def test_cancel_takes_the_clordid_from_before_a_replace(cli, api):
+    api.order("CUST1", CALL, "buy", 5, "1.00", cl_ord_id="A")
+    assert api.replace("CUST1", "A", quantity=4, price="1.05").order.cl_ord_id != "A"
+    assert words(cli("cancel", "A")) == [f"cancelled buy 4 {CALL} at 1.05; 0 traded"]

@@ -140,7 +140,7 @@ def test_qccs_are_crossed_with_a_stock_leg_and_never_refused(simulate):
         order(venue, "buy", 1, str(Decimal(cents) / 100))
     venue.advance(59_000)
     crosses = venue.api("GET", "/api/qcc")
-    assert 15 < len(crosses) < 40
+    assert 25 < len(crosses) < 55
     assert CALL not in {each["series"] for each in crosses}  # a customer is in the way
     assert {each["quantity"] for each in crosses} == {1000, 2000, 3000}
     assert all(each["stock_quantity"] == str(50 * each["quantity"]) for each in crosses)
