@@ -138,6 +138,7 @@ def test_qccs_are_crossed_with_a_stock_leg_and_never_refused(simulate):
     bid, ask = home(book(venue))
     for cents in range(int(bid * 100), int(ask * 100), 10):
         order(venue, "buy", 1, str(Decimal(cents) / 100))
+    order(venue, "sell", 1, str(ask))
     venue.advance(59_000)
     crosses = venue.api("GET", "/api/qcc")
     assert 25 < len(crosses) < 55
