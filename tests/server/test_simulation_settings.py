@@ -134,17 +134,19 @@ def test_spreads_trade_and_their_strategies_are_released(simulate):
 
 
 def test_qccs_are_crossed_with_a_stock_leg_and_never_refused(simulate):
-    venue = simulate(QUIET + "qccs_per_minute = 40")
-    bid, ask = home(book(venue))
-    for cents in range(int(bid * 100), int(ask * 100), 10):
-        order(venue, "buy", 1, str(Decimal(cents) / 100))
-    order(venue, "sell", 1, str(ask))
-    venue.advance(59_000)
+    venue = simulate(QUIET + "qccs_per_minute = 120")
+    venue.advance(20_000)
     crosses = venue.api("GET", "/api/qcc")
     assert 25 < len(crosses) < 55
-    assert CALL not in {each["series"] for each in crosses}  # a customer is in the way
     assert {each["quantity"] for each in crosses} == {1000, 2000, 3000}
     assert all(each["stock_quantity"] == str(50 * each["quantity"]) for each in crosses)
+    assert CALL in {each["series"] for each in crosses}
+    ask = home(book(venue))[1]
+    order(venue, "buy", 1, str(ask - Decimal("0.10")))
+    order(venue, "sell", 1, str(ask))
+    venue.advance(20_000)
+    later = {each["series"] for each in venue.api("GET", "/api/qcc")[len(crosses) :]}
+    assert later == {"XYZ300118P00050000"}  # customers are in the way in the call
     assert "warning" not in venue.log()
 
 

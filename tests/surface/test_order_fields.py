@@ -111,6 +111,7 @@ COPIES = [
         renamed={"participant": "by", "cl_ord_id": "id"},
         omitted={
             "order_id": "the venue makes it up, so a file cannot know it",
+            "time": "the file's own steps set the clock",
             **dict.fromkeys(["series", "legs", "capacity"], FIXED_BY_THE_STEP),
         },
     ),
