@@ -2,9 +2,17 @@
 
 from collections import Counter
 
-from strikeline_engine.events import OrderRejected, Report, Trade
+from strikeline_engine.events import OrderRejected, Report, Trade, TradeAmended
 from strikeline_engine.terms import Execution, OrderStatus, TradeKind
 from tests.engine.simulation.picture import require
+
+
+class _Step:
+    """The contracts of one command, by match id; and by order, series, side and price for legs."""
+
+    def __init__(self):
+        self.sides = Counter(), Counter()  # sold and bought
+        self.printed, self.legs = Counter(), Counter()
 
 
 class Ledger:
@@ -14,12 +22,12 @@ class Ledger:
         self.match_id = 0
         self.filled = Counter()  # by order id
         self.notional = Counter()
+        self.fills = {}  # by ExecID: the size and the price, as they now stand
         self.finished = set()
         self.complex = set()
 
     def record(self, events):
-        bought, sold, printed = Counter(), Counter(), Counter()  # by match id
-        opening_prices, legs = {}, Counter()
+        opening_prices, step = {}, _Step()
         for event in events:
             require(event.time_us >= self.time, "time ran backwards")
             self.time = event.time_us
@@ -30,41 +38,56 @@ class Ledger:
                 require(event.match_id > self.match_id, "a match id was used again")
                 require(event.quantity > 0, "a trade of nothing")
                 self.match_id = event.match_id
-                printed[event.match_id] = event.quantity
-                if event.kind is TradeKind.ROUTED:
-                    (sold if event.buy_order_id else bought)[event.match_id] += event.quantity
-                if event.kind is TradeKind.COMPLEX:
-                    for side, buy, number in (
-                        (bought, True, event.buy_order_id),
-                        (sold, False, event.sell_order_id),
-                    ):
-                        if number in self.complex:
-                            side[event.match_id] += event.quantity
-                            legs[number, event.series, buy, event.price] -= event.quantity
+                self._print(event, event.quantity, event.price, step)
                 if event.kind is TradeKind.OPENING:
                     price = opening_prices.setdefault(event.series, event.price)
                     require(price == event.price, "an opening printed at two prices")
+            elif isinstance(event, TradeAmended):
+                self._print(event, event.old_quantity, event.old_price, step)
             elif isinstance(event, Report):
-                self._report(event)
                 if event.complex_fill:
-                    legs.update(_legs_of(event))
-                if event.trade:
-                    side = bought if event.order.buy else sold
-                    side[event.trade.match_id] += event.trade.quantity
-        require(bought == sold == printed, "contracts bought, sold and printed differ")
-        require(not any(legs.values()), "the legs that printed are not the units times the ratios")
+                    step.legs.update(_legs_of(event))
+                if trade := event.trade:
+                    size = (
+                        self.fills[event.fill_exec_id][0] if event.fill_exec_id else trade.quantity
+                    )
+                    step.sides[event.order.buy][trade.match_id] += size
+                self._report(event)
+        sold, bought = step.sides
+        require(bought == sold == step.printed, "contracts bought, sold and printed differ")
+        in_ratio = not any(step.legs.values())
+        require(in_ratio, "the legs that printed are not the units times the ratios")
+
+    def _print(self, trade, quantity, price, step):
+        """A trade, or what a bust or a correction takes back."""
+        step.printed[trade.match_id] = quantity
+        for buy, number in ((True, trade.buy_order_id), (False, trade.sell_order_id)):
+            if not number or number in self.complex:  # no report of its own is to come
+                step.sides[buy][trade.match_id] += quantity
+            if number in self.complex:
+                step.legs[number, trade.series, buy, price] -= quantity
+
+    def _count(self, number, exec_id, quantity, price):
+        before, price_before = self.fills.get(exec_id, (0, 0))
+        self.fills[exec_id] = quantity, price
+        self.filled[number] += quantity - before
+        self.notional[number] += quantity * price - before * price_before
 
     def _report(self, report):
         number, trade = report.order_id, report.trade
-        require(number not in self.finished, f"order {number} was reported on after its end")
+        is_open = number not in self.finished
+        only_restates = report.fill_exec_id and not report.leaves
+        require(is_open or only_restates, f"order {number} was reported on after its end")
         if report.complex is not None:
             self.complex.add(number)
-        if fill := report.complex_fill:
-            self.filled[number] += fill.quantity
-            self.notional[number] += fill.quantity * fill.price
+        if report.execution is Execution.BUSTED:
+            self._count(number, report.fill_exec_id, 0, 0)
+        elif report.execution is Execution.CORRECTED:
+            self._count(number, report.fill_exec_id, trade.quantity, trade.price)
+        elif fill := report.complex_fill:
+            self._count(number, report.exec_id, fill.quantity, fill.price)
         elif report.execution is Execution.FILL:
-            self.filled[number] += trade.quantity
-            self.notional[number] += trade.quantity * trade.price
+            self._count(number, report.exec_id, trade.quantity, trade.price)
             saving = (report.price - trade.price) * (1 if report.order.buy else -1)
             require(not report.price or saving >= 0, f"order {number} filled beyond its limit")
             side = trade.buy_order_id if report.order.buy else trade.sell_order_id

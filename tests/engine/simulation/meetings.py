@@ -87,6 +87,8 @@ SPREAD_MEETINGS = [
     "a spread legs into hidden size",
     "a spread legs into a customer",
     "a spread crosses away from the resting price",
+    "a spread's cross is busted",
+    "a spread's legging is busted",
     "a spread of four legs legs",
     "a spread of five legs crosses",
 ]
@@ -95,6 +97,9 @@ SPREAD_MEETINGS = [
 def spread_meetings(command, happened):
     when = "on arrival" if getattr(command, "legs", None) else "after a change in a leg"
     for fill in [each for each in happened if getattr(each, "complex_fill", None)]:
+        if fill.execution is Execution.BUSTED:
+            yield f"a spread's {'cross' if fill.complex_fill.contra else 'legging'} is busted"
+            continue
         how = "crosses" if fill.complex_fill.contra else "legs"
         yield f"a spread {how} {when}"
         if fill.time_in_force == "fok":

@@ -1,7 +1,7 @@
 """One seed: a random venue and its commands, held against the principles and the ledger.
 
 A full run adds the auditor, and a twin that lives through restarts. Seeds from SPREAD_SEEDS
-on have complex orders too, which the auditor does not predict.
+on have complex orders, busts and corrections too, which the auditor does not predict.
 """
 
 from collections import Counter
@@ -93,7 +93,7 @@ def describe(outcome, principle, *, shrunk=False):
 
 def _venue(seed):
     rng = Random(seed)
-    rulebook = random_rulebook(rng, more_series=seed >= SPREAD_SEEDS and seed % 4 == 3)
+    rulebook = random_rulebook(rng, more_series=seed >= SPREAD_SEEDS and seed % 2 == 1)
     engine = Engine(Market(rulebook))
     return (
         rulebook,

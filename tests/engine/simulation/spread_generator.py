@@ -1,4 +1,4 @@
-"""The random commands again, with complex orders among them."""
+"""The random commands again, with complex orders and the operator's amendments among them."""
 
 from functools import partial
 
@@ -20,13 +20,20 @@ RATIOS = {
 TIMES_IN_FORCE = odds(dict(zip(TimeInForce, [55, 15, 10, 15, 0.5, 5], strict=True)))
 
 
+def _net(legs, prices):
+    ratios = [leg.ratio if leg.buy else -leg.ratio for leg in legs]
+    return sum(ratio * price for ratio, price in zip(ratios, prices, strict=True))
+
+
 class SpreadGenerator(Generator):
     def __init__(self, rng, market):
         super().__init__(rng, market)
-        self._shapes = [self._shape() for _ in range(3)]
+        is_long = len(market.listing.chains["ABC"]) >= 5
+        counts = [2, 4, 4, 5] if is_long else [self.pick([2, 2, 3]) for _ in range(3)]
+        self._shapes = [self._shape(count) for count in counts]
         kinds, totals = self.kinds
         more = {self._spread: 0.45, self._replace_spread: 0.08, self._cancel_spread: 0.03}
-        more[self._meet_in_the_legs] = 0.06
+        more |= {self._meet_in_the_legs: 0.06, self._amend: 0.08, self._cancel_by_venue: 0.01}
         for kind, share in more.items():
             kinds, totals = [*kinds, kind], [*totals, totals[-1] + share * self.kinds[1][-1]]
         self.kinds = kinds, totals
@@ -38,9 +45,8 @@ class SpreadGenerator(Generator):
             command.entries = command.entries[:1]
         return command, time
 
-    def _shape(self):
-        chain = self.market.listing.chains["ABC"]
-        series = self.rng.sample(chain, self.pick([2, 2, 3] if len(chain) < 5 else [2, 4, 4, 5]))
+    def _shape(self, count):
+        series = self.rng.sample(self.market.listing.chains["ABC"], count)
         ratios = self.pick(RATIOS[len(series)])
         return [Leg(s, self.chance(0.5), ratio) for s, ratio in zip(series, ratios, strict=True)]
 
@@ -51,8 +57,15 @@ class SpreadGenerator(Generator):
             self.queued.append(partial(self.quotes, leg.series))
             if self.chance(0.5):
                 self.queued.append(partial(self._join_best, leg.series))
-        self.queued += [partial(self._spread, shape)] * self.rng.randint(1, 4)
+        if self.chance(0.5):
+            self.queued += [partial(self._at_derived_offer, shape, buy) for buy in (False, True)]
+        self.queued += [partial(self._spread, shape)] * self.rng.randint(1, 3)
         return self.queued.pop(0)
+
+    def _at_derived_offer(self, shape, buy):
+        """A small sell and then a larger buy, which must choose between it and the legs."""
+        terms = buy, 20 if buy else 2, _net(shape, self._derived(shape, bid=False))
+        return commands.NewOrder(self.pick(TRADERS), self.name(), None, *terms, legs=tuple(shape))
 
     def _join_best(self, series):
         buy, size = self.chance(0.5), self.pick([1, 2, 5, 10])
@@ -78,8 +91,7 @@ class SpreadGenerator(Generator):
         prices = self._derived(legs, self.chance(0.5))
         if not all(prices) or self.chance(0.3):
             prices = [self.price(leg.series, spread=1.5) for leg in legs]
-        ratios = [leg.ratio if leg.buy else -leg.ratio for leg in legs]
-        return sum(map(int.__mul__, ratios, prices)) + CENT * self.pick([-2, -1, 0, 0, 0, 1, 2])
+        return _net(legs, prices) + CENT * self.pick([-2, -1, 0, 0, 0, 1, 2])
 
     def _spread(self, shape=None):
         legs = self._legs(shape or self.pick(self._shapes))
@@ -91,6 +103,19 @@ class SpreadGenerator(Generator):
         terms = self.chance(0.5), self.pick([1, 2, 5, 10, self.size()]), self._net_price(legs)
         more = {"time_in_force": time_in_force, "instructions": told, "labels": extras.labels(self)}
         return commands.NewOrder(owner, name, None, *terms, legs=legs, **more)
+
+    def _amend(self):
+        match_id = max(self.market.last_match_id - self.rng.randint(0, 12), 0)
+        if self.chance(0.5):
+            return commands.BustTrade(match_id=match_id)
+        price, quantity = self.pick([None, self.price(self.series())]), self.pick([None, 1, 2])
+        return commands.CorrectTrade(match_id=match_id, price=price, quantity=quantity)
+
+    def _cancel_by_venue(self):
+        if not self.sent:
+            return self._spread
+        owner, name = self.pick(list(self.sent)[-10:])
+        return commands.CancelByVenue(owner=owner, cl_ord_id=name)
 
     def _resting_spread(self):
         orders = [order for book in self.market.strategies.books.values() for order in book.orders]

@@ -6,8 +6,8 @@ from typing import get_args
 
 import pytest
 
-from strikeline_engine.commands import Command
-from strikeline_engine.events import Event
+from strikeline_engine.commands import Command, Forget, ListSeries, Reset
+from strikeline_engine.events import Event, SeriesListed
 from strikeline_engine.terms import Ending, Execution, SeriesStatus, TimeInForce, TradeKind
 from tests.engine.simulation.__main__ import main
 from tests.engine.simulation.meetings import MEETINGS, SPREAD_MEETINGS
@@ -15,6 +15,9 @@ from tests.engine.simulation.principles import observer
 from tests.engine.simulation.run import COMMANDS, SPREAD_SEEDS, describe, run
 
 SEEDS = [*range(16), *range(SPREAD_SEEDS, SPREAD_SEEDS + 8)]
+
+# They change the listing, the clock or the accounts, which the observer takes as fixed.
+NOT_SIMULATED = {ListSeries, SeriesListed, Reset, Forget}
 
 run_once = cache(run)
 
@@ -47,7 +50,7 @@ def test_a_breach_is_counted_and_cut_down_to_the_commands_that_it_needs(monkeypa
 
 def test_the_seeds_reach_every_command_event_ending_and_reason():
     reached = sum((run_once(seed).reached for seed in SEEDS), Counter())
-    wanted = [kind.__name__ for kind in get_args(Command) + get_args(Event)]
+    wanted = [kind.__name__ for kind in {*get_args(Command), *get_args(Event)} - NOT_SIMULATED]
     members = [
         *Ending,
         *TradeKind,

@@ -178,6 +178,8 @@ class Observer:
                 self._judge(orderly.the_book_shows_what_is_live, book, its)
 
     def _report(self, report):
+        if report.fill_exec_id:
+            return  # a bust or a correction changes nothing that is live
         if report.complex is not None:
             if report.complex_fill is not None:
                 self._come_to_rest()

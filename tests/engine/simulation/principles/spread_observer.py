@@ -1,6 +1,6 @@
 """Follows the complex orders for the observer, and holds their steps against the principles."""
 
-from strikeline_engine.terms import Execution, Liquidity
+from strikeline_engine.terms import Liquidity
 from tests.engine.simulation.principles import spreads
 from tests.engine.simulation.principles.spread_market import spread_of
 
@@ -23,8 +23,6 @@ class SpreadObserver:
 
     def report(self, report):
         number, spread = report.order_id, self._open.get(report.order_id)
-        if report.execution is Execution.BUSTED:
-            return
         if report.complex_fill is not None:
             self._fill(spread, report)
         elif report.leaves:
