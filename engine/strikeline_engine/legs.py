@@ -47,6 +47,10 @@ class ComplexFill(Value, frozen=True, kw_only=True):
     contra: str = ""
 
 
+def units_text(count: int) -> str:
+    return "1 unit" if count == 1 else f"{count} units"
+
+
 def cash_limit(buy: bool, limit: int | None) -> str:
     """In words, since a credit's sign is easy to get wrong."""
     if limit is None:

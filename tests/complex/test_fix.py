@@ -207,6 +207,24 @@ def test_bad_terms_are_refused(customer, quantity, price, more, code):
     check_messages(send(customer, "V", 1, quantity, price, "+A -2B", more), f"150=8|58={code}*")
 
 
+@pytest.mark.parametrize("price", ["", "44=" + "9" * 25])
+def test_a_refusal_makes_up_no_price_for_an_order_that_has_none(customer, price):
+    customer.send("AB", spread_fields("V", 1, 5, None, "+A -B", price).replace("40=1", "40=2"))
+    refusal = customer.expect("150=8|58=INVALID_PRICE*")
+    assert refusal[58].endswith("a seller receives it, so a credit is negative")
+
+
+def test_a_self_trade_is_told_with_the_sign_that_the_order_had(venue):
+    guarded = venue.logon("GUARDED")
+    send(guarded, "V", 1, 1, "-1.02", "-A +B")
+    check_messages(
+        send(guarded, "W", 1, 1, "1.02", "+A -B", "59=3"),
+        "11=W|150=0",
+        "11=V|150=4|58=SELF_TRADE: your own order W would have traded with it at -1.02",
+        "11=W|150=4|58=IOC_UNFILLED: 1 unit could not trade at once; the order pays at most 1.02*",
+    )
+
+
 def test_a_single_order_that_carries_legs_is_refused(customer):
     customer.order("V", "buy", 1, "1.00", A, leg_fields("+A -B"))
     customer.expect("150=8|58=UNSUPPORTED: NoLegs(555)*")
@@ -224,6 +242,17 @@ def test_a_bust_takes_back_the_whole_step(venue, customer):
     )
     assert trades(venue) == ["CUST1 buys 0 A at 2.10 from MM1", "MM1 buys 0 B at 1.00 from CUST1"]
     assert {row["quantity"] for row in venue.api("GET", "/api/positions")} == {0}
+
+
+def test_the_bust_of_a_finished_order_names_each_leg_as_its_fill_did(venue, customer):
+    quote_both(venue)
+    _, _, *legs = send(customer, "V", 1, 5, "1.10", BY_ROOT)
+    venue.api("POST", "/api/trades/1/bust")
+    _, *busts = check_messages(customer.drain(), "442=3|150=H|39=4|14=0", "150=H", "150=H")
+    names = (55, 48, 202, 541, 54, 31)
+    assert [each.show(*names) for each in busts] == [each.show(*names) for each in legs]
+    (listed,) = venue.api("GET", f"/api/orders?participant=CUST1&symbol={B}")
+    assert listed["status"] == "cancelled"
 
 
 def test_a_definition_gives_one_id_and_the_strategys_own_legs(customer):
@@ -265,6 +294,20 @@ def test_a_full_refresh_follows_a_strategy_through_a_price_of_nothing(venue):
     feed.expect("35=W|268=0")
     spread(venue, "CUST1", "buy", 3, "0", "+A -2B")
     check_messages(feed.drain(), "35=W|269=0|270=0.00|271=3")
+
+
+def test_a_full_refresh_drops_a_last_trade_that_is_busted(venue):
+    quote_both(venue)
+    feed = venue.logon("FEED", feed=True)
+    feed.send("V", market_data_request(define(feed, "+A -B")[48], more="265=0"))
+    feed.expect("35=W|268=0")
+    for units in (1, 2):
+        spread(venue, "CUST1", "buy", units, None, "+A -B")
+        feed.expect(f"35=W|269=2|270=1.10|271={units}")
+    venue.api("POST", "/api/trades/1/bust")
+    assert feed.drain() == []
+    venue.api("POST", "/api/trades/3/bust")
+    check_messages(feed.drain(), "35=W|268=0")
 
 
 def test_the_feed_refuses_an_unknown_strategy_and_a_national_view(venue):

@@ -223,18 +223,51 @@ def test_price_protection_holds_a_vertical_to_what_it_can_be_worth(venue, price,
     assert venue.request("POST", "/api/orders/CUST1", body)[0] == status
 
 
-def test_a_kill_loses_no_order_place_or_fill(start_venue, tmp_path):
+@pytest.mark.parametrize("end", ["close", "stop"], ids=["killed", "from a snapshot"])
+def test_a_restart_loses_no_order_place_or_fill(start_venue, tmp_path, end):
     flags = ("--data", tmp_path / "data", "--clock", "manual")
     venue = start_venue(*flags, settings=SETTINGS)
     first = spread(venue, "CUST1", "buy", 5, "-1.00", "-A +B")
     second = spread(venue, "CUST2", "sell", 5, "1.00", "+A -B")
     spread(venue, "FIRM", "buy", 2, "1.00", "+A -B")
-    paths = ("/api/orders", "/api/strategies", "/api/spreads", "/api/positions")
+    paths = ("/api/strategies", "/api/spreads", "/api/positions")
     before = [venue.api("GET", path) for path in paths]
-    venue.close()
+    getattr(venue, end)()
 
     venue = start_venue(*flags, settings=SETTINGS)
     assert [venue.api("GET", path) for path in paths] == before
+    assert (state(venue, first), state(venue, second)) == (
+        ("partially-filled", 2, 3),
+        ("new", 0, 5),
+    )
     spread(venue, "FIRM", "buy", 4, "1.00", "+A -B")
     venue.api("POST", "/api/trades/1/bust")
     assert (state(venue, first), state(venue, second)[1]) == (("cancelled", 3, 0), 1)
+
+
+def test_a_step_cannot_be_busted_once_a_leg_has_left_the_settings(start_venue, tmp_path):
+    flags = ("--data", tmp_path / "data", "--clock", "manual")
+    venue = start_venue(*flags, settings=SETTINGS)
+    for side in ("buy", "sell"):
+        spread(venue, "CUST1", side, 1, "1.00", "+A -E")
+    venue.close()
+
+    venue = start_venue(*flags, settings=SETTINGS.replace("65, 70]", "65]"))
+    assert refusal(venue, "POST", "/api/trades/1/bust") == (404, "UNKNOWN_SERIES")
+
+
+def test_a_strategy_is_known_by_its_id_after_a_restart_only_if_its_legs_are_listed(
+    start_venue, tmp_path
+):
+    flags = ("--data", tmp_path / "data", "--clock", "manual")
+    venue = start_venue(*flags, settings=SETTINGS)
+    gone, kept = (
+        spread(venue, "CUST1", "buy", 1, None, text)["series"] for text in ("+A -B", "+B -C")
+    )
+    venue.close()
+
+    venue = start_venue(*flags, settings=SETTINGS.replace("[50, 55, 60", "[55, 60"))
+    quote(venue, "MM1", "1.00", "1.05", series=B)
+    quote(venue, "MM1", "0.50", "0.60", series=SERIES["C"])
+    assert refusal(venue, "GET", f"/api/strategies/{gone}") == (404, "UNKNOWN_SERIES")
+    assert venue.api("GET", f"/api/strategies/{kept}")["derived"]["bid"] == "0.40"

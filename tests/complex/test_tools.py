@@ -78,7 +78,7 @@ def test_a_strategy_has_its_book_and_its_derived_market(api):
     (book,) = api.strategies("XYZ")
     assert book == api.strategy(sent.series)
     assert (book.bids, book.asks) == ([], [models.PriceLevel(Decimal("1.05"), 3)])
-    assert api.orders(symbol=B) == [sent]
+    assert [each.order_id for each in api.orders(symbol=B)] == [sent.order_id]
 
 
 def test_the_websocket_has_strategies_only_for_those_who_ask(api):
@@ -106,6 +106,24 @@ def test_explain_says_what_is_paid_or_received(venue):
         "It rests with 3 units, and receives at least 1.00 a unit. "
         "At the legs' best prices here it would receive 0.95 a unit, for up to 10 units.",
     ]
+
+
+def test_explain_says_why_two_spreads_do_not_trade(venue):
+    quote_both(venue)
+    spread(venue, "FIRM", "buy", 1, "-3.25", "-A -B", cl_ord_id="V")
+    spread(venue, "FIRM2", "buy", 1, "3.20", "+A +B")
+    other_side = "With the best complex order on its other side it would receive"
+    assert f"{other_side} 3.20 a unit. A strategy of this shape" in story(venue, "FIRM", "V")[-1]
+    spread(venue, "FIRM2", "buy", 1, "3.30", "+A +B")
+    assert f"{other_side} 3.30 a unit, but no price between" in story(venue, "FIRM", "V")[-1]
+
+
+def test_the_audit_and_the_list_of_orders_take_a_strategys_id(venue):
+    quote_both(venue)
+    first, _ = (spread(venue, "CUST1", "buy", 1, None, text) for text in ("+A -B", "+A -2B"))
+    for path in ("/api/spreads", "/api/orders"):
+        rows = venue.api("GET", f"{path}?symbol={first['series']}")
+        assert [row["order_id"] for row in rows] == [first["order_id"]]
 
 
 def test_an_order_has_a_series_or_legs_and_a_leg_cannot_be_corrected(venue):

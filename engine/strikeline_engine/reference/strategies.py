@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from strikeline_engine.legs import Leg
 from strikeline_engine.reasons import Code, Reason, Term
-from strikeline_engine.reference.series import Contract, Series
+from strikeline_engine.reference.series import Contract, Listing, Series
 
 MAX_LEGS: Final = 10
 MAX_RATIO: Final = 99
@@ -63,6 +63,17 @@ def check_count(legs: int) -> Reason | None:
 
 def in_leg(number: int, reason: Reason) -> Reason:
     return replace(reason, message=f"leg {number}: {reason.message}")
+
+
+def as_listed(legs: tuple[Leg, ...], listing: Listing) -> tuple[Leg, ...] | Reason:
+    """For legs that were stored. Their series are stand-ins, and may have left the settings."""
+    listed: list[Leg] = []
+    for number, leg in enumerate(legs, 1):
+        series = listing.find_osi(leg.series.symbol)
+        if series is None:
+            return in_leg(number, listing.unlisted(leg.series.symbol))
+        listed.append(replace(leg, series=series))
+    return tuple(listed)
 
 
 def check_legs(legs: tuple[Leg, ...]) -> Reason | None:

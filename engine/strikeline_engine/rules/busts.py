@@ -5,15 +5,18 @@ the trade been so from the first. No order is reopened, and risk counts and stop
 A complex order's step is busted whole, and cannot be corrected.
 """
 
+from msgspec.structs import replace
+
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import BustTrade, CorrectTrade
 from strikeline_engine.events import Refused, Report, TradeAmended
-from strikeline_engine.legs import ComplexFill, ComplexTerms, cash_moved
+from strikeline_engine.legs import ComplexFill, ComplexTerms, cash_moved, units_text
 from strikeline_engine.market import Market
 from strikeline_engine.orders.validation import check_price
 from strikeline_engine.prices import format_price
 from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reference.strategies import as_listed
 from strikeline_engine.rules.complex.steps import add_to_totals
 from strikeline_engine.stored.members import INTERESTS, TRADE_KINDS
 from strikeline_engine.stored.order_rows import decode_order, order_from, pack_order
@@ -28,11 +31,11 @@ def amend(market: Market, command: BustTrade | CorrectTrade) -> None:
     reason = _check_amendable(market, rows[0] if rows else None)
     if reason is None and isinstance(command, CorrectTrade):
         reason = _check_correction(market.books[rows[0].series], rows[0], command)
+    if reason is None and rows[0].step:
+        reason = _restate_complex_orders(market, rows)
     if reason is not None:
         market.events.append(Refused(time_us=market.now_us, reason=reason))
         return
-    if rows[0].step:
-        _restate_complex_orders(market, rows)
     for index in dict.fromkeys([row.series for row in rows]):
         match_ids = [row.match_id for row in rows if row.series == index]
         _amend_in_series(market, market.books[index], match_ids, command)
@@ -169,12 +172,17 @@ def _restate_interest(
     return found[0] if found else kept
 
 
-def _restate_complex_orders(market: Market, rows: list[KeptTradeRow]) -> None:
+def _restate_complex_orders(market: Market, rows: list[KeptTradeRow]) -> Reason | None:
+    """They have the same legs, so a refusal comes before the first change."""
     fills = [fill for row in rows for fill in row.fills if INTERESTS[fill.kind] is Interest.LEG]
     for order_id, fill in {each.order_id: each for each in fills}.items():
         order = market.account(fill.owner).find(fill.first_cl_ord_id, market.books)
         if order is None or order.order_id != order_id or order.complex is None:
             continue  # its owner was a guest, and has been forgotten
+        legs = as_listed(order.complex.legs, market.listing)
+        if isinstance(legs, Reason):
+            return legs
+        order.complex = replace(order.complex, legs=legs)
         others = [each.owner for each in fills if each.order_id != order_id]
         step = _as_it_was(market, order.complex, rows, others[0] if others else "")
         add_to_totals(order, step, -1)
@@ -184,10 +192,13 @@ def _restate_complex_orders(market: Market, rows: list[KeptTradeRow]) -> None:
         else:
             order.account.restate(order)
         report = Report(market.now_us, market.next_exec_id(), Execution.BUSTED, order)
-        text = f"the trade of {step.quantity} units, which {cash_moved(order.buy, step.price)},"
+        text = (
+            f"the trade of {units_text(step.quantity)}, which {cash_moved(order.buy, step.price)},"
+        )
         report.reason = Reason(Code.TRADE_BUSTED, f"{text} was busted")
         report.complex_fill, report.fill_exec_id = step, fill.exec_id
         market.events.append(report)
+    return None
 
 
 def _as_it_was(

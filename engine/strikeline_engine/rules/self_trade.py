@@ -18,9 +18,11 @@ def cancel_own(market: Market, incoming: Order, level: Level) -> None:
     if not incoming.account.prevents_self_trades:
         return
     for resting in own_interest(incoming, level):
+        # A strategy's book has its own sign, which may not be the owner's.
+        price = level.price if resting.complex is None else resting.complex.limit or 0
         message = (
             f"your own {incoming.kind.value} {readable(incoming.cl_ord_id)} "
-            f"would have traded with it at {format_price(level.price)}"
+            f"would have traded with it at {format_price(price)}"
         )
         reason = Reason(Code.SELF_TRADE, message, incoming.cl_ord_id)
         if resting.kind is Interest.QUOTE:

@@ -5,7 +5,7 @@ from typing import Final, final
 from strikeline_engine.legs import Leg
 from strikeline_engine.market import Market
 from strikeline_engine.reasons import Code, Reason
-from strikeline_engine.reference.strategies import Strategy
+from strikeline_engine.reference.strategies import Strategy, as_listed
 
 MAX_REMEMBERED: Final = 10_000
 
@@ -27,7 +27,8 @@ class KnownStrategies:
         book, legs = market.strategies.books.get(strategy_id), self._legs.get(strategy_id)
         if book is not None:
             return book.strategy
-        if legs is not None:
-            return Strategy(legs)
-        text = f"no strategy has the id {strategy_id}; define it by its legs first"
-        return Reason(Code.UNKNOWN_SERIES, text)
+        if legs is None:
+            text = f"no strategy has the id {strategy_id}; define it by its legs first"
+            return Reason(Code.UNKNOWN_SERIES, text)
+        listed = as_listed(legs, market.listing)
+        return listed if isinstance(listed, Reason) else Strategy(listed)

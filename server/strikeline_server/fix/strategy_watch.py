@@ -20,6 +20,7 @@ class StrategyWatch:
         self._strategy_id = strategy_id
         self._shown = shown
         self._new_trade: StrategyTrade | None = None
+        self._last_match_id = 0  # of the trade that a full refresh shows
 
     def publish(self, book: StrategyBook | None) -> None:
         channel, before = self.channel, self._shown
@@ -41,7 +42,10 @@ class StrategyWatch:
         if view.trades and not view.full_refresh:
             self.channel.dialect.write_strategy_trade(self.channel.entry(), trade)
         elif view.trades and not trade.is_busted:
-            self._new_trade = trade
+            self._new_trade, self._last_match_id = trade, trade.match_id
+        elif trade.match_id == self._last_match_id:
+            self._shown.last = []
+            self.channel.send(self.channel.dialect.strategy_body(self._strategy_id, self._shown))
 
 
 def picture_of(book: StrategyBook | None, view: View) -> StrategyPicture:

@@ -119,7 +119,10 @@ class CrossResult(Struct):
 
 
 class OrdersQuery(Input):
-    """`symbol` is a series or a root. `simulated=false` leaves out the simulation's orders."""
+    """`symbol` is a series, a root or a strategy's id.
+
+    `simulated=false` leaves out the simulation's orders.
+    """
 
     participant: str | None = None
     symbol: str | None = None
@@ -138,13 +141,17 @@ class CancelOrdersQuery(Input):
 def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
     """Open orders and recently finished ones, newest first."""
     sequencer = server.sequencer
-    wanted = set(series_in(server, query.symbol)) if query.symbol else None
+    symbol = query.symbol or ""
+    strategy_id = symbol.upper() if is_strategy_id(symbol.upper()) else ""
+    wanted = set(series_in(server, symbol)) if symbol and not strategy_id else None
     hides = not query.simulated and server.resolved.settings.simulation is not None
 
     def fits(order: Order) -> bool:
         owner = order.account.comp_id
         owned = query.participant in (None, owner)
         owned &= not (hides and owner.startswith(SIMULATED_PREFIX))
+        if strategy_id:
+            return owned and order.strategy_id() == strategy_id
         legs = order.complex.legs if order.complex else [order.book]
         return owned and (wanted is None or any(leg.series in wanted for leg in legs))
 

@@ -193,12 +193,13 @@ def rows_of(events: Iterable[Event], kind: Kind, id_prefix: str) -> list[Row]:
 
 
 def concerns(row: Row, participant: str | None, symbol: str | None) -> bool:
-    """`symbol` is a series or a root."""
+    """`symbol` is a series, a root or a strategy's id."""
     if participant and participant not in (row.get(k) for k in ("participant", "buyer", "seller")):
         return False
     series, symbol = row.get("series") or "", (symbol or "").replace(" ", "")
     legs = [leg.split()[2] for leg in row["legs"].split(", ")] if "legs" in row else []
-    return not symbol or symbol in (series, series[:-15], row.get("root"), *legs)
+    names = (series, series[:-15], row.get("root"), row.get("strategy_id"), *legs)
+    return not symbol or symbol in names
 
 
 def _row(event: Event, prefix: str) -> Struct | None:

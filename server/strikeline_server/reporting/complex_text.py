@@ -1,7 +1,7 @@
 """A complex order in plain words, which always say what is paid or received."""
 
 from strikeline_engine.book.order import Order
-from strikeline_engine.book.strategy_book import own_terms
+from strikeline_engine.book.strategy_book import StrategyBook, is_within, own_terms
 from strikeline_engine.events import Report
 from strikeline_engine.events.leg_reports import leg_reports
 from strikeline_engine.legs import ComplexFill, ComplexTerms, cash_limit, cash_moved
@@ -55,15 +55,33 @@ def resting(order: Order) -> str:
     text = (
         f"It rests with {counted(order.leaves, 'unit')}, and {cash_limit(order.buy, terms.limit)}."
     )
-    buys_strategy = own_terms(order)[0]
+    buys_strategy, limit = own_terms(order)
+    text += _other_side(book, buys_strategy, limit)
     price, units = book.derived(not buys_strategy)
     if not book.strategy.may_leg:
         return f"{text} A strategy of this shape trades only with other complex orders."
     if not units:
         return f"{text} The legs' books do not show a whole unit on its other side."
     paid = price if buys_strategy else -price
-    would = f"{'pay' if paid >= 0 else 'receive'} {format_price(abs(paid))} a unit"
-    text += f" At the legs' best prices here it would {would}, for up to {counted(units, 'unit')}."
+    text += f" At the legs' best prices here it {_would(paid)}, for up to {counted(units, 'unit')}."
     if terms.limit is not None and paid <= (terms.limit if order.buy else -terms.limit):
         text += " A leg is held back by an exposure, or is over 0.10 through its away market."
     return text
+
+
+def _other_side(book: StrategyBook, buy: bool, limit: int | None) -> str:
+    level = book.ladder(not buy).best()
+    if level is None:
+        return ""
+    would = _would(level.price if buy else -level.price)
+    text = f" With the best complex order on its other side it {would}"
+    if not is_within(buy, limit, level.price):
+        return f"{text}."
+    return (
+        f"{text}, but no price between their limits has leg prices that are inside the legs' "
+        "markets and go ahead of no customer."
+    )
+
+
+def _would(paid: int) -> str:
+    return f"would {'pay' if paid >= 0 else 'receive'} {format_price(abs(paid))} a unit"

@@ -3,7 +3,7 @@
 from strikeline_engine.book.order import Order
 from strikeline_engine.book.strategy_book import StrategyBook
 from strikeline_engine.commands import NewOrder
-from strikeline_engine.legs import ComplexTerms, Leg, cash_limit
+from strikeline_engine.legs import ComplexTerms, Leg, cash_limit, units_text
 from strikeline_engine.market import Market
 from strikeline_engine.orders import entry
 from strikeline_engine.orders.terms import is_immediate, time_in_force_of
@@ -50,7 +50,7 @@ def enter(market: Market, book: StrategyBook, order: Order) -> None:
     if book.is_trading and order.time_in_force is TimeInForce.FOK:
         fillable = rehearsal.fillable(book, order)
         if fillable < order.leaves:
-            message = f"only {fillable} of {order.leaves} units could trade"
+            message = f"only {fillable} of {units_text(order.leaves)} could trade"
             _cancel(market, order, Code.FOK_UNFILLED, message)
             return
     if book.is_trading:
@@ -59,9 +59,10 @@ def enter(market: Market, book: StrategyBook, order: Order) -> None:
         return
     assert order.complex is not None
     if is_immediate(order.time_in_force):
-        _cancel(market, order, Code.IOC_UNFILLED, f"{order.leaves} units could not trade at once")
+        message = f"{units_text(order.leaves)} could not trade at once"
+        _cancel(market, order, Code.IOC_UNFILLED, message)
     elif book.is_trading and order.complex.limit is None:
-        message = f"nothing is left to fill the last {order.leaves} units of a market order"
+        message = f"nothing is left to fill the last {units_text(order.leaves)} of a market order"
         market.cancel(order, Reason(Code.NO_LIQUIDITY, message))
     else:
         market.strategies.rest(order)

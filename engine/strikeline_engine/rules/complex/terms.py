@@ -21,6 +21,7 @@ from strikeline_engine.terms import SeriesStatus, TimeInForce
 # Of strategies with resting orders.
 MAX_IN_CLASS: Final = 20_000
 MAX_FOR_PARTICIPANT: Final = 10_000
+_MEANING: Final = "a buyer pays the net price and a seller receives it, so a credit is negative"
 
 
 def check(
@@ -84,8 +85,10 @@ def restated(terms: ComplexTerms, command: ReplaceOrder) -> ComplexTerms:
 
 
 def with_cash(reason: Reason, command: NewOrder | ReplaceOrder) -> Reason:
-    text = f"{reason.message}; as sent, the order {cash_limit(command.buy, command.price)}"
-    return replace(reason, message=text)
+    cash = f"as sent, the order {cash_limit(command.buy, command.price)}"
+    if command.price == 0 and command.reject_reason is not None:
+        cash = _MEANING  # 0 may stand for a price that was missing or could not be read
+    return replace(reason, message=f"{reason.message}; {cash}")
 
 
 def _spelled(legs: tuple[Leg, ...]) -> list[tuple[str, bool, int]]:
