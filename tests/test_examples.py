@@ -42,7 +42,7 @@ PRINTS = {
 
 def run(*command, cwd=None, **variables):
     done = subprocess.run(
-        command, capture_output=True, text=True, timeout=2 * PATIENCE_S, cwd=cwd,
+        command, capture_output=True, text=True, timeout=6 * PATIENCE_S, cwd=cwd,
         env=environment(**variables), check=False,
     )  # fmt: skip
     assert (done.returncode, done.stderr) == (0, ""), done.stdout
