@@ -37,6 +37,14 @@ async def browser(chromium):
         await launched.close()
 
 
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def window(browser):
+    """Tests take a tab each, since a new window costs more than most tests do."""
+    context = await browser.new_context(viewport={"width": 1280, "height": 720})
+    await context.new_page()
+    return context
+
+
 @pytest.fixture(scope="module")
 def shared_venue(chromium, tmp_path_factory):
     path = tmp_path_factory.mktemp("console") / "settings.toml"
@@ -53,9 +61,9 @@ def venue(shared_venue):
 
 
 @pytest_asyncio.fixture(loop_scope="module")
-async def blank(browser):
+async def blank(window):
     """A page that has gone nowhere yet. Every test fails on a page error or a second origin."""
-    page = await browser.new_page(viewport={"width": 1280, "height": 720})
+    page = await window.new_page()
     console = Console(page)
     yield console
     await page.close()

@@ -4,6 +4,8 @@ from playwright.async_api import expect
 
 CALL = "XYZ300118C00050000"
 PUT = "XYZ300118P00050000"
+HIGHER = "XYZ300118C00055000"
+TICKETS = {name: name for name in ("order", "spread", "quote", "qcc", "away")} | {"risk": "quote"}
 VIEWS = ["Market", "Rules", "Orders", "Sessions", "FIX log"]
 
 SETTINGS = """
@@ -41,6 +43,16 @@ def order(venue, side, quantity, price=None, series=CALL, **more):
         "POST", "/api/orders/BROKER", series=series, side=side, quantity=quantity, price=price,
         **more,
     )  # fmt: skip
+
+
+def spread(venue, side, quantity, price):
+    legs = [{"series": CALL, "side": "buy"}, {"series": HIGHER, "side": "sell"}]
+    return order(venue, side, quantity, price, series=None, legs=legs)
+
+
+def orders(venue, *keys):
+    """These fields of each order, newest first."""
+    return [tuple(each[key] for key in keys) for each in venue.api("GET", "/api/orders")]
 
 
 class Console:
@@ -82,18 +94,36 @@ class Console:
     async def click(self, button):
         await self.page.get_by_role("button", name=button, exact=True).click()
 
-    async def submit(self, form, button, **fields):
-        """Fills in a form by its fields' names and sends it. Gives the place of its result."""
-        if tab := {"risk": "quote", "fault": None}.get(form, form):
-            await self.page.click(f"#tab-{tab}")
+    async def tab(self, name):
+        await self.page.get_by_role("tab", name=name, exact=True).click()
+
+    async def fill(self, form, **fields):
+        """Fills in a form by its fields' names."""
+        if form in TICKETS:
+            await self.page.click(f"#tab-{TICKETS[form]}")
         for name, value in fields.items():
             field = self.page.locator(f"#{form}-form [name={name}]")
-            if await field.evaluate("field => field.tagName") == "SELECT":
+            kind = await field.first.evaluate("field => field.type")
+            if kind == "select-one":
                 await field.select_option(value)
+            elif kind == "radio":
+                await field.and_(self.page.locator(f"[value={value}]")).check()
+            elif kind == "checkbox":
+                await field.set_checked(value)
             else:
                 await field.fill(value)
-        await self.click(button)
+
+    async def submit(self, form, button=None, **fields):
+        """Sends a form, by default with its main button. Gives the place of its result."""
+        await self.fill(form, **fields)
+        await (self.click(button) if button else self.page.click(f"#{form}-form .primary"))
         return self.page.locator(f"#{form}-form output")
+
+    async def act_on(self, table, text, button):
+        await self.rows(table, text).get_by_role("button", name=button, exact=True).click()
+
+    async def click_price(self, series, column, price):
+        await self.chain(series, column).filter(has_text=price).click()
 
     def rows(self, table, text=None):
         return self.page.locator(f"#{table} tbody tr", has_text=text)
@@ -101,8 +131,9 @@ class Console:
     def cells(self, table, text):
         return self.rows(table, text).locator("td")
 
-    def chain(self, series):
-        return self.page.locator(f"#chain [data-series={series}]")
+    def chain(self, series, column=None):
+        narrowed = f"[data-column={column}]" if column else ""
+        return self.page.locator(f"#chain [data-series={series}]{narrowed}")
 
     async def chosen(self, series):
         await expect(self.page.locator("#ticket-symbol")).to_have_text(series)

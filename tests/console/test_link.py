@@ -6,7 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.async_api import expect
 
-from tests.console.console import CALL, SETTINGS, VIEWS, order, quote
+from tests.console.console import CALL, SETTINGS, VIEWS, Console, order, quote
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -25,7 +25,7 @@ async def test_the_demo_venue_on_a_real_clock(blank, start_venue):
     await expect(page.get_by_role("button", name="Advance")).to_be_hidden()
     await expect(page.locator("#clock")).not_to_have_text(await page.inner_text("#clock"))
     await expect(blank.rows("chain")).to_have_count(5)
-    result = await blank.submit("order", "Send order", participant="ANYONE", quantity="1")
+    result = await blank.submit("order", participant="ANYONE", quantity="1", type="market")
     await expect(result).to_contain_text("Buy 1 XYZ")
     await expect(blank.rows("own-orders")).to_contain_text(["filled"])
     for view in VIEWS:
@@ -34,7 +34,9 @@ async def test_the_demo_venue_on_a_real_clock(blank, start_venue):
     assert await page.evaluate(UNNAMED) == []
 
 
-async def test_reset_empties_what_was_shown(console, venue):
+@pytest.mark.parametrize("keep_sessions", [False, True])
+async def test_reset_empties_what_was_shown(console, venue, keep_sessions):
+    venue.logon("COPY")
     quote(venue)
     order(venue, "buy", 1, "1.20")
     venue.advance(5000)
@@ -45,8 +47,11 @@ async def test_reset_empties_what_was_shown(console, venue):
     assert len(venue.api("GET", "/api/trades")) == 1
 
     await console.click("Reset…")
-    await console.click("Reset")
+    await console.submit("reset", keep_sessions=keep_sessions)
     await expect(console.page.locator("#clock")).to_contain_text("15:00:00.000")
+    assert [each["state"] for each in venue.api("GET", "/api/sessions") if each["peer"]] == [
+        "active"
+    ] * keep_sessions
     await expect(console.rows("tape")).to_have_count(0)
     await expect(console.rows("own-orders")).to_have_count(0)
     quote(venue, "2.00", "2.20")
@@ -69,7 +74,7 @@ async def test_it_says_when_the_venue_is_lost_and_comes_back(blank, start_venue)
     await expect(blank.rows("tape")).to_have_count(1)
     first.close()
     await expect(page.get_by_role("alert")).to_contain_text("Lost the venue")
-    result = await blank.submit("order", "Send order", price="0.85")
+    result = await blank.submit("order", price="0.85")
     await expect(result).to_contain_text("did not answer")
 
     second = start_venue("--http-port", first.http_port, settings=SETTINGS)
@@ -78,7 +83,7 @@ async def test_it_says_when_the_venue_is_lost_and_comes_back(blank, start_venue)
     await expect(page.get_by_role("alert")).to_be_hidden()
     await expect(blank.rows("tape")).to_have_count(0)
     await expect(page.locator("#order-form [name=price]")).to_have_value("0.85")
-    await expect(page.get_by_role("button", name="Send order")).to_be_focused()
+    await expect(page.locator("#order-form .primary")).to_be_focused()
 
 
 async def test_a_token_in_the_address_is_enough(blank, start_venue):
@@ -87,7 +92,7 @@ async def test_a_token_in_the_address_is_enough(blank, start_venue):
     assert venue.request("GET", "/api/venue")[0] == 401
     await blank.visit(f"{venue.url}/?token={token}")
     await blank.chosen(CALL)
-    await expect(await blank.submit("order", "Send order", price="1.00")).to_contain_text("10 open")
+    await expect(await blank.submit("order", price="1.00")).to_contain_text("10 open")
     assert token not in blank.page.url
 
 
@@ -105,11 +110,12 @@ async def test_a_large_venue_is_followed_one_chain_at_a_time(blank, start_venue)
 
     await blank.page.get_by_role("combobox", name="Class").select_option("ABC")
     await blank.chosen("ABC300118C00100000")
-    await expect(blank.chain("ABC300118C00100000").first).to_have_text("open")
+    await expect(blank.page.locator("#depth-status")).to_have_text("open")
 
 
-async def test_it_asks_only_for_the_view_in_sight_and_for_nothing_while_hidden(blank, venue):
-    page = blank.page
+async def test_it_asks_only_for_the_view_in_sight_and_for_nothing_while_hidden(browser, venue):
+    page = await browser.new_page()  # in a window of its own, which the fake clock takes over
+    blank = Console(page)
     await page.clock.install()
     await blank.visit(f"{venue.url}/#sessions")
     await expect(blank.rows("sessions")).to_have_count(3)
@@ -126,6 +132,8 @@ async def test_it_asks_only_for_the_view_in_sight_and_for_nothing_while_hidden(b
 
     await page.evaluate(SET_HIDDEN, False)
     await blank.is_live()
+    await page.close()
+    assert blank.errors == []
 
 
 async def test_the_theme_follows_the_system_until_it_is_chosen(console):

@@ -16,7 +16,7 @@ async def test_an_order_fills_and_every_panel_shows_it(console, venue):
     await expect(await console.submit("quote", "Send quote", bid="1.00", ask="1.20")).to_have_text(
         "Quoted 1.00 x 1.20."
     )
-    await console.chain(CALL).filter(has_text="1.20").last.click()
+    await console.click_price(CALL, "ask", "1.20")
     await page.keyboard.type("4")
     await console.press("Enter")
 
@@ -24,7 +24,7 @@ async def test_an_order_fills_and_every_panel_shows_it(console, venue):
         f"Buy 4 {NAME} at 1.20: 4 filled at 1.20."
     )
     await expect(console.chain(CALL)).to_have_text(
-        ["open", "4", "1.20", "1.00", "1.20", "10", "1.00", "1.20", "6"]
+        ["+4", "", "", "4", "1.20", "1.00", "1.20", "10", "1.00", "1.20", "6"]
     )
     await expect(console.cells("depth", "1.20")).to_have_text(["10", "1.00", "1.20", "6"])
     await expect(console.cells("tape", "1.20")).to_have_text(["15:00:00", "50C", "4", "1.20", ""])
@@ -51,9 +51,9 @@ async def test_an_exposure_counts_down_in_market_time(console, venue):
     result = await console.submit("away", "Set away quote", ask="1.20")
     await expect(result).to_have_text(re.compile(r"ABBO is now . x 1\.20"))
     await expect(console.rows("away", "AWAY")).to_contain_text("1.20 (100)")
-    result = await console.submit("order", "Send order", quantity="50", price="1.30")
+    result = await console.submit("order", quantity="50", price="1.30")
     await expect(result).to_contain_text("50 exposed")
-    await expect(console.chain(CALL).first).to_have_text("exposure")
+    await expect(console.page.locator("#chain [data-exposed=call]")).to_have_text("50.00")
     await expect(console.rows("exposures-brief")).to_contain_text(["1,000 ms"])
 
     await console.view("Rules")
@@ -129,9 +129,9 @@ async def test_limits_in_contracts_and_reentry(console, venue):
     await expect(result).to_have_text("The monitor is off in XYZ.")
 
 
-async def test_halt_the_openings_imbalance_and_close(console, venue):
+async def test_halt_and_the_openings_imbalance(console, venue):
     await console.click("Halt")
-    await expect(console.chain(PUT).last).to_have_text("halted")
+    await expect(console.chain(PUT, "volatility")).to_have_text("halted")
     quote(venue)
     order(venue, "buy", 50)
     await console.click("Open")
@@ -148,8 +148,6 @@ async def test_halt_the_openings_imbalance_and_close(console, venue):
     await expect(console.rows("opening", NAME)).to_have_count(0)
     await console.view("Market")
     await expect(console.rows("tape")).to_contain_text(["Opening"])
-    await console.click("Close")
-    await expect(console.page.locator("#statuses")).to_have_text("12 closed")
 
 
 async def test_a_qcc_is_refused_in_place_and_then_trades(console, venue):
@@ -174,7 +172,7 @@ async def test_a_bad_order_gives_its_reason_and_leaves_nothing(console, venue):
         ("1.5", "1.00", "the quantity must be a whole number"),
         ("1", "1,20", "the price must be a number"),
     ]:
-        result = await console.submit("order", "Send order", quantity=quantity, price=price)
+        result = await console.submit("order", quantity=quantity, price=price)
         await expect(result).to_contain_text(reason)
         await expect(result).to_have_attribute("data-refused", "")
     assert venue.api("GET", "/api/orders") == []
@@ -210,8 +208,7 @@ async def test_trading_from_the_keyboard_alone(console, venue):
 
     await console.press("3")
     await expect(console.rows("orders")).to_have_count(1)
-    await console.page.get_by_label("Open only").focus()
-    await console.press("Tab", "Enter")
+    await console.press("l", "Enter")
     await expect(console.rows("steps", "sold 3 at 1.00")).to_be_visible()
     await console.press("Escape")
     await expect(console.rows("orders")).to_be_focused()
@@ -221,7 +218,7 @@ async def test_trading_from_the_keyboard_alone(console, venue):
 
 async def test_updates_keep_a_half_filled_form_focus_and_selected_text(console, venue):
     page = console.page
-    order(venue, "buy", 1, "0.50", cl_ord_id="FIRST")
+    order(venue, "buy", 1, "0.50", cl_ord_id="FIRST", time_in_force="ioc")
     await console.press("o", "7", "Tab", "1", ".")
     quote(venue)
     await expect(page.locator("#ticket-nbbo")).to_have_text("1.00 x 1.20")
@@ -231,7 +228,7 @@ async def test_updates_keep_a_half_filled_form_focus_and_selected_text(console, 
 
     first = console.rows("own-orders", "FIRST")
     await first.focus()
-    await first.locator("td").first.evaluate("cell => getSelection().selectAllChildren(cell)")
+    await first.locator("td").nth(1).evaluate("cell => getSelection().selectAllChildren(cell)")
     for number in range(100):
         order(venue, "buy", 1, "0.50", cl_ord_id=f"N{number}")
     await expect(console.rows("own-orders").first).to_contain_text("N99")

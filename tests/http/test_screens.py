@@ -64,6 +64,16 @@ def test_a_figure_that_the_prices_do_not_give_is_null(api):
     assert figures(api)[CALL] == (None, None)
 
 
+def test_only_a_cheap_option_with_no_bid_has_figures(api):
+    api.api("PUT", "/api/underlyings/XYZ", bid="59.99", ask="60.01")
+    api.quote("MM1", "0.05", "0.15", series=PUT)
+    at_the_same_middle = figures(api)[PUT]
+    api.api("POST", "/api/quotes/MM1", series=PUT, ask="0.20", ask_size=1)
+    assert figures(api)[PUT] == at_the_same_middle != (None, None)
+    api.api("POST", "/api/quotes/MM1", series=PUT, ask="5.00", ask_size=1)
+    assert figures(api)[PUT] == (None, None)
+
+
 def test_an_unlisted_expiration_names_the_nearest(api):
     status, answer = api.request("GET", "/api/classes/XYZ/chain?expiration=2030-01-19")
     assert (status, answer["message"][-25:]) == (404, "the nearest is 2030-01-18")

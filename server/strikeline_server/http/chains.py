@@ -15,6 +15,8 @@ from strikeline_server.reporting import pricing
 from strikeline_server.reporting.views import Top, best, price_of, time_of
 
 routes = Routes()
+# Up to this offer, a missing bid means that the option is worth little, and counts as 0.
+_NEARLY_WORTHLESS = DOLLAR // 4
 
 
 class ChainQuery(Input):
@@ -105,7 +107,7 @@ def _volatility_and_delta(
     book: Book, spot: float, years: float
 ) -> tuple[float | None, float | None]:
     bid, ask = book.bids.national_price(), book.asks.national_price()
-    if not (spot and bid and ask):
+    if not (spot and ask and (bid or ask <= _NEARLY_WORTHLESS)):
         return None, None
     strike, call, price = book.series.strike / DOLLAR, book.series.call, (bid + ask) / 2 / DOLLAR
     volatility = pricing.implied_volatility(spot, strike, years, price, call)

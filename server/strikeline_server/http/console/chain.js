@@ -1,134 +1,136 @@
 // The option chain: calls to the left of the strike, puts to the right.
 
+import { get, path } from "./api.js";
+import { COLUMNS, GROUPS } from "./chain-columns.js";
 import { byId, element, setAttribute, setText } from "./dom.js";
-import { NONE, shortCount, status } from "./format.js";
+import { count, status } from "./format.js";
 import { books, exposures, msLeft } from "./market.js";
+import { fillOrder } from "./order-ticket.js";
+import { own, ownResting } from "./own.js";
+import { poll } from "./polls.js";
 import { chooseSeries } from "./selection.js";
+import { addLeg, legIn } from "./spread-ticket.js";
 import { chainSymbols, on, paint, spot, state } from "./state.js";
-import { fillOrder } from "./ticket.js";
+import { ticketTabs } from "./ticket.js";
 
 const PAGE_ROWS = 10;
-const size = (number) => (number ? shortCount(number) : "");
-const home = (name) => (book) => ({
-  text: book.home[name] ?? NONE,
-  tone: book.home[name] ? { bid: "buy", ask: "sell" }[name] : "faint",
-  price: book.home[name],
-});
-const national = (name) => (book) => ({
-  text: book.nbbo[name] ?? NONE,
-  tone: book.nbbo[name] === book.home[name] ? "faint" : "better",
-  price: book.nbbo[name],
-});
-
-const STATUS = {
-  heading: "Status",
-  classes: "status",
-  weight: 1.4,
-  cell: (book, isExposed) => (isExposed ? { text: "exposure", tone: "warn" } : status(book.status)),
-};
-const VOLUME = { heading: "Volume", cell: (book) => ({ text: size(book.volume) }) };
-const LAST = { heading: "Last", cell: (book) => ({ text: book.last }) };
-const NATIONAL = [
-  { heading: "Bid", classes: "divided", trade: "sell", cell: national("bid") },
-  { heading: "Offer", trade: "buy", cell: national("ask") },
-];
-const HOME = [
-  {
-    heading: "Size",
-    classes: "size divided",
-    weight: 0.9,
-    cell: (b) => ({ text: size(b.home.bid_size) }),
-  },
-  { heading: "Bid", trade: "sell", cell: home("bid") },
-  { heading: "Offer", trade: "buy", cell: home("ask") },
-  { heading: "Size", classes: "size", weight: 0.9, cell: (b) => ({ text: size(b.home.ask_size) }) },
-];
-const of = (type, columns) => columns.map((column) => ({ ...column, type }));
-const COLUMNS = [
-  ...of("call", [STATUS, VOLUME, LAST, ...NATIONAL, ...HOME]),
-  { heading: "Strike", classes: "strike", weight: 1.3 },
-  ...of("put", [...HOME, ...NATIONAL, { ...LAST, classes: "divided" }, VOLUME, STATUS]),
-];
-const GROUPS = [
-  ["Calls", 3, "title"],
-  ["National", 2, "divided"],
-  ["Home", 4, "divided"],
-  ["", 1, "strike"],
-  ["Home", 4, "divided"],
-  ["National", 2, "divided"],
-  ["Puts", 3, "title divided"],
-];
-
 const grid = byId("chain");
 const body = element("tbody");
+/** By series: its days to expiry, implied volatility and delta. */
+let figures = new Map();
 let builtFor = "";
 let scrollTo = null;
 
 function buildHead() {
-  const total = COLUMNS.reduce((sum, { weight = 1 }) => sum + weight, 0);
-  const widths = COLUMNS.map(({ weight = 1 }) => {
-    const column = element("col");
-    column.style.width = `${(100 * weight) / total}%`;
-    return column;
-  });
   const groups = GROUPS.map(([text, colspan, name]) =>
     element("th", { colspan, class: name }, text),
   );
-  const headings = COLUMNS.map(({ heading, classes = "" }) =>
-    element("th", { scope: "col", class: classes }, heading),
+  groups.find((cell) => cell.className === "strike").id = "days";
+  const headings = COLUMNS.map(({ heading, hint = "", classes = "" }) =>
+    element("th", { scope: "col", class: classes, title: hint }, heading),
   );
-  const head = element("thead", {}, element("tr", {}, ...groups), element("tr", {}, ...headings));
-  grid.append(element("colgroup", {}, ...widths), head, body);
+  grid.append(
+    element("thead", {}, element("tr", {}, ...groups), element("tr", {}, ...headings)),
+    body,
+  );
 }
 
 function buildRow(row) {
-  const cells = COLUMNS.map(({ type, heading, trade }) => {
+  const cells = COLUMNS.map(({ type, name, trade }) => {
     if (!type) return element("th", { scope: "row", class: "strike" }, row.strike);
-    const cell = element("td");
+    const cell = element("td", { "data-column": name });
     setAttribute(cell, "data-series", row[type]);
     setAttribute(cell, "data-trade", row[type] && trade);
-    if (heading === "Status") setAttribute(cell, "id", row[type]);
+    if (name === "bid") setAttribute(cell, "id", row[type]);
     return cell;
   });
   return element("tr", {}, ...cells);
 }
 
-function paintRow(row, at, exposed, midpoint) {
+/** A series that is not open says so in the place of its two figures. */
+function contentOf({ name, cell }, book, known) {
+  if (book.status === "open" || !["volatility", "delta"].includes(name)) {
+    const { series } = book;
+    return cell(book, { ...known, figures: figures.get(series), held: known.held.get(series) });
+  }
+  const { text, tone } = status(book.status);
+  return name === "delta" ? { isHidden: true } : { text, tone: `status ${tone}`, span: 2 };
+}
+
+function paintRow(row, at, known) {
   const line = body.rows[at];
-  const isUnder = (other) => midpoint !== null && other?.strike < midpoint;
+  const isUnder = (other) => known.midpoint !== null && other?.strike < known.midpoint;
   line.classList.toggle("under-spot", isUnder(row) && !isUnder(state.chain[at + 1]));
-  COLUMNS.forEach(({ type, cell, classes = "" }, column) => {
-    if (!type) return;
-    const [node, book] = [line.cells[column], books.get(row[type])];
-    const { text, tone = "", price } = book ? cell(book, exposed.has(book.series)) : {};
-    const isInTheMoney = midpoint !== null && isUnder(row) === (type === "call");
+  COLUMNS.forEach((column, place) => {
+    const { type, name, classes = "" } = column;
+    const [node, book] = [line.cells[place], books.get(row[type])];
+    if (!type) {
+      const sides = ["call", "put"].filter((each) => known.exposed.has(row[each]));
+      setAttribute(
+        node,
+        "title",
+        sides.length ? `An order in the ${sides.join(" and the ")} is exposed` : null,
+      );
+      return setAttribute(node, "data-exposed", sides.join(" ") || null);
+    }
+    const { text, tone = "", price, span, isHidden } = book ? contentOf(column, book, known) : {};
+    const isInTheMoney = known.midpoint !== null && isUnder(row) === (type === "call");
+    const isLeg = name === { buy: "ask", sell: "bid" }[legIn(row[type])?.side];
     setText(node, text);
-    setAttribute(node, "class", `${classes} ${tone} ${isInTheMoney ? "in-the-money" : ""}`);
+    setAttribute(
+      node,
+      "class",
+      `${classes} ${tone}${isInTheMoney ? " in-the-money" : ""}${isLeg ? " leg" : ""}`,
+    );
     setAttribute(node, "aria-selected", row[type] === state.series);
     setAttribute(node, "data-price", price);
+    setAttribute(node, "colspan", span);
+    setAttribute(node, "hidden", isHidden && "");
   });
 }
+
+const reloadFigures = poll({
+  views: ["market"],
+  everyMs: 1000,
+  load: () => get(path`/api/classes/${state.root}/chain`, { expiration: state.expiration }),
+  show: (rows) => (figures = new Map(rows.map((row) => [row.series, row]))),
+});
 
 on("selection", () => {
   const symbols = chainSymbols().join();
   scrollTo = symbols === builtFor ? (scrollTo ?? "nearest") : "center";
-  if (symbols !== builtFor) body.replaceChildren(...state.chain.map(buildRow));
+  if (symbols !== builtFor) {
+    body.replaceChildren(...state.chain.map(buildRow));
+    reloadFigures();
+  }
   builtFor = symbols;
   grid.setAttribute("aria-activedescendant", state.series);
 });
 
+function daysText(days) {
+  if (days === undefined) return "";
+  if (days < 1) return days ? "expired" : "today";
+  return `${count(days)} ${days === 1 ? "day" : "days"}`;
+}
+
 paint(["market"], () => {
-  const exposed = new Set([...exposures.values()].filter(msLeft).map((each) => each.series));
-  const midpoint = spot();
-  state.chain.forEach((row, at) => paintRow(row, at, exposed, midpoint));
+  const known = {
+    exposed: new Set([...exposures.values()].filter(msLeft).map((each) => each.series)),
+    held: new Map(own.positions.map(({ series, quantity }) => [series, quantity])),
+    resting: ownResting(),
+    midpoint: spot(),
+  };
+  state.chain.forEach((row, at) => paintRow(row, at, known));
+  setText(byId("days"), daysText(figures.get(state.series)?.days));
   if (scrollTo) byId(state.series).scrollIntoView({ block: scrollTo });
   scrollTo = null;
 });
 
-body.addEventListener("click", ({ target }) => {
+body.addEventListener("click", ({ target, shiftKey }) => {
   const { series, trade, price } = target.dataset;
   if (series) chooseSeries(series);
-  if (trade && price) fillOrder(trade, price);
+  if (trade && (shiftKey || ticketTabs.current === "spread")) addLeg(series, trade);
+  else if (trade && price) fillOrder(trade, price);
 });
 
 grid.addEventListener("keydown", (event) => {

@@ -1,10 +1,12 @@
 // The chosen series' quote as steps through market time, with its trades.
 
+import { get, path } from "./api.js";
 import { now } from "./clock.js";
 import { byId, setAttribute, setText, svgElement } from "./dom.js";
 import { count, market, seriesName, TRADE_MARKS } from "./format.js";
-import { books, histories, tradesIn } from "./market.js";
-import { paint, redraw, state } from "./state.js";
+import { addPast, books, histories, tradesIn } from "./market.js";
+import { poll } from "./polls.js";
+import { on, paint, redraw, state } from "./state.js";
 
 const MIN_SPAN_MS = 30_000;
 const MAX_SPAN_MS = 300_000;
@@ -115,14 +117,16 @@ paint(["market"], () => {
   setAttribute(chart, "aria-label", `Chart of ${name}, now ${market(home?.bid, home?.ask)}`);
 
   const points = histories.get(state.series) ?? [];
-  const trades = tradesIn([state.series]).slice(0, MAX_MARKS);
+  const trades = tradesIn([state.series])
+    .filter((trade) => trade.quantity)
+    .slice(0, MAX_MARKS);
   const { clientWidth: width, clientHeight: height } = byId("chart-box");
   const second = Math.floor(now() / 1000);
   const shows = JSON.stringify([
     name,
     points.at(-1),
-    trades[0],
-    trades.length,
+    points.length,
+    trades.map(({ price, quantity }) => `${quantity}@${price}`),
     second,
     width,
     height,
@@ -130,5 +134,16 @@ paint(["market"], () => {
   if (shows !== drawn) chart.replaceChildren(...draw(points, trades, now(), width, height));
   drawn = shows;
 });
+
+const loadPast = poll({
+  views: ["market"],
+  everyMs: 0,
+  async load() {
+    const { series } = state;
+    return { series, samples: await get(path`/api/books/${series}/history`) };
+  },
+  show: ({ series, samples }) => addPast(series, samples),
+});
+on("selection", loadPast);
 
 new ResizeObserver(redraw).observe(byId("chart-box"));

@@ -5,21 +5,22 @@ import { byId, setText } from "./dom.js";
 import { explain } from "./explanation.js";
 import { visible, words } from "./format.js";
 import { poll } from "./polls.js";
-import { on } from "./state.js";
+import { on, state } from "./state.js";
 import { table } from "./table.js";
 
 const MAX_FIELDS = 2000;
 const MAX_RAW_CHARACTERS = 20_000;
 const FRAME_TAGS = new Set(["8", "9", "10", "34", "49", "52", "56"]);
 const button = byId("decoded-explain");
-const DIALECTS = ["fix44", "fix42", "nasdaq"];
+const DIALECTS = { fix44: "FIX 4.4", fix42: "FIX 4.2", nasdaq: "FIX 4.2, nasdaq" };
+const NAMES = Object.keys(DIALECTS);
 // By dialect. Maps, since a tag or a value may be any text, "constructor" included.
 let dictionaries = new Map();
 let shown = null;
 
 export const isFrame = (tag) => FRAME_TAGS.has(tag);
 export const valueOf = ({ fields }, wanted) => fields.find(([tag]) => tag === wanted)?.[1];
-const fieldOf = (message, tag) => dictionaries.get(message.dialect ?? "fix44")?.get(tag);
+const fieldOf = (message, tag) => dictionaries.get(message.dialect)?.get(tag);
 export const meaningOf = (message, tag, value) => fieldOf(message, tag)?.values.get(value);
 export const typeOf = (message) =>
   meaningOf(message, "35", valueOf(message, "35")) ?? valueOf(message, "35");
@@ -37,7 +38,7 @@ const showFields = table(byId("decoded"), {
   empty: "Choose a message to see its fields.",
   columns: [
     ["Tag", 50, ([tag]) => tag, "number faint"],
-    ["Field", 150, ([tag]) => fieldOf(shown, tag)?.name ?? "unknown", "faint"],
+    ["Field", "40%", ([tag]) => fieldOf(shown, tag)?.name ?? "unknown", "faint"],
     ["Value", 0, explained, "wrap"],
   ],
 });
@@ -50,24 +51,26 @@ export function decode(message) {
   const fields = message?.fields ?? [];
   const cut = fields.length > MAX_FIELDS ? `, first ${MAX_FIELDS} fields` : "";
   setText(byId("decoded-title"), visible((message && typeOf(message)) || "Message") + cut);
+  setText(byId("decoded-dialect"), fields.length ? DIALECTS[message.dialect] : "");
   setText(byId("decoded-raw"), visible(message?.message?.slice(0, MAX_RAW_CHARACTERS) ?? ""));
   showFields(fields.slice(0, MAX_FIELDS), message ? "Nothing readable came." : undefined);
   // A drop copy's reports are about someone else's order.
-  button.hidden = !(message?.session && orderIn(message)) || valueOf(message, "797") === "Y";
+  const role = state.venue?.participants.find((each) => each.comp_id === message?.session)?.role;
+  button.hidden = !(message?.session && orderIn(message)) || role === "drop-copy";
 }
 
 poll({
   views: ["sessions", "log"],
   everyMs: 1000,
   when: () => !dictionaries.size,
-  load: () => Promise.all(DIALECTS.map((dialect) => get("/api/fix-fields", { dialect }))),
+  load: () => Promise.all(NAMES.map((dialect) => get("/api/fix-fields", { dialect }))),
   show(all) {
     const named = ([tag, { name, values }]) => [
       tag,
       { name, values: new Map(Object.entries(values)) },
     ];
     const byTag = (fields) => new Map(Object.entries(fields).map(named));
-    dictionaries = new Map(DIALECTS.map((dialect, at) => [dialect, byTag(all[at])]));
+    dictionaries = new Map(NAMES.map((dialect, at) => [dialect, byTag(all[at])]));
     decode(shown);
   },
 });

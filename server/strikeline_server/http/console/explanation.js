@@ -2,16 +2,17 @@
 
 import { get, path, send } from "./api.js";
 import { byId, setText } from "./dom.js";
-import { orderSummary, timeOfDay, visible } from "./format.js";
+import { timeOfDay, visible } from "./format.js";
 import { onSubmit, say } from "./forms.js";
+import { amend, cancelAsOperator } from "./order-actions.js";
+import { orderSummary } from "./order-text.js";
 import { poll } from "./polls.js";
-import { on } from "./state.js";
 import { table } from "./table.js";
 
 const dialog = byId("explanation");
 const form = byId("cancel-form");
-const cancel = form.querySelector("button");
 let named = null;
+let shown = null;
 let isOver = false;
 
 const route = () => path`/api/orders/${named.participant}/${named.clOrdId}`;
@@ -30,8 +31,10 @@ function show({ order, steps = [], summary = "", note = "" }) {
   setText(byId("explanation-note"), visible(note));
   byId("explanation-note").hidden = !note;
   showSteps(steps);
-  if (!order?.leaves && document.activeElement === cancel) dialog.querySelector("button").focus();
-  cancel.hidden = !order?.leaves;
+  shown = order;
+  if (!order?.leaves && form.contains(document.activeElement))
+    dialog.querySelector("button").focus();
+  for (const button of form.querySelectorAll("button")) button.hidden = !order?.leaves;
 }
 
 const reload = poll({
@@ -61,5 +64,5 @@ onSubmit(form, async () => {
   return "Cancelled.";
 });
 
-// After a reset the same id may name another order.
-on("reset", () => dialog.close());
+byId("explanation-amend").addEventListener("click", () => amend(shown));
+byId("explanation-operator").addEventListener("click", () => cancelAsOperator(shown));

@@ -54,9 +54,9 @@ const showAll = table(byId("exposures"), {
     ["Size", 56, (each) => count(each.quantity), "number"],
     ["Price", 62, (each) => each.price, "number"],
     ["Order", 0, (each) => each.participant && `${each.participant} ${each.cl_ord_id}`],
-    ["Responses", 76, (each) => (msLeft(each) ? each.responses : ""), "number"],
-    ["Lasted", 72, lasted, "number faint"],
-    ["Time left, or ending", 210, countdown],
+    ["Responses", 76, (each) => (msLeft(each) ? each.responses : ""), "number roomy"],
+    ["Lasted", 72, lasted, "number faint roomy"],
+    ["Time left, or ending", 180, countdown],
   ],
 });
 
@@ -65,10 +65,10 @@ const showBrief = table(byId("exposures-brief"), {
   empty,
   open: (each) => chooseSeries(each.series),
   columns: [
-    ["Series", 78, briefName, "small"],
+    ["Series", 72, briefName, "small"],
     [
       "Order",
-      102,
+      96,
       (e) => ({ text: `${side(e.side).text} ${e.quantity} at ${e.price}`, tone: e.side }),
       "small",
     ],

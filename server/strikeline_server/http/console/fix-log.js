@@ -13,6 +13,10 @@ const MAX_PREVIEW_FIELDS = 40;
 const MAX_PREVIEW_CHARACTERS = 300;
 const TYPING_PAUSE_MS = 200;
 const REFUSING_TYPES = ["3", "9", "j", "Y"];
+const AMENDMENTS = new Map([
+  ["1", "bust"],
+  ["2", "correction"],
+]);
 const form = byId("log-filter");
 const { search, session, heartbeats, follow } = form.elements;
 
@@ -39,9 +43,16 @@ function summary(message) {
     return { text: text.slice(0, MAX_PREVIEW_CHARACTERS), tone: "mono faint" };
   }
   const meaning = (tag) => field(tag) && words(meaningOf(message, tag, field(tag)) ?? field(tag));
-  const [quantity, price] = (Number(field("32")) ? ["32", "31"] : ["38", "44"]).map(field);
-  const terms = [meaning("54"), quantity, price && `at ${price}`].filter(Boolean).join(" ");
-  return [field("11"), meaning("150"), field("58") ?? terms].filter(Boolean).join(" · ");
+  const isFill = Number(field("32")) > 0;
+  const [quantity, price] = (isFill ? ["32", "31"] : ["38", "44"]).map(field);
+  const isNet = field("442") === "2" ? !isFill : field("555");
+  const terms = [meaning("54"), quantity, price && `at ${isNet ? "net " : ""}${price}`]
+    .filter(Boolean)
+    .join(" ");
+  // FIX 4.2 tells a bust or a correction from a fill only by its ExecTransType(20).
+  const event = AMENDMENTS.get(field("20")) ?? meaning("150");
+  const leg = field("442") === "2" && "leg";
+  return [field("11"), event, leg, field("58") ?? terms].filter(Boolean).join(" · ");
 }
 
 const showMessages = table(byId("messages"), {
@@ -49,10 +60,10 @@ const showMessages = table(byId("messages"), {
   browse: true,
   open: decode,
   columns: [
-    ["Time", 102, (message) => timeOfDay(message.time), "faint"],
-    ["Session", 116, (each) => each.session + (each.port === "feed" ? " (feed)" : "")],
+    ["Time", 98, (message) => timeOfDay(message.time), "faint"],
+    ["Session", 104, (each) => each.session + (each.port === "feed" ? " (feed)" : "")],
     ["Way", 52, (each) => (each.direction === "in" ? { text: "→ in", tone: "accent" } : "← out")],
-    ["Seq", 56, (message) => valueOf(message, "34"), "number"],
+    ["Seq", 50, (message) => valueOf(message, "34"), "number"],
     ["Type", 150, type],
     ["Summary", 0, summary],
   ],

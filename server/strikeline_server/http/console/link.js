@@ -7,7 +7,7 @@ import { rootOf } from "./format.js";
 import { applyMessage, breakHistory } from "./market.js";
 import { poll } from "./polls.js";
 import { loadClass } from "./selection.js";
-import { chainSymbols, emit, on, redraw, state } from "./state.js";
+import { chainSymbols, emit, on, redraw, seriesCount, state } from "./state.js";
 
 const INTERVAL_MS = 250;
 const LARGE_CLASS_INTERVAL_MS = 1000;
@@ -24,8 +24,7 @@ let failures = 0;
 let latestAttempt = 0;
 
 export function followsWholeVenue() {
-  const counts = state.classes.flatMap((each) => Object.values(each.statuses));
-  return counts.reduce((sum, count) => sum + count, 0) <= MAX_SYMBOLS;
+  return state.classes.reduce((sum, each) => sum + seriesCount(each), 0) <= MAX_SYMBOLS;
 }
 
 function wantedSymbols() {
@@ -43,18 +42,18 @@ export function start(symbol) {
 /** Learns what the venue is now, since it may have started again with other settings. */
 async function connect() {
   hangUp();
-  const symbol = state.series || firstSymbol;
   const attempt = latestAttempt;
   try {
     const [venue, classes] = await Promise.all([get("/api/venue"), get("/api/classes")]);
     if (attempt !== latestAttempt) return;
     const isNewRun = state.venue && state.venue.run_id !== venue.run_id;
-    const { root } = classes.find((each) => each.root === rootOf(symbol)) ?? classes[0];
+    const wanted = state.root || rootOf(firstSymbol);
+    const { root } = classes.find((each) => each.root === wanted) ?? classes[0];
     Object.assign(state, { venue, classes });
     setTime(venue.time);
     if (isNewRun) emit("reset");
     emit("venue");
-    await loadClass(root, symbol);
+    await loadClass(root, state.series ? undefined : firstSymbol);
     if (attempt === latestAttempt) follow();
   } catch (error) {
     rethrowBug(error);
@@ -66,7 +65,7 @@ function follow() {
   closeSocket();
   followed = wantedSymbols();
   const intervalMs = followed === state.root ? LARGE_CLASS_INTERVAL_MS : INTERVAL_MS;
-  const query = { symbols: followed, depth: DEPTH, interval_ms: intervalMs };
+  const query = { symbols: followed, depth: DEPTH, interval_ms: intervalMs, away: true };
   socket = new WebSocket(location.origin.replace("http", "ws") + withQuery("/ws/feed", query));
   socket.onclose = () => lose();
   socket.onmessage = ({ data }) => {
@@ -122,8 +121,14 @@ function followSelection() {
 on("selection", followSelection);
 on("view", followSelection);
 
-// A quiet feed and a dead one look alike, so reading the clock is also the heartbeat.
-poll({ everyMs: 1000, load: () => get("/api/clock"), show: (c) => readTime(c.time), fail: lose });
+// A quiet feed and a dead one look alike, so reading the clock is also the heartbeat. The feed
+// says nothing of a reset that keeps sessions, but the run's id does.
+poll({
+  everyMs: 1000,
+  load: () => get("/api/venue"),
+  show: ({ run_id, time }) => (run_id === state.venue.run_id ? readTime(time) : connect()),
+  fail: lose,
+});
 
 // A hidden tab costs the venue nothing.
 document.addEventListener("visibilitychange", () => {

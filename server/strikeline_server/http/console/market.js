@@ -21,6 +21,7 @@ export function applyMessage(message) {
   if (message.time) noteTime(message.time);
   if (message.type === "quote") applyQuote(message);
   else if (message.type === "trade") addTrades([message]);
+  else if (message.type === "amendment") applyAmendment(message);
   else if (message.type === "exposure") applyExposure(message);
   else if (message.type === "gap") feed.missed += message.missed;
 }
@@ -64,10 +65,33 @@ export function breakHistory() {
   }
 }
 
+/** Puts the venue's samples into the stretches of a series' history that the page did not watch. */
+export function addPast(symbol, samples) {
+  const points = histories.get(symbol);
+  if (!points || !samples.length) return;
+  const past = samples.map(({ time, bid, ask, national_bid, national_ask }) => ({
+    at: Date.parse(time),
+    home: { bid, ask },
+    nbbo: { bid: national_bid, ask: national_ask },
+  }));
+  const unwatched = past.filter(({ at }) => !points.findLast((point) => point.at <= at)?.home);
+  const merged = [...unwatched, ...points.filter((point) => point.home)];
+  histories.set(symbol, merged.sort((a, b) => a.at - b.at).slice(-MAX_POINTS));
+}
+
+function applyAmendment({ match_id, price, quantity }) {
+  const trade = trades.get(match_id);
+  if (!trade) return;
+  const amended = quantity ? "corrected" : "busted";
+  const original_quantity = trade.original_quantity ?? trade.quantity;
+  trades.set(match_id, { ...trade, price, quantity, amended, original_quantity });
+}
+
 /** A routed trade printed elsewhere, so it is not on this venue's tape. */
 export function addTrades(rows) {
   for (const trade of rows) {
-    if (trade.kind === "routed") continue;
+    const isStale = trades.get(trade.match_id)?.amended && !trade.amended;
+    if (trade.kind === "routed" || isStale) continue;
     trades.delete(trade.match_id);
     trades.set(trade.match_id, trade);
   }

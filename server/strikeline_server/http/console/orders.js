@@ -1,75 +1,103 @@
-// Lists of orders: everyone's, and under the chain those of the ticket's participant.
+// Lists of orders: one's own under the chain, and everyone's.
 
 import { get } from "./api.js";
-import { byId, setText } from "./dom.js";
+import { byId, setAttribute } from "./dom.js";
 import { explain } from "./explanation.js";
-import { count, instructions, seriesName, side, words } from "./format.js";
-import { poll } from "./polls.js";
+import { clockTime, count, side, words } from "./format.js";
+import { filtered, followAll, followOwn } from "./lists.js";
+import { compareIds } from "./market.js";
+import { amend, cancel, cancelAll, cancelAsOperator } from "./order-actions.js";
+import { instructions, orderName, priceText } from "./order-text.js";
+import { MAX_ROWS, own } from "./own.js";
+import { paint } from "./state.js";
 import { table } from "./table.js";
+import { actor } from "./ticket.js";
 
-const MAX_ROWS = 100;
-const EVERY_MS = 1500;
 const TONES = { filled: "good", new: "accent", "partially-filled": "accent" };
-const filter = byId("order-filter");
-const ticket = byId("order-form");
+const STATUSES = { new: "open", "partially-filled": "part filled" };
 
 function standing({ exposed, awaits_election, status }) {
   if (awaits_election) return { text: "stop waiting", tone: "warn" };
   if (exposed) return { text: "exposed", tone: "warn" };
-  return { text: words(status), tone: TONES[status] ?? "faint" };
+  return { text: STATUSES[status] ?? words(status), tone: TONES[status] ?? "faint" };
 }
 
-const terms = (order) => [...instructions(order), order.time_in_force, order.capacity].join(", ");
+function terms(order) {
+  const labels = [order.position_effect && `to ${order.position_effect}`, order.account];
+  const all = [...instructions(order), order.time_in_force, order.capacity, ...labels];
+  return all.filter(Boolean).join(", ");
+}
 
+const TIME = ["Time", 70, (order) => clockTime(order.time), "faint"];
 const COLUMNS = [
-  ["ClOrdID", 0, (order) => order.cl_ord_id, "mono"],
-  ["Series", 180, (order) => seriesName(order.series)],
-  ["Side", 42, (order) => side(order.side)],
-  ["Size", 56, (order) => count(order.quantity), "number"],
-  ["Price", 64, (order) => order.price ?? "market", "number"],
-  ["Filled", 56, (order) => (order.filled ? count(order.filled) : ""), "number"],
-  ["Average", 78, (order) => order.average_price, "number"],
-  ["Status", 106, standing],
-  ["Terms", 0, terms, "faint"],
+  ["Series", 0, orderName],
+  ["Side", 54, (order) => (order.legs ? { text: "Spread", tone: "cross" } : side(order.side))],
+  ["Size", 48, (order) => count(order.quantity), "number"],
+  [
+    "Price",
+    88,
+    (order) =>
+      priceText(order, order.price) ?? (order.stop_price ? `stop ${order.stop_price}` : "market"),
+    "number",
+  ],
+  ["Filled", 48, (order) => (order.filled ? count(order.filled) : ""), "number"],
+  ["Average", 88, (order) => priceText(order, order.average_price), "number roomy"],
+  ["Status", 92, standing],
+  ["Terms", "11%", terms, "faint roomy"],
+];
+const ID = ["ClOrdID", "9%", (order) => order.cl_ord_id, "mono roomy"];
+const when = (order) => order.leaves > 0;
+const ACTIONS = [
+  { label: "Amend", keys: ["e"], when, act: amend },
+  { label: "Cancel", keys: ["Delete", "Backspace"], when, act: cancel },
 ];
 const common = {
   key: (order) => order.order_id,
   open: (order) => explain(order.participant, order.cl_ord_id),
 };
 
-const reloadAll = poll({
-  views: ["orders"],
-  everyMs: EVERY_MS,
+followAll("orders", {
   load() {
-    const { participant, open } = filter.elements;
-    const status = open.checked ? "open" : "all";
-    return get("/api/orders", { participant: participant.value.trim(), status, limit: MAX_ROWS });
+    const status = byId("order-filter").elements.open.checked ? "open" : "all";
+    return get("/api/orders", { participant: filtered(), status, limit: MAX_ROWS });
   },
   show: table(byId("orders"), {
     ...common,
     empty: "No orders match.",
-    columns: [["Participant", 124, (order) => order.participant], ...COLUMNS],
+    columns: [
+      TIME,
+      ["Participant", 122, (order) => order.participant],
+      ID.with(3, "mono"),
+      ...COLUMNS,
+    ],
+    actions: [...ACTIONS, { label: "Operator…", when, act: cancelAsOperator }],
   }),
 });
-filter.addEventListener("input", reloadAll);
-filter.addEventListener("submit", (event) => event.preventDefault());
 
 const showOwn = table(byId("own-orders"), {
   ...common,
   empty: "None yet. Click a price in the chain, or press b or s, to fill in the ticket.",
-  columns: COLUMNS,
+  columns: [TIME, ID, ...COLUMNS],
+  actions: ACTIONS,
 });
 
-const reloadOwn = poll({
-  views: ["market"],
-  everyMs: EVERY_MS,
+followOwn("orders", {
   async load() {
-    const participant = ticket.elements.participant.value.trim();
-    return { participant, orders: await get("/api/orders", { participant, limit: MAX_ROWS }) };
+    const status = byId("own-open").checked ? "open" : "all";
+    return actor() ? get("/api/orders", { participant: actor(), status, limit: MAX_ROWS }) : [];
   },
-  show({ participant, orders }) {
-    setText(byId("own-title"), participant ? `Orders of ${participant}` : "Orders");
-    showOwn(orders);
+  show(orders) {
+    // An open order stays in the list, however many have come and gone since.
+    const oldest = orders.length === MAX_ROWS && orders.at(-1).order_id;
+    const older = own.open.filter((order) => oldest && compareIds(order.order_id, oldest) < 0);
+    showOwn([...orders, ...older]);
   },
 });
-ticket.addEventListener("change", ({ target }) => target.name === "participant" && reloadOwn());
+
+paint(["orders"], () => {
+  const button = byId("cancel-all-filtered");
+  button.disabled = !filtered();
+  setAttribute(button, "title", filtered() ? null : "Name a participant first");
+});
+byId("cancel-all").addEventListener("click", () => actor() && cancelAll(actor()));
+byId("cancel-all-filtered").addEventListener("click", () => cancelAll(filtered()));

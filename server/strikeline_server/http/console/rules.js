@@ -2,7 +2,7 @@
 
 import { get } from "./api.js";
 import { byId, setText } from "./dom.js";
-import { count, market, NONE, seriesName, side, status, timeOfDay } from "./format.js";
+import { clockTime, count, market, NONE, seriesName, side, status, timeOfDay } from "./format.js";
 import { followsWholeVenue } from "./link.js";
 import { books } from "./market.js";
 import { poll } from "./polls.js";
@@ -77,7 +77,7 @@ const showTrips = table(byId("trips"), {
   key: (record) => record.key,
   empty: "No monitor has tripped.",
   columns: [
-    ["Time", 70, (trip) => timeOfDay(trip.time).slice(0, 8), "faint"],
+    ["Time", 70, (trip) => clockTime(trip.time), "faint"],
     ["Maker", 0, (trip) => trip.participant],
     ["Class", 50, (trip) => trip.root],
     ["Traded", 54, (trip) => reached(trip).traded, "number bad"],
@@ -106,8 +106,8 @@ const showOpening = table(byId("opening"), {
       "number",
     ],
     ["At price", 68, imbalance((at) => at.price), "number"],
-    ["Buy volume", 84, imbalance((at) => count(at.buy_volume)), "number"],
-    ["Sell volume", 84, imbalance((at) => count(at.sell_volume)), "number"],
+    ["Buy volume", 84, imbalance((at) => count(at.buy_volume)), "number roomy"],
+    ["Sell volume", 84, imbalance((at) => count(at.sell_volume)), "number roomy"],
     ["Quote range", 124, imbalance((at) => `${at.low} to ${at.high}`), "number"],
   ],
 });
@@ -121,7 +121,7 @@ const showCrosses = table(byId("crosses"), {
     ["Participant", 100, (cross) => cross.participant],
     ["Size", 56, (cross) => count(cross.quantity), "number"],
     ["Price", 62, (cross) => cross.price, "number"],
-    ["NBBO then", 104, (cross) => market(cross.national_bid, cross.national_ask), "number"],
+    ["NBBO then", 104, (cross) => market(cross.national_bid, cross.national_ask), "number roomy"],
     [
       "Outcome",
       0,

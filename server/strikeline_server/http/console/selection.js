@@ -1,22 +1,29 @@
 // Choosing a class, an expiration and a series.
 
 import { get, path, rethrowBug } from "./api.js";
+import { now } from "./clock.js";
 import { rootOf } from "./format.js";
 import { keepHistory } from "./market.js";
-import { chainSymbols, emit, spot, state } from "./state.js";
+import { chainSymbols, chosenClass, emit, seriesCount, spot, state } from "./state.js";
 
 let listed = [];
 let latestChoice = 0;
+let loading = 0;
 
 /** Loads a class and shows `symbol`, or else the series most like the one that was showing. */
 export async function loadClass(root, symbol) {
   const choice = ++latestChoice;
-  const loaded = await get(path`/api/classes/${root}/series`);
+  loading += 1;
+  const loaded = await get(path`/api/classes/${root}/series`).finally(() => (loading -= 1));
   if (choice !== latestChoice) return;
   listed = loaded;
   state.root = root;
-  const named = listed.find((each) => each.series === symbol);
-  const kept = listed.find((each) => each.expiration === state.expiration) ?? listed[0];
+  const named = listed.find((each) => each.series === (symbol ?? state.series));
+  const today = new Date(now()).toISOString().slice(0, 10);
+  const kept =
+    listed.find((each) => each.expiration === state.expiration) ??
+    listed.find((each) => each.expiration >= today) ??
+    listed.at(-1);
   const chain = listed.filter((each) => each.expiration === kept.expiration);
   const middle = spot() ?? chain[chain.length >> 1].strike;
   show(named ?? nearest(kept.expiration, middle, "call"));
@@ -24,20 +31,27 @@ export async function loadClass(root, symbol) {
 
 export function chooseClass(root, symbol) {
   // If the venue is lost, the banner says so.
-  loadClass(root, symbol).catch(rethrowBug);
+  return loadClass(root, symbol).catch(rethrowBug);
 }
 
-export function chooseSeries(symbol) {
+/** Takes in series that have been listed since the class was loaded. */
+export function noteListings() {
+  const known = chosenClass();
+  if (known && !loading && seriesCount(known) !== listed.length) chooseClass(state.root);
+}
+
+export async function chooseSeries(symbol) {
   const series = listed.find((each) => each.series === symbol);
   if (series) show(series);
   else if (state.classes.some(({ root }) => root === rootOf(symbol))) {
-    chooseClass(rootOf(symbol), symbol);
+    await chooseClass(rootOf(symbol), symbol);
   }
 }
 
 export function chooseExpiration(expiration) {
   const { strike, type } = listed.find((each) => each.series === state.series);
-  show(nearest(expiration, strike, type));
+  if (listed.some((each) => each.expiration === expiration))
+    show(nearest(expiration, strike, type));
 }
 
 function nearest(expiration, strike, type) {

@@ -18,7 +18,8 @@ let isDue = false;
 
 /**
  * "venue": its description was loaded. "reset": what was shown of it is void. "snapshot": the feed
- * began again. "selection": another series was chosen. "view": another view was.
+ * began again. "selection": another series was chosen. "view": another view was. "actor": the
+ * ticket changed its tab or its participant.
  */
 export function on(name, listener) {
   listeners.addEventListener(name, listener);
@@ -47,6 +48,7 @@ export function redraw() {
 }
 
 export const chosenClass = () => state.classes.find((each) => each.root === state.root);
+export const seriesCount = ({ statuses }) => Object.values(statuses).reduce((a, b) => a + b, 0);
 export const chainSymbols = () => state.chain.flatMap((row) => [row.call, row.put]).filter(Boolean);
 
 /** The underlying's midpoint, for layout only. */

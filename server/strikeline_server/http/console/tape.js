@@ -2,24 +2,32 @@
 
 import { get } from "./api.js";
 import { byId, setText } from "./dom.js";
-import { count, seriesName, timeOfDay, TRADE_MARKS } from "./format.js";
+import { clockTime, count, seriesName, TRADE_MARKS, tradeSize } from "./format.js";
 import { addTrades, feed, tradesIn } from "./market.js";
 import { poll } from "./polls.js";
 import { chainSymbols, on, paint, redraw, state } from "./state.js";
 import { table } from "./table.js";
+import { openTrade } from "./trade-actions.js";
 
 const MAX_ROWS = 100;
 const wholeChain = byId("tape-chain");
 
+const AMENDED = {
+  busted: { text: "Busted", tone: "bad" },
+  corrected: { text: "Corrected", tone: "warn" },
+};
+
 const showTape = table(byId("tape"), {
   key: (trade) => trade.match_id,
   empty: "No trades yet.",
+  tone: (trade) => trade.amended,
+  open: openTrade,
   columns: [
-    ["Time", 66, (trade) => timeOfDay(trade.time).slice(0, 8), "small faint"],
+    ["Time", 65, (trade) => clockTime(trade.time), "small faint"],
     ["Series", 0, (trade) => seriesName(trade.series, true).split(" ")[1], "small faint"],
-    ["Size", 50, (trade) => count(trade.quantity), "number"],
-    ["Price", 60, (trade) => trade.price, "number"],
-    ["Kind", 74, (trade) => TRADE_MARKS[trade.kind], "kind"],
+    ["Size", 42, (trade) => count(tradeSize(trade)), "number small undone"],
+    ["Price", 46, (trade) => trade.price, "number small undone"],
+    ["Kind", 70, (trade) => AMENDED[trade.amended] ?? TRADE_MARKS[trade.kind], "kind"],
   ],
 });
 

@@ -6,7 +6,7 @@ const button = document.getElementById("theme");
 
 function apply(theme) {
   document.documentElement.dataset.theme = theme;
-  button.textContent = `Theme: ${theme}`;
+  document.getElementById("theme-name").textContent = `: ${theme}`;
 }
 
 /** A browser that blocks storage throws; the choice then lasts as long as the page. */

@@ -1,37 +1,47 @@
-// The ticket: an order, a quote, a QCC or an away quote in the chosen series.
+// The ticket's frame: its tabs, the series that it acts on, and whom it acts as.
 
-import { path, send, withQuery } from "./api.js";
-import { byId, element, setOptions, setText } from "./dom.js";
-import { count, market, orderSummary, seriesName } from "./format.js";
-import { decimal, onSubmit, whole } from "./forms.js";
+import { byId, element, setAttribute, setOptions, setText } from "./dom.js";
+import { market, seriesName } from "./format.js";
+import { isSpent, rearm, say } from "./forms.js";
 import { books } from "./market.js";
-import { on, paint, state } from "./state.js";
+import { emit, on, paint, state } from "./state.js";
+import { tabs } from "./tabs.js";
 
+export const TICKET_VIEWS = ["market", "rules"];
 const CAPACITIES = ["", "customer", "firm", "broker-dealer", "market-maker"];
-const tabs = [...document.querySelectorAll("#ticket [role=tab]")];
-const panelOf = (tab) => byId(tab.getAttribute("aria-controls"));
-const [orderForm, quoteForm, qccForm] = ["order-form", "quote-form", "qcc-form"].map(byId);
+const ticket = byId("ticket");
+const traderForms = ["order-form", "spread-form", "qcc-form"].map(byId);
+const quoteForm = byId("quote-form");
+let pricedFor = "";
 
-function showTab(chosen) {
-  for (const tab of tabs) {
-    tab.setAttribute("aria-selected", tab === chosen);
-    tab.tabIndex = tab === chosen ? 0 : -1;
-    panelOf(tab).hidden = tab !== chosen;
-  }
-}
+export const ticketTabs = tabs(byId("ticket-tabs"), () => emit("actor"));
 
-/** `name` is order, quote, qcc or away. */
+const nameIn = (form) => form.elements.participant.value.trim();
+export const trader = () => nameIn(traderForms[0]);
+export const maker = () => nameIn(quoteForm);
+/** Whose orders, fills and positions are shown as one's own. */
+export const actor = () => (ticketTabs.current === "quote" ? maker() : trader());
+
+/** `name` is order, spread, quote, qcc or away. */
 export function openTicket(name) {
-  showTab(byId(`tab-${name}`));
+  ticketTabs.show(name);
   const first = byId(`ticket-${name}`).querySelector("[data-first]");
   first.focus();
   first.select();
 }
 
-export function fillOrder(side, price) {
-  orderForm.elements.side.value = side;
-  orderForm.elements.price.value = price ?? "";
-  openTicket("order");
+/** Puts values into a form, as if they had been typed. */
+export function fillIn(form, values) {
+  for (const [name, value] of Object.entries(values)) form.elements[name].value = value ?? "";
+  form.dispatchEvent(new Event("input"));
+}
+
+/** The button that sends a form says what it will do, or that it has done it. */
+export function labelSend(form, text) {
+  const button = form.querySelector(".primary");
+  const isDone = isSpent(form) && !form.getAttribute("aria-busy");
+  setText(button, isDone ? "Sent" : text);
+  setAttribute(button, "aria-disabled", isSpent(form) || null);
 }
 
 /** Any name will do on an open-access venue. Elsewhere it is a choice among those listed. */
@@ -53,113 +63,46 @@ function offerParticipants(form, roles, guest) {
 }
 
 on("venue", () => {
-  offerParticipants(orderForm, ["order-entry", "market-maker"], "CONSOLE");
-  offerParticipants(qccForm, ["order-entry", "market-maker"], "CONSOLE");
+  for (const form of traderForms)
+    offerParticipants(form, ["order-entry", "market-maker"], "CONSOLE");
   offerParticipants(quoteForm, ["market-maker"], "CONSOLE-MM");
 });
 
-onSubmit(orderForm, async ({ participant, quantity, price, iso, do_not_route, ...rest }) => {
-  const { order, reports } = await send("POST", path`/api/orders/${participant}`, {
-    ...rest,
-    series: state.series,
-    quantity: whole(quantity, "the quantity"),
-    price: decimal(price, "the price"),
-    iso: Boolean(iso),
-    do_not_route: Boolean(do_not_route),
-  });
-  return `${order.cl_ord_id}: ${orderSummary(order)} ${reports.at(-1)?.reason ?? ""}`.trim();
-});
-
-function twoSided({ bid, bid_size, ask, ask_size }) {
-  return {
-    bid: decimal(bid, "the bid"),
-    bid_size: bid && whole(bid_size, "the bid size"),
-    ask: decimal(ask, "the offer"),
-    ask_size: ask && whole(ask_size, "the offer size"),
-  };
-}
-
-onSubmit(quoteForm, async (fields, button) => {
-  const [route, { root, series }] = [path`/api/quotes/${fields.participant}`, state];
-  if (button === "pull") {
-    const { cancelled } = await send("DELETE", withQuery(route, { symbol: root }));
-    return `Quotes pulled from ${root}: ${count(cancelled)}.`;
+ticket.addEventListener("change", ({ target }) => {
+  if (target.name !== "participant") return;
+  if (traderForms.includes(target.form)) {
+    for (const form of traderForms) form.elements.participant.value = target.value;
   }
-  const { reports, removed } = await send("POST", route, { series, ...twoSided(fields) });
-  const fills = reports.map((fill) => `Traded ${count(fill.last_quantity)} at ${fill.last_price}.`);
-  return [`Quoted ${market(fields.bid, fields.ask)}.`, ...fills, ...removed].join(" ");
+  emit("actor");
 });
 
-onSubmit(byId("risk-form"), async ({ percentage, window_ms, rolling, ...rest }, button) => {
-  const maker = quoteForm.elements.participant;
-  if (!maker.reportValidity()) return "";
-  const route = path`/api/risk/${maker.value.trim()}/${state.root}`;
-  if (button === "off") return `The monitor is off in ${(await send("DELETE", route)).root}.`;
-  if (button === "reenter") {
-    const { participant, root } = await send("POST", `${route}/reenter`);
-    return `${participant} may quote in ${root}.`;
+// A price belongs to the series that it was typed for.
+on("selection", () => {
+  if (pricedFor === state.series) return;
+  pricedFor = state.series;
+  for (const field of ticket.querySelectorAll("[data-of-series]")) {
+    field.value = "";
+    rearm(field.form);
+    say(field.form.querySelector("output"), "");
   }
-  const names = ["volume", "delta", "vega"];
-  const given = names.filter((name) => rest[name]);
-  const risk = await send("PUT", route, {
-    ...Object.fromEntries(given.map((name) => [name, whole(rest[name], `the ${name}`)])),
-    reentry: rest.reentry && rest.reentry === "true",
-    percentage: decimal(percentage, "the limit"),
-    window_ms: whole(window_ms, "the window"),
-    window: rolling ? "rolling" : "fixed",
-  });
-  if (!risk.window) return `The monitor is off in ${risk.root}.`;
-  const limits = names.filter((name) => risk[name]).map((name) => `${count(risk[name])} ${name}`);
-  if (risk.percentage) limits.unshift(`${risk.percentage}%`);
-  const limit = `The limit in ${risk.root} is ${limits.join(" or ")} in ${count(risk.window_ms)} ms.`;
-  return risk.reentry ? `${limit} After a trip, the maker must re-enter.` : limit;
 });
 
-onSubmit(
-  qccForm,
-  async ({ participant, quantity, price, stock_quantity, stock_price, ...rest }) => {
-    const leg = (stock_quantity || stock_price) && {
-      symbol: state.root,
-      quantity: stock_quantity && whole(stock_quantity, "the stock leg's shares"),
-      price: decimal(stock_price, "the stock leg's price"),
-    };
-    const { cross_id, buy } = await send("POST", path`/api/crosses/${participant}`, {
-      ...rest,
-      series: state.series,
-      quantity: whole(quantity, "the quantity"),
-      price: decimal(price, "the price"),
-      stock_leg: leg,
-    });
-    return `${cross_id}: crossed ${count(buy.filled)} at ${buy.average_price}.`;
-  },
-);
-
-onSubmit(byId("away-form"), async (fields) => {
-  const route = path`/api/away/${fields.venue}/${state.series}`;
-  const { abbo } = await send("PUT", route, twoSided(fields));
-  return `The ABBO is now ${market(abbo.bid, abbo.ask)}.`;
-});
-
-paint(["market", "rules", "orders"], () => {
+paint(TICKET_VIEWS, () => {
   const nbbo = books.get(state.series)?.nbbo;
+  byId("ticket-series").hidden = ticketTabs.current === "spread";
   setText(byId("ticket-name"), seriesName(state.series));
   setText(byId("ticket-symbol"), state.series);
   setText(byId("ticket-nbbo"), market(nbbo?.bid, nbbo?.ask));
 });
 
-for (const list of document.querySelectorAll("[data-capacities]")) {
+for (const list of ticket.querySelectorAll("[data-capacities]")) {
   setOptions(list, CAPACITIES, (name) =>
     name ? name[0].toUpperCase() + name.slice(1) : "Default",
   );
 }
-tabs.forEach((tab, at) => {
-  tab.addEventListener("click", () => showTab(tab));
-  tab.addEventListener("keydown", ({ key }) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
-    if (!step) return;
-    const next = tabs.at((at + step) % tabs.length);
-    showTab(next);
-    next.focus();
+for (const button of ticket.querySelectorAll(".again")) {
+  button.addEventListener("click", () => {
+    rearm(button.form);
+    openTicket(ticketTabs.current);
   });
-});
-showTab(tabs[0]);
+}

@@ -36,8 +36,8 @@ async function advance({ ms }) {
 
 onSubmit(byId("advance"), advance, byId("top-result"));
 
-onSubmit(byId("reset-form"), async (_, button) => {
-  if (button !== "keep") await send("POST", "/api/reset");
+onSubmit(byId("reset-form"), async ({ keep_sessions }) => {
+  await send("POST", "/api/reset", { keep_sessions: Boolean(keep_sessions) });
   dialog.close();
 });
 
