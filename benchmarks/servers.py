@@ -208,9 +208,8 @@ def floor() -> Iterator[Peer]:
 
 
 def nats_server() -> str | None:
-    return shutil.which("nats-server", path=Path(sys.executable).parent) or shutil.which(
-        "nats-server"
-    )
+    """Debian puts it in a folder that only root has on its PATH."""
+    return shutil.which("nats-server") or shutil.which("/usr/sbin/nats-server")
 
 
 @contextmanager

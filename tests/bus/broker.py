@@ -5,16 +5,13 @@ import json
 import re
 import shutil
 import subprocess
-import sys
 import threading
 import time
-from pathlib import Path
 
 import nats
 
-SERVER = shutil.which("nats-server", path=Path(sys.executable).parent) or shutil.which(
-    "nats-server"
-)
+# Debian puts it in a folder that only root has on its PATH.
+SERVER = shutil.which("nats-server") or shutil.which("/usr/sbin/nats-server")
 PATIENCE_S = 60
 
 
