@@ -9,8 +9,9 @@ from strikeline_config.resolved import load
 from strikeline_engine.commands import NewOrder
 from strikeline_engine.engine import Engine
 from strikeline_engine.market import Market
+from strikeline_server.app.server import Server
 from strikeline_server.nats.address import StreamSettings
-from strikeline_server.nats.outbox import MemoryOutbox, OutboxMessage
+from strikeline_server.nats.outbox import JournalOutbox, MemoryOutbox, OutboxMessage
 from strikeline_server.nats.status import BusStatus
 from strikeline_server.nats.stream import Stream
 from tests.bus.broker import await_nats
@@ -127,12 +128,78 @@ def test_trades_after_a_restore_from_a_backup_are_published(start_venue, broker,
     assert "".join(names[::4]) == "abbbbb" + "c" * between + "dd"
 
 
+def test_a_restore_onto_a_host_with_a_slower_clock_publishes_too(start_venue, broker, tmp_path):
+    venue = start_venue("--nats", broker.url, "--data", tmp_path / "data", settings=SETTINGS)
+    client = venue.logon("FIRM")
+    trade(client, "a", 1)
+    await_nats(venue, connected=True, backlog=0)
+    subject, message_id, _ = broker.read("strikeline-executions.>")[-1]
+    folder_id, started_ms, *place = message_id.split("-")
+    headers = {"Nats-Msg-Id": "-".join([folder_id, str(int(started_ms) + 3_600_000), *place])}
+    lost = b'{"cl_ord_id": "lost"}'
+    broker.run(lambda jetstream: jetstream.publish(subject, lost, headers=headers))
+    broker.kill()
+    trade(client, "b", 1)
+    broker.start()
+    await_nats(venue, connected=True, backlog=0)
+    names = [body["cl_ord_id"][0] for _, _, body in broker.read("strikeline-executions.>")]
+    assert "".join(names) == "aaaalbbbb"
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_a_refused_message_is_published_later_though_others_overtook_it(
+    start_venue, broker, tmp_path, restarts
+):
+    config = nats.js.api.StreamConfig(
+        "STRIKELINE_EXECUTIONS", subjects=["strikeline-executions.>"], duplicate_window=0.1
+    )
+    broker.run(lambda jetstream: jetstream.add_stream(config, max_msg_size=560))
+    broker.kill()
+    arguments = "--nats", broker.url, "--data", tmp_path / "data"
+    venue = start_venue(*arguments, settings=SETTINGS)
+    client, names = venue.logon("FIRM"), ["a", '"' * 100, "c"]
+    for name in names:
+        client.order(name, "buy", 1, "1.20", XYZ)
+    client.drain()
+    broker.start()
+    status = await_nats(venue, error=lambda why: "refused" in (why or ""), backlog=1)["nats"]
+    assert "STRIKELINE_EXECUTIONS: message size exceeds" in status["error"]
+    if restarts:
+        venue.stop(signal.SIGKILL)
+    broker.run(lambda jetstream: jetstream.update_stream(config, max_msg_size=-1))
+    if restarts:
+        venue = start_venue(*arguments, settings=SETTINGS)
+    await_nats(venue, connected=True, backlog=0)
+    stored = [body["cl_ord_id"] for _, _, body in broker.read("strikeline-executions.>")]
+    assert stored == [names[0], names[2], names[1]]
+
+
 def test_a_message_that_a_new_leader_passed_over_is_missing():
     stream = Stream({}, StreamSettings())
     subjects = ["strikeline.trade", *["strikeline-executions.X"] * 3]
     stream._sent = [OutboxMessage((at,), subject, b"") for at, subject in enumerate(subjects)]
     stream._note_stored([b"2"])
-    assert stream.missing() == {(1,)}
+    assert stream.outcome() == ({(2,)}, {(1,)})
+
+
+@pytest.mark.parametrize("limit", [0, 3, 10])
+async def test_what_memory_has_no_room_for_comes_the_same_from_the_journal(tmp_path, limit):
+    (tmp_path / "venue.toml").write_text(SETTINGS)
+    server = Server(load(tmp_path / "venue.toml"), tmp_path / "data", True)
+    sequencer = server.sequencer
+    roomy = JournalOutbox(BusStatus(), sequencer, tmp_path / "data")
+    small = JournalOutbox(BusStatus(), sequencer, tmp_path / "data", limit)
+    sequencer.listeners += [roomy, small]
+    series, taken = sequencer.rulebook.listing.find(XYZ), []
+    for number in range(20):
+        sequencer.execute(NewOrder("FIRM", b"%d" % number, series, number % 2 == 0, 1, 10_000))
+        taken += small.take(1)
+    while more := small.take(4):
+        taken += more
+    server.close()
+    assert len(taken) == 50
+    wanted = [(each.position, each.subject, each.payload) for each in roomy.take(100)]
+    assert [(each.position, each.subject, each.payload) for each in taken] == wanted
 
 
 def test_an_overflow_is_told_as_a_gap_on_the_subject_that_lost_messages(tmp_path):

@@ -2,11 +2,12 @@ import asyncio
 import subprocess
 
 import nats.js.api
+import pytest
 
 from strikeline_server.nats.address import StreamSettings
 from strikeline_server.nats.outbox import OutboxMessage
 from strikeline_server.nats.stream import Stream
-from tests.bus.broker import await_nats
+from tests.bus.broker import PATIENCE_S, await_nats
 from tests.bus.market import ABC, SETTINGS, XYZ, trade
 from tests.complex.market import SETTINGS as SPREADS
 from tests.complex.market import spread
@@ -35,6 +36,7 @@ def test_two_venues_make_one_stream_with_distinct_ids(start_venue, broker):
     executions = broker.read("strikeline-executions.>")
     assert len({body["exec_id"] for _, _, body in executions}) == len(executions) == 16
     assert {body["participant"] for _, _, body in executions} == {"FIRM"}
+    assert not {"account", "legs", "post_only"} & set(executions[0][2])
     feed = broker.read("strikeline.>")
     assert "FIRM" not in str(feed)
     assert len({message_id for _, message_id, _ in feed}) == len(feed)
@@ -89,6 +91,7 @@ def test_new_streams_are_bounded_and_existing_ones_keep_their_limits(start_venue
     own = nats.js.api.StreamConfig("STRIKELINE", subjects=["strikeline.>"], max_msgs=1234)
     broker.run(lambda jetstream: jetstream.add_stream(own))
     start(start_venue, broker)
+    assert "does not change a stream" in start(start_venue, broker, "--nats-replicas", 3).log()
     feed = broker.run(lambda jetstream: jetstream.stream_info("STRIKELINE")).config
     made = broker.run(lambda jetstream: jetstream.stream_info("STRIKELINE_EXECUTIONS")).config
     assert (feed.max_msgs, feed.max_bytes) == (1234, -1)
@@ -131,6 +134,7 @@ async def test_a_plain_subscriber_that_acknowledges_holds_nothing_up(start_venue
 
     async def acknowledge(message):
         await message.ack()
+        await message.respond(b'{"error": {"description": "not for me"}}')
         await seen.put(message)
 
     client = await nats.connect(broker.url)
@@ -146,15 +150,39 @@ async def test_a_plain_subscriber_that_acknowledges_holds_nothing_up(start_venue
     assert "NATS is away" not in venue.log()
 
 
-async def test_a_stream_that_keeps_nothing_unread_is_not_sent_its_quotes_again(broker):
+async def test_this_server_s_acknowledgements_are_read_in_bulk(broker):
+    """The library's own parser would give the same results, at several times the cost."""
     stream = Stream({"servers": [broker.url]}, StreamSettings())
-    config = nats.js.api.StreamConfig("STRIKELINE", subjects=["strikeline.>"], retention="interest")
-    await asyncio.to_thread(broker.run, lambda jetstream: jetstream.add_stream(config))
     await stream.open()
-    await stream.send("id", [OutboxMessage((1,), "strikeline.quote.X.Y", b"{}")])
-    assert await stream.confirm() == 1
-    assert await stream.feed_span() == (0, 1)  # so nothing seems to have been dropped
+    before = stream._client.stats["in_msgs"]
+    await stream.send("id", [OutboxMessage((n,), "strikeline.x", b"{}") for n in range(200)])
+    assert await stream.confirm() == 200
+    assert stream._client.stats["in_msgs"] - before < 100  # those that a read cut in two
     await stream.close()
+
+
+@pytest.mark.parametrize("retention", ["interest", "workqueue"])
+async def test_a_stream_that_reading_empties_is_not_sent_its_quotes_again(
+    start_venue, broker, retention
+):
+    async def acknowledge(message):
+        await message.ack_sync()
+        await quotes.put(message)
+
+    client, quotes = await nats.connect(broker.url), asyncio.Queue()
+    jetstream = client.jetstream(timeout=PATIENCE_S)
+    await jetstream.add_stream(name="STRIKELINE", subjects=["strikeline.>"], retention=retention)
+    await jetstream.subscribe("strikeline.>", durable="reader", cb=acknowledge, manual_ack=True)
+    venue = await asyncio.to_thread(start, start_venue, broker)
+    async with asyncio.timeout(PATIENCE_S):
+        for _ in range(4):
+            await quotes.get()
+    # Each second the venue looks at the stream. By a second look, it has acted on the first.
+    looks = await client.subscribe("$JS.API.STREAM.INFO.STRIKELINE")
+    for _ in range(2):
+        await looks.next_msg(PATIENCE_S)
+    await client.close()
+    assert await_nats(venue)["nats"]["published"] == 4
 
 
 def test_a_server_with_little_room_is_met_by_a_smaller_size(start_venue, start_broker, tmp_path):

@@ -35,6 +35,8 @@ _BATCHES_A_TAKE: Final = 200
 
 Position = tuple[int, ...]
 _Place = tuple[int, int]  # a generation of the journal, and an offset in it
+# The place before which all has been published, and what was passed over after it.
+_Saved = tuple[_Place, frozenset[Position]]
 
 
 @final
@@ -49,6 +51,8 @@ class Outbox(Listener):
     def __init__(self, id_prefix: str, status: BusStatus) -> None:
         self._id_prefix = id_prefix
         self._status = status
+        # Taken and not stored, though a stream may hold later ones.
+        self.passed_over: frozenset[Position] = frozenset()
 
     def on_events(self, market: Market, events: list[Event]) -> None:
         self.add(events)
@@ -64,6 +68,10 @@ class Outbox(Listener):
     @abstractmethod
     def stored(self) -> None:
         """Notes that JetStream has everything taken so far."""
+
+    def floor(self, held: dict[int, Position]) -> Position:
+        """How far a stream has got, from our last messages in it, by their sequence numbers."""
+        return max(held.values(), default=())
 
     def _message_of(self, position: Position, event: Published) -> OutboxMessage:
         return OutboxMessage(position, subject_of(event), payload_of(event, self._id_prefix))
@@ -109,34 +117,45 @@ class MemoryOutbox(Outbox):
 
 def read_cursor(data: Path) -> tuple[int, int] | None:
     """The generation and offset before which all has been published, if any ever was."""
+    saved = _read_saved(data)
+    return saved[0] if saved else None
+
+
+def _read_saved(data: Path) -> _Saved | None:
     try:
-        generation, offset = map(int, (data / CURSOR_FILE).read_bytes().split())
+        lines = (data / CURSOR_FILE).read_bytes().splitlines()
+        (generation, offset), *passed_over = [tuple(map(int, line.split())) for line in lines]
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError):
         raise DataError(f"{CURSOR_FILE} is damaged: expected a generation and an offset") from None
-    return generation, offset
+    return (generation, offset), frozenset(passed_over)
 
 
 class JournalOutbox(Outbox):
     """The messages are made as they are taken, from the events in the journal.
 
-    The latest events are at hand in memory too, which saves reading them back.
+    The latest `limit` events are at hand in memory too, which saves reading them back.
     """
 
-    def __init__(self, status: BusStatus, sequencer: Sequencer, data: Path) -> None:
+    def __init__(
+        self, status: BusStatus, sequencer: Sequencer, data: Path, limit: int = MAX_BUFFERED
+    ) -> None:
         super().__init__(sequencer.id_prefix, status)
+        self._limit = limit
         journal = self._journal = sequencer.journal
         self._started_ms = sequencer.started_ms
         self._data = data
         self._reader = StepReader()
         end: _Place = (journal.generation, journal.size)
-        self._next: _Place = min(read_cursor(data) or end, end)
+        saved = _read_saved(data) or (end, self.passed_over)
+        self._next: _Place = min(saved[0], end)
+        self.passed_over = saved[1]
         if self._next[0] < journal.oldest:
             log.warning("the journal was pruned while the venue ran without --nats")
             self._next = (journal.oldest, 0)
         self._stored: _Place = self._next
-        self._saved: _Place = (0, 0)
+        self._saved: _Saved = ((0, 0), frozenset())
         self._unread: deque[OutboxMessage] = deque()
         self._unwritten: dict[int, Published] = {}
         self._unwritten_events = 0
@@ -159,11 +178,11 @@ class JournalOutbox(Outbox):
         waiting, self._unwritten, self._unwritten_events = self._unwritten, {}, 0
         self._status.backlog += len(waiting)
         self._recent_count += len(waiting)
-        if self._recent_count > MAX_BUFFERED:
-            self._recent.clear()
-            self._recent_from, self._recent_count = self._end(), 0
-        elif waiting:
+        if waiting:
             self._recent.append(((generation, offset), waiting))
+        while self._recent_count > self._limit:
+            self._recent_count -= len(self._recent.popleft()[1])
+            self._recent_from = self._recent[0][0] if self._recent else self._end()
 
     def take(self, count: int) -> list[OutboxMessage]:
         if self._next >= self._recent_from:
@@ -176,22 +195,31 @@ class JournalOutbox(Outbox):
         unread: Position = self._unread[0].position[1:] if self._unread else self._next
         self._stored = (unread[0], unread[1])
 
+    def floor(self, held: dict[int, Position]) -> Position:
+        """A start that is later than this one was lost in a restore, and had a faster clock."""
+        started_ms = held[max(held)][0] if held else 0
+        if started_ms > self._started_ms:
+            return ()
+        return max([each for each in held.values() if each[0] == started_ms], default=())
+
     def save(self) -> None:
         """The file may lag, since the streams themselves say what they have."""
         if not self._status.backlog:
             # Pass over batches with nothing to publish, or they would be kept for ever.
             self._stored = self._next = self._end()
-        if self._stored != self._saved:
+        if (self._stored, self.passed_over) != self._saved:
             draft = self._data / f"{CURSOR_FILE}.new"
             try:
                 with draft.open("w") as file:
-                    print(*self._stored, file=file, flush=True)
-                    if self._stored[0] != self._saved[0]:
+                    for line in [self._stored, *self.passed_over]:
+                        print(*line, file=file)
+                    file.flush()
+                    if self._stored[0] != self._saved[0][0]:
                         os.fsync(file.fileno())
                 draft.replace(self._data / CURSOR_FILE)
             except OSError as error:
                 raise DataError(f"cannot write {CURSOR_FILE}: {error.strerror}") from None
-            self._saved = self._stored
+            self._saved = self._stored, self.passed_over
             self._journal.needed_from = self._stored[0]
 
     def _end(self) -> _Place:

@@ -70,7 +70,6 @@ class Publisher:
             self._outbox = JournalOutbox(self.status, sequencer, data)
             self._run_id = run_id
         self._window: list[OutboxMessage] = []
-        self._missing: set[Position] = set()
         self._stale: dict[Series, None] = {}
         self._stale_roots: list[str] = []
         self._quotes_sent = 0
@@ -156,23 +155,43 @@ class Publisher:
 
     async def _publish_window(self, stream: Stream, floors: dict[str, Position]) -> None:
         try:
-            await stream.send(self._run_id, self._not_stored(self._window, floors))
-            while len(self._window) < min(self.status.backlog, _WINDOW):
-                taken = self._outbox.take(_TURN)
-                self._window += taken
-                await stream.send(self._run_id, self._not_stored(taken, floors))
-                if len(taken) < _TURN:
-                    break
-                await asyncio.sleep(0)
+            if self._window:
+                # A failure left it, and nothing new may overtake it.
+                await stream.send(self._run_id, self._not_stored(self._window, floors))
+            else:
+                await self._fill_window(stream, floors)
             await stream.send(f"{self._nonce}q", self._quotes())
             await stream.announce(self._underlyings() + self._strategies())
-            count = await stream.confirm()
-        finally:
-            self._missing |= stream.missing()
-        self.status.published += count
+            self.status.published += await stream.confirm()
+        except BaseException:
+            self._keep_what_failed(stream)
+            raise
+        outbox = self._outbox
+        if outbox.passed_over and self._window:
+            last = self._window[-1].position
+            outbox.passed_over = frozenset(each for each in outbox.passed_over if each > last)
         self.status.backlog -= len(self._window)
-        self._window, self._missing = [], set()
-        self._outbox.stored()
+        self._window = []
+        outbox.stored()
+
+    async def _fill_window(self, stream: Stream, floors: dict[str, Position]) -> None:
+        while len(self._window) < min(self.status.backlog, _WINDOW):
+            taken = self._outbox.take(_TURN)
+            self._window += taken
+            await stream.send(self._run_id, self._not_stored(taken, floors))
+            if len(taken) < _TURN:
+                break
+            await asyncio.sleep(0)
+
+    def _keep_what_failed(self, stream: Stream) -> None:
+        stored, passed_over = stream.outcome()
+        left = [each for each in self._window if each.position not in stored]
+        self.status.published += len(stored)
+        self.status.backlog -= len(self._window) - len(left)
+        self._window = left
+        passed_over &= {each.position for each in left}  # a quote is never sent again
+        self._outbox.passed_over = (self._outbox.passed_over - stored) | passed_over
+        self._save()
 
     def _not_stored(
         self, messages: list[OutboxMessage], floors: dict[str, Position]
@@ -183,7 +202,7 @@ class Publisher:
             each
             for each in messages
             if each.position > floors[subjects.stream_of(each.subject)]
-            or each.position in self._missing
+            or each.position in self._outbox.passed_over
         ]
 
     def _quotes(self) -> list[OutboxMessage]:
@@ -223,16 +242,19 @@ class Publisher:
 
     async def _floors(self, stream: Stream) -> dict[str, Position]:
         """The position of the last of our messages that each stream holds."""
-        floors: dict[str, Position] = {subjects.FEED_STREAM: (), subjects.EXECUTIONS_STREAM: ()}
+        held: dict[str, dict[int, Position]] = {
+            subjects.FEED_STREAM: {},
+            subjects.EXECUTIONS_STREAM: {},
+        }
         for root in self._sequencer.rulebook.listing.classes if self.status.backlog else []:
             for subject in subjects.event_filters(root):
-                run_id, *position = (await stream.last_id(subject)).split("-")
+                sequence, message_id = await stream.last(subject)
+                run_id, *position = message_id.split("-")
                 if run_id == self._run_id:
                     if len(position) == _FORMAT_1_ID_PARTS:
                         position.insert(0, "0")
-                    name = subjects.stream_of(subject)
-                    floors[name] = max(floors[name], tuple(map(int, position)))
-        return floors
+                    held[subjects.stream_of(subject)][sequence] = tuple(map(int, position))
+        return {name: self._outbox.floor(by_sequence) for name, by_sequence in held.items()}
 
     def _save(self) -> None:
         if isinstance(self._outbox, JournalOutbox) and not self._sequencer.failure:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import msgspec
 from nats.aio.client import Client
 from nats.aio.msg import Msg
 from nats.js.api import RetentionPolicy, StreamConfig
@@ -26,6 +27,15 @@ _OPTIONAL_PATIENCE_S = 2
 _STORED = b'{"stream":'  # how an acknowledgement starts
 
 
+class _Cause(msgspec.Struct):
+    description: str
+
+
+class _Refusal(msgspec.Struct):
+    error: _Cause
+    stream: str
+
+
 class _BulkParser(Parser):
     """Takes whole acknowledgements out of each read at once. The library parses what is left."""
 
@@ -34,7 +44,9 @@ class _BulkParser(Parser):
     ) -> None:
         super().__init__(client)
         start, stored = re.escape(inbox.encode()), re.escape(_STORED)
-        self._split = re.compile(rb"MSG %b\.(\d+) \d+ \d+\r\n%b[^\r]*\r\n" % (start, stored)).split
+        # Server 2.9 leaves a second space where a reply's subject would be.
+        pattern = rb"MSG %b\.(\d+) \d+ +\d+\r\n%b[^\r]*\r\n" % (start, stored)
+        self._split = re.compile(pattern).split
         self._on_stored = on_stored
 
     async def parse(self, data: bytes = b"") -> None:
@@ -99,12 +111,13 @@ class Stream:
         is_by_limits = info.config.retention == RetentionPolicy.LIMITS
         return info.state.first_seq if is_by_limits else 0, info.state.last_seq
 
-    async def last_id(self, subject: str) -> str:
+    async def last(self, subject: str) -> tuple[int, str]:
+        """The sequence number and id of the last message that matches, or 0 and nothing."""
         try:
             message = await self._jetstream.get_last_msg(subjects.stream_of(subject), subject)
         except NotFoundError:
-            return ""
-        return str((message.headers or {}).get(ID_HEADER, ""))
+            return 0, ""
+        return message.seq or 0, str((message.headers or {}).get(ID_HEADER, ""))
 
     async def send(self, id_prefix: str, messages: list[OutboxMessage]) -> None:
         """Then `confirm`."""
@@ -130,10 +143,11 @@ class Stream:
         count, self._sent, self._stored, self._error = len(self._sent), [], [], ""
         return count
 
-    def missing(self) -> set[Position]:
-        """After a failure: those refused, and those unanswered though a later one was stored.
+    def outcome(self) -> tuple[set[Position], set[Position]]:
+        """After a failure: those stored, and those passed over.
 
-        A cluster that changes its leader can lose messages in that way.
+        The second were refused, or are unanswered though a later one was stored, as when a cluster
+        changes its leader.
         """
         stored, refused = set(map(int, self._stored)), set(map(int, self._refused))
         found: set[Position] = set()
@@ -144,7 +158,7 @@ class Stream:
                 moved_on.add(name)
             elif at in refused or name in moved_on:
                 found.add(message.position)
-        return found
+        return {self._sent[at].position for at in stored}, found
 
     async def announce(self, messages: list[tuple[str, bytes]]) -> None:
         """Subjects and payloads, with no wait for an answer, so a refusal holds nothing up."""
@@ -164,7 +178,13 @@ class Stream:
         """One that exists keeps its own limits."""
         jetstream = self._client.jetstream(timeout=patience_s)
         try:
-            await jetstream.stream_info(str(config.name))
+            replicas = (await jetstream.stream_info(str(config.name))).config.num_replicas or 1
+            if replicas < self._settings.replicas:
+                log.warning(
+                    "--nats-replicas does not change a stream that exists",
+                    stream=config.name,
+                    replicas=replicas,
+                )
             return
         except NotFoundError:
             config.subjects, config.num_replicas = [f"{prefix}.>"], self._settings.replicas
@@ -181,12 +201,18 @@ class Stream:
         self._answered.set()
 
     async def _take_answer(self, answer: Msg) -> None:
-        """A plain subscriber's acknowledgement comes here too, and means nothing."""
+        """A plain subscriber's answer comes here too, and means nothing."""
         number = answer.subject.rpartition(".")[2].encode()
-        has_no_stream = (answer.headers or {}).get("Status") == "503"
         if answer.data.startswith(_STORED):
             self._note_stored([number])
-        elif has_no_stream or answer.data.startswith(b'{"error":'):
-            self._refused.append(number)
-            self._error = f"JetStream refused a message: {answer.data.decode() or 'no such stream'}"
-            self._answered.set()
+        elif (answer.headers or {}).get("Status") == "503":
+            self._note_refused(number, "no such stream")
+        else:
+            with suppress(msgspec.DecodeError):
+                refusal = msgspec.json.decode(answer.data, type=_Refusal)
+                self._note_refused(number, f"{refusal.stream}: {refusal.error.description}")
+
+    def _note_refused(self, number: bytes, why: str) -> None:
+        self._refused.append(number)
+        self._error = f"JetStream refused a message: {why}"
+        self._answered.set()

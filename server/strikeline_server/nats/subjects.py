@@ -18,6 +18,7 @@ from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import TradeKind
 from strikeline_server.core.feed_cursor import PublicEvent
 from strikeline_server.reporting import views
+from strikeline_server.reporting.order_shapes import BriefReportView
 from strikeline_server.reporting.order_views import report_view
 
 FEED_STREAM: Final = "STRIKELINE"
@@ -72,7 +73,7 @@ def subject_of(event: Published) -> str:
 
 def payload_of(event: Published, id_prefix: str) -> bytes:
     if isinstance(event, Report):
-        return encode(report_view(event, id_prefix))
+        return encode(report_view(event, id_prefix, BriefReportView))
     return encode(views.event_message(event, id_prefix))
 
 

@@ -97,3 +97,7 @@ class ReportView(_Optionals):
     venue: str | None
     reason: str | None
     fill_exec_id: str | None = None
+
+
+class BriefReportView(ReportView, omit_defaults=True):
+    """For NATS, where the fields that a plain order does not use would be a third of its bytes."""

@@ -33,14 +33,14 @@ def order_view(order: Order, id_prefix: str) -> OrderView:
     return view
 
 
-def report_view(report: Report, id_prefix: str) -> ReportView:
+def report_view(report: Report, id_prefix: str, shape: type[ReportView] = ReportView) -> ReportView:
     order, trade, step = report.order, report.trade, report.complex_fill
     series, match_id, price, quantity = order.book.series, 0, 0, 0
     if trade is not None:
         match_id, price, quantity = trade.match_id, trade.price, trade.quantity
     elif step is not None:
         match_id, price, quantity = min(step.match_ids), step.price, step.quantity
-    view = ReportView(
+    view = shape(
         time=time_of(report.time_us),
         participant=order.account.comp_id,
         exec_id=f"{id_prefix}{report.exec_id}",
