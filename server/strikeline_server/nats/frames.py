@@ -21,7 +21,9 @@ def framed(messages: list[OutboxMessage], id_prefix: bytes, inbox: bytes, first:
     shared, reply = len(headers), b" %b." % inbox
     for at, message in enumerate(messages):
         headers.truncate(shared)
-        for number in message.position:
+        position = message.position
+        # One that release 0.1.0 left waiting has no time of a start, and keeps its id.
+        for number in position if position[0] else position[1:]:
             headers.append(ord("-"))
             write_int(headers, number)
         headers.write(b"\r\n\r\n")
