@@ -32,8 +32,8 @@ def test_help_has_examples_and_no_types_on_flags(cli, command):
 def test_every_example_runs(cli, start_venue, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for example in EXAMPLES["serve"]:
-        # The start is fixed, since some examples name a series that will one day expire.
-        venue = start_venue(*shlex.split(example)[1:], "--clock-start", "2026-01-05T15:00:00Z")
+        # On the manual clock, since some examples name a series that will one day expire.
+        venue = start_venue(*shlex.split(example)[1:], "--clock", "manual")
         if example != EXAMPLES["serve"][-1]:
             assert venue.stop(signal.SIGINT) == 0
     for name in [each for each in EXAMPLES if each != "serve"]:
