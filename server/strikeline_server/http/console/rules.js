@@ -118,7 +118,7 @@ const showCrosses = table(byId("crosses"), {
   columns: [
     ["Time", 102, (cross) => timeOfDay(cross.time), "faint"],
     ["Series", 180, (cross) => (cross.series ? seriesName(cross.series) : NONE)],
-    ["Participant", 100, (cross) => cross.participant],
+    ["Participant", 122, (cross) => cross.participant],
     ["Size", 56, (cross) => count(cross.quantity), "number"],
     ["Price", 62, (cross) => cross.price, "number"],
     ["NBBO then", 104, (cross) => market(cross.national_bid, cross.national_ask), "number roomy"],
