@@ -133,5 +133,7 @@ def test_the_packer_writes_what_the_library_reads():
 
 
 if __name__ == "__main__":
+    if found := list(breaks(json.loads(STORED.read_text()), layout())):
+        raise SystemExit(f"earlier data would no longer open: {'; '.join(found)}")
     lines = [f" {json.dumps(name)}: {json.dumps(fields)}" for name, fields in layout().items()]
     STORED.write_text("{\n" + ",\n".join(lines) + "\n}\n")

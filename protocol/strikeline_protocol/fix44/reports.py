@@ -247,7 +247,10 @@ class Reports:
             named, lowest = self._instruments.echoed(order.series, order.labels), 1
         else:
             named, lowest = whole_as_asked(order.legs, order.labels), -MAX_PRICE
-        priced = order.price is not None and lowest <= order.price <= MAX_PRICE
+        # A price that was missing or unreadable stands as 0, which a spread's could really be.
+        refusal = order.reject_reason
+        is_unread = not order.price and refusal is not None and refusal.code is Code.INVALID_PRICE
+        priced = order.price is not None and lowest <= order.price <= MAX_PRICE and not is_unread
         return (
             named
             + _side(order.buy, order.labels)
