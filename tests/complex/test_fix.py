@@ -212,7 +212,7 @@ def test_a_refusal_makes_up_no_price_for_an_order_that_has_none(customer, price)
     customer.send("AB", spread_fields("V", 1, 5, None, "+A -B", price).replace("40=1", "40=2"))
     refusal = customer.expect("150=8|58=INVALID_PRICE*")
     assert refusal[58].endswith("a seller receives it, so a credit is negative")
-    assert 44 not in refusal
+    assert refusal.get(44) is None
 
 
 def test_a_self_trade_is_told_with_the_sign_that_the_order_had(venue):
