@@ -9,6 +9,8 @@ from strikeline_engine.record import Value
 from strikeline_engine.reference.series import Series
 from strikeline_engine.terms import PositionEffect
 
+NET_PRICE_MEANING = "a buyer pays the net price and a seller receives it, so a credit is negative"
+
 
 class Leg(Value, frozen=True):
     """`buy` is what a buyer of the whole does. The last three are only reported back."""

@@ -32,6 +32,7 @@ from strikeline_engine.instructions import NO_LABELS, Instructions
 from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.strategies import is_strategy_id
 from strikeline_engine.terms import CancelScope, Capacity, Execution, Interest, Role, TimeInForce
+from strikeline_server.http import spread_cash
 from strikeline_server.http.backend import Backend
 from strikeline_server.http.inputs import (
     Id,
@@ -46,7 +47,7 @@ from strikeline_server.http.inputs import (
 )
 from strikeline_server.http.instructions import Optionals, Removable
 from strikeline_server.http.quoting import Cancelled
-from strikeline_server.http.routing import ApiError, Routes, refusal
+from strikeline_server.http.routing import ApiError, MarketRefusal, Routes, refusal
 from strikeline_server.http.strategies import Legs, legs_from, strategy_named
 from strikeline_server.reporting.explain import Explanation, explain
 from strikeline_server.reporting.order_shapes import OrderView, ReportView
@@ -209,7 +210,7 @@ def cancel_orders(server: Backend, comp_id: str, query: CancelOrdersQuery) -> Ca
     return Cancelled(sum(event.count for event in events if isinstance(event, MassCancelled)))
 
 
-@routes.on("POST", "/api/orders/{comp_id}")
+@routes.on("POST", "/api/orders/{comp_id}", lambda _server, _path, raw: spread_cash.of_order(raw))
 def send_order(server: Backend, comp_id: str, body: OrderInput) -> OrderResult:
     """Sends an order as this participant. Its FIX session, if it has one, gets the reports too."""
     if (body.series is None) == (body.legs is None):
@@ -254,7 +255,14 @@ def explain_order(server: Backend, comp_id: str, cl_ord_id: str) -> Explanation:
     raise refusal(Reason(Code.UNKNOWN_ORDER, text))
 
 
-@routes.on("PUT", "/api/orders/{comp_id}/{cl_ord_id}")
+def _cash_of_replace(server: Backend, path: dict[str, str], raw: bytes) -> str:
+    try:
+        return spread_cash.of_replace(raw, order_named(server, path["comp_id"], path["cl_ord_id"]))
+    except ApiError:
+        return ""
+
+
+@routes.on("PUT", "/api/orders/{comp_id}/{cl_ord_id}", _cash_of_replace)
 def replace_order(server: Backend, comp_id: str, cl_ord_id: str, body: ReplaceInput) -> OrderResult:
     """Replaces an order."""
     order, new_id = order_named(server, comp_id, cl_ord_id), _id(server, comp_id, body.cl_ord_id)
@@ -367,7 +375,7 @@ def outcome(server: Backend, command: Command, owner: str, cl_ord_id: bytes) -> 
     events = sequencer.execute(command)
     for event in events:
         if isinstance(event, OrderRejected | CancelRejected | Refused):
-            raise refusal(event.reason)
+            raise refusal(event.reason, MarketRefusal)
     order = sequencer.engine.find_order(owner, cl_ord_id)
     assert order is not None
     reports = [e for e in events if isinstance(e, Report) and e.order_id == order.order_id]

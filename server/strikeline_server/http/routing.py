@@ -19,6 +19,9 @@ from strikeline_server.http.backend import Backend
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
+# What to add to a route's own refusal, from the server, the path's placeholders and the raw body.
+Remark = Callable[[Backend, dict[str, str], bytes], str]
+UNREADABLE = (msgspec.DecodeError, UnicodeError, RecursionError, ArithmeticError)
 
 _STATUS_OF = {
     Code.UNKNOWN_SERIES: 404,
@@ -46,8 +49,12 @@ class ApiError(Exception):
         self.problem = Problem(code, message)
 
 
-def refusal(reason: Reason) -> ApiError:
-    return ApiError(_STATUS_OF.get(reason.code, 422), reason.code.value, reason.message)
+class MarketRefusal(ApiError):
+    """The market's own words, to which a route adds no remark."""
+
+
+def refusal(reason: Reason, kind: type[ApiError] = ApiError) -> ApiError:
+    return kind(_STATUS_OF.get(reason.code, 422), reason.code.value, reason.message)
 
 
 def json_response(value: object, status: int = 200) -> web.Response:
@@ -66,6 +73,8 @@ def read_query(request: web.Request, kind: type[Any]) -> Any:
 
 def _misshapen(where: str, error: Exception, kind: type[Any]) -> ApiError:
     """The library says what is wrong; this adds what would have been right."""
+    if isinstance(error, ArithmeticError):
+        return ApiError(400, "INVALID_REQUEST", "a number is out of range")
     message = f"in the {where}: {error!s:.200}"
     shape = msgspec.inspect.type_info(kind)
     assert isinstance(shape, msgspec.inspect.StructType)
@@ -85,6 +94,7 @@ class Route:
     method: str
     path: str
     function: Callable[..., Any]
+    remark: Remark | None = None
 
     def __post_init__(self) -> None:
         hints = get_type_hints(self.function)
@@ -101,10 +111,10 @@ class Route:
             if self.body is not None:
                 try:
                     arguments["body"] = msgspec.json.decode(raw or b"{}", type=self.body)
-                except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
-                    raise _misshapen("body", error, self.body) from None
-                except ArithmeticError:
-                    raise ApiError(400, "INVALID_REQUEST", "a number is out of range") from None
+                except UNREADABLE as error:
+                    problem = _misshapen("body", error, self.body)
+                    self._add_remark(problem, server, request, raw)
+                    raise problem from None
             server.sequencer.begin()
             server.sequencer.flush()
             if server.sequencer.failure or not server.acceptor.accepting:
@@ -119,17 +129,27 @@ class Route:
                 result = self.function(server, **arguments)
                 return json_response(await result if inspect.isawaitable(result) else result)
             except ApiError as error:
+                self._add_remark(error, server, request, raw)
                 if action is not None:
                     action.refusal = f"{error.problem.code}: {error.problem.message}"
                 raise
 
         return handle
 
+    def _add_remark(
+        self, error: ApiError, server: Backend, request: web.Request, raw: bytes
+    ) -> None:
+        if self.remark is not None and not isinstance(error, MarketRefusal):
+            remark = self.remark(server, dict(request.match_info), raw)
+            error.problem.message += f"; {remark}" if remark else ""
+
 
 class Routes(list[Route]):
-    def on(self, method: str, path: str) -> Callable[[Function], Function]:
+    def on(
+        self, method: str, path: str, remark: Remark | None = None
+    ) -> Callable[[Function], Function]:
         def declare(function: Function) -> Function:
-            self.append(Route(method, path, function))
+            self.append(Route(method, path, function, remark))
             return function
 
         return declare

@@ -8,7 +8,7 @@ from strikeline_engine.book.order import Order
 from strikeline_engine.book.strategy_book import StrategyBook
 from strikeline_engine.commands import NewOrder, ReplaceOrder
 from strikeline_engine.instructions import Instructions
-from strikeline_engine.legs import ComplexTerms, Leg, cash_limit
+from strikeline_engine.legs import NET_PRICE_MEANING, ComplexTerms, Leg, cash_limit
 from strikeline_engine.market import Market
 from strikeline_engine.orders.accounts import Account
 from strikeline_engine.orders.terms import check_expiry, check_together, is_immediate
@@ -21,7 +21,6 @@ from strikeline_engine.terms import SeriesStatus, TimeInForce
 # Of strategies with resting orders.
 MAX_IN_CLASS: Final = 20_000
 MAX_FOR_PARTICIPANT: Final = 10_000
-_MEANING: Final = "a buyer pays the net price and a seller receives it, so a credit is negative"
 
 
 def check(
@@ -87,7 +86,7 @@ def restated(terms: ComplexTerms, command: ReplaceOrder) -> ComplexTerms:
 def with_cash(reason: Reason, command: NewOrder | ReplaceOrder) -> Reason:
     cash = f"as sent, the order {cash_limit(command.buy, command.price)}"
     if command.price == 0 and command.reject_reason is not None:
-        cash = _MEANING  # 0 may stand for a price that was missing or could not be read
+        cash = NET_PRICE_MEANING  # 0 may stand for a price that was missing or could not be read
     return replace(reason, message=f"{reason.message}; {cash}")
 
 
