@@ -19,7 +19,7 @@ from strikeline import (
     models,
 )
 from strikeline_cli.connecting import log_on, until_interrupted
-from strikeline_cli.output import cash_of, instructions_of, limit_of, say, two_sided
+from strikeline_cli.output import cash_of, instructions_of, instrument_of, limit_of, say, two_sided
 from strikeline_engine.reference.series import osi_symbol
 from strikeline_engine.reference.spellings import read_root, read_symbol
 
@@ -196,7 +196,7 @@ def describe(report: Report) -> str:
         left = f"; {report.leaves} left" if report.leaves else ""
         return f"{verb:<10} {report.last_quantity} at {report.last_price}{where}{left}"
     if report.execution == "new":
-        terms = f"{report.quantity} {report.series} at {limit_of(report)}"
+        terms = f"{report.quantity} {instrument_of(report)} at {limit_of(report)}"
         return f"accepted   {report.side} {terms}{instructions_of(report)}"
     why = f"{report.code}: {report.message}" if report.code else ""
     return f"{report.execution:<10} {why}".rstrip()

@@ -32,7 +32,7 @@ def two_sided(bid: object, bid_size: object, ask: object, ask_size: object) -> s
     )
 
 
-def instrument_of(order: "models.Order") -> str:
+def instrument_of(order: "Report | models.Order") -> str:
     """A spread's legs as `strikeline order` takes them, since its id tells a person nothing."""
     legs = [
         f"{leg.side} {f'{leg.ratio} ' * (leg.ratio != 1)}{leg.series}" for leg in order.legs or []

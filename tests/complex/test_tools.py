@@ -136,12 +136,57 @@ def test_an_order_has_a_series_or_legs_and_a_leg_cannot_be_corrected(venue):
     assert refusal(venue, "POST", "/api/trades/1/correct", price="2") == (422, "UNSUPPORTED")
 
 
+MEANING = "a buyer pays the net price and a seller receives it, so a credit is negative"
+
+
+def why_refused(venue, method, path, **body):
+    status, answer = venue.request(method, path, body)
+    return status, answer["message"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "status", "ending"),
+    [
+        ({"price": "1.00005"}, 422, "pays at most 1.00005 a unit"),
+        ({"price": "-0.00001"}, 422, "receives at least 0.00001 a unit"),
+        ({"price": "-1.00005", "side": "sell"}, 422, "pays at most 1.00005 a unit"),
+        ({"price": "-1.005"}, 422, "receives at least 1.005 a unit"),
+        ({"price": "1e-999999"}, 422, MEANING),
+        ({"price": "NaN"}, 422, MEANING),
+        ({"price": "cheap"}, 400, MEANING),
+        ({"side": "long"}, 400, MEANING),
+        ({"legs": [{"series": A}]}, 400, "receives at least 1.00 a unit"),
+        ({"legs": "A, B", "price": None}, 400, "whatever the market asks"),
+        ({"series": A}, 400, "receives at least 1.00 a unit"),
+        ({"min_quantity": 0}, 422, "receives at least 1.00 a unit"),
+        ({"legs": None, "series": A, "price": "1.00005"}, 422, "finer than any increment"),
+    ],
+)
+def test_a_refusal_over_http_says_once_what_is_paid_or_received(venue, changes, status, ending):
+    body = {"side": "buy", "quantity": 1, "price": "-1", "legs": legs("-A +B")} | changes
+    found, message = why_refused(venue, "POST", "/api/orders/CUST1", **body)
+    assert (found, message[-len(ending) :], message.count(ending)) == (status, ending, 1)
+
+
+def test_a_refused_replace_over_http_says_what_is_paid_or_received(venue):
+    spread(venue, "CUST1", "sell", 1, "1.05", "+A -B", cl_ord_id="V")
+    for body, ending in (
+        ({"price": "1.00005"}, "increment; as sent, the order receives at least 1.00005 a unit"),
+        ({"price": "1.005"}, "cents; as sent, the order receives at least 1.005 a unit"),
+        ({"legs": []}, "; as sent, the order receives at least 1.05 a unit"),
+        ({"price": []}, MEANING),
+    ):
+        assert why_refused(venue, "PUT", "/api/orders/CUST1/V", **body)[1].endswith(ending)
+    assert why_refused(venue, "PUT", "/api/orders/CUST1/W")[1] == "CUST1 has no order W"
+
+
 def test_the_command_line_trades_a_credit_and_audits_it(venue):
     quote_both(venue)
     at = ("--url", venue.url)
     done = run_command("order", "buy", 2, "sell XYZ300118C50, buy XYZ300118C55", "-0.95", *at)
     accepted, *lines, _ = done.stdout.splitlines()
-    assert accepted.endswith("at -0.95, receiving at least 0.95 a unit"), done
+    terms = f"buy 2 'sell {A}, buy {B}' at -0.95, receiving at least 0.95 a unit"
+    assert accepted == f"accepted   {terms}", done
     assert lines == [
         "bought     2 at -0.95, receiving 0.95 a unit",
         f"  sold     2 {A} at 2.00",
