@@ -1,5 +1,7 @@
 """Resets, new days, and Logons that are refused or only visit."""
 
+import signal
+
 import pytest
 
 from tests.gateway.market import book, eventually, last_refusal, session, terms
@@ -186,6 +188,22 @@ def test_the_longest_idle_guest_that_holds_nothing_makes_room(start_durable):
     assert present.drain() == newcomer.drain() == []
     venue.close()
     assert book(start_durable(settings=settings))[0] == [("1.00", 1)]
+
+
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+def test_guests_that_have_used_only_http_count_after_a_restart(start_durable, ending):
+    settings = SETTINGS + "[limits]\nguests = 2\n"
+    venue = start_durable(settings=settings)
+    order(venue, "HOLDER", "buy", 1, "1.00")
+    order(venue, "IDLE", "buy", 1, "1.00", time_in_force="ioc")
+    venue.stop(ending)
+    venue = start_durable(settings=settings)
+    order(venue, "NEW", "buy", 1, "1.00")
+    assert "session='IDLE' to_make_room_for='NEW'" in venue.log()
+    refused = venue.connect("LATE")
+    refused.send("A", "98=0|108=30")
+    assert refused.read() is None
+    assert last_refusal(venue).startswith("LIMIT_EXCEEDED: 2 unlisted")
 
 
 def test_a_reset_that_keeps_sessions(venue, customer):

@@ -91,6 +91,9 @@ def _recover(
         journal.set_header(header_for(market.listing.symbols()))
         gateway.reporter.note_listing()
     history.link_orders(market)
+    for comp_id in market.accounts:
+        if comp_id not in gateway.sessions.guests:  # one that has used only HTTP has no session
+            gateway.sessions.note_active(comp_id)
 
     name = file_name("journal", last)
     size = folder.size(name)
