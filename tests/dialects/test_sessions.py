@@ -108,11 +108,15 @@ def test_numbers_start_again_on_a_new_day(venue, dialect):
     assert venue.connect("CUST1", dialect=dialect).logon("")[34] == "1"
 
 
-def test_reports_that_waited_in_fix_44_are_given_up_only_by_a_fresh_start(venue):
+@pytest.mark.parametrize("fields", ["", "141=Y"])
+def test_reports_that_waited_in_fix_44_are_given_up_only_by_a_fresh_start(venue, fields):
+    logged = len(venue.log())
     order(venue, "CUST2", "sell", 4, "1.20")
     assert refusal(venue.connect("COPY", dialect="fix42", next_out=9), "").startswith("DIALECT_")
     wire = venue.connect("COPY", dialect="fix42")
-    assert (wire.logon("")[34], wire.drain()) == ("1", [])
+    assert (wire.logon(fields)[34], wire.drain()) == ("1", [])
+    (line,) = [each for each in venue.log()[logged:].splitlines() if "reports_given_up=1" in each]
+    assert "written in fix44; to have them in fix42, set its dialect" in line
 
 
 def test_a_new_setting_holds_for_a_session_that_has_not_begun(start_venue, tmp_path):

@@ -71,7 +71,8 @@ class Acceptor:
             session = gateway.sessions.begin_visit(
                 session, sequencer.engine.market.last_order_id + 1
             )
-        always_reset = self._resets_always(name) or session.is_bound_to_other(dialect)
+        changes_dialect, spoken = session.is_bound_to_other(dialect), session.dialect.name
+        always_reset = self._resets_always(name) or changes_dialect
         session.speak(dialect, venue_name)
         session.link = link
         session.logged_on_us = sequencer.clock.wall.time_us
@@ -86,7 +87,10 @@ class Acceptor:
             return session
         session.logon_day, session.store.unseen = today, 0
         log.info("logged on", session=name, feed=feed, peer=link.peer)
-        if session.protocol.was_reset and waiting:
+        if changes_dialect and waiting:
+            cure = f"they were written in {spoken}; to have them in {dialect.name}, set its dialect"
+            log.warning("dialect changed", session=name, reports_given_up=waiting, cure=cure)
+        elif session.protocol.was_reset and waiting:
             log.warning("numbers restarted", session=name, reports_given_up=waiting)
         return session
 
