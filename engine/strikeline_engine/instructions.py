@@ -71,8 +71,8 @@ class Labels(Value, frozen=True, kw_only=True):
     Reports name the series as its sender did: by its unpadded OSI symbol with `by_osi`, by any
     other text in `symbol`, and otherwise by its root. `security_id` is one that matched nothing,
     which only a rejection repeats. `side` is FIX's code, if it is neither buy nor sell. `origin`
-    is the sender's own code for its capacity. `unlisted` is for a dialect whose rejections must
-    repeat all the terms.
+    is the sender's own code for its capacity, and `time_in_force` its code for that, where
+    two codes trade alike. `unlisted` is for a dialect whose rejections must repeat all the terms.
     """
 
     by_osi: bool = False
@@ -89,6 +89,7 @@ class Labels(Value, frozen=True, kw_only=True):
     side: bytes = b""
     origin: bytes = b""
     unlisted: tuple[UnlistedTerms, ...] = ()
+    time_in_force: bytes = b""
 
     def replaced_by(self, stated: "Labels", afresh: bool) -> "Labels":
         """What holds after a replace. The series keeps the name that the order gave it."""
@@ -101,6 +102,7 @@ class Labels(Value, frozen=True, kw_only=True):
             parties=stated.parties or kept.parties,
             sender_sub_id=stated.sender_sub_id or kept.sender_sub_id,
             origin=stated.origin or kept.origin,
+            time_in_force=stated.time_in_force or kept.time_in_force,
             on_behalf_of=stated.on_behalf_of or kept.on_behalf_of,
         )
         return self if changed == self else changed

@@ -125,6 +125,7 @@ class Dialect(ABC):
         self.dictionary = tables.dictionary
         self.message = Message(tables.dictionary)  # shared, since only one is ever being read
         self.acknowledges_changes = False  # whether a cancel or a replace is always pending first
+        self.addresses_rejects = False  # whether a reject goes to its message's own sub-id
         self.completes_changes = False  # whether it needs `complete_replace` called
 
     # Requests, and refusals of them.

@@ -52,6 +52,21 @@ def test_each_order_s_firm_comes_back(client):
     answers(client, "57=ONE", "57=TWO")
 
 
+@pytest.mark.parametrize("usual", ["", "HOME"])
+def test_a_refusal_goes_to_the_firm_of_its_request(venue, usual):
+    client = venue.connect("CUST1", dialect="nasdaq")
+    client.send("A", "98=0|108=30|141=Y", header=f"50={usual}" if usual else "")
+    client.expect(f"35=A|57={usual}")
+    for firm in ("ONE", "TWO", ""):
+        header, back = f"50={firm}" if firm else "", f"57={firm or usual}"
+        client.send("F", nasdaq_cancel("B", "A"), header=header)
+        client.send("G", nasdaq_order("B", more="41=A"), header=header)
+        client.send("D", nasdaq_order("C", more="77="), header=header)
+        client.send("S", "117=Q", header=header)
+        client.send("D", nasdaq_order("C", more="38=many"), header=header)
+        answers(client, *[f"35={kind}|{back}" for kind in "99jj3"])
+
+
 def test_a_replace_is_pending_first_and_is_a_day_order_unless_it_says(venue, client):
     client.send("D", nasdaq_order("A", more="59=1"))
     client.send("G", nasdaq_order("B", quantity=8, more="41=A"))

@@ -89,10 +89,37 @@ def test_a_qcc_that_cannot_trade_is_acknowledged_and_cancelled(venue, client):
     answers(client, *["150=8|58=FEATURE NOT SUPPORTED: AuctionType(9373) B *"] * 2)
 
 
+def test_a_cancelled_qcc_is_two_finished_orders(venue, client):
+    copy = venue.logon("COPY")
+    quote(venue, "MM1")
+    client.send("s", nasdaq_qcc("1.50"))
+    told = answers(client, *["150=0|59=3", "150=4|58=QCC_OUTSIDE_NBBO: *"] * 2)
+    check_messages(copy.drain(), *["150=0|548=X", "150=4|548=X|151=0"] * 2)
+    client.send("D", nasdaq_order("S"))
+    client.send("s", nasdaq_qcc())
+    client.send("F", nasdaq_cancel("C", "B"))
+    answers(client, *["150=8|103=6"] * 3, f"35=9|37={told[0][37]}|58=TARGET CANCELLED")
+    explained = venue.api("GET", "/api/orders/CUST1/B")
+    assert explained["order"]["status"] == "cancelled"
+    assert "QCC_OUTSIDE_NBBO" in str(explained["steps"])
+
+
+@pytest.mark.parametrize("code", ["3", "4"])
+def test_all_or_none_keeps_the_time_in_force_that_it_was_sent_with(client, code):
+    terms, other = f"18=G|59={code}", f"18=G|59={7 - int(code)}"
+    client.send("D", nasdaq_order("A", more=terms))
+    client.send("AB", nasdaq_spread("B", 1, "1.00", more=terms))
+    client.send("D", nasdaq_order("C", quantity=0, more=terms))
+    client.send("D", nasdaq_order("D", more=f"{terms}|40=4|99=1.20"))
+    answers(client, *[f"150={kind}|{terms}" for kind in "04004480"])
+    client.send("G", nasdaq_order("E", more=f"{other}|40=4|99=1.20|41=D"))
+    answers(client, f"150=E|{terms}", f"150=5|{other}")
+
+
 def test_a_qcc_never_cancels_under_another_order_s_id(client):
     client.send("D", nasdaq_order("A"))
     client.expect("150=0")
     client.send("s", nasdaq_qcc("1.50", "11=A|204=1|11=S|204=1"))
-    answers(client, "11=A|150=8|103=6|58=DUPLICATE ORDER ID", "11=S|150=0", "11=S|150=4")
+    answers(client, "11=A|150=8|103=6|58=DUPLICATE ORDER ID", "11=S|150=8|103=6")
     client.send("s", nasdaq_qcc("1.50", "11=T|204=1|11=T|204=1"))
     answers(client, *["11=T|150=8|103=6"] * 2)

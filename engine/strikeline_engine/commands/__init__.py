@@ -106,7 +106,10 @@ class StockLeg(Record):
 
 @final
 class Cross(Record, tag="cross"):
-    """A qualified contingent cross. `origin` is where it came from, for its record."""
+    """A qualified contingent cross. `origin` is where it came from, for its record.
+
+    With `accept_first`, one that only the market keeps from trading is accepted and then cancelled.
+    """
 
     owner: str
     cross_id: bytes
@@ -116,6 +119,7 @@ class Cross(Record, tag="cross"):
     origin: str = ""
     stock_leg: StockLeg | None = None
     reject_reason: Reason | None = None
+    accept_first: bool = False
 
 
 class AwayQuote(Record, array_like=True):

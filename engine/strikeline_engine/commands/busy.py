@@ -57,6 +57,7 @@ class CancelOrder:
     """`order_id` finds the order if `orig_cl_ord_id` does not.
 
     `series`, `root` and `buy` are what it says of the order, which must be so where it is given.
+    `reply_to` is the sub-id that a refusal goes to if there is no such order.
     """
 
     def __init__(
@@ -79,6 +80,7 @@ class CancelOrder:
         self.root = root
         self.buy = buy
         self.reject_reason = reject_reason
+        self.reply_to = b""
 
 
 @final
@@ -126,6 +128,7 @@ class ReplaceOrder:
         self.instructions = instructions
         self.labels = labels
         self.afresh = afresh
+        self.reply_to = b""
         self.legs = legs
         self.reject_reason = reject_reason
 

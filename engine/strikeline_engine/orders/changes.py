@@ -7,7 +7,7 @@ from msgspec.structs import replace as with_fields
 from strikeline_engine.book.order import Order, by_id
 from strikeline_engine.commands import CancelByVenue, CancelOrder, MassCancel, ReplaceOrder
 from strikeline_engine.events import CancelRejected, MassCancelled, Refused, Report
-from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions
+from strikeline_engine.instructions import NO_INSTRUCTIONS, NO_LABELS, Instructions, Labels
 from strikeline_engine.market import Market
 from strikeline_engine.orders import incoming, mass_endings
 from strikeline_engine.orders.accounts import Account
@@ -269,7 +269,7 @@ def _refuse(
         series=order.book.series if order else None,
         status=order.status if order else None,
         reason=reason,
-        labels=order.labels if order else _NO_LABELS,
+        labels=order.labels if order else Labels(sender_sub_id=command.reply_to),
     )
     market.events.append(rejected)
     return rejected

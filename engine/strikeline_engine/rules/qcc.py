@@ -3,6 +3,8 @@
 It trades whole and at once, with no exposure and without touching the book, or not at all.
 """
 
+from typing import Final
+
 from strikeline_engine.book.book import Book
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import Cross, NewOrder
@@ -16,11 +18,18 @@ from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.reference.rulebook import MIN_QCC_CONTRACTS
 from strikeline_engine.terms import Execution, SeriesStatus, TradeKind
 
+# A cross that fails for one of these is well formed, and only the market keeps it from trading.
+_COULD_NOT_TRADE: Final = (Code.QCC_OUTSIDE_NBBO, Code.QCC_CUSTOMER_AT_PRICE)
+
 
 def cross(market: Market, command: Cross) -> None:
     account = market.account(command.owner)
     book = None if command.series is None else market.books[command.series.index]
     reason = no_series(command.reject_reason) if book is None else _check(account, book, command)
+    is_accepted = reason is None
+    if reason is not None and command.accept_first and reason.code in _COULD_NOT_TRADE:
+        in_use = _check_ids(account, command.sides[0].cl_ord_id, command.sides[1].cl_ord_id)
+        is_accepted, reason = in_use is None, in_use or reason
     record = CrossRecorded(
         time_us=market.now_us,
         owner=command.owner,
@@ -47,13 +56,16 @@ def cross(market: Market, command: Cross) -> None:
             capacity=side.capacity,
             labels=side.labels,
         )
-        if reason is not None:
+        if reason is not None and not is_accepted:
             order_entry.reject(market, request, reason, command.cross_id)
         elif book is not None:
             order = order_entry.accept(market, account, book, request)
             order.cross_id = command.cross_id
             market.report(Execution.NEW, order)
-            orders.append(order)
+            if reason is None:
+                orders.append(order)
+            else:
+                market.cancel(order, reason)
     if orders:
         market.trade(orders[0], orders[1], record.quantity, command.price, TradeKind.QCC)
         record.match_id = market.last_match_id

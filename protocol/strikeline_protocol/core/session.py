@@ -24,7 +24,7 @@ from strikeline_protocol.core.logon import (
     next_expected,
     sequence_cures,
 )
-from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.message import MAX_ID_BYTES, Message
 from strikeline_protocol.core.rejects import reference_to, reject_body, wrong_origin
 from strikeline_protocol.core.sender import Resend, Sender
 from strikeline_protocol.core.values import SessionMsgType
@@ -60,6 +60,7 @@ class Session:
         self.heartbeat_s = 0
         self.last_received_us = 0
         self.silent = False  # an injected fault: no Heartbeat or TestRequest goes out
+        self.addresses_rejects = False  # to the refused message's SenderSubID(50), if it has one
         # For the caller to act on and clear.
         self.was_reset = False
         self.resend: Resend | None = None
@@ -232,7 +233,9 @@ class Session:
     def refuse(self, msg_type: bytes, message: Message, body: bytes, text: str) -> None:
         """Sends a reject of either level, with the fields that the two share around `body`."""
         self.warnings.append(text)
-        self.sender.send(msg_type, reference_to(message) + body + field(tags.TEXT, text))
+        body = reference_to(message) + body + field(tags.TEXT, text)
+        sub_id = message.get(tags.SENDER_SUB_ID)[:MAX_ID_BYTES] if self.addresses_rejects else b""
+        self.sender.send_to(sub_id, b"", msg_type, body)
 
     def log_out(self, text: str) -> None:
         """Starts the Logout handshake."""

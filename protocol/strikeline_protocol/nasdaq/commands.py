@@ -18,7 +18,7 @@ from strikeline_protocol.fix44.instruments import Instruments, names_something
 from strikeline_protocol.fix44.labels import POSITION_EFFECTS, with_body, with_header
 from strikeline_protocol.fix44.legs import LEG_FIELDS, read_legs
 from strikeline_protocol.fix44.order_commands import OrderCommands, with_side
-from strikeline_protocol.fix44.order_fields import OrderFields
+from strikeline_protocol.fix44.order_fields import TIME_IN_FORCE_CODES, OrderFields
 from strikeline_protocol.fix44.values import CFICode, MsgType, PutOrCall, SecurityType, Side
 from strikeline_protocol.nasdaq import tags
 from strikeline_protocol.nasdaq.values import CustomerOrFirm, RoutingStrategy
@@ -66,11 +66,14 @@ class Commands:
                 order.root = Strategy(order.legs).strategy_id
         message.focus_top()
         _add_own_terms(message, order)
+        if isinstance(order, ReplaceOrder):
+            order.reply_to = order.labels.sender_sub_id
         return order
 
     def _cancel(self, message: Message, owner: str) -> CancelOrder:
         """A complex order has no one side or series to hold its cancel to."""
         command = self._orders.cancel(message, owner, strict=False)
+        command.reply_to = message.identifier(tags.SENDER_SUB_ID)
         reason: Reason | None = None
         if message.entries(tags.NO_LEGS):
             legs, named = read_legs(message, self._instruments)
@@ -92,6 +95,7 @@ class Commands:
         fields.reject_reason = _with_term(message, fields.reject_reason)
         shared, terms = with_header(message, named.labels), _series_as_sent(message)
         command = Cross(owner, message.identifier(tags.CROSS_ID), named.series, price or 0, [])
+        command.accept_first = True
         entries = message.entries(tags.NO_SIDES)
         for entry, buy in zip(entries, _sides_of_cross(message, entries), strict=True):
             message.focus(entry)
@@ -140,6 +144,8 @@ def _first_absent(message: Message, layout: Layout) -> int:
 def _add_own_terms(message: Message, order: NewOrder | ReplaceOrder) -> None:
     order.capacity, order.labels = _with_own_labels(message, order.labels)
     order.time_in_force = order.time_in_force or TimeInForce.DAY
+    if order.instructions.all_or_none:  # it trades as an FOK, whichever it was sent as
+        order.labels = replace(order.labels, time_in_force=TIME_IN_FORCE_CODES[order.time_in_force])
     order.reject_reason = _with_term(message, order.reject_reason)
     # A replace keeps the order's routing, whatever it says.
     routed = (

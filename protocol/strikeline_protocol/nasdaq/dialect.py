@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from strikeline_engine.book.order import Order
 from strikeline_engine.commands import NewOrder, ReplaceOrder
 from strikeline_engine.events import CancelRejected, OrderRejected, Report
-from strikeline_engine.reasons import Code, Reason
+from strikeline_engine.reasons import Reason
 from strikeline_engine.reference.series import Listing
 from strikeline_engine.terms import Execution, Interest
 from strikeline_protocol.core.framing import frame
@@ -33,14 +33,13 @@ _TAKEN: Final = (
     MsgType.MULTILEG_ORDER_CANCEL_REPLACE,
     MsgType.NEW_ORDER_CROSS,
 )
-# A QCC that is refused for one of these was well formed, and only could not trade.
-_COULD_NOT_TRADE: Final = (Code.QCC_OUTSIDE_NBBO, Code.QCC_CUSTOMER_AT_PRICE)
 
 
 class Nasdaq(Fix42):
     def __init__(self, listing: Listing, id_prefix: str) -> None:
         super().__init__(listing, id_prefix, "nasdaq", TABLES)
         self.acknowledges_changes = True
+        self.addresses_rejects = True
         self._id_prefix = id_prefix
         self._known_part = Message(self.dictionary)
         self._commands = Commands(self._instruments, self._orders)
@@ -92,13 +91,8 @@ class Nasdaq(Fix42):
         if type(event) is CancelRejected:
             body = reports.cancel_rejection(event, self._id_prefix)
             sender.send_to(event.labels.sender_sub_id, b"", MsgType.ORDER_CANCEL_REJECT, body)
-        elif type(event) is OrderRejected and _could_not_trade(event):
-            self._cancel_cross(sender, event, "")
         elif type(event) is OrderRejected:
-            reason = event.reason
-            if reason.code in _COULD_NOT_TRADE:
-                reason = Reason(Code.DUPLICATE_CLORDID, "the side's ClOrdID has been used")
-            number, text = texts.of_order(reason, event.request)
+            number, text = texts.of_order(event.reason, event.request)
             why = field(tags.ORD_REJ_REASON, number) + field(tags.TEXT, text)
             _send_as_asked(sender, self._statements.of_rejection(event), event.request, why)
 
@@ -109,8 +103,6 @@ class Nasdaq(Fix42):
             if event.execution is not Execution.ELECTED:
                 self._send_all(sender, self._statements.of_report(event), event, owner)
             event.pending = pending
-        elif _could_not_trade(event):
-            self._cancel_cross(sender, event, owner)
 
     def _send_all(
         self, sender: Sender, statements: list[Statement], report: Report | None, copy_of: str
@@ -134,22 +126,6 @@ class Nasdaq(Fix42):
                 _send(sender, said, more + reports.fill_fields(report), copy_of)
             else:
                 _send(sender, said, more, copy_of)
-
-    def _cancel_cross(self, sender: Sender, event: OrderRejected, copy_of: str) -> None:
-        """The engine gave the side no OrderID, so its one ExecID makes all three ids."""
-        (said,) = self._statements.of_rejection(event)
-        exec_id = said.exec_id
-        said.order_id, said.exec_id, said.leaves = exec_id + b"Q", exec_id + b"A", said.quantity
-        said.exec_type, said.status = ExecType.NEW, OrdStatus.NEW
-        _send(sender, said, b"", copy_of)
-        said.exec_id, said.orig_cl_ord_id, said.leaves = exec_id, said.cl_ord_id, 0
-        said.exec_type, said.status = ExecType.CANCELED, OrdStatus.CANCELED
-        _send(sender, said, field(tags.TEXT, event.reason.text()), copy_of)
-
-
-def _could_not_trade(event: OrderRejected) -> bool:
-    """To cancel a side under a ClOrdID that is in use would seem to cancel the other order."""
-    return event.reason.code in _COULD_NOT_TRADE and event.existing is None
 
 
 def _use_own_states(said: Statement) -> None:

@@ -20,7 +20,7 @@ from strikeline_protocol.fix42.statements import NO_ORDER, Statement
 from strikeline_protocol.fix44 import values
 from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE
 from strikeline_protocol.fix44.leg_reports import ONE_LEG
-from strikeline_protocol.fix44.order_fields import day_text
+from strikeline_protocol.fix44.order_fields import TIME_IN_FORCE_CODES, day_text
 from strikeline_protocol.fix44.states import ORD_STATUSES
 from strikeline_protocol.fix44.values import (
     CxlRejResponseTo,
@@ -63,7 +63,9 @@ def execution_report(said: Statement, sent: UnlistedTerms | None, is_leg: bool) 
         )
     terms = sent or _NO_TERMS
     closes = terms.position_effect is PositionEffect.CLOSE
-    if said.cross_id or (told.all_or_none and said.time_in_force is TimeInForce.FOK):
+    is_fok = said.time_in_force is TimeInForce.FOK
+    was_sent_so = labels.time_in_force == TIME_IN_FORCE_CODES[TimeInForce.FOK]
+    if said.cross_id or (told.all_or_none and is_fok and not was_sent_so):
         said.time_in_force = TimeInForce.IOC  # which is how the dialect sends both
     codes = [ExecInst.ALL_OR_NONE] * told.all_or_none + [ExecInst.ISO] * told.iso
     kind = SecurityType.MULTILEG_INSTRUMENT if is_leg else SecurityType.OPTION

@@ -56,6 +56,7 @@ class SessionState:
     def speak(self, dialect: Dialect, venue: str) -> None:
         """While it is offline."""
         self.dialect = dialect
+        self.protocol.addresses_rejects = dialect.addresses_rejects
         self.protocol.speak_as(dialect.dictionary.begin_string, venue)
 
     def is_bound_to_other(self, dialect: Dialect) -> bool:
