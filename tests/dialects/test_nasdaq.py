@@ -122,13 +122,14 @@ def test_a_replaced_id_is_not_found(resting):
 def test_a_request_that_is_sent_again(venue, resting):
     resting.send("D", nasdaq_order("A"), header="97=Y")
     answers(resting, "20=3|150=0|39=0|11=A")
-    venue.api("POST", "/api/sessions/CUST1/faults", hold=1)
-    resting.send("F", nasdaq_cancel("B", "Z"))
-    resting.send("F", nasdaq_cancel("B", "Z"), header="97=Y")
     resting.send("D", nasdaq_order("C"), header="43=Y|122=20200101-00:00:00")
     answers(resting, "150=8|103=8|58=Stale Order")
+    venue.api("POST", "/api/sessions/CUST1/faults", hold=1)
+    resting.send("F", nasdaq_cancel("B", "A"))
+    resting.send("F", nasdaq_cancel("B", "A"), header="97=Y")
+    answers(resting, "20=0|150=6|11=B", "20=3|39=6")
     venue.api("POST", "/api/sessions/CUST1/release")
-    answers(resting, "35=9|58=TARGET NOT FOUND")
+    answers(resting, "150=4|11=B")
 
 
 def test_a_fault_may_have_one_of_the_venues_texts(venue, resting):
