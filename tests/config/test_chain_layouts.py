@@ -24,6 +24,34 @@ Fri Jan 25 2030,XYZW300125C00040000,0,0.3,40.00,XYZW300125P00040000,0,0.3""",
         [PUT, CALL],
         1,
     ),
+    "Cboe's older quote table": (
+        """XYZ (XYZ INC),48.00,-1.00,
+Mar 02 2026 @ 09:45 ET,Bid,47,Ask,49,Size,1x1,Vol,1000,
+Calls,Last Sale,Net,Bid,Ask,Vol,Open Int,Puts,Last Sale,Net,Bid,Ask,Vol,Open Int,
+30 Jan 47.50 (XYZ3018A47.5),1,pc,1,2,0,9,30 Jan 47.50 (XYZ3018M47.5),1,pc,1,2,0,9,
+30 Jan 47.50 (XYZ3018A47.5-E),1,pc,1,2,0,9,30 Jan 47.50 (XYZ3018M47.5-E),1,pc,1,2,0,9,
+30 Jan 20.00 (XYZ13018A20-E),1,pc,1,2,0,9,30 Jan 20.00 (XYZ13018M20-E),1,pc,1,2,0,9,
+30 Dec 5.00 (XYZ3020L5-8),1,pc,1,2,0,9,30 Dec 5.00 (XYZ3020X5-8),1,pc,1,2,0,9,""",
+        [PUT, CALL, "XYZ301220P00005000", "XYZ301220C00005000"],
+        1,
+    ),
+    "one company's name in descriptions": (
+        """description,exp,strike,type
+Xylo Inc. Jan 18 2030 47.5 Call,20300118,47.5,C
+XYLO January 18 2030 Put,20300118,47.5,P""",
+        [PUT, CALL],
+        0,
+    ),
+    "names that are no company's": (
+        "name,exp,strike,type\nATM Call,20300118,47.5,C\nmy hedge,20300118,47.5,P",
+        [PUT, CALL],
+        0,
+    ),
+    "names that are a month or a side": (
+        "name,exp,strike,type\nJan Call,20300118,47.5,C\nShort leg,20300118,47.5,P",
+        [PUT, CALL],
+        0,
+    ),
     "Cboe symbol list": (
         f"Cboe Symbol,OSI Symbol,Underlying,Matching Unit\n000aB1,{PADDED},XYZ,3\n"
         "000aB2,XYZ2  300118C00010000,XYZ,3",
@@ -253,6 +281,26 @@ def test_a_ticker_may_be_spelled_otherwise(tmp_path, resolve_text, root, underly
     assert listed(resolve_text(classes(root, underlying=underlying))) == [CALL.replace("XYZ", root)]
 
 
+@pytest.mark.parametrize(
+    ("day", "strikes", "more", "price", "dollars"),
+    [
+        ("20300118", [9000, 9500, 10000], "", None, [9, 9.5, 10]),
+        ("20300118", [47500], "", 48, [47.5]),
+        ("20300118", [47500], ",bid_condition", None, [47.5]),
+        ("20300118", [5000, 5500, 6000], "", 5600, [5000, 5500, 6000]),
+        ("20300118", [5000, 5025, 5050], "", None, [5000, 5025, 5050]),
+        ("2030-01-18", [5000, 5500, 6000], "", None, [5000, 5500, 6000]),
+    ],
+)
+def test_the_unit_of_a_small_theta_data_file(
+    tmp_path, resolve_text, day, strikes, more, price, dollars
+):
+    rows = "".join(f"XYZ,{day},{strike},C\n" for strike in strikes)
+    (tmp_path / "chain.csv").write_text(f"root,expiration,strike,right{more}\n{rows}")
+    resolved = resolve_text(classes("XYZ") + (f"underlying = {price}\n" if price else ""))
+    assert [int(symbol[-8:]) / 1000 for symbol in listed(resolved)] == dollars
+
+
 UNCLEAR = "cannot tell whose rows are whose: "
 BAD = {
     "secid,exdate,cp_flag,strike_price\n1,20300118,C,47500\n2,20300118,C,9000": (
@@ -264,6 +312,16 @@ BAD = {
     "symbol,exp,strike,type\nXYZ3018A47.5,20300118,47.5,C\nABC3018A9,20300118,9,C": (
         f"{UNCLEAR}the column symbol has 2 values"
     ),
+    "Name,exp,strike,type\nApple Inc.,20300118,230,C\n3M Co,20300118,150,C": (
+        f"{UNCLEAR}the column name names 3M CO and APPLE INC"
+    ),
+    "Description,exp,strike,type\nMarriott 230 Call,20300118,230,C\nFord 9 Put,20300118,9,P": (
+        f"{UNCLEAR}the column description names FORD and MARRIOTT"
+    ),
+    "stock,exp,strike,type\nGeneral Mills,20300118,60,C\nGeneral Motors,20300118,50,C": (
+        f"{UNCLEAR}the column stock names GENERAL MILLS and GENERAL MOTORS"
+    ),
+    "Calls,Puts\n30 Jan 5.00 (XYZ3018A5),\n30 Feb 5.00 (XYZ3031B5),": "row 3: expected an OSI",
     "exp,strike,type,bid\n20300118,50,C,1.00\n20300118,50,C,31.00": (
         f"{UNCLEAR}rows 2 and 3 have the same terms and other values"
     ),

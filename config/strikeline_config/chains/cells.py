@@ -15,7 +15,18 @@ _CALLS = {
     # The OCC lists both on one row.
     "c p": (True, False),
 }
-_OSI_LIKE = re.compile(r"[0-9]{5} ?[CP] ?[0-9.]", re.IGNORECASE)
+_OSI_LIKE = re.compile(r"[0-9]{5} ?[CP] ?[0-9.]|\([A-Z]+[0-9]{4,5}[A-Z][0-9.]", re.IGNORECASE)
+# Cboe's older quote table has 19 Jan 50.00 (XYZ1918A50-E): the year, the day, a letter for the
+# month and the type, the strike, and perhaps an exchange.
+_OLD_CBOE = re.compile(r"[^(]*\(([A-Z]+[0-9]?)([0-9]{2})([0-9]{2})([A-X])([0-9.]+)(?:-\w+)?\)")
+# Where the description of a contract goes on from the name of its company.
+_AFTER_COMPANY = re.compile(
+    r"(?<=\s)[-$(]?[0-9]|^\W*[0-9](?![A-Z]\b)"
+    r"|\b(?:(?:jan|febr?)(?:uary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|oct(?:ober)?"
+    r"|(?:sept?|nov|dec)(?:ember)?|calls?|puts?|[cp]|[aio]tm|weekly|monthly|leaps?|options?"
+    r"|long|short|buy|sell|near|far)(?![a-z])",
+    re.IGNORECASE,
+)
 _UNPADDED = re.compile(r"(\S+ [0-9]{6}[CP])([0-9]{1,8})")
 # Seconds since 1970, or thousandths, millionths or billionths of them.
 _EPOCH = re.compile(r"([0-9]{10})(?:[0-9]{3}){0,3}(?:\.0+)?")
@@ -43,10 +54,20 @@ def ticker_in(text: str) -> str:
     return "" if root.isdigit() else root
 
 
+def company_in(text: str) -> str:
+    """The name that a description starts with: APPLE INC, for `Apple Inc. Jan 18 2030 50 Call`."""
+    name = _AFTER_COMPANY.split(text, maxsplit=1)[0]
+    # Words with no capital letter are somebody's remark.
+    return "" if name == name.lower() else " ".join(re.findall(r"\w+", name.upper()))
+
+
 def symbol_in(text: str, in_thousandths: bool = False) -> tuple[str, Contract] | None:
     """`in_thousandths` is for OptionMetrics, which leaves the zeros off the front of a strike."""
     if in_thousandths and (match := _UNPADDED.fullmatch(text)):
         text = match[1] + match[2].zfill(8)
+    elif match := _OLD_CBOE.fullmatch(text):
+        is_put, month = divmod(ord(match[4]) - ord("A"), 12)
+        text = f"{match[1]} {match[2]}{month + 1:02}{match[3]}{'P' if is_put else 'C'}{match[5]}"
     # Nasdaq has the symbol only at the end of a link.
     return read_symbol(text.rpartition("/")[2] if text.startswith(("/", "http")) else text)
 

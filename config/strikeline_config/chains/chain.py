@@ -6,10 +6,17 @@ Only a file that has none of them is taken whole.
 
 import re
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 
-from strikeline_config.chains.cells import is_broken_symbol, is_osi_like, symbol_in, ticker_in
+from strikeline_config.chains.cells import (
+    company_in,
+    is_broken_symbol,
+    is_osi_like,
+    symbol_in,
+    ticker_in,
+)
 from strikeline_config.chains.table import Row, read_table
 from strikeline_config.chains.terms import Terms
 from strikeline_config.settings import SettingsError
@@ -20,6 +27,11 @@ _SAMPLE = 200
 # Headings of columns whose words may look like tickers, or by which one series may have many rows.
 _NO_TICKERS = re.compile("exch|venue|market|currency|style|settle|money|status|source|note")
 _SNAPSHOTS = re.compile("date|time|day|^ts|asof|exch|venue|market|note|account|^$")
+# Headings of columns that may hold a company's name, alone or in the description of a contract.
+_COMPANIES = re.compile(
+    "(?:company|issuer?|security|stock|underlying|instrument|contract|option|product|short|long)?"
+    "(?:name|desc|description)|security|instrument"
+)
 _KEYS = ("expiration", "strike", "type", "side")
 # Ids that may be a contract's as well as a stock's.
 _CONTRACT_IDS = ("cusip", "isin", "securityid")
@@ -62,14 +74,18 @@ class Chain:
         entries = [self._entry(row) for row in table.rows]
         self._entries = [entry for entry in entries if self._is_an_option(entry)]
 
-    def select(self, root: str, underlying: str, rivals: list[str]) -> Selection:
+    def select(
+        self, root: str, underlying: str, rivals: list[str], price: Decimal | None
+    ) -> Selection:
         """`rivals` are the other classes that read this file and are on the same underlying."""
         own = self._own(root, underlying, rivals)
-        order = self._date_order([entry.row for entry in own if not entry.symbols])
+        by_terms = [entry.row for entry in own if not entry.symbols]
+        order = self._date_order(by_terms)
+        in_thousandths = self._terms.in_thousandths(by_terms, price)
         contracts: list[Contract] = []
         for entry in own:
             try:
-                contracts += self._contracts(entry, root, order)
+                contracts += self._contracts(entry, root, order, in_thousandths)
             except ValueError as error:
                 raise SettingsError(f"{self._path}: row {entry.row.number}: {error}") from None
         if not contracts:
@@ -170,6 +186,18 @@ class Chain:
                 continue
             if len(values) > 1:
                 raise self._unclear(f"the column {heading} has {len(values)} values")
+        named = [at for at in table.other_columns() if _COMPANIES.fullmatch(table.headings[at])]
+        for at in named + self._tickers:
+            companies = sorted({company_in(each.row.cells[at]) for each in self._entries} - {""})
+            # One company's name may be written with more or fewer words.
+            others = [each for each in companies if not f"{each} ".startswith(f"{companies[0]} ")]
+            if others and (at in named or " " in companies[0] + others[0]):
+                both = f"{companies[0]} and {others[0]}"
+                raise self._unclear(f"the column {table.headings[at]} names {both:.120}")
+        self._check_no_twins()
+
+    def _check_no_twins(self) -> None:
+        table = self._table
         keys = [at for name in _KEYS for at in table.columns(name)]
         keys += [at for at in table.other_columns() if _SNAPSHOTS.search(table.headings[at])]
         first: dict[tuple[str, ...], Row] = {}
@@ -194,10 +222,12 @@ class Chain:
             shown = self._terms.date_order(entry.row for entry in self._entries)
         return next(iter(shown)) if len(shown) == 1 else ""
 
-    def _contracts(self, entry: _Entry, root: str, order: str) -> list[Contract]:
+    def _contracts(
+        self, entry: _Entry, root: str, order: str, in_thousandths: bool
+    ) -> list[Contract]:
         terms, row = self._terms, entry.row
         if not entry.symbols and terms.are_whole:
-            return terms.contracts(row, order)
+            return terms.contracts(row, order, in_thousandths)
         if not entry.symbols:
             text = next(row.cells[at] for at in self._symbols if is_broken_symbol(row.cells[at]))
             example = f"{root}300118C00050000"

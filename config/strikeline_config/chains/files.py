@@ -28,7 +28,8 @@ class ChainFiles:
             and _underlying(each) == underlying
             and self._folder / each.series == path
         ]
-        self.selections.append(self._chains[path].select(settings.root, underlying, rivals))
+        chain = self._chains[path]
+        self.selections.append(chain.select(settings.root, underlying, rivals, settings.underlying))
         return self.selections[-1].contracts
 
 

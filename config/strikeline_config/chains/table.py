@@ -146,7 +146,9 @@ def _header_above_symbols(top: list[Line], has_day: bool) -> Line | None:
         if any(map(symbol_in, cells)):
             for number, above in reversed(top[:at]):
                 if len(above) > 1 or len(cells) == 1:
-                    has_heading = any(heading in _HOLDS for heading in _headings(above))
+                    has_heading = any(
+                        each in _HOLDS or each == "calls" for each in _headings(above)
+                    )
                     if has_heading and not any(map(is_osi_like, above)):
                         return number, above
             return 0, [""] * max(len(cells) for _, cells in top)

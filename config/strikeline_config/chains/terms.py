@@ -1,8 +1,10 @@
 """The contracts that a row stands for, by its columns of terms or by its symbols."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
+from statistics import median
 
 from strikeline_config.chains.cells import (
     calls_in,
@@ -18,6 +20,8 @@ from strikeline_engine.reference.series import Contract
 
 # Databento gives prices in billionths. No strike in dollars, or in thousandths, is this large.
 _BILLIONTHS_FROM = 10**8
+_THETA_DATA = {"root", "expiration", "strike", "right"}
+_THETA_DATA_ALONE = {"msofday", "bidcondition", "askcondition", "extcondition"}
 
 
 class Terms:
@@ -35,8 +39,6 @@ class Terms:
             only = self._only("type", self._types or headed[:1])
             self._types = [] if only is None else [only]
         self.is_option_metrics = {"exdate", "cpflag"} <= set(table.headings)
-        has_thousandths = self.is_option_metrics or self._is_theta_data()
-        self._in_thousandths = has_thousandths and self._could_be_thousandths()
         has_day = self._expiration is not None or any(row.day for row in table.rows)
         self.are_whole = (
             has_day and self._strike is not None and (self.both_sides or bool(self._types))
@@ -57,10 +59,28 @@ class Terms:
                 shown.setdefault(next(iter(dates)), row.number)
         return shown
 
-    def contracts(self, row: Row, order: str) -> list[Contract]:
+    def in_thousandths(self, rows: list[Row], price: Decimal | None) -> bool:
+        """Whether the strikes are in thousandths of a dollar, for a class's rows and its price."""
+        headings = set(self._table.headings)
+        if not (self.is_option_metrics or headings >= _THETA_DATA):
+            return False
+        strikes = set(self._strikes(self._table.rows))
+        # Somebody may already have divided them.
+        if not strikes or any(strike < 500 or strike % 1 for strike in strikes):
+            return False
+        # Anybody might choose ThetaData's four headings, so something else must tell.
+        if self.is_option_metrics or headings & _THETA_DATA_ALONE or max(strikes) > MAX_UNDERLYING:
+            return True
+        if price and (own := set(self._strikes(rows))):
+            # True if the price is nearer, as a ratio, to a thousandth of the middle strike.
+            return median(own) ** 2 > 1000 * price**2
+        is_its_date = all(re.fullmatch("[0-9]{8}", self._day(row)) for row in rows)
+        return is_its_date and len(strikes) > 2 and not any(strike % 500 for strike in strikes)
+
+    def contracts(self, row: Row, order: str, in_thousandths: bool) -> list[Contract]:
         expiration = expiration_in(self._day(row), order)
         strike = self._dollars(row)
-        if self._in_thousandths:
+        if in_thousandths:
             strike /= 1000
         cells = [row.cells[at] for at in self._types]
         # With a type on each side of the strike, one side may be empty.
@@ -108,19 +128,8 @@ class Terms:
         strike = strike_in(self._strike_cell(row), self._table.delimiter)
         return strike / 10**9 if strike >= _BILLIONTHS_FROM else strike
 
-    def _is_theta_data(self) -> bool:
-        """Anybody might choose its headings, so its clock or a huge strike must tell."""
-        headings = set(self._table.headings)
-        if not {"root", "expiration", "strike", "right"} <= headings:
-            return False
-        return "msofday" in headings or any(each > MAX_UNDERLYING for each in self._strikes())
-
-    def _could_be_thousandths(self) -> bool:
-        """False of a file whose strikes somebody has already divided."""
-        return all(strike >= 500 and not strike % 1 for strike in self._strikes())
-
-    def _strikes(self) -> Iterator[Decimal]:
-        for row in self._table.rows:
+    def _strikes(self, rows: list[Row]) -> Iterator[Decimal]:
+        for row in rows:
             with suppress(ValueError):
                 yield self._dollars(row)
 
