@@ -46,6 +46,7 @@ class OrderClaim:
     root: str
     buy: bool
     reject_reason: Reason | None
+    call: bool | None = None
 
 
 @final

@@ -20,7 +20,7 @@ ONE_COMMAND = "it lasts for one command or batch"
 LINK = "a link that is made again from the rows"
 DERIVED = "it is worked out again from what is stored"
 _NAMES_AN_ORDER = ["owner", "cl_ord_id", "orig_cl_ord_id", "order_id", "series", "root", "buy"]
-_NAMES_AN_ORDER += ["reject_reason", "reply_to"]
+_NAMES_AN_ORDER += ["call", "reject_reason", "reply_to"]
 # Whatever is not here must come back from the journal as it went in.
 TRANSIENT = {
     "Market": {

@@ -128,7 +128,7 @@ def commands():
         cancel_quotes(),
         c.SetRisk("O", "XYZ", RISK),
         c.Reenter("O", "XYZ"),
-        c.Respond("O", b"q", 7, entry()),
+        c.Respond("O", b"q", 7, entry(), True),
         c.Cross("O", b"x", CALL, 3, sides, stock_leg=LEG, reject_reason=REASON),
         c.SetAway(CALL, [c.AwayQuote("CBOE", 1, 2, 3, 4)]),
         c.SetUnderlying("XYZ", 1, 2),
@@ -185,7 +185,10 @@ def events():
         numbered(e.ExposureStarted, **WHO, series=CALL, buy=True),
         numbered(e.ExposureEnded, **WHO, **ended, series=CALL),
         numbered(
-            e.ResponseAnswered, request=c.Respond("O", b"q", 7, entry()), series=CALL, reason=REASON
+            e.ResponseAnswered,
+            request=c.Respond("O", b"q", 7, entry(), True),
+            series=CALL,
+            reason=REASON,
         ),
         numbered(e.ResponseExpired, **ABOUT, **quoted),
         numbered(e.CrossRecorded, **ABOUT, cross_id=b"x", origin="HTTP", stock_leg=LEG),

@@ -17,6 +17,7 @@ PADDED = "48=XYZ   300118C00050000|22=8"
         (f"XYZ|{PADDED}|202=55", "StrikePrice(202)"),
         (f"{CALL}|541=20300119", "MaturityDate(541)"),
         (f"{CALL}|461=OPXXXX", "CFICode(461)"),
+        (f"{CALL}|711=1|311=XYZ|309=ABC|305=8", "UnderlyingSecurityID(309)"),
     ],
 )
 def test_names_that_disagree_are_refused(venue, customer, name, field):
@@ -107,7 +108,66 @@ def test_a_response_may_name_only_the_exposure_s_own_class(venue, customer, make
     away.drain()
     rest(customer)
     response = f"131={maker.expect('35=R')[131]}|117=R|133=1.15|135=10"
-    maker.send("S", f"{response}|55=ABC")
-    maker.expect(f"35=AI|297=5|58=INVALID_RESPONSE: the exposure is in {CALL}")
-    maker.send("S", f"{response}|55=XYZ")
+    for name in ("ABC", "XYZ|461=OPXXXX", "[N/A]|461=OP", "[N/A]|201=0"):
+        maker.send("S", f"{response}|55={name}")
+        maker.expect(f"35=AI|297=5|58=INVALID_RESPONSE: the exposure is in {CALL}")
+    maker.send("S", f"{response}|55=XYZ|201=0")
+    maker.expect("35=AI|297=5|58=UNKNOWN_SERIES: *")
+    maker.send("S", f"{response}|55=XYZ|461=OCXXXX")
     maker.expect("35=AI|297=0|55=XYZ")
+
+
+def test_a_replace_that_gives_only_a_root_may_not_call_a_call_a_put(venue, customer):
+    rest(customer)
+    refusals = {
+        "XYZ|461=OPXXXX": "ORDER_MISMATCH",
+        "[N/A]|461=OP": "ORDER_MISMATCH",
+        "[N/A]|201=0": "ORDER_MISMATCH",
+        "XYZ|201=0": "UNKNOWN_SERIES",
+    }
+    for number, (name, code) in enumerate(refusals.items()):
+        customer.send("G", f"41=A|{terms(f'B{number}', 'buy', 3, '1.10', name)}")
+        customer.expect(f"35=9|39=0|58={code}: *")
+    customer.send("G", f"41=A|{terms('C', 'buy', 4, '1.15', 'XYZ|461=OCXXXX')}")
+    customer.expect("150=5")
+    assert book(venue)[0] == [("1.15", 4)]
+
+
+def test_a_quote_set_s_underlying_id_must_agree_with_each_entry(venue, maker):
+    sets = [("ABC|305=8", CALL), ("ABC|305=1", PUT), ("abc", OTHER)]
+    fields = "".join(
+        f"|302={at}|311=[N/A]|309={name}|304=1|295=1|299=E{at}|55={series}|132=1.00|134=10"
+        for at, (name, series) in enumerate(sets)
+    )
+    maker.send("i", f"117=Q|296=3{fields}")
+    answer = maker.expect("35=b")
+    assert answer.all(299) == ["E0"]
+    assert "UnderlyingSecurityID(309) does not agree" in answer[58]
+    assert [len(book(venue, series)[0]) for series in (CALL, PUT, OTHER)] == [0, 1, 1]
+
+
+def test_reports_repeat_a_symbol_s_suffix(venue, customer):
+    venue.api("POST", "/api/classes", root="BRKB", underlying=50, underlying_symbol="BRK.B")
+    name = "BRK|65=B|541=20300118|201=1|202="
+    customer.send("D", terms(series=f"{name}50"))
+    customer.expect("150=0|55=BRK|65=B|48=BRKB  300118C00050000")
+    customer.send("D", terms("B", series=f"{name}50.01"))
+    customer.expect("150=8|55=BRK|65=B")
+    customer.send("q", f"11=M|530=7|55=BRK|65=B|60={now()}")
+    assert "not only those in BRK.B:" in customer.expect("35=r|533=1")[58]
+    customer.expect("150=4|55=BRK|65=B")
+
+
+@pytest.mark.parametrize("name", ["55=XYZ", f"55={PUT}", f"55=NA|48={PUT}", "311=XYZ"])
+def test_a_cancel_of_all_orders_says_that_a_listed_name_did_not_narrow_it(venue, customer, name):
+    rest(customer, "A", "buy", 1, "1.20", OTHER)
+    customer.send("q", f"11=M|530=7|{name}|60={now()}")
+    text = f"orders in every class were cancelled, not only those in {name.rpartition('=')[2]}: *"
+    customer.expect(f"35=r|531=7|533=1|55=|58={text}")
+    assert book(venue, OTHER) == ([], [])
+
+
+def test_a_placeholder_in_a_cancel_of_all_orders_draws_no_remark(customer):
+    for number, name in enumerate(["NA", "[N/A]", "*", "x" * 300]):
+        customer.send("q", f"11=M{number}|530=7|55={name}|60={now()}")
+        customer.expect("35=r|531=7|58=")

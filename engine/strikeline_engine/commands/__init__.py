@@ -31,6 +31,7 @@ class MassCancel(Record, tag="mass-cancel"):
     """Cancels the owner's orders that match every filter given. `scope` is only reported back.
 
     A `series` covers only single-leg orders, and a `strategy_id` only that strategy's.
+    `unused_name` is a listed name that came with a request for all orders. It too is only reported.
     """
 
     owner: str
@@ -42,6 +43,7 @@ class MassCancel(Record, tag="mass-cancel"):
     reject_reason: Reason | None = None
     account: bytes = b""
     strategy_id: str = ""
+    unused_name: str = ""
 
 
 @final
@@ -82,12 +84,16 @@ class Reenter(Record, tag="reenter"):
 
 @final
 class Respond(Record, tag="respond"):
-    """A response to an exposure, on one side of `entry`, whose series may be left out."""
+    """A response to an exposure, on one side of `entry`, whose series may be left out.
+
+    `call` is whether it says that the series is a call, which must be so where it is given.
+    """
 
     owner: str
     quote_id: bytes
     exposure_id: int
     entry: QuoteEntry
+    call: bool | None = None
 
 
 class CrossSide(Record):

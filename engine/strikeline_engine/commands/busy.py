@@ -56,7 +56,7 @@ class NewOrder:
 class CancelOrder:
     """`order_id` finds the order if `orig_cl_ord_id` does not.
 
-    `series`, `root` and `buy` are what it says of the order, which must be so where it is given.
+    `series`, `root`, `call` and `buy` are what it says of the order, which must be so where given.
     `reply_to` is the sub-id that a refusal goes to if there is no such order.
     """
 
@@ -69,6 +69,7 @@ class CancelOrder:
         order_id: int = 0,
         series: Series | None = None,
         root: str = "",
+        call: bool | None = None,
         buy: bool | None = None,
         reject_reason: Reason | None = None,
     ) -> None:
@@ -78,6 +79,7 @@ class CancelOrder:
         self.order_id = order_id
         self.series = series
         self.root = root
+        self.call = call
         self.buy = buy
         self.reject_reason = reject_reason
         self.reply_to = b""
@@ -104,6 +106,7 @@ class ReplaceOrder:
         *,
         order_id: int = 0,
         root: str = "",
+        call: bool | None = None,
         capacity: Capacity | None = None,
         time_in_force: TimeInForce | None = None,
         stop: bool | None = None,
@@ -122,6 +125,7 @@ class ReplaceOrder:
         self.price = price
         self.order_id = order_id
         self.root = root
+        self.call = call
         self.capacity = capacity
         self.time_in_force = time_in_force
         self.stop = stop

@@ -168,7 +168,7 @@ def _target(market: Market, command: CancelOrder | ReplaceOrder) -> Order | None
         _check_open(order)
         or command.reject_reason
         or check_unused(account, command.cl_ord_id)
-        or check_same(order, command.series, command.root, command.buy)
+        or check_same(order, command.series, command.root, command.call, command.buy)
     )
     if reason is not None:
         _refuse(market, command, order, reason)

@@ -78,7 +78,9 @@ def check_room(account: Account) -> Reason | None:
     return Reason(Code.LIMIT_EXCEEDED, f"the limit is {MAX_OPEN_ORDERS} open orders")
 
 
-def check_same(order: Order, series: Series | None, root: str, buy: bool | None) -> Reason | None:
+def check_same(
+    order: Order, series: Series | None, root: str, call: bool | None, buy: bool | None
+) -> Reason | None:
     """For what a request says of its order. What it leaves out is None or empty.
 
     A strategy's id may stand in the place of the `root`.
@@ -87,6 +89,8 @@ def check_same(order: Order, series: Series | None, root: str, buy: bool | None)
     is_same_series = (series is None or (series is own and order.complex is None)) and (
         not root or root in (own.option_class.root, order.strategy_id())
     )
+    if call is not None and order.complex is None and call != own.call:
+        is_same_series = False
     if is_same_series and (buy is None or buy == order.buy):
         return None
     side = "buy" if order.buy else "sell"

@@ -204,6 +204,13 @@ class Message:
                 entry = self._after_entry[entry]
         return found
 
+    def fields_of(self, entry: i64) -> dict[int, bytes]:
+        """Reads an entry of a group without moving the focus."""
+        return {
+            self._tags[at]: self.data[self._starts[at] : self._ends[at]]
+            for at in range(entry, self._after_entry[entry])
+        }
+
     def focus(self, entry: i64) -> None:
         self._focus(entry, self._after_entry[entry])
 

@@ -47,6 +47,14 @@ def read_contract(message: Message) -> Contract | None:
     return expiration, strike, right == PutOrCall.CALL if right else cfi == CFICode.CALL
 
 
+def says_call(message: Message) -> bool | None:
+    """For a message that names no one series: True for a call, False for a put, or else None."""
+    if message.has(tags.PUT_OR_CALL):
+        return message.integer(tags.PUT_OR_CALL) == int(PutOrCall.CALL)
+    cfi = _cfi_code(message)
+    return cfi == CFICode.CALL if cfi in (CFICode.CALL, CFICode.PUT) else None
+
+
 def term_at_odds(message: Message, contract: Contract) -> int:
     """The tag of a term that the contract does not have, or 0."""
     expiration, strike, call = contract

@@ -20,7 +20,7 @@ from strikeline_protocol.fix44.contract_terms import (
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import Instruments, names_something
 from strikeline_protocol.fix44.legs import strategy_id_in
-from strikeline_protocol.fix44.naming import is_on
+from strikeline_protocol.fix44.naming import full_name, is_on
 from strikeline_protocol.fix44.values import CFICode, PutOrCall, SecurityIDSource, SecurityType
 from strikeline_protocol.requests import ClassPart, NamedStrategy, Target, Terms, Underlying
 
@@ -61,7 +61,7 @@ class Selector:
             self._strategies[NamedStrategy(strategy_id)] = None
             return None
         terms, given = _read_terms(message), _given_terms(message)
-        name, problem = _full_name(message), why_no_option(message)
+        name, problem = full_name(message), why_no_option(message)
         wants_stock = _wants_stock(message)
         named: list[str] = []
         if self._is_named(message, unnamed_is_all):
@@ -149,12 +149,6 @@ class Selector:
             return None
         where = f"of {roots[0]}" if len(roots) == 1 else "that is listed"
         return Reason(Code.UNKNOWN_SERIES, f"no series {where} has {given}")
-
-
-def _full_name(message: Message) -> str:
-    """With its suffix, a ticker is another name: BRK and B are BRK.B."""
-    name, suffix = readable(message.identifier(tags.SYMBOL)), message.text(tags.SYMBOL_SFX)
-    return f"{name}.{suffix}" if suffix not in ("", NOT_APPLICABLE.decode()) else name
 
 
 def _wants_stock(message: Message) -> bool:

@@ -18,7 +18,7 @@ from strikeline_protocol.core.wire import SOH, field, first_tag, price_field
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE
 from strikeline_protocol.fix44.labels import echo_of
-from strikeline_protocol.fix44.naming import GroupNames, Name, Naming
+from strikeline_protocol.fix44.naming import Name, Naming, group_names
 from strikeline_protocol.fix44.values import (
     CFICode,
     MsgType,
@@ -83,7 +83,6 @@ class InstrumentRef:
 class Instruments:
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
-        self._groups = GroupNames()
         self._out = BytesWriter()
         # What each set of fields came to, so that an order by root and terms is worked out once.
         self._namings: dict[bytes, InstrumentRef] = {}
@@ -116,13 +115,22 @@ class Instruments:
                 root = named.series.option_class.root_bytes
                 if not len(default_symbol) or default_symbol == root:
                     return named
+        return self.read_in_set(message, default_symbol, b"")
+
+    def read_in_set(
+        self, message: Message, default_symbol: bytes, underlying_id: bytes
+    ) -> InstrumentRef:
+        """As `read`. `underlying_id` is the UnderlyingSecurityID(309) of a quote set."""
         underlying = default_symbol or message.identifier(tags.UNDERLYING_SYMBOL)
         key = message.key_of(_NAMING_TAGS) + underlying
         others: list[Name] = []
         if message.has(tags.NO_SECURITY_ALT_ID) or message.has(tags.NO_UNDERLYINGS):
             # The underlying of a QCC is its stock leg, which may be any stock.
-            others = self._groups.read(message, message.msg_type != MsgType.NEW_ORDER_CROSS)
+            others = group_names(message, message.msg_type != MsgType.NEW_ORDER_CROSS)
             key += b"\x01" + b"".join([field(tag, name) for tag, name in others])
+        if len(underlying_id):
+            others.append((tags.UNDERLYING_SECURITY_ID, underlying_id))
+            key += b"\x01" + field(tags.UNDERLYING_SECURITY_ID, underlying_id)
         named = self._namings.get(key)
         if named is None:
             named = self._resolved(message, Naming(self.listing, message, underlying, others))
@@ -132,7 +140,7 @@ class Instruments:
     def at_odds_with_legs(self, message: Message, legs: list[Series]) -> int:
         """The tag of a name of the whole that does not fit its legs, or 0."""
         underlying = message.identifier(tags.UNDERLYING_SYMBOL)
-        others = self._groups.read(message, with_underlyings=True)
+        others = group_names(message, with_underlyings=True)
         return Naming(self.listing, message, underlying, others).at_odds_with_legs(legs)
 
     def security_id(self, series: Series) -> bytes:
@@ -164,6 +172,7 @@ class Instruments:
         echo = echo_of(labels)
         if series is None:
             fields = field(tags.SYMBOL, labels.symbol) or NO_SYMBOL
+            fields += echo.suffix
             if labels.security_id:
                 fields += field(tags.SECURITY_ID, labels.security_id) + _BY_EXCHANGE_SYMBOL
             return fields + echo.in_body
@@ -172,6 +181,8 @@ class Instruments:
         out.write(_SYMBOL)
         out.write(symbol if len(symbol) else series.option_class.root_bytes)
         out.append(SOH)
+        if len(echo.suffix):
+            out.write(echo.suffix)
         if echo.with_terms:
             if not len(self._terms[series.index]):
                 self._terms[series.index] = terms_of(series)
@@ -184,17 +195,19 @@ class Instruments:
         return out.getvalue()
 
     def _resolved(self, message: Message, naming: Naming) -> InstrumentRef:
-        found, symbol = naming.resolve(), naming.symbol
+        found, symbol, suffix = naming.resolve(), naming.symbol, naming.suffix
         if isinstance(found, Reason):
-            labels = Labels(symbol=symbol, security_id=naming.unknown_id)
+            labels = Labels(symbol=symbol, suffix=suffix, security_id=naming.unknown_id)
             return InstrumentRef(None, labels, "", found)
         if isinstance(found, str):
-            return InstrumentRef(None, Labels(symbol=symbol), found, self.listing.unlisted(found))
+            labels = Labels(symbol=symbol, suffix=suffix)
+            return InstrumentRef(None, labels, found, self.listing.unlisted(found))
         with_put_or_call = message.has(tags.PUT_OR_CALL)
-        if symbol == found.symbol_bytes and not with_put_or_call:
+        if symbol == found.symbol_bytes and not with_put_or_call and not suffix:
             return InstrumentRef(found, _BY_OSI)
         labels = Labels(
             symbol=symbol or found.option_class.root_bytes,
+            suffix=suffix,
             with_terms=naming.by_terms,
             with_put_or_call=with_put_or_call,
         )

@@ -42,7 +42,13 @@ def labels_of_leg(leg: LegReport, labels: Labels) -> Labels:
     """The order's, with the series named as that leg named it."""
     by_root, effect = leg.leg.by_root, leg.position_effect(labels.position_effect)
     return replace(
-        labels, by_osi=not by_root, symbol=b"", with_terms=by_root, position_effect=effect, side=b""
+        labels,
+        by_osi=not by_root,
+        symbol=b"",
+        suffix=b"",
+        with_terms=by_root,
+        position_effect=effect,
+        side=b"",
     )
 
 

@@ -33,31 +33,32 @@ NEEDS_TERMS: Final = (
 )
 
 
-@final
-class GroupNames:
-    """Reads the names in the groups of the part in focus, and leaves the focus where it is."""
+def group_names(message: Message, with_underlyings: bool) -> list[Name]:
+    """The names in the groups of the part in focus. It leaves the focus where it is."""
+    names: list[Name] = []
+    for entry in message.entries(tags.NO_SECURITY_ALT_ID):
+        fields = message.fields_of(entry)
+        if fields.get(tags.SECURITY_ALT_ID_SOURCE, b"") in _EXCHANGE_SOURCES:
+            names.append((tags.SECURITY_ALT_ID, fields[tags.SECURITY_ALT_ID]))
+    for entry in message.entries(tags.NO_UNDERLYINGS) if with_underlyings else []:
+        fields = message.fields_of(entry)
+        is_ours = fields.get(tags.UNDERLYING_SECURITY_ID_SOURCE, b"") in _EXCHANGE_SOURCES
+        for tag in _UNDERLYING_TAGS:
+            if tag in fields and (is_ours or tag == tags.UNDERLYING_SYMBOL):
+                names.append((tag, fields[tag]))
+    return names
 
-    def __init__(self) -> None:
-        # Kept for the latest message, so that its thousandth entry costs no more than its first.
-        self._data = b""
-        self._start = -1
-        self._pairs: list[tuple[int, bytes]] = []
 
-    def read(self, message: Message, with_underlyings: bool) -> list[Name]:
-        names: list[Name] = []
-        for at in message.entries(tags.NO_SECURITY_ALT_ID):
-            pairs = self._pairs_of(message)
-            next_tag, source = pairs[at + 1]
-            if next_tag != tags.SECURITY_ALT_ID_SOURCE or source in _EXCHANGE_SOURCES:
-                names.append(pairs[at])
-        if with_underlyings:
-            names += [self._pairs_of(message)[at] for at in message.entries(tags.NO_UNDERLYINGS)]
-        return names
+def underlying_id(message: Message) -> bytes:
+    """The UnderlyingSecurityID(309) in focus, unless it is from another source, such as a CUSIP."""
+    is_ours = message.get(tags.UNDERLYING_SECURITY_ID_SOURCE) in _EXCHANGE_SOURCES
+    return message.get(tags.UNDERLYING_SECURITY_ID) if is_ours else b""
 
-    def _pairs_of(self, message: Message) -> list[tuple[int, bytes]]:
-        if message.data is not self._data or message.start != self._start:
-            self._data, self._start, self._pairs = message.data, message.start, message.pairs()
-        return self._pairs
+
+def full_name(message: Message) -> str:
+    """With its suffix, a ticker is another name: BRK and B are BRK.B."""
+    name, suffix = readable(message.get(tags.SYMBOL)[:MAX_ID_LENGTH]), message.text(tags.SYMBOL_SFX)
+    return f"{name}.{suffix}" if suffix not in ("", NOT_APPLICABLE.decode()) else name
 
 
 @final
@@ -79,12 +80,10 @@ class Naming:
         if underlying and self.symbol in (b"", NOT_APPLICABLE):
             self.symbol, symbol_tag = underlying, tags.UNDERLYING_SYMBOL
         self._suffix = message.text(tags.SYMBOL_SFX).removeprefix(NOT_APPLICABLE.decode())
+        self.suffix = message.get(tags.SYMBOL_SFX)[:MAX_ID_LENGTH] if self._suffix else b""
         self._name = readable(self.symbol)
         names = [(symbol_tag, self.symbol), (tags.UNDERLYING_SYMBOL, underlying), *others]
-        if message.has(tags.UNDERLYING_SECURITY_ID) and self._is_exchange_symbol(
-            tags.UNDERLYING_SECURITY_ID_SOURCE
-        ):
-            names.append((tags.UNDERLYING_SECURITY_ID, message.get(tags.UNDERLYING_SECURITY_ID)))
+        names.append((tags.UNDERLYING_SECURITY_ID, underlying_id(message)))
         self._names = [(tag, readable(name)) for tag, name in names if name]
         # With its suffix, a ticker is another name: BRK and B are BRK.B.
         if self._suffix and self._name and listing.roots_for(f"{self._name}.{self._suffix}"):
@@ -126,7 +125,7 @@ class Naming:
         message, listing = self._message, self._listing
         security_id = message.identifier(tags.SECURITY_ID)
         name = readable(security_id)
-        if name and self._is_exchange_symbol(tags.SECURITY_ID_SOURCE):
+        if name and message.get(tags.SECURITY_ID_SOURCE) in _EXCHANGE_SOURCES:
             series = listing.find(name)
             self.unknown_id = b"" if series else security_id
             return series or listing.unlisted(name)
@@ -200,9 +199,6 @@ class Naming:
             return is_on(listing, root, name)
         roots = listing.roots_for(name)
         return not roots or root in roots
-
-    def _is_exchange_symbol(self, source_tag: int) -> bool:
-        return self._message.get(source_tag) in _EXCHANGE_SOURCES
 
 
 def is_on(listing: Listing, root: str, underlying: str) -> bool:

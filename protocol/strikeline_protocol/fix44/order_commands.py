@@ -19,16 +19,18 @@ from strikeline_engine.commands import (
 )
 from strikeline_engine.instructions import NO_LABELS, Labels
 from strikeline_engine.reasons import Code, Reason, Term
+from strikeline_engine.reference.series import Listing
 from strikeline_engine.reference.strategies import root_in
 from strikeline_engine.terms import CancelScope, TimeInForce
 from strikeline_protocol.core.errors import missing
-from strikeline_protocol.core.message import Message
+from strikeline_protocol.core.message import MAX_ID_LENGTH, Message
 from strikeline_protocol.fix44 import tags
-from strikeline_protocol.fix44.contract_terms import narrowing_term
+from strikeline_protocol.fix44.contract_terms import narrowing_term, says_call
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
 from strikeline_protocol.fix44.labels import LabelReader, with_body, with_header
 from strikeline_protocol.fix44.legs import read_legs, strategy_id_in
+from strikeline_protocol.fix44.naming import full_name
 from strikeline_protocol.fix44.order_fields import (
     OrderFields,
     is_buy,
@@ -117,13 +119,16 @@ class OrderCommands:
         if strict:
             said = read_claim(message, self._instruments)
             command.series, command.root, command.buy = said.series, said.root, said.buy
-            command.reject_reason = said.reject_reason
+            command.call, command.reject_reason = said.call, said.reject_reason
         return command
 
     def replace(self, message: Message, owner: str, now_us: int, afresh: bool) -> ReplaceOrder:
         named = self._instruments.read(message)
         self._fields.reject_reason = _unless_left_out(message, named)
-        return self._replace(message, owner, now_us, named, afresh)
+        call = says_call(message) if named.series is None else None
+        command = self._replace(message, owner, now_us, named, afresh)
+        command.call = call
+        return command
 
     def replace_multileg(
         self, message: Message, owner: str, now_us: int, afresh: bool
@@ -163,6 +168,8 @@ class OrderCommands:
         command = read_scope(message, owner, scope, self._instruments)
         command.cl_ord_id = message.identifier(tags.CL_ORD_ID)
         command.scope = scope
+        if scope is CancelScope.ALL:
+            command.unused_name = _listed_name(message, self._instruments.listing)
         return command
 
     def cross(self, message: Message, owner: str, now_us: int) -> Cross:
@@ -235,6 +242,15 @@ def read_scope(
     return found
 
 
+def _listed_name(message: Message, listing: Listing) -> str:
+    """Empty for a placeholder such as NA, which many engines put in a field that they require."""
+    for tag in (tags.SECURITY_ID, tags.SYMBOL, tags.UNDERLYING_SYMBOL, tags.UNDERLYING_SECURITY_ID):
+        name = full_name(message) if tag == tags.SYMBOL else message.text(tag)
+        if listing.find(name) is not None or listing.roots_for(name):
+            return name[:MAX_ID_LENGTH]
+    return strategy_id_in(message)[:MAX_ID_LENGTH]
+
+
 def check_no_terms(message: Message) -> Reason | None:
     """For a request about whole classes, which would otherwise reach further than was meant."""
     tag = narrowing_term(message)
@@ -253,7 +269,7 @@ def read_claim(message: Message, instruments: Instruments) -> OrderClaim:
     reason = _unless_left_out(message, named)
     if reason is None and side not in (Side.BUY, Side.SELL):
         reason = Reason(Code.ORDER_MISMATCH, f"no order has Side(54) {side.decode()}")
-    return OrderClaim(named.series, named.root, side == Side.BUY, reason)
+    return OrderClaim(named.series, named.root, side == Side.BUY, reason, says_call(message))
 
 
 def _unless_left_out(message: Message, named: InstrumentRef) -> Reason | None:

@@ -17,10 +17,11 @@ from strikeline_engine.reasons import Code, Reason
 from strikeline_engine.terms import Acknowledge
 from strikeline_protocol.core.message import Message
 from strikeline_protocol.fix44 import tags
-from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE
+from strikeline_protocol.fix44.contract_terms import NOT_APPLICABLE, says_call
 from strikeline_protocol.fix44.dictionary import DICTIONARY
 from strikeline_protocol.fix44.instruments import InstrumentRef, Instruments, names_something
 from strikeline_protocol.fix44.labels import with_account
+from strikeline_protocol.fix44.naming import underlying_id
 from strikeline_protocol.fix44.order_commands import check_no_terms
 from strikeline_protocol.fix44.order_fields import OrderFields
 from strikeline_protocol.fix44.risk_fields import read_risk
@@ -56,7 +57,7 @@ class QuoteCommands:
         if is_response:
             number = message.identifier(tags.QUOTE_REQ_ID).removeprefix(self._id_prefix)
             known = number.isdigit() and len(number) < 18
-            return Respond(owner, quote_id, int(number) if known else 0, entry)
+            return Respond(owner, quote_id, int(number) if known else 0, entry, says_call(message))
         command = Quotes(owner, quote_id, [entry], acknowledge=_acknowledge(message))
         read_risk(message, command)
         return command
@@ -90,12 +91,17 @@ class QuoteCommands:
             message.focus(quote_set)
             set_id = message.identifier(tags.QUOTE_SET_ID)
             underlying = message.identifier(tags.UNDERLYING_SYMBOL)
+            security_id = underlying_id(message)
+            has_other_name = len(security_id) > 0 and security_id != underlying
             self._fields.reject_reason = None
             set_until_us = self._fields.time_us(message, tags.QUOTE_SET_VALID_UNTIL_TIME)
             set_refusal: Reason | None = self._fields.reject_reason
             for at in message.entries(tags.NO_QUOTE_ENTRIES):
                 message.focus(at)
-                named = self._instruments.read(message, underlying)
+                if has_other_name:
+                    named = self._instruments.read_in_set(message, underlying, security_id)
+                else:
+                    named = self._instruments.read(message, underlying)
                 entry = self._entry(message, named, bid_size, ask_size)
                 entry.entry_id = message.identifier(tags.QUOTE_ENTRY_ID)
                 entry.set_id = set_id

@@ -119,6 +119,10 @@ _BY_THE_VENUE: Final = field(tags.EXEC_RESTATEMENT_REASON, ExecRestatementReason
 _NONE: Final = b"NONE"
 _NO_ORDER_ID: Final = field(tags.ORDER_ID, _NONE)
 _REJECTED: Final = field(tags.ORD_STATUS, OrdStatus.REJECTED)
+_EVERY_CLASS: Final = (
+    "orders in every class were cancelled, not only those in {}: "
+    "MassCancelRequestType(530) 7 means all orders, 2 one class and 1 one series"
+)
 _NOTHING_FILLED: Final = field(tags.CUM_QTY, 0) + field(tags.AVG_PX, 0)
 
 
@@ -240,6 +244,8 @@ class Reports:
                 body += strategy_name(request.strategy_id)
             else:
                 body += field(tags.SYMBOL, request.root)
+            if request.unused_name:
+                body += field(tags.TEXT, _EVERY_CLASS.format(request.unused_name))
         return body + field(tags.TRANSACT_TIME, self._time.set(event.time_us))
 
     def _as_asked(self, order: NewOrder, leaves: int) -> bytes:

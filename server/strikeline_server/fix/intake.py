@@ -73,7 +73,10 @@ class Intake:
             request.reject_reason = Reason(Code.CANCEL_PENDING, "a cancel of the order is pending")
             return False
         is_new_id = not order.account.has_used(request.cl_ord_id)
-        return is_new_id and check_same(order, request.series, request.root, request.buy) is None
+        return (
+            is_new_id
+            and check_same(order, request.series, request.root, request.call, request.buy) is None
+        )
 
     def _to_change(
         self, session: SessionState, request: CancelOrder | ReplaceOrder

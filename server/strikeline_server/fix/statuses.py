@@ -59,7 +59,8 @@ class Statuses:
             unknown = Reason(Code.UNKNOWN_ORDER, f"you have no order {named}")
             session.dialect.send_order_status(session.sender, message, unknown)
         elif claim is not None and (
-            untrue := claim.reject_reason or check_same(order, claim.series, claim.root, claim.buy)
+            untrue := claim.reject_reason
+            or check_same(order, claim.series, claim.root, claim.call, claim.buy)
         ):
             # Not a report, which would have to say that a live order is rejected.
             session.refuse(message, untrue)

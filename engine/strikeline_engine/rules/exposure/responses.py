@@ -110,7 +110,7 @@ def _check(market: Market, command: Respond, exposure: Exposure) -> Reason | Non
     reason = check_may_quote(market.account(command.owner), series.option_class.root)
     if reason is not None:
         return reason
-    if not _fits(market, entry, series):
+    if not _fits(market, entry, series) or command.call not in (None, series.call):
         return Reason(Code.INVALID_RESPONSE, f"the exposure is in {series.symbol}")
     if entry.has_bid() if order.buy else entry.ask_size:
         wanted = "a buy, so respond with an offer" if order.buy else "a sell, so respond with a bid"
