@@ -25,7 +25,9 @@ def refusal(market, quantity, price, owner="F1", **more):
     assert market.records("trades", "match_id") == trades
     number = {"QCC_NOT_OPEN": 2, "DUPLICATE_CLORDID": 6}.get(code, 99)
     number = 13 if code in ("QCC_UNEQUAL_SIDES", "QCC_BELOW_MINIMUM") else number
-    market.check_fix(owner, *[f"35=8|150=8|39=8|548=X|103={number}"] * count)
+    # A side whose ClOrdID is in use is told how that order stands.
+    states = ["0" if name == "USED" else "8" for name in more.get("names", [""] * count)]
+    market.check_fix(owner, *[f"35=8|150=8|39={each}|548=X|103={number}" for each in states])
     return code
 
 
