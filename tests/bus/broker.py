@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import threading
 import time
+from contextlib import suppress
 
 import nats
 
@@ -58,9 +59,17 @@ class Broker:
 async def _read(jetstream, subject):
     stream = await jetstream.find_stream_name_by_subject(subject)
     counts = (await jetstream.stream_info(stream, subjects_filter=subject)).state.subjects or {}
-    subscription = await jetstream.subscribe(subject, ordered_consumer=True)
+    subscription = await _subscribe(jetstream, subject)
     messages = [await subscription.next_msg(PATIENCE_S) for _ in range(sum(counts.values()))]
     return [(each.subject, each.headers["Nats-Msg-Id"], json.loads(each.data)) for each in messages]
+
+
+async def _subscribe(jetstream, subject):
+    """A cluster may give the consumer to a node that has just been killed, which never answers."""
+    for _ in range(PATIENCE_S // 2):
+        with suppress(TimeoutError):
+            return await asyncio.wait_for(jetstream.subscribe(subject, ordered_consumer=True), 2)
+    raise AssertionError("JetStream made no consumer")
 
 
 def await_nats(venue, **wanted):

@@ -35,7 +35,7 @@ def test_the_shipped_scenarios_pass_by_name_on_a_venue_of_their_own(cli):
         "stops",
     ]
     result = cli("scenario", "run", *names)
-    assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "6 passed, 0 failed")
+    assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "7 passed, 0 failed")
 
 
 def test_a_shipped_scenario_is_a_start_for_ones_own(cli, play):

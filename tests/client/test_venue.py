@@ -11,6 +11,7 @@ import pytest
 
 import strikeline
 from strikeline import Disconnected, Refused, StockLeg, TimedOut, Venue, models
+from strikeline.spreads import vertical
 
 CALL = "XYZ300118C00050000"
 
@@ -87,6 +88,16 @@ async def test_every_route_has_a_call_that_works(api, monkeypatch):
     assert (await api.release("CUST1")).faults.held == 0
     assert (await api.set_sequence("CUST9", next_in=5)).next_in == 5
     assert (await api.actions())[-1].request.startswith("PUT /api/sessions/CUST9/sequence")
+
+    assert CALL in [row.series for row in await api.chain("XYZ", date(2030, 1, 18))]
+    await api.advance(1_000)
+    assert (await api.quote_history(CALL))[-1].national_bid == 1
+    legs = vertical("XYZ", date(2030, 1, 18), 50, 55)
+    await api.order("CUST1", legs, "buy", 2, "0.50")
+    (resting,) = await api.strategies("XYZ")
+    assert await api.strategy(legs) == await api.strategy(resting.strategy_id) == resting
+    assert await api.spread_records() == []
+    assert await api.cancel_orders("CUST1") == 1
 
     routes = [
         f"{method.upper()} {path}"

@@ -109,7 +109,8 @@ def test_the_furthest_expiries_are_taken(api):
     ],
 )
 def test_a_bad_instruction_is_refused_by_name(api, change, code, names):
-    before = api.order("C", "buy", 10, "1.00", cl_ord_id="a")["order"]
+    api.order("C", "buy", 10, "1.00", cl_ord_id="a")
+    (before,) = api.get("/api/orders")
     for method, path, body in [("POST", "C", ORDER | change), ("PUT", "C/a", change)]:
         _, answer = api.request(method, f"/api/orders/{path}", body)
         assert answer["code"] == code

@@ -28,7 +28,7 @@ def test_recent_events_and_records_are_as_before_the_kill(recover, data, resting
             sequencer.flush()
     before = kept(server)
     sequencer.journal.close()
-    assert [len(rows) for rows in before[0]] == [1, 1, 0, 0]
+    assert [len(rows) for rows in before[0]] == [1, 1, 0, 0, 0]
 
     server = recover(data)
     server.sequencer.journal.close()

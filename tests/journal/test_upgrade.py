@@ -37,7 +37,9 @@ def seen_in(fixture):
 def all_that_it_holds(recover, folder):
     server = recover(folder, SETTINGS)
     server.sequencer.journal.close()
-    return server.snapshot(), [len(step.events) for step in Archive(folder).steps()]
+    snapshot = server.snapshot()
+    snapshot.origin.started_ms = 0  # each start has its own
+    return snapshot, [len(step.events) for step in Archive(folder).steps()]
 
 
 @pytest.mark.parametrize("torn_tail", [b"", b"half a batch"], ids=["whole", "torn"])

@@ -110,3 +110,5 @@ async def _merged(jetstream: "JetStreamContext", streams: dict[str, str]) -> Asy
     finally:
         for task in reading:
             task.cancel()
+        # Before the client closes, which would turn each cancellation into an error.
+        await asyncio.gather(*reading, return_exceptions=True)
