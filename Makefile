@@ -41,7 +41,7 @@ clean:
 	$(PYTHON) -m venv .venv/$*
 
 $(INSTALLED)/package: $(SOURCES) pyproject.toml setup.py constraints.txt | $(INSTALLED)/pyvenv.cfg
-	@echo "Installing Strikeline. With a C compiler this takes a minute or two; STRIKELINE_BUILD=pure skips that." >&2
+	@echo "Installing Strikeline. With a C compiler this takes several minutes; STRIKELINE_BUILD=pure skips that." >&2
 	@rm -rf build
 	@$(INSTALLED)/bin/python $(INSTALL) '.[nats]' >&2
 	@touch $@
