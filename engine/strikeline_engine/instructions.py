@@ -73,7 +73,6 @@ class Labels(Value, frozen=True, kw_only=True):
     which only a rejection repeats. `side` is FIX's code, if it is neither buy nor sell. `origin`
     is the sender's own code for its capacity, and `time_in_force` its code for that, where
     two codes trade alike. `unlisted` is for a dialect whose rejections must repeat all the terms.
-    `suffix` is the share class that came beside `symbol`, as B beside BRK.
     """
 
     by_osi: bool = False
@@ -91,7 +90,6 @@ class Labels(Value, frozen=True, kw_only=True):
     origin: bytes = b""
     unlisted: tuple[UnlistedTerms, ...] = ()
     time_in_force: bytes = b""
-    suffix: bytes = b""
 
     def replaced_by(self, stated: "Labels", afresh: bool) -> "Labels":
         """What holds after a replace. The series keeps the name that the order gave it."""

@@ -146,16 +146,16 @@ def test_a_quote_set_s_underlying_id_must_agree_with_each_entry(venue, maker):
     assert [len(book(venue, series)[0]) for series in (CALL, PUT, OTHER)] == [0, 1, 1]
 
 
-def test_reports_repeat_a_symbol_s_suffix(venue, customer):
+def test_reports_leave_out_a_suffix_that_stock_dictionaries_refuse(venue, customer):
     venue.api("POST", "/api/classes", root="BRKB", underlying=50, underlying_symbol="BRK.B")
     name = "BRK|65=B|541=20300118|201=1|202="
     customer.send("D", terms(series=f"{name}50"))
-    customer.expect("150=0|55=BRK|65=B|48=BRKB  300118C00050000")
+    assert customer.expect("150=0|55=BRK|48=BRKB  300118C00050000").get(65) is None
     customer.send("D", terms("B", series=f"{name}50.01"))
-    customer.expect("150=8|55=BRK|65=B")
+    customer.expect("150=8|55=BRK")
     customer.send("q", f"11=M|530=7|55=BRK|65=B|60={now()}")
     assert "not only those in BRK.B:" in customer.expect("35=r|533=1")[58]
-    customer.expect("150=4|55=BRK|65=B")
+    customer.expect("150=4|55=BRK")
 
 
 @pytest.mark.parametrize("name", ["55=XYZ", f"55={PUT}", f"55=NA|48={PUT}", "311=XYZ"])

@@ -51,7 +51,7 @@ def name(fields, default=b""):
         (f"48=O:{CALL}|22=8", "55=XYZ"),
         (f"55=XYZ|48={CALL}|22=J", "55=XYZ"),
         (f"55=XYZ|454=1|455={CALL}|456=8", "55=XYZ"),
-        (f"55=mine|65=7|48={CALL}", "55=mine|65=7"),
+        (f"55=mine|65=7|48={CALL}", "55=mine"),
         (f"55={CALL}|711=1|311=XYZ|309=ABC|305=1", f"55={CALL}"),
         (f"55={CALL}|711=1|311=XYZ|309=XYZ|305=8", f"55={CALL}"),
         (f"55=XYZ 300118C50000|48={CALL}", "55=XYZ 300118C50000"),

@@ -60,11 +60,10 @@ def execution_report(said: Statement, venue: str = "", copy_of: str = "") -> byt
 
 def named(series: Series | None, labels: Labels) -> bytes:
     """As its sender named it, and in the order that a group needs."""
-    suffix = field(tags.SYMBOL_SFX, labels.suffix)
     if series is None:
-        return (field(tags.SYMBOL, labels.symbol) or NO_SYMBOL) + suffix
+        return field(tags.SYMBOL, labels.symbol) or NO_SYMBOL
     symbol = series.symbol_bytes if labels.by_osi else labels.symbol
-    fields = field(tags.SYMBOL, symbol or series.option_class.root_bytes) + suffix
+    fields = field(tags.SYMBOL, symbol or series.option_class.root_bytes)
     fields += field(tags.SECURITY_ID, series.osi) + _BY_EXCHANGE_SYMBOL
     return fields if labels.by_osi or not labels.with_terms else fields + terms_of(series)
 

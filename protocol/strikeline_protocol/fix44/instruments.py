@@ -172,7 +172,6 @@ class Instruments:
         echo = echo_of(labels)
         if series is None:
             fields = field(tags.SYMBOL, labels.symbol) or NO_SYMBOL
-            fields += echo.suffix
             if labels.security_id:
                 fields += field(tags.SECURITY_ID, labels.security_id) + _BY_EXCHANGE_SYMBOL
             return fields + echo.in_body
@@ -181,8 +180,6 @@ class Instruments:
         out.write(_SYMBOL)
         out.write(symbol if len(symbol) else series.option_class.root_bytes)
         out.append(SOH)
-        if len(echo.suffix):
-            out.write(echo.suffix)
         if echo.with_terms:
             if not len(self._terms[series.index]):
                 self._terms[series.index] = terms_of(series)
@@ -195,19 +192,18 @@ class Instruments:
         return out.getvalue()
 
     def _resolved(self, message: Message, naming: Naming) -> InstrumentRef:
-        found, symbol, suffix = naming.resolve(), naming.symbol, naming.suffix
+        found, symbol = naming.resolve(), naming.symbol
         if isinstance(found, Reason):
-            labels = Labels(symbol=symbol, suffix=suffix, security_id=naming.unknown_id)
+            labels = Labels(symbol=symbol, security_id=naming.unknown_id)
             return InstrumentRef(None, labels, "", found)
         if isinstance(found, str):
-            labels = Labels(symbol=symbol, suffix=suffix)
+            labels = Labels(symbol=symbol)
             return InstrumentRef(None, labels, found, self.listing.unlisted(found))
         with_put_or_call = message.has(tags.PUT_OR_CALL)
-        if symbol == found.symbol_bytes and not with_put_or_call and not suffix:
+        if symbol == found.symbol_bytes and not with_put_or_call:
             return InstrumentRef(found, _BY_OSI)
         labels = Labels(
             symbol=symbol or found.option_class.root_bytes,
-            suffix=suffix,
             with_terms=naming.by_terms,
             with_put_or_call=with_put_or_call,
         )

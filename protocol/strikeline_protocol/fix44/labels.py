@@ -118,7 +118,6 @@ class Echo:
     def __init__(self, labels: Labels) -> None:
         self.by_osi = labels.by_osi
         self.symbol = labels.symbol
-        self.suffix = field(tags.SYMBOL_SFX, labels.suffix)
         self.with_terms = labels.with_terms
         self.with_put_or_call = labels.with_put_or_call
         self.sender_sub_id = labels.sender_sub_id
@@ -132,7 +131,7 @@ class Echo:
         self._on_a_copy = b""
 
     def __len__(self) -> int:
-        return len(self.suffix) + len(
+        return len(
             self.symbol + self.sender_sub_id + self.on_behalf_of + self.in_body + self.parties
         )
 

@@ -45,7 +45,6 @@ def labels_of_leg(leg: LegReport, labels: Labels) -> Labels:
         labels,
         by_osi=not by_root,
         symbol=b"",
-        suffix=b"",
         with_terms=by_root,
         position_effect=effect,
         side=b"",

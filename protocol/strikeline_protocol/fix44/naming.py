@@ -80,7 +80,6 @@ class Naming:
         if underlying and self.symbol in (b"", NOT_APPLICABLE):
             self.symbol, symbol_tag = underlying, tags.UNDERLYING_SYMBOL
         self._suffix = message.text(tags.SYMBOL_SFX).removeprefix(NOT_APPLICABLE.decode())
-        self.suffix = message.get(tags.SYMBOL_SFX)[:MAX_ID_LENGTH] if self._suffix else b""
         self._name = readable(self.symbol)
         names = [(symbol_tag, self.symbol), (tags.UNDERLYING_SYMBOL, underlying), *others]
         names.append((tags.UNDERLYING_SECURITY_ID, underlying_id(message)))

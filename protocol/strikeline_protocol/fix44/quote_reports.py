@@ -193,9 +193,7 @@ class QuoteReports:
         entry = refused.entry
         # The rest of an echo may not be in the order that a group needs.
         sent = entry.labels
-        labels = Labels(
-            by_osi=sent.by_osi, symbol=sent.symbol, suffix=sent.suffix, security_id=sent.security_id
-        )
+        labels = Labels(by_osi=sent.by_osi, symbol=sent.symbol, security_id=sent.security_id)
         return (
             field(tags.QUOTE_ENTRY_ID, entry.entry_id or b"1")
             + (self._instruments.echoed(entry.series, labels) or NO_SYMBOL)
