@@ -65,7 +65,7 @@ def modules_in(entry: str) -> set[Path]:
     path = Path(entry)
     found = {path} if path.is_file() else set(path.rglob("[a-z]*.py"))
     if not found:
-        # A busy module that was moved would run 25 times slower, and pass every test.
+        # A busy module that was moved would run many times slower, and pass every test.
         sys.exit(f"setup.py lists {entry}, and no module is there; has it moved?")
     return found
 

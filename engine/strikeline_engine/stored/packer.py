@@ -37,9 +37,7 @@ _Member = TypeVar("_Member")  # a bound would be checked at each call
 class Packer:
     def __init__(self) -> None:
         self._out = BytesWriter()
-        # One row after another has the very same instructions, or the same name.
-        self._name = ""
-        self._name_bytes = b""
+        # One order after another has the very same instructions.
         self._instructions: Instructions | None = None
         self._packed_instructions = b""
 
@@ -119,12 +117,6 @@ class Packer:
             self._out.write(utf_8)
         else:
             self.value(utf_8.decode())
-
-    def name(self, name: str) -> None:
-        if name is not self._name:
-            self._name_bytes = name.encode()
-            self._name = name
-        self.text(self._name_bytes)
 
     def labels(self, labels: Labels) -> None:
         self._out.write(_LABELS.written(labels))

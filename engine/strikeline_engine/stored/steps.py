@@ -132,9 +132,9 @@ def _pack_trade(out: Packer, trade: Trade) -> None:
     out.number(trade.price)
     out.number(trade.quantity)
     out.member(TRADE_KINDS, trade.kind)
-    out.name(trade.buyer)
+    out.text(trade.buyer.encode())
     out.number(trade.buy_order_id)
-    out.name(trade.seller)
+    out.text(trade.seller.encode())
     out.number(trade.sell_order_id)
     out.flag(trade.in_opening)
 
@@ -143,7 +143,7 @@ def _pack_quotes(out: Packer, command: Quotes, time_us: int) -> None:
     out.array(10)
     out.number(QUOTES_TAG)
     out.number(time_us)
-    out.name(command.owner)
+    out.text(command.owner.encode())
     out.binary(command.quote_id)
     out.array(len(command.entries))
     for entry in command.entries:
@@ -159,7 +159,7 @@ def _pack_answer(out: Packer, answer: QuotesAnswered) -> None:
     out.array(9)
     out.number(QUOTES_TAG)
     out.number(answer.time_us)
-    out.name(answer.owner)
+    out.text(answer.owner.encode())
     out.binary(answer.quote_id)
     out.member(ACKNOWLEDGEMENTS, answer.acknowledge)
     if answer.single is None:

@@ -238,9 +238,7 @@ class Message:
         data, starts, ends, size = self.data, self._starts, self._ends, i64(len(usual))
         for at in range(self._count):
             tag = self._tags[at]
-            if tag >= size or usual[tag] is None:
-                continue
-            codes = usual[tag]
+            codes = usual[tag] if tag < size else None
             if codes is not None and (
                 ends[at] - starts[at] != 1 or not is_among(data[starts[at]], codes)
             ):

@@ -8,7 +8,7 @@ import asyncio
 from collections.abc import Iterator
 from typing import Final, final
 
-from librt.time import time
+from librt.time import time  # the wall clock, but cheap enough to read for every message
 
 from strikeline_engine.reasons import Code, Reason
 from strikeline_protocol.core import framing
