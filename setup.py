@@ -29,6 +29,7 @@ COMPILED = [
     "server/strikeline_server/fix/handlers.py",
     "server/strikeline_server/fix/held.py",
     "server/strikeline_server/fix/link.py",
+    "server/strikeline_server/fix/order_run.py",
     "server/strikeline_server/fix/queries.py",
     "server/strikeline_server/fix/reporter.py",
     "server/strikeline_server/fix/strategy_watch.py",

@@ -135,6 +135,10 @@ class Dialect(ABC):
         """None for a type of message that it does not take."""
 
     @abstractmethod
+    def is_order_request(self, message: Message) -> bool:
+        """Whether its type is that of a single order, a cancel or a replace."""
+
+    @abstractmethod
     def read(self, message: Message, participant: Participant, now_us: int) -> Request:
         """For a message that has a service. Raises Rejection if it breaks FIX."""
 

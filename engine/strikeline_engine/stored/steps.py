@@ -32,15 +32,25 @@ class StepWriter:
         self._count = self._reports = self._trades = self._others = 0
 
     def add(self, command: Command, time_us: int, events: list[Event]) -> None:
+        if isinstance(command, (NewOrder, CancelOrder, ReplaceOrder)):
+            self.add_order(events)
+            return
+        self._out.array(2)
+        if isinstance(command, Quotes):
+            _pack_quotes(self._out, command, time_us)
+        else:
+            self._out.value(RareCommandRow(time_us, command))
+        self._end_step(events)
+
+    def add_order(self, events: list[Event]) -> None:
+        """The step of an order, a cancel or a replace."""
+        self._out.array(2)
+        self._out.nothing()
+        self._end_step(events)
+
+    def _end_step(self, events: list[Event]) -> None:
         out = self._out
         self._count += 1
-        out.array(2)
-        if isinstance(command, (NewOrder, CancelOrder, ReplaceOrder)):
-            out.nothing()
-        elif isinstance(command, Quotes):
-            _pack_quotes(out, command, time_us)
-        else:
-            out.value(RareCommandRow(time_us, command))
         out.array(len(events))
         for event in events:
             if isinstance(event, Report):

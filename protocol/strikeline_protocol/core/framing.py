@@ -78,6 +78,10 @@ class Framer:
             return self._skip("BodyLength(9) is not a length")
         return self._finish(at + 1, at + 1 + length)
 
+    def rewind(self, start: i64) -> None:
+        """To where a frame was found since the last `feed`, so that it is found again."""
+        self.end, self._needed = start, 0
+
     def _finish(self, body: i64, trailer: i64) -> int:
         data = self.data
         end = trailer + TRAILER_BYTES

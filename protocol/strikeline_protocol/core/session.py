@@ -181,6 +181,27 @@ class Session:
                 return self._take(message, code)
         return False
 
+    def is_ordinary(self, message: Message, ahead: i64) -> bool:
+        """Whether `receive` would only count this application message in, after `ahead` others."""
+        return (
+            self.state is State.ACTIVE
+            and message.rejection is None
+            and not self._early.by_number
+            and message.integer(tags.MSG_SEQ_NUM) == self.next_in + ahead < HUGE
+            and not message.flag(tags.POSS_DUP_FLAG)
+            and not message.may_be_resent()
+            and not message.has(tags.SECURE_DATA)
+            and message.equals(tags.BEGIN_STRING, message.dictionary.begin_string)
+            and wrong_origin(message, self._client_id, self._venue_id, self._clock.time_us) is None
+        )
+
+    def count_in(self, count: i64) -> None:
+        """In the place of `receive`, for that many ordinary messages."""
+        self.last_received_us = self._clock.time_us
+        self._testing = False
+        self.next_in += count
+        self.sender.mark_pending()
+
     def next_queued(self) -> bytes | None:
         """The early message whose turn has come, for `receive` with `queued`."""
         while self._early.by_number:

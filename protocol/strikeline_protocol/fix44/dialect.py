@@ -130,6 +130,13 @@ class Fix44(Dialect):
     def service_of(self, message: Message) -> Service | None:
         return _SERVICES.get(message.msg_type)
 
+    def is_order_request(self, message: Message) -> bool:
+        return (
+            message.msg_type == MsgType.NEW_ORDER_SINGLE
+            or message.msg_type == MsgType.ORDER_CANCEL_REQUEST
+            or message.msg_type == MsgType.ORDER_CANCEL_REPLACE_REQUEST
+        )
+
     def read(self, message: Message, participant: Participant, now_us: int) -> Request:
         request = self._request(message, participant.comp_id, participant.strict, now_us)
         reason = self.tables.field_classes.refusal(message)

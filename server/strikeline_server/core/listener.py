@@ -11,8 +11,14 @@ from strikeline_server.journal.contents import SessionRow
 class Listener:
     """The calls come in this order. Nothing may leave the process before `after_journal`."""
 
+    def begin_run(self) -> None:
+        """Only orders and their changes come until `end_run`, so work can be put off until then."""
+
     def on_events(self, market: Market, events: list[Event]) -> None:
         """After each command."""
+
+    def end_run(self) -> None:
+        """What was put off is done now."""
 
     def has_output(self) -> bool:
         """Whether it needs a batch written even though no command has come."""

@@ -56,6 +56,7 @@ class Sequencer:
         self._times_us: dict[int, int] = {}  # by position in `_commands`, where the time changes
         self._last_time_us = 0
         self._armed_deadline_us = 0
+        self._run: list[list[Event]] | None = None  # its steps, which are not yet in `_steps`
 
     def begin(self) -> int:
         """Reads the clock and fires what is due; gives the wall time."""
@@ -80,7 +81,10 @@ class Sequencer:
             self._roll_back()
             raise CommandFailed from None
         try:
-            self._steps.add(command, time_us, events)
+            if self._run is None:
+                self._steps.add(command, time_us, events)
+            else:
+                self._run.append(events)
         except Exception as error:
             self.fail(f"cannot write the journal: {error}")
             return events
@@ -95,6 +99,25 @@ class Sequencer:
         except Exception:
             self._fail_to_report()
         return events
+
+    def begin_run(self) -> None:
+        """Until `end_run`, only orders, cancels and replaces are submitted, and nothing is sent."""
+        self._run = []
+        for listener in self.listeners:
+            listener.begin_run()
+
+    def end_run(self) -> None:
+        run, self._run = self._run or [], None
+        try:
+            for events in run:
+                self._steps.add_order(events)
+        except Exception as error:
+            self.fail(f"cannot write the journal: {error}")
+        try:
+            for listener in self.listeners:
+                listener.end_run()
+        except Exception:
+            self._fail_to_report()
 
     def execute(self, command: Command) -> list[Event]:
         """One command as a batch of its own. Raises DataError if it could not be kept."""

@@ -10,7 +10,6 @@ from typing import Final, final
 
 from librt.time import time  # the wall clock, but cheap enough to read for every message
 
-from strikeline_engine.reasons import Code, Reason
 from strikeline_protocol.core import framing
 from strikeline_protocol.core.errors import Rejection
 from strikeline_protocol.core.framing import Framer
@@ -21,7 +20,9 @@ from strikeline_protocol.core.session import State
 from strikeline_server.core.sequencer import CommandFailed
 from strikeline_server.fix.acceptor import Acceptor
 from strikeline_server.fix.gateway import Gateway
+from strikeline_server.fix.handlers import FAILED
 from strikeline_server.fix.link import Link
+from strikeline_server.fix.order_run import OrderRun
 from strikeline_server.fix.resending import pieces
 from strikeline_server.fix.sessions import SessionState
 from strikeline_server.fix.slicer import PAUSE_S
@@ -31,12 +32,10 @@ MAX_LOGON_BYTES: Final = 8_192
 _SLICE_S: Final = 0.001
 # Each batch costs system calls, so a flood gets longer slices while the others want little.
 _LONG_SLICE_S: Final = 0.004
-_ORDERS_A_CLOCK_READ: Final = 16
 _CONGESTED_BYTES: Final = 1 << 16
 # A client that reconnects at once can be heard before the end of its last connection is.
 _LOGON_RETRIES: Final = 50
 _LOGON_RETRY_S: Final = 0.005
-_FAILED: Final = Reason(Code.INTERNAL_ERROR, "the message changed nothing")
 
 
 @final
@@ -191,7 +190,7 @@ class Connection:
         gateway.sequencer.begin()
         ends = time()
         ends += _LONG_SLICE_S if ends - self._cut_short_at < _LONG_SLICE_S else _SLICE_S
-        unclocked = 0
+        run = OrderRun(gateway, self._handlers, session, framer)
         more = False
         while protocol.state is not State.CLOSING and protocol.resend is None and not more:
             if session.answer is not None:
@@ -203,16 +202,15 @@ class Connection:
                 protocol.last_received_us = gateway.sequencer.clock.wall.time_us
                 more = session.awaits_reports = bool(gateway.sequencer.engine.market.mass_endings)
                 continue
-            queued, was_order = protocol.next_queued(), False
+            queued = protocol.next_queued()
             if queued is not None:
                 message.read(queued, 0, len(queued))
-                was_order = self._handle(session, message, queued=True)
+                self._handle(session, message, queued=True)
             else:
-                found = framer.next()
+                found = self._past_orders(run, message, ends)
                 if found == framing.NEED_MORE:
                     break
                 if found == framing.FRAME:
-                    message.read(framer.data, framer.start, framer.end)
                     gateway.messages_in += 1
                     if is_logon(message):
                         self._record_as(session, hide_secrets(message.raw()))
@@ -220,19 +218,31 @@ class Connection:
                         gateway.sequencer.flush()
                         if session.link is None:
                             return False
-                    was_order = self._handle(session, message, queued=False)
+                    self._handle(session, message, queued=False)
                 elif found == framing.TOO_LARGE:
                     protocol.close(f"LIMIT_EXCEEDED: {framer.why} (limits.message_bytes)")
-                else:
+                elif found == framing.GARBLED:
                     refusals.log("garbled message", session=session.name, reason=framer.why)
                     self._record_as(session, show_garbled(framer.data[framer.start : framer.end]))
-            unclocked += 1
-            if unclocked >= _ORDERS_A_CLOCK_READ or not was_order:
-                unclocked = 0
-                gateway.sequencer.begin()
+            gateway.sequencer.begin()
             more = time() >= ends
         self._record(session, framer.data[self._recorded : framer.end])
         return more
+
+    def _past_orders(self, run: OrderRun, message: Message, ends: float) -> int | None:
+        """Handles any run of orders. Gives what the framer found next, unless it has not looked.
+
+        A frame has then been read into `message`.
+        """
+        framer = self._framer
+        while (found := framer.next()) == framing.FRAME:
+            message.read(framer.data, framer.start, framer.end)
+            if not run.add(message):
+                break
+            if run.is_full() or time() >= ends:
+                run.finish(_LONG_SLICE_S)
+                return None
+        return found if run.finish(_LONG_SLICE_S) else None
 
     def _continue_answer(self, session: SessionState, answer: Iterator[bool]) -> None:
         # The client's next messages are not being read, so its silence is not its own.
@@ -254,18 +264,16 @@ class Connection:
     def _record(self, session: SessionState, chunk: bytes) -> None:
         self._gateway.record(session, chunk, inbound=True)
 
-    def _handle(self, session: SessionState, message: Message, queued: bool) -> bool:
-        """True for an order or its change, which may share its time with the next."""
+    def _handle(self, session: SessionState, message: Message, queued: bool) -> None:
         protocol = session.protocol
         try:
             if session.participant.strict and message.rejection is None:
                 message.rejection = session.dialect.strict_rejection(message)
             if protocol.receive(message, queued):
-                return self._handlers.handle(session, message)
+                self._handlers.handle(session, message)
         except Rejection as rejection:
             protocol.reject(message, rejection)
         except Exception as error:
             if not isinstance(error, CommandFailed):
                 log.exception("message failed", session=session.name)
-            session.refuse(message, _FAILED)
-        return False
+            session.refuse(message, FAILED)

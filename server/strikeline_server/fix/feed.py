@@ -30,6 +30,7 @@ from strikeline_server.fix.watches import UnderlyingWatch, Watch
 @final
 class Feed:
     def __init__(self, listing: Listing) -> None:
+        self.traders: set[SessionState] = set()  # those that follow the market on the FIX port
         self._listing = listing
         self._channels: dict[tuple[Target, View, Dialect], Channel] = {}
         self._watches: list[list[Watch] | None] = [None] * len(listing.series)
@@ -60,7 +61,7 @@ class Feed:
             return reason
         key = (subscription.request_id, subscription.status_only)
         self._subscriptions.setdefault(session, {})[key] = subscription
-        session.follows_market = session.follows_market or not subscription.status_only
+        self._set_following(session, session.follows_market or not subscription.status_only)
         for target in targets:
             coverage.count(target, 1)
             subscription.channels.append(Channel(target, view, session.dialect, self._pending))
@@ -98,13 +99,13 @@ class Feed:
         for channel in ended.channels:
             self._coverage[session].count(channel.target, -1)
         self._end(ended)
-        session.follows_market = any(not each.status_only for each in running.values())
+        self._set_following(session, any(not each.status_only for each in running.values()))
 
     def drop(self, session: SessionState) -> None:
         for subscription in self._subscriptions.pop(session, {}).values():
             self._end(subscription)
         self._coverage.pop(session, None)
-        session.follows_market = False
+        self._set_following(session, False)
 
     def publish_books(self, books: list[Book]) -> None:
         for book in books:
@@ -204,6 +205,13 @@ class Feed:
         known = self._underlying_watches.get(root, [])
         watches = self._underlying_watches[root] = [w for w in known if not w.channel.is_closed]
         return watches
+
+    def _set_following(self, session: SessionState, follows: bool) -> None:
+        session.follows_market = follows
+        if follows and not session.feed:
+            self.traders.add(session)
+        else:
+            self.traders.discard(session)
 
     def _end(self, subscription: Subscription) -> None:
         for channel in subscription.channels:

@@ -40,6 +40,12 @@ class Gateway(Listener):
         # of them that are kept for a resend.
         self._batch: list[tuple[SessionState, int, bytes, list[tuple[int, bytes]]]] = []
 
+    def begin_run(self) -> None:
+        self.reporter.put_off_executions()
+
+    def end_run(self) -> None:
+        self.reporter.catch_up()
+
     def on_events(self, market: Market, events: list[Event]) -> None:
         self.reporter.report(market, events)
 

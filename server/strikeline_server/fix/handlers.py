@@ -4,7 +4,7 @@ A session's dialect says what a message is for, and only if its sender may ask t
 """
 
 from collections.abc import Callable
-from typing import assert_never, final
+from typing import Final, assert_never, final
 
 from strikeline_engine.commands import (
     CancelOrder,
@@ -47,6 +47,8 @@ from strikeline_server.fix.sessions import SessionState
 from strikeline_server.fix.statuses import Statuses
 from strikeline_server.journal.contents import Origin
 
+FAILED: Final = Reason(Code.INTERNAL_ERROR, "the message changed nothing")
+
 
 @final
 class Handlers:
@@ -66,19 +68,42 @@ class Handlers:
         self._queries = Queries(gateway, history)
         self._statuses = Statuses(gateway.sequencer, history)
 
-    def handle(self, session: SessionState, message: Message) -> bool:
-        """True for an order or its change. Raises Rejection, changing nothing, for bad FIX."""
-        is_order = self._handle(session, message)
+    def ordinary_order(self, session: SessionState, message: Message) -> OrderRequest | None:
+        """Reads an order request, and gives it if it needs only submitting. Changes nothing."""
+        dialect, participant = session.dialect, session.participant
+        if (
+            not _may_use(session, Service.ORDERS)
+            or session.follows_market
+            or _is_intercepted(session)
+        ):
+            return None
+        if participant.strict and dialect.strict_rejection(message) is not None:
+            return None
+        request: Request | None
+        try:
+            request = dialect.read(message, participant, self._sequencer.clock.now_us)
+        except Exception:
+            request = None  # `handle` meets the same, and answers it
+        if isinstance(request, NewOrder):
+            if request.reject_reason is None:  # or its series may have to be listed
+                return request
+        elif isinstance(request, (CancelOrder, ReplaceOrder)) and not dialect.completes_changes:
+            return request
+        message.focus_top()
+        return None
+
+    def handle(self, session: SessionState, message: Message) -> None:
+        """Raises Rejection, changing nothing, for bad FIX."""
+        self._handle(session, message)
         if session.follows_market:
             # Left for the end of the batch, they could follow its next Heartbeat, or its Logout.
             self._feed.send_pending()
-        return is_order
 
-    def _handle(self, session: SessionState, message: Message) -> bool:
+    def _handle(self, session: SessionState, message: Message) -> None:
         service = session.dialect.service_of(message)
         if service is None or not _may_use(session, service):
             _refuse_service(session, message, service)
-            return False
+            return
         now_us = self._sequencer.clock.now_us
         # These come first, since reading the request can move the focus.
         may_be_resent, first_sent_s = message.may_be_resent(), message.first_sent_s()
@@ -90,17 +115,15 @@ class Handlers:
             request = session.dialect.read(message, session.participant, now_us)
         queries = self._queries
         if may_be_resent and self._statuses.answer_again(session, message, request):
-            return False
+            return
         if isinstance(request, NewOrder):
             self._order_request(session, request)
-            return True
-        if isinstance(request, (CancelOrder, ReplaceOrder)):
+        elif isinstance(request, (CancelOrder, ReplaceOrder)):
             if session.dialect.completes_changes:
                 self.intake.take(session, request)
             else:
                 self._order_request(session, request)
-            return True
-        if isinstance(request, Quotes):
+        elif isinstance(request, Quotes):
             self._sequencer.submit(request)
         elif isinstance(request, OrderStatusQuery):
             self._statuses.order_status(session, message, request)
@@ -135,17 +158,12 @@ class Handlers:
             self._sequencer.submit(request)
         else:
             assert_never(request)
-        return False
 
     def _order_request(self, session: SessionState, request: OrderRequest) -> None:
-        if (
-            session.faults is None
-            and session.held is None
-            and not session.participant.pending_reports
-        ):
-            self._sequencer.submit(request)
-        else:
+        if _is_intercepted(session):
             self.intake.take(session, request)
+        else:
+            self._sequencer.submit(request)
 
     def _refuse_if_stale(self, request: Request, first_sent_s: int) -> Request:
         """A client that kept its numbers over a reset sends its whole old session again."""
@@ -159,6 +177,15 @@ class Handlers:
         for event in self._sequencer.submit(command):
             if type(event) is Refused:
                 session.refuse(message, event.reason)
+
+
+def _is_intercepted(session: SessionState) -> bool:
+    """Whether a tester has asked for something to happen to its orders on their way."""
+    return (
+        session.faults is not None
+        or session.held is not None
+        or session.participant.pending_reports
+    )
 
 
 def _may_use(session: SessionState, service: Service) -> bool:

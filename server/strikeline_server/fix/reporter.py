@@ -46,22 +46,39 @@ class Reporter:
         self.refusals: dict[str, int] = {}  # by code
         self._sessions = sessions
         self._venue_status: SeriesStatus | None = None
+        self._put_off: list[Report] | None = None
+
+    def put_off_executions(self) -> None:
+        """Until `catch_up`, or another kind of message. Market data may not overtake them."""
+        if not self.feed.traders:
+            self._put_off = []
+
+    def catch_up(self) -> None:
+        reports, self._put_off = self._put_off, None
+        if reports is not None:
+            for report in reports:
+                self._execution(report)
 
     def report(self, market: Market, events: list[Event]) -> None:
         status_changed = False
         for event in events:
             if isinstance(event, Report):
-                self._execution(event)
+                if self._put_off is None:
+                    self._execution(event)
+                else:
+                    self._put_off.append(event)
                 if event.complex_fill is not None:
                     self.feed.publish_complex_fill(event)
             elif isinstance(event, Trade):
                 if event.kind is not TradeKind.ROUTED:
                     self.feed.publish_trade(event)
             elif isinstance(event, QuotesAnswered):
+                self.catch_up()
                 self._tell(event.owner, event)
                 reason = event.reason or (event.refused[0].reason if event.refused else None)
                 self._refused("quote", event.owner, event.quote_id, reason)
             else:
+                self.catch_up()
                 self._report_rare(market, event)
                 status_changed = status_changed or type(event) is StatusChanged
         if market.changed_underlyings:
