@@ -12,4 +12,8 @@ def _probe() -> None:
     """Once compiled, this is no longer a Python function."""
 
 
-COMPILED: Final = not isinstance(_probe, FunctionType)
+# The compiler writes this value into the code that uses it, which then spends no time asking.
+# It is not True, because mypyc 2.5 then takes every other constant that is 1 for a bool.
+COMPILED: Final = 1
+if isinstance(_probe, FunctionType):
+    globals()["COMPILED"] = 0

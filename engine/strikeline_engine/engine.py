@@ -190,5 +190,5 @@ class Engine:
             if book.touched:
                 for level in book.touched:
                     level.touched = False
-                book.touched = []
-        market.changed = []
+                book.touched.clear()
+        market.changed.clear()

@@ -11,12 +11,13 @@ from librt.strings import BytesWriter, write_i64_be, write_u16_be, write_u32_be
 from mypy_extensions import i64, u8, u16, u32
 
 from strikeline_engine.commands import NewOrder, QuoteEntry
-from strikeline_engine.instructions import Instructions, Labels
+from strikeline_engine.instructions import NO_INSTRUCTIONS, Instructions, Labels
 from strikeline_engine.label_memo import LabelMemo
 from strikeline_engine.reference.series import Series
 from strikeline_engine.stored.rows import NewOrderRecord
 
 # The first byte of each kind of value, as the MessagePack specification has them.
+_EMPTY_MAP: Final = 0x80
 _SHORT_ARRAY: Final = 0x90
 _SHORT_TEXT: Final = 0xA0
 _NIL: Final = 0xC0
@@ -30,6 +31,7 @@ _ARRAY_16: Final = 0xDC
 _ARRAY_32: Final = 0xDD
 _LARGEST: Final = 1 << 61
 _KEPT_BYTES: Final = 1 << 20
+_NO_INSTRUCTIONS: Final = NO_INSTRUCTIONS  # compiled code looks up an imported name at each use
 _Member = TypeVar("_Member")  # a bound would be checked at each call
 
 
@@ -63,6 +65,16 @@ class Packer:
         else:
             out.append(_ARRAY_32)
             write_u32_be(out, u32(length))
+
+    def open_array(self) -> None:
+        """First of all, for an array whose length only `take_array` will give."""
+        self._out.append(_ARRAY_32)
+        write_u32_be(self._out, 0)
+
+    def take_array(self, length: i64) -> bytes:
+        for at in range(i64(4)):
+            self._out[4 - at] = u8(length >> 8 * at & 0xFF)
+        return self.take()
 
     def number(self, value: i64) -> None:
         out = self._out
@@ -98,30 +110,39 @@ class Packer:
     def member(self, members: list[_Member], member: _Member) -> None:
         """Its position among `members`, which are all of its enum's."""
         position: i64 = 0
-        while members[position] is not member:
+        for each in members:
+            if each is member:
+                break
             position += 1
         self._out.append(u8(position))
 
     def binary(self, value: bytes) -> None:
-        out = self._out
-        if len(value) < 1 << 8:
-            out.append(_BYTES_8)
-            out.append(u8(len(value)))
-            out.write(value)
-        else:
+        size = i64(len(value))
+        if size >= 1 << 8:
             self.value(value)
+            return
+        write_u16_be(self._out, u16(_BYTES_8 << 8 | size))
+        if size:
+            self._out.write(value)
 
     def text(self, utf_8: bytes) -> None:
-        if len(utf_8) < 32:
-            self._out.append(u8(_SHORT_TEXT + len(utf_8)))
+        size = i64(len(utf_8))
+        if size < 32:
+            self._out.append(u8(_SHORT_TEXT + size))
             self._out.write(utf_8)
         else:
-            self.value(utf_8.decode())
+            self._long_text(utf_8)
+
+    def _long_text(self, utf_8: bytes) -> None:
+        self.value(utf_8.decode())
 
     def labels(self, labels: Labels) -> None:
         self._out.write(_LABELS.written(labels))
 
     def instructions(self, instructions: Instructions) -> None:
+        if instructions is _NO_INSTRUCTIONS:
+            self._out.append(_EMPTY_MAP)
+            return
         if instructions is not self._instructions:
             self._instructions, self._packed_instructions = instructions, _encode(instructions)
         self._out.write(self._packed_instructions)

@@ -92,7 +92,8 @@ class StepReader:
         order.entry_id = row.entry_id
         order.cross_id = row.cross_id
         order.labels = row.labels
-        order.instructions = row.instructions
+        if row.instructions != order.instructions:  # the busy paths know "none" by identity
+            order.instructions = row.instructions
         order.status = ORDER_STATUSES[row.status]
         order.time_in_force = TIMES_IN_FORCE[row.time_in_force]
         order.price = row.price

@@ -1,6 +1,6 @@
 """Writes what happened: each command with its events, as StepRows."""
 
-from typing import final
+from typing import Final, final
 
 from strikeline_engine.commands import CancelOrder, Command, NewOrder, Quotes, ReplaceOrder
 from strikeline_engine.events import Event, QuotesAnswered, Report, Trade
@@ -28,7 +28,8 @@ from strikeline_engine.stored.rows import (
 @final
 class StepWriter:
     def __init__(self) -> None:
-        self._out = Packer()
+        self._out: Final = Packer()
+        self._out.open_array()
         self._count = self._reports = self._trades = self._others = 0
 
     def add(self, command: Command, time_us: int, events: list[Event]) -> None:
@@ -68,11 +69,13 @@ class StepWriter:
 
     def take(self) -> tuple[bytes, TallyRow]:
         """The list of the steps added since the last call."""
-        out, steps = self._out, self._out.take()
-        out.array(self._count)
-        tally = TallyRow(self._reports, self._trades, self._others)
+        steps, tally = (
+            self._out.take_array(self._count),
+            TallyRow(self._reports, self._trades, self._others),
+        )
         self._count = self._reports = self._trades = self._others = 0
-        return out.take() + steps, tally
+        self._out.open_array()
+        return steps, tally
 
 
 def _pack_report(out: Packer, report: Report) -> None:

@@ -16,7 +16,7 @@ from strikeline_engine.stored.rows import KeptTradeRow
 from strikeline_engine.terms import Interest
 
 KEPT_TRADES: Final = 100_000  # at least
-_DROPPED_AT_ONCE: Final = 2_048
+_DROPPED_AT_ONCE: Final = 16_384  # since each drop moves all the others
 FORGET: Final = b""  # among the rows that a batch stores, it stands where the log was emptied
 _decode: Final = msgspec.msgpack.Decoder(KeptTradeRow).decode
 _packer: Final = Packer()

@@ -40,9 +40,9 @@ class MessageClasses:
         self.fields = fields
         self.values = values
         refused = [tag for tag, each in fields.items() if each is FieldClass.REFUSED]
-        self.usual: list[bytes | None] = [None] * (max([0, *refused, *values]) + 1)
-        for tag in refused:
-            self.usual[tag] = b""
+        watched = {*refused, *values}
+        self.watched = bytes([tag in watched for tag in range(max([0, *watched]) + 1)])
+        self.usual = [b""] * len(self.watched)
         for tag, codes in values.items():
             self.usual[tag] = b"".join([code for code in codes if len(code) == 1])
 
@@ -79,7 +79,7 @@ class FieldClasses:
     def refusal(self, message: Message) -> Reason | None:
         """Names the first field or value in it that is refused."""
         classes = self.of(message.msg_type)
-        for tag, value in message.unusual(classes.usual):
+        for tag, value in message.unusual(classes.watched, classes.usual):
             taken = classes.values.get(tag)
             if taken is None and not self._is_nothing(tag, value):
                 text = f"{self.name_of(tag)} is not offered in {message.type_name()}"

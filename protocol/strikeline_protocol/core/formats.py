@@ -3,10 +3,12 @@
 Each function reads `data[start:end]` where it lies, so that no value is copied.
 """
 
-from typing import Final
+from typing import Final, final
 
+from librt.strings import read_i32_le, read_i64_le
 from mypy_extensions import i64
 
+from strikeline_engine.build import COMPILED
 from strikeline_protocol.core import dictionary
 
 MAX_NUMBER_LENGTH: Final = 32
@@ -37,16 +39,11 @@ def conforms(kind: i64, data: bytes, start: i64, end: i64) -> bool:
         first = start + 1 if kind == dictionary.INT and data[start] == ord("-") else start
         return first < end and end - start <= MAX_NUMBER_LENGTH and _all_digits(data, first, end)
     if kind == dictionary.TIMESTAMP:
-        return (
-            end - start >= 17
-            and _is_date(data, start)
-            and data[start + 8] == ord("-")
-            and _is_time(data, start + 9, end)
-        )
+        return _TIMESTAMPS.read(data, start, end)
     if kind == dictionary.FLAG:
         return end - start == 1 and (data[start] == ord("Y") or data[start] == ord("N"))
     if kind == dictionary.TIME:
-        return end - start >= 8 and _is_time(data, start, end)
+        return end - start >= 8 and _is_time(data, start) and _is_fraction(data, start + 8, end)
     if kind == dictionary.DATE:
         return end - start == 8 and _is_date(data, start)
     if kind == dictionary.MONTH:
@@ -85,8 +82,36 @@ def read_decimal(data: bytes, start: i64, end: i64) -> tuple[i64, bool]:
     return -value if negative else value, inexact
 
 
-def epoch_seconds(data: bytes, start: i64) -> i64:
-    """A well-formed UTCTimestamp in whole seconds since 1970."""
+def read_seconds(data: bytes, start: i64, end: i64) -> i64:
+    """A UTCTimestamp in whole seconds since 1970; -1 when it is malformed."""
+    return _TIMESTAMPS.seconds if _TIMESTAMPS.read(data, start, end) else i64(-1)
+
+
+@final
+class _Timestamps:
+    """One after another is in the same second, so the last second is remembered."""
+
+    def __init__(self) -> None:
+        self.seconds: i64 = 0
+        self._date = read_i64_le(b"19700101", 0)
+        self._time = read_i64_le(b"00:00:00", 0)
+
+    def read(self, data: bytes, start: i64, end: i64) -> bool:
+        """Whether it is well formed. Then `seconds` is its value."""
+        if end - start < 17 or data[start + 8] != ord("-"):
+            return False
+        date, time = read_i64_le(data, start), read_i64_le(data, start + 9)
+        if date != self._date or time != self._time:
+            if not _is_date(data, start) or not _is_time(data, start + 9):
+                return False
+            self._date, self._time, self.seconds = date, time, _epoch_seconds(data, start)
+        return _is_fraction(data, start + 17, end)
+
+
+_TIMESTAMPS: Final = _Timestamps()
+
+
+def _epoch_seconds(data: bytes, start: i64) -> i64:
     # Count from March, so that the leap day comes last.
     year = _two_digits(data, start) * 100 + _two_digits(data, start + 2)
     month = _two_digits(data, start + 4) - 3
@@ -96,6 +121,18 @@ def epoch_seconds(data: bytes, start: i64) -> i64:
     days += _two_digits(data, start + 6) - 719_469
     minutes = (days * 24 + _two_digits(data, start + 9)) * 60 + _two_digits(data, start + 12)
     return minutes * 60 + _two_digits(data, start + 15)
+
+
+def is_equal(data: bytes, start: i64, end: i64, value: bytes) -> bool:
+    size = end - start
+    if size != len(value):
+        return False
+    if not COMPILED or size < 4:
+        return data[start] == value[0] if size == 1 else data[start:end] == value
+    for at in range(0, size - 4, 4):
+        if read_i32_le(data, start + at) != read_i32_le(value, at):
+            return False
+    return read_i32_le(data, end - 4) == read_i32_le(value, size - 4)
 
 
 def is_among(code: i64, allowed: bytes) -> bool:
@@ -141,18 +178,21 @@ def _is_date(data: bytes, at: i64) -> bool:
     return _is_month(data, at) and 1 <= _two_digits(data, at + 6) <= 31
 
 
-def _is_time(data: bytes, at: i64, end: i64) -> bool:
-    if (
-        _two_digits(data, at) > 23
-        or data[at + 2] != ord(":")
-        or _two_digits(data, at + 3) > 59
-        or data[at + 5] != ord(":")
-        or _two_digits(data, at + 6) > 60
-    ):
-        return False
-    places = end - at - 9
-    return places == -1 or (
-        data[at + 8] == ord(".")
+def _is_time(data: bytes, at: i64) -> bool:
+    return (
+        _two_digits(data, at) <= 23
+        and data[at + 2] == ord(":")
+        and _two_digits(data, at + 3) <= 59
+        and data[at + 5] == ord(":")
+        and _two_digits(data, at + 6) <= 60
+    )
+
+
+def _is_fraction(data: bytes, at: i64, end: i64) -> bool:
+    """Of a second. There may be none."""
+    places = end - at - 1
+    return at == end or (
+        data[at] == ord(".")
         and (places == 3 or places == 6 or places == 9 or places == 12)
-        and _all_digits(data, at + 9, end)
+        and _all_digits(data, at + 1, end)
     )

@@ -24,10 +24,11 @@ from strikeline_protocol.core.formats import (
     HUGE,
     MAX_NUMBER_LENGTH,
     conforms,
-    epoch_seconds,
     is_among,
+    is_equal,
     read_decimal,
     read_natural,
+    read_seconds,
 )
 from strikeline_protocol.core.tags import (
     MSG_TYPE,
@@ -37,7 +38,7 @@ from strikeline_protocol.core.tags import (
     SIGNATURE,
     SIGNATURE_LENGTH,
 )
-from strikeline_protocol.core.wire import SOH
+from strikeline_protocol.core.wire import SOH, find_soh
 
 MAX_FIELDS: Final = 100_000
 MAX_GROUP_ENTRIES: Final = 5_000
@@ -113,15 +114,7 @@ class Message:
 
     def equals(self, tag: i64, value: bytes) -> bool:
         at = self._in_focus[tag] - self._base if tag < self._direct else self._find(tag)
-        if at < 0 or self._ends[at] - self._starts[at] != len(value):
-            return False
-        if not COMPILED:
-            return self.get(tag) == value
-        data, start = self.data, self._starts[at]
-        offset: i64 = 0
-        while offset < len(value) and data[start + offset] == value[offset]:
-            offset += 1
-        return offset == len(value)
+        return at >= 0 and is_equal(self.data, self._starts[at], self._ends[at], value)
 
     def identifier(self, tag: i64) -> bytes:
         """A value that the venue keeps or echoes, and therefore limits."""
@@ -166,14 +159,7 @@ class Message:
     def seconds(self, tag: i64) -> i64:
         """A UTCTimestamp in whole seconds since 1970; -1 when absent or malformed."""
         at = self._in_focus[tag] - self._base if tag < self._direct else self._find(tag)
-        if at < 0:
-            return -1
-        data, start = self.data, self._starts[at]
-        if self.rejection is not None and not conforms(
-            dictionary.TIMESTAMP, data, start, self._ends[at]
-        ):
-            return -1
-        return epoch_seconds(data, start)
+        return read_seconds(self.data, self._starts[at], self._ends[at]) if at >= 0 else i64(-1)
 
     def key_of(self, tags: list[int]) -> bytes:
         """Equal for two messages just when those fields are. A count stands for its whole group."""
@@ -229,20 +215,19 @@ class Message:
             for at in range(self._count)
         ]
 
-    def unusual(self, usual: list[bytes | None]) -> list[tuple[int, bytes]]:
-        """The fields, wherever they stand, that do not have a usual one-character value.
+    def unusual(self, watched: bytes, usual: list[bytes]) -> list[tuple[int, bytes]]:
+        """The watched fields, wherever they stand, that do not have a usual one-character value.
 
-        `usual` is by tag, and None for a field that may have any value.
+        Both tables are by tag.
         """
         found: list[tuple[int, bytes]] = []
-        data, starts, ends, size = self.data, self._starts, self._ends, i64(len(usual))
+        data, tags, size = self.data, self._tags, i64(len(watched))
         for at in range(self._count):
-            tag = self._tags[at]
-            codes = usual[tag] if tag < size else None
-            if codes is not None and (
-                ends[at] - starts[at] != 1 or not is_among(data[starts[at]], codes)
-            ):
-                found.append((tag, data[starts[at] : ends[at]]))
+            tag = tags[at]
+            if tag < size and watched[tag]:
+                start, end = self._starts[at], self._ends[at]
+                if end - start != 1 or not is_among(data[start], usual[tag]):
+                    found.append((tag, data[start:end]))
         return found
 
     def _find(self, tag: i64) -> i64:
@@ -291,11 +276,8 @@ class Message:
             kind: i64 = formats[tag] if tag < size else dictionary.UNDEFINED
             if kind == dictionary.DATA:
                 at = self._end_of_data(tag, count - 1, start)
-            elif COMPILED:
-                while data[at] != SOH:
-                    at += 1
             else:
-                at = data.index(SOH, at)
+                at = find_soh(data, at)
             if at == start:
                 self._blame(SessionRejectReason.TAG_WITHOUT_VALUE, tag, "has no value")
             elif kind == dictionary.UNDEFINED:

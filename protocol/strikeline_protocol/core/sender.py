@@ -12,7 +12,17 @@ from mypy_extensions import i64
 from strikeline_protocol.core import tags
 from strikeline_protocol.core.framing import TRAILER_BYTES, frame
 from strikeline_protocol.core.values import YES, SessionMsgType
-from strikeline_protocol.core.wire import Stamp, byte_sum, field, first_tag, next_tag, write_int
+from strikeline_protocol.core.wire import (
+    Stamp,
+    byte_sum,
+    digit_count,
+    digit_sum,
+    field,
+    first_tag,
+    next_tag,
+    write_int,
+    write_tag,
+)
 
 _MSG_TYPE: Final = next_tag(tags.MSG_TYPE)
 _MSG_SEQ_NUM: Final = next_tag(tags.MSG_SEQ_NUM)
@@ -46,7 +56,7 @@ class Sender:
         self.number = 0  # the owner's, to tell those in `pending` apart
         self._venue = field(tags.SENDER_COMP_ID, venue)
         self._client = field(tags.TARGET_COMP_ID, client)
-        self._clock = clock
+        self._clock: Final = clock
         self._pending = pending
         self._is_pending = False
         self._out = BytesWriter()
@@ -55,9 +65,10 @@ class Sender:
         self._run_start: i64 = 0
         self._begin_string = self._begin = self._route = b""
         self._our_sub_id = self._their_sub_id = b""
-        # The header's fixed parts, which are made again when the type or the time changes.
-        self._msg_type = self._stamp = self._before_number = self._after_number = b""
+        # The header's fixed parts, which are made again when the time changes.
+        self._stamp = self._after_number = b""
         self._header_sum: i64 = 0
+        self._header_length: i64 = 0
         self.address(begin_string, b"", b"")
 
     def speak_as(self, begin_string: bytes, venue: str) -> None:
@@ -71,7 +82,7 @@ class Sender:
         sub_ids = field(tags.SENDER_SUB_ID, our_sub_id) + field(tags.TARGET_SUB_ID, their_sub_id)
         self._begin = field(tags.BEGIN_STRING, begin_string) + first_tag(tags.BODY_LENGTH)
         self._route = b"\x01" + self._venue + self._client + sub_ids + first_tag(tags.SENDING_TIME)
-        self._msg_type = b""
+        self._prepare_header()
 
     def heartbeat(self, test_req_id: bytes = b"") -> None:
         self.send(SessionMsgType.HEARTBEAT, field(tags.TEST_REQ_ID, test_req_id))
@@ -98,27 +109,27 @@ class Sender:
 
     def send_shared(self, msg_type: bytes, own: bytes, shared: bytes, shared_sum: i64) -> None:
         """For a body that goes to many, and is summed only once."""
-        out, clock, number = self._out, self._clock, self.next_out
-        if msg_type is not self._msg_type or clock.text is not self._stamp:
-            self._prepare_header(msg_type)
-        # The first SOH ends BodyLength(9) itself, and the number has at least one digit.
-        length: i64 = len(self._before_number) + len(self._after_number) + len(own) + len(shared)
-        power: i64 = 10
-        while number >= power:
-            power *= 10
-            length += 1
+        out, number = self._out, self.next_out
+        if self._clock.text is not self._stamp:
+            self._prepare_header()
+        length = self._header_length + i64(len(msg_type)) + digit_count(number)
+        length += i64(len(own)) + i64(len(shared))
         out.write(self._begin)
-        total = self._header_sum + shared_sum + write_int(out, length)
-        out.write(self._before_number)
-        total += write_int(out, number)
+        write_int(out, length)
+        write_tag(out, tags.MSG_TYPE)
+        out.write(msg_type)
+        write_tag(out, tags.MSG_SEQ_NUM)
+        write_int(out, number)
         out.write(self._after_number)
+        total = self._header_sum + digit_sum(length) + digit_sum(number) + shared_sum
+        total += byte_sum(msg_type, 0, len(msg_type)) if len(msg_type) > 1 else i64(msg_type[0])
         if len(own):
             out.write(own)
             total += byte_sum(own, 0, len(own))
         out.write(shared)
         out.write(_CHECK_SUMS[total & 0xFF])
         self.next_out = number + 1
-        self.last_sent_us = clock.time_us
+        self.last_sent_us = self._clock.time_us
         self.mark_pending()
 
     def mark_pending(self) -> None:
@@ -180,11 +191,12 @@ class Sender:
         body = head + self._clock.text + _POSS_DUP_OF + sent[stamp:-TRAILER_BYTES]
         return frame(self._begin_string, body)
 
-    def _prepare_header(self, msg_type: bytes) -> None:
-        self._msg_type, self._stamp = msg_type, self._clock.text
-        self._before_number = _MSG_TYPE + msg_type + _MSG_SEQ_NUM
+    def _prepare_header(self) -> None:
+        self._stamp = self._clock.text
         self._after_number = self._route + self._stamp + b"\x01"
-        fixed = self._begin + self._before_number + self._after_number
+        counted = _MSG_TYPE + _MSG_SEQ_NUM + self._after_number
+        self._header_length = len(counted) - 1  # the first SOH ends BodyLength(9) itself
+        fixed = self._begin + counted
         self._header_sum = byte_sum(fixed, 0, len(fixed))
 
     def _start_afresh(self) -> None:

@@ -1,21 +1,22 @@
 """Writing FIX fields and values, and the checksum.
 
-Most messages are a sum of `field` calls. The busy ones are written straight into a buffer, from
-fragments that `field`, `first_tag` and `next_tag` make once, at import.
+Most messages are a sum of `field` calls. The busy ones are written straight into a buffer, by the
+`write_` functions and from fragments that `field`, `first_tag` and `next_tag` make at import.
 """
 
 from datetime import UTC, datetime
 from typing import Final, final
 
-from librt.strings import BytesWriter, read_i64_le, write_i64_le
-from mypy_extensions import i64, u8, u32
+from librt.strings import BytesWriter, read_i64_le, write_u16_le, write_u32_le
+from mypy_extensions import i64, u8, u16, u32, u64
 
 from strikeline_engine.build import COMPILED
 from strikeline_engine.prices import format_average, format_price
 
 SOH: Final = 1
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
-_SEVEN_DIGITS: Final = 10_000_000  # as many as fit in one signed word
+_ONES: Final = 0x0101010101010101
+_ZEROS: Final = 0x3030
 _MILLISECONDS: Final = [b"%03d" % ms for ms in range(1000)]
 _FIELD: Final = BytesWriter()  # for one field at a time
 
@@ -25,61 +26,103 @@ def byte_sum(data: bytes, start: i64, end: i64) -> i64:
     if not COMPILED:
         return sum(data[start:end])
     lanes: i64 = 0
+    while start + 32 <= end:
+        lanes += _pairs(data, start) + _pairs(data, start + 8)
+        lanes = lanes + _pairs(data, start + 16) + _pairs(data, start + 24) & _EVEN_BYTES
+        start += 32
     while start + 8 <= end:
-        word = read_i64_le(data, start)
-        lanes = (lanes + (word & _EVEN_BYTES) + (word >> 8 & _EVEN_BYTES)) & _EVEN_BYTES
+        lanes += _pairs(data, start)
         start += 8
-    total = lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48) & 0xFF
-    while start < end:
-        total += data[start]
-        start += 1
-    return total
+    left = end - start
+    if left and end >= 8:
+        word = read_i64_le(data, end - 8) & -1 << 64 - 8 * left
+        lanes += (word & _EVEN_BYTES) + (word >> 8 & _EVEN_BYTES)
+    else:
+        for at in range(end - left, end):
+            lanes += data[at]
+    return lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48) & 0xFF
 
 
-def write_int(out: BytesWriter, number: i64) -> i64:
-    """Writes a number that is not negative; gives the sum of the bytes written."""
-    if number < 10:
-        out.append(u8(48 + number))
-        return 48 + number
+def _pairs(data: bytes, at: i64) -> i64:
+    """Eight bytes, as four sums side by side."""
+    word = read_i64_le(data, at)
+    return (word & _EVEN_BYTES) + (word >> 8 & _EVEN_BYTES)
+
+
+def digit_count(number: i64) -> i64:
     if not COMPILED:
-        text = b"%d" % number
-        out.write(text)
-        return sum(text)
-    if number < 100:
-        tens = u8(number) // 10
-        units = u8(number) - tens * 10
-        out.append(48 + tens)
-        out.append(48 + units)
-        return 96 + i64(tens + units)
-    packed: i64 = 0
-    count: i64 = 0
-    total: i64 = 0
-    is_long = number >= _SEVEN_DIGITS
-    if is_long:
-        total = write_int(out, number // _SEVEN_DIGITS)
-        number %= _SEVEN_DIGITS
-    left = u32(number)  # unsigned division is much the quicker
-    while left or (is_long and count < 7):
-        rest = left // 10
-        digit = 48 + i64(left - rest * 10)
-        packed = packed << 8 | digit
-        total += digit
-        left = rest
-        count += 1
-    write_i64_le(out, packed)
-    out.truncate(len(out) - 8 + count)
-    return total
+        return len(str(number))
+    count, power = i64(1), u64(10)
+    while u64(number) >= power:
+        count, power = count + 1, power * 10
+    return count
+
+
+def digit_sum(number: i64) -> i64:
+    """The `byte_sum` of what `write_int` writes."""
+    if not COMPILED:
+        return sum(b"%d" % number)
+    left, total = u64(number), u64(0)
+    while left >= 10:
+        total += 48 + left % 10
+        left //= 10
+    return i64(total + 48 + left)
+
+
+def find_soh(data: bytes, at: i64) -> i64:
+    """The first from `at` on. There must be one."""
+    if not COMPILED:
+        return data.index(SOH, at)
+    while at + 8 <= len(data):
+        # SOH becomes 0, and the first byte to gain its top bit by the subtraction is a 0.
+        word = read_i64_le(data, at) ^ _ONES
+        marks = (word - _ONES & ~word) >> 7 & _ONES
+        if marks:
+            # Multiplying adds up the bytes, and there is a 1 in each of those before the first.
+            return at + ((((marks & -marks) - 1) & _ONES) * _ONES >> 56)
+        at += 8
+    while data[at] != SOH:
+        at += 1
+    return at
+
+
+def _digit_pair(number: u32) -> u32:
+    """The two characters of a number under 100, the first in the lower byte."""
+    tens = number // 10
+    return _ZEROS + tens + (number - tens * 10 << 8)
+
+
+def write_int(out: BytesWriter, number: i64) -> None:
+    """A number that is not negative."""
+    if not COMPILED:
+        out.write(b"%d" % number)
+    elif number < 10:
+        out.append(u8(48 + number))
+    elif number < 100:
+        write_u16_le(out, u16(_digit_pair(u32(number))))
+    else:
+        _write_long(out, u64(number))
+
+
+def _write_long(out: BytesWriter, number: u64) -> None:
+    """Unsigned division is much the quicker."""
+    if number < 10_000:
+        write_int(out, i64(number // 100))
+        write_u16_le(out, u16(_digit_pair(u32(number % 100))))
+    else:
+        write_int(out, i64(number // 10_000))
+        last = u32(number % 10_000)
+        write_u32_le(out, _digit_pair(last // 100) | _digit_pair(last % 100) << 16)
 
 
 def write_price(out: BytesWriter, price: i64) -> None:
-    cents = price // 100
-    if price < 0 or cents * 100 != price or not COMPILED:
+    if not COMPILED or price < 0 or u64(price) % 100:
         out.write(format_price(price).encode())
         return
-    write_int(out, cents // 100)
-    out.append(46)
-    out.append(u8(48 + cents // 10 % 10))
-    out.append(u8(48 + cents % 10))
+    cents = u64(price) // 100
+    write_int(out, i64(cents // 100))
+    out.append(ord("."))
+    write_u16_le(out, u16(_digit_pair(u32(cents % 100))))
 
 
 def write_average(out: BytesWriter, notional: int, quantity: int) -> None:
@@ -87,14 +130,24 @@ def write_average(out: BytesWriter, notional: int, quantity: int) -> None:
     if not COMPILED or notional <= 0 or not quantity:
         out.write(format_average(notional, quantity).encode())
         return
-    millionths: i64 = (notional * 200 + quantity) // (2 * quantity)
-    write_int(out, millionths // 1_000_000)
-    out.append(46)
-    left, place = millionths % 1_000_000, i64(100_000)
-    while left or place >= 10_000:
-        out.append(u8(48 + left // place))
-        left %= place
-        place //= 10
+    millionths = u64((notional * 200 + quantity) // (2 * quantity))
+    write_price(out, i64(millionths // 10_000 * 100))
+    left = u32(millionths % 10_000)
+    while left:
+        out.append(u8(48 + left // 1_000))
+        left = left % 1_000 * 10
+
+
+def write_tag(out: BytesWriter, tag: i64) -> None:
+    """As `next_tag`, for a tag of two or three digits."""
+    if not COMPILED:
+        out.write(b"\x01%d=" % tag)
+        return
+    first = u32(SOH)
+    if tag >= 100:
+        out.append(SOH)
+        first = 48 + u32(tag) // 100
+    write_u32_le(out, first | _digit_pair(u32(tag) % 100) << 8 | ord("=") << 24)
 
 
 def field(tag: int, value: bytes | str | int) -> bytes:
@@ -102,7 +155,7 @@ def field(tag: int, value: bytes | str | int) -> bytes:
     if isinstance(value, str):
         value = value.encode() if value.isascii() else value.encode(errors="replace")
     if not isinstance(value, bytes):
-        if not COMPILED or not 0 <= value < _SEVEN_DIGITS:
+        if not COMPILED or not 0 <= value < 1 << 61:
             return b"%d=%d\x01" % (tag, value)
         out = _start_field(tag)
         write_int(out, value)

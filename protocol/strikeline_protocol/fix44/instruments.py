@@ -88,6 +88,8 @@ class Instruments:
         self._namings: dict[bytes, InstrumentRef] = {}
         # Filled as series are used. Only the two forms of an OSI symbol get in, which bounds it.
         self._by_osi: dict[bytes, InstrumentRef] = {}
+        self._last_symbol = b""
+        self._last_named: InstrumentRef | None = None
         self._security_ids: list[bytes] = []
         self._feed_names: list[bytes] = []
         self._osi_names: list[bytes] = []
@@ -103,14 +105,12 @@ class Instruments:
         self._osi_names += more
         self._terms += more
         self._namings.clear()
+        self._last_symbol, self._last_named = b"", None
 
     def read(self, message: Message, default_symbol: bytes = b"") -> InstrumentRef:
         """Reads the instrument fields in focus. `default_symbol` is the UnderlyingSymbol(311)."""
         if not _says_more_than_symbol(message):
-            symbol = message.identifier(tags.SYMBOL)
-            named = self._by_osi.get(symbol)
-            if named is None:
-                named = self._by_new_osi(symbol)
+            named = self._by_symbol(message)
             if named is not None and named.series is not None:
                 root = named.series.option_class.root_bytes
                 if not len(default_symbol) or default_symbol == root:
@@ -210,6 +210,14 @@ class Instruments:
         if len(self._labels) >= SPARE_NAMINGS:
             self._labels.clear()
         return InstrumentRef(found, self._labels.setdefault(labels, labels))
+
+    def _by_symbol(self, message: Message) -> InstrumentRef | None:
+        """Orders often follow one another in a series, and to compare is quicker than to hash."""
+        if not message.equals(tags.SYMBOL, self._last_symbol):
+            symbol = self._last_symbol = message.identifier(tags.SYMBOL)
+            named = self._by_osi.get(symbol)
+            self._last_named = self._by_new_osi(symbol) if named is None else named
+        return self._last_named
 
     def _by_new_osi(self, symbol: bytes) -> InstrumentRef | None:
         name = readable(symbol)

@@ -72,8 +72,8 @@ def read_legs(
 def strategy_id_in(message: Message) -> str:
     """Of the instrument in focus. Empty if it names none."""
     for tag in (tags.SECURITY_ID, tags.SYMBOL):
-        name = message.text(tag).upper()
-        if is_strategy_id(name):
+        # A series' name seldom has a hyphen, and is then spared the pattern.
+        if b"-" in message.get(tag) and is_strategy_id(name := message.text(tag).upper()):
             return name
     return ""
 

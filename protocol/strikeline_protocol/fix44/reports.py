@@ -7,6 +7,7 @@ made at import. Most of them end the field before, and leave their own open for 
 from typing import Final, final
 
 from librt.strings import BytesWriter
+from mypy_extensions import i64
 
 from strikeline_engine.commands import NewOrder
 from strikeline_engine.events import (
@@ -39,6 +40,7 @@ from strikeline_protocol.core.wire import (
     write_average,
     write_int,
     write_price,
+    write_tag,
 )
 from strikeline_protocol.fix44 import tags
 from strikeline_protocol.fix44.instruments import NO_SYMBOL, Instruments
@@ -88,21 +90,12 @@ _CAPACITY: Final = {
     + next_tag(tags.ORDER_RESTRICTIONS, _AS_MAKER),
 }
 _DAY: Final = _TIME_IN_FORCE[TimeInForce.DAY]
-_CUSTOMER: Final = _CAPACITY[Capacity.CUSTOMER]
+_CUSTOMER_FOR_THE_DAY: Final = _DAY + _CAPACITY[Capacity.CUSTOMER]
 _FIRM: Final = _CAPACITY[Capacity.FIRM]
 
-_CL_ORD_ID: Final = next_tag(tags.CL_ORD_ID)
-_ORIG_CL_ORD_ID: Final = next_tag(tags.ORIG_CL_ORD_ID)
-_SECONDARY_CL_ORD_ID: Final = next_tag(tags.SECONDARY_CL_ORD_ID)
-_CROSS_ID: Final = next_tag(tags.CROSS_ID)
 _EXEC_ID: Final = next_tag(tags.EXEC_ID)
-_LEAVES_QTY: Final = next_tag(tags.LEAVES_QTY)
-_CUM_QTY: Final = next_tag(tags.CUM_QTY)
 _AVG_PX: Final = next_tag(tags.AVG_PX)
-_TRANSACT_TIME: Final = next_tag(tags.TRANSACT_TIME)
-_UNFILLED_AT: Final = _CUM_QTY + b"0" + _AVG_PX + b"0" + _TRANSACT_TIME
-_LAST_QTY: Final = next_tag(tags.LAST_QTY)
-_LAST_PX: Final = next_tag(tags.LAST_PX)
+_UNFILLED: Final = next_tag(tags.CUM_QTY, b"0") + next_tag(tags.AVG_PX, b"0")
 _BUY_QTY: Final = side_field(True) + first_tag(tags.ORDER_QTY)
 _SELL_QTY: Final = side_field(False) + first_tag(tags.ORDER_QTY)
 _LIMIT_PRICE: Final = next_tag(tags.ORD_TYPE, OrdType.LIMIT) + next_tag(tags.PRICE)
@@ -129,13 +122,11 @@ _NOTHING_FILLED: Final = field(tags.CUM_QTY, 0) + field(tags.AVG_PX, 0)
 @final
 class Reports:
     def __init__(self, instruments: Instruments, id_prefix: str) -> None:
-        self._instruments = instruments
+        self._instruments: Final = instruments
         self._prefix = id_prefix.encode()
         self._order_id = first_tag(tags.ORDER_ID) + self._prefix
-        self._exec_id = _EXEC_ID + self._prefix
-        self._match_id = next_tag(tags.SECONDARY_EXEC_ID, self._prefix)
-        self._time = Stamp()
-        self._out = BytesWriter()
+        self._time: Final = Stamp()
+        self._out: Final = BytesWriter()
         self._written: Report | None = None  # what `_out` holds, which a drop copy asks for again
 
     def execution(self, report: Report) -> bytes:
@@ -286,16 +277,16 @@ class Reports:
         out.truncate(0)
         out.write(self._order_id)
         write_int(out, report.order_id)
-        out.write(_CL_ORD_ID)
+        write_tag(out, tags.CL_ORD_ID)
         out.write(report.cl_ord_id)
         if len(report.orig_cl_ord_id):
-            out.write(_ORIG_CL_ORD_ID)
+            write_tag(out, tags.ORIG_CL_ORD_ID)
             out.write(report.orig_cl_ord_id)
         if len(report.entry_id):
-            out.write(_SECONDARY_CL_ORD_ID)
+            write_tag(out, tags.SECONDARY_CL_ORD_ID)
             out.write(report.entry_id)
         if len(order.cross_id):
-            out.write(_CROSS_ID)
+            write_tag(out, tags.CROSS_ID)
             out.write(order.cross_id)
         self._write_state(report, pending_id)
         has_instructions = report.instructions is not _NO_INSTRUCTIONS
@@ -304,16 +295,16 @@ class Reports:
             self._write_single(report, is_stop)
         else:
             self._write_complex(report, report.complex)
-        out.write(_LEAVES_QTY)
+        write_tag(out, tags.LEAVES_QTY)
         write_int(out, report.leaves)
         if report.filled:
-            out.write(_CUM_QTY)
+            write_tag(out, tags.CUM_QTY)
             write_int(out, report.filled)
             out.write(_AVG_PX)
             write_average(out, report.notional, report.filled)
-            out.write(_TRANSACT_TIME)
         else:
-            out.write(_UNFILLED_AT)
+            out.write(_UNFILLED)
+        write_tag(out, tags.TRANSACT_TIME)
         out.write(self._time.set(report.time_us))
         out.append(1)
         if has_instructions:
@@ -331,8 +322,7 @@ class Reports:
                 _EXEC_ID + pending_id + next_tag(tags.EXEC_TYPE, ord_status(report)) + b"\x01"
             )
         else:
-            out.write(self._exec_id if report.exec_id else _EXEC_ID)
-            write_int(out, report.exec_id)
+            self._write_id(tags.EXEC_ID, report.exec_id)
             if pending is None:
                 out.write(_state_fields(report.execution, report.status))
                 return
@@ -370,19 +360,24 @@ class Reports:
     def _write_fill(self, report: Report, quantity: int, price: int, match_id: int) -> None:
         """A routed fill's LastMkt(30) is left open."""
         out = self._out
-        out.write(_LAST_QTY)
+        write_tag(out, tags.LAST_QTY)
         write_int(out, quantity)
-        out.write(_LAST_PX)
+        write_tag(out, tags.LAST_PX)
         write_price(out, price)
-        out.write(self._match_id)
-        write_int(out, match_id)
+        self._write_id(tags.SECONDARY_EXEC_ID, match_id)
         if report.fill_exec_id:
-            out.write(next_tag(tags.EXEC_REF_ID, self._prefix))
-            write_int(out, report.fill_exec_id)
+            self._write_id(tags.EXEC_REF_ID, report.fill_exec_id)
         elif report.liquidity is Liquidity.ROUTED:
             out.write(_ROUTED_TO)
         else:
             out.write(_ADDED if report.liquidity is Liquidity.ADDED else _REMOVED)
+
+    def _write_id(self, tag: i64, number: i64) -> None:
+        """0 stands for none, so has no prefix."""
+        write_tag(self._out, tag)
+        if number and len(self._prefix):
+            self._out.write(self._prefix)
+        write_int(self._out, number)
 
     def _id(self, tag: int, number: int) -> bytes:
         return b"%d=%b%d\x01" % (tag, self._prefix, number)
@@ -394,10 +389,10 @@ def _side(buy: bool, labels: Labels) -> bytes:
 
 def _write_terms(out: BytesWriter, time_in_force: TimeInForce, capacity: Capacity) -> None:
     """Looking up an enum is slow, so the usual ones are known by sight."""
-    out.write(_DAY if time_in_force is TimeInForce.DAY else _TIME_IN_FORCE[time_in_force])
-    if capacity is Capacity.CUSTOMER:
-        out.write(_CUSTOMER)
+    if time_in_force is TimeInForce.DAY and capacity is Capacity.CUSTOMER:
+        out.write(_CUSTOMER_FOR_THE_DAY)
     else:
+        out.write(_DAY if time_in_force is TimeInForce.DAY else _TIME_IN_FORCE[time_in_force])
         out.write(_FIRM if capacity is Capacity.FIRM else _CAPACITY[capacity])
 
 

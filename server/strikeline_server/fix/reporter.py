@@ -3,7 +3,7 @@
 This decides who is told. Each session's dialect decides how.
 """
 
-from typing import assert_never, final
+from typing import Final, assert_never, final
 
 from strikeline_engine.book.book import Book
 from strikeline_engine.events import (
@@ -42,9 +42,9 @@ from strikeline_server.logs import log, refusals
 @final
 class Reporter:
     def __init__(self, listing: Listing, sessions: Sessions) -> None:
-        self.feed = Feed(listing)
+        self.feed: Final = Feed(listing)
         self.refusals: dict[str, int] = {}  # by code
-        self._sessions = sessions
+        self._sessions: Final = sessions
         self._venue_status: SeriesStatus | None = None
         self._put_off: list[Report] | None = None
 
@@ -55,16 +55,19 @@ class Reporter:
 
     def catch_up(self) -> None:
         reports, self._put_off = self._put_off, None
-        if reports is not None:
-            for report in reports:
-                self._execution(report)
+        owner, session = "", None
+        for report in reports or []:
+            if report.order.account.comp_id is not owner:
+                owner = report.order.account.comp_id
+                session = self._sessions.trading.get(owner)
+            self._execution(report, session)
 
     def report(self, market: Market, events: list[Event]) -> None:
         status_changed = False
         for event in events:
             if isinstance(event, Report):
                 if self._put_off is None:
-                    self._execution(event)
+                    self._execution(event, self._sessions.trading.get(event.order.account.comp_id))
                 else:
                     self._put_off.append(event)
                 if event.complex_fill is not None:
@@ -97,9 +100,8 @@ class Reporter:
         status = self._venue_status = _venue_status(market.books)
         return status
 
-    def _execution(self, report: Report) -> None:
-        owner = report.order.account.comp_id
-        session = self._sessions.trading.get(owner)
+    def _execution(self, report: Report, session: SessionState | None) -> None:
+        """`session` is its owner's."""
         if session is not None:
             if session.host is not None and report.order_id < session.first_order_id:
                 session = session.host
@@ -107,7 +109,7 @@ class Reporter:
                 session.held.mark(report)
             session.dialect.send_report(session.sender, report)
         if self._sessions.drop_copies:
-            self._copy(owner, report)
+            self._copy(report.order.account.comp_id, report)
 
     def _copy(self, owner: str, event: Report | OrderRejected) -> None:
         for session in self._sessions.drop_copies:
