@@ -142,6 +142,7 @@ def _follow_journals(
         with unpacking(file_name("journal", generation), offset):
             for step in reader.read(packed):
                 history.record(step.events)
+        history.end_batch()
     return torn
 
 

@@ -187,7 +187,7 @@ class Server:
         dialects = Dialects(resolved.rulebook.listing, resolved.id_prefix, fixed)
         sessions = Sessions(settings.comp_id, clock.wall, listed, dialects)
         self.gateway = Gateway(self.sequencer, sessions)
-        self.history = History()
+        self.history = History(resolved.rulebook.listing)
         self.quote_history = QuoteHistory()
         self.lister = Lister(self.sequencer, self._auto_list)
         self.sequencer.listeners += [self.history, self.gateway]

@@ -18,36 +18,24 @@ from strikeline_engine.events import (
     TradeAmended,
 )
 from strikeline_engine.market import Market
+from strikeline_engine.reference.series import Listing
 from strikeline_engine.stored.rows import TallyRow
 from strikeline_engine.terms import Ending, Interest
 from strikeline_server.core.listener import Listener
+from strikeline_server.core.ring import Ring
 from strikeline_server.core.strategies import KnownStrategies
 
 MAX_EVENTS: Final = 50_000
 MAX_RECORDS: Final = 50_000  # of each kind
-_BLOCK: Final = 2_048
-
-
-@final
-class Ring:
-    """The latest `size` events. Old ones are out of the cache, so are cheaper freed in blocks."""
-
-    def __init__(self, size: int) -> None:
-        self._size = size
-        self._items: list[Event] = []
-
-    def append(self, event: Event) -> None:
-        self._items.append(event)
-        if len(self._items) >= self._size + _BLOCK:
-            del self._items[:_BLOCK]
-
-    def items(self) -> list[Event]:
-        return self._items[-self._size :]
+# A batch is kept packed if it has this many reports, and not much else.
+_FLOOD_REPORTS: Final = 64
+_MAX_BYTES_A_REPORT: Final = 400
 
 
 @final
 class History(Listener):
-    def __init__(self) -> None:
+    def __init__(self, listing: Listing) -> None:
+        self._listing = listing
         self.trip_count = 0
         self.strategies = KnownStrategies()  # sessions that outlive a reset go on using their ids
         self.clear()
@@ -65,6 +53,16 @@ class History(Listener):
 
     def on_events(self, market: Market, events: list[Event]) -> None:
         self.record(events)
+
+    def on_steps(self, steps: bytes, reports: int) -> None:
+        is_flood = reports >= _FLOOD_REPORTS and len(steps) <= reports * _MAX_BYTES_A_REPORT
+        if is_flood and self.events.in_this_batch() == reports:
+            self.events.end_batch_as(steps, self._listing)
+        self.end_batch()
+
+    def end_batch(self) -> None:
+        self.events.end_batch()
+        self.trades.end_batch()
 
     def record(self, events: list[Event]) -> None:
         for event in events:

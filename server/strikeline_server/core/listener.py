@@ -24,8 +24,15 @@ class Listener:
         """Whether it needs a batch written even though no command has come."""
         return False
 
+    def is_behind(self) -> bool:
+        """Whether it has work waiting, which takes many turns of the event loop."""
+        return False
+
     def before_journal(self, sessions: list[SessionRow]) -> None:
         """Adds what the batch is to keep of its sessions."""
+
+    def on_steps(self, steps: bytes, reports: int) -> None:
+        """The batch's events as the journal has them, and how many of them are Reports."""
 
     def after_journal(self, generation: int, offset: int) -> None:
         """The batch is safe, at this place."""

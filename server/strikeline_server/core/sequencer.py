@@ -172,6 +172,7 @@ class Sequencer:
         self._commands.clear()
         self._times_us.clear()
         for listener in self.listeners:
+            listener.on_steps(steps, tally.reports)
             listener.after_journal(self.journal.generation, offset)
 
     def _roll_back(self) -> None:

@@ -1,5 +1,6 @@
 """Routes to send, change, list and explain any participant's orders and crosses."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from hashlib import sha256
 from heapq import nlargest
@@ -164,7 +165,7 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
     if query.status == "all":
         # Orders end in any sequence, but begin in that of their ids.
         begun = 0
-        for event in reversed(server.history.events.items()):
+        for event in server.history.events.newest_first():
             if (
                 isinstance(event, Report)
                 and event.order.kind is Interest.ORDER
@@ -178,13 +179,13 @@ def list_orders(server: Backend, query: OrdersQuery) -> list[OrderView]:
     views = {
         key: order_view(found[key], sequencer.id_prefix) for key in nlargest(query.limit, found)
     }
-    _add_times(views, server.history.events.items())
+    _add_times(views, server.history.events.newest_first())
     return list(views.values())
 
 
-def _add_times(views: dict[int, OrderView], events: list[Event]) -> None:
+def _add_times(views: dict[int, OrderView], newest_first: Iterable[Event]) -> None:
     oldest = min(views, default=0)
-    for event in reversed(events if views else []):
+    for event in newest_first if views else []:
         if isinstance(event, Report) and event.execution is Execution.NEW:
             if event.order_id in views:
                 views[event.order_id].time = time_of(event.time_us)
