@@ -9,7 +9,8 @@ from strikeline_config.resolved import load
 from strikeline_server.app.server import Server
 from strikeline_server.fix.connection import Connection
 from strikeline_server.fix.faults import Faults
-from tests.gateway.market import SETTINGS, rest, terms
+from tests.gateway.market import CALL, SETTINGS, rest, terms
+from tests.support.messages import cancel_fields
 from tests.support.wire import Wire, check_messages
 
 
@@ -30,10 +31,13 @@ async def test_a_half_applied_command_is_undone(tmp_path, data):
         # Filling B will now fail, by which time the incoming order has traded with A.
         del server.sequencer.engine.market.accounts["CUST1"].live[b"B"]
         wire.socket.sendall(
-            wire.encode("D", terms("SAME-BATCH", "buy", 1, "0.50")) + wire.encode("D", terms("C"))
+            wire.encode("D", terms("SAME-BATCH", "buy", 1, "0.50"))
+            + wire.encode("D", terms("C"))
+            + wire.encode("F", cancel_fields("BEHIND-IT", "NONE", CALL, "buy"))
         )
         wire.expect("150=0|11=SAME-BATCH|37=3")
         wire.expect("35=j|379=C|380=0|58=INTERNAL_ERROR: *")
+        wire.expect("35=9|11=BEHIND-IT")
         assert rest(wire, "C")[37] == "4"
         fills = [each.show(11, 32, 31) for each in wire.drain() if each[11] != "C"]
         assert fills == ["11=A|32=5|31=1.10", "11=B|32=5|31=1.20"]

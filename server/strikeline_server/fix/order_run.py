@@ -17,7 +17,7 @@ from strikeline_server.fix.gateway import Gateway
 from strikeline_server.fix.handlers import FAILED, Handlers
 from strikeline_server.fix.sessions import SessionState
 
-MAX_ORDERS: Final = 64  # in one run. They share one reading of the clock.
+MAX_ORDERS: Final = 128  # in one run. They share one reading of the clock.
 
 
 @final
