@@ -40,6 +40,7 @@ COMPILED = [
     "server/strikeline_server/fix/watches.py",
     "server/strikeline_server/nats/frames.py",
     "server/strikeline_server/nats/outbox.py",
+    "server/strikeline_server/nats/payloads.py",
     "server/strikeline_server/nats/subjects.py",
     "server/strikeline_server/reporting/order_views.py",
 ]

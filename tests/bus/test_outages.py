@@ -13,7 +13,7 @@ from strikeline_server.app.server import Server
 from strikeline_server.nats.address import StreamSettings
 from strikeline_server.nats.outbox import JournalOutbox, MemoryOutbox, OutboxMessage
 from strikeline_server.nats.status import BusStatus
-from strikeline_server.nats.stream import Stream
+from strikeline_server.nats.stream import MAX_UNANSWERED, Stream
 from tests.bus.broker import await_nats
 from tests.bus.market import SETTINGS, XYZ, send_pairs, trade
 
@@ -177,9 +177,21 @@ def test_a_refused_message_is_published_later_though_others_overtook_it(
 def test_a_message_that_a_new_leader_passed_over_is_missing():
     stream = Stream({}, StreamSettings())
     subjects = ["strikeline.trade", *["strikeline-executions.X"] * 3]
-    stream._sent = [OutboxMessage((at,), subject, b"") for at, subject in enumerate(subjects)]
+    stream._sent = [OutboxMessage((), at, subject, b"") for at, subject in enumerate(subjects)]
+    stream._unanswered = {b"0", b"1", b"2", b"3"}
     stream._note_stored([b"2"])
     assert stream.outcome() == ({(2,)}, {(1,)})
+
+
+def test_an_answer_is_for_the_latest_message_that_had_its_number():
+    stream, count = Stream({}, StreamSettings()), MAX_UNANSWERED + 3
+    stream._sent = [OutboxMessage((), at, "strikeline.trade", b"") for at in range(count)]
+    stream._unanswered = {b"%d" % (MAX_UNANSWERED - 1), b"0", b"1", b"2"}
+    stream._note_refused(b"0", "too large")
+    stream._note_stored([b"1"])
+    stored, passed_over = stream.outcome()
+    assert passed_over == {(MAX_UNANSWERED - 1,), (MAX_UNANSWERED,)}
+    assert stored == {(at,) for at in range(count - 1)} - passed_over
 
 
 @pytest.mark.parametrize("limit", [0, 3, 10])

@@ -155,7 +155,7 @@ async def test_this_server_s_acknowledgements_are_read_in_bulk(broker):
     stream = Stream({"servers": [broker.url]}, StreamSettings())
     await stream.open()
     before = stream._client.stats["in_msgs"]
-    await stream.send("id", [OutboxMessage((n,), "strikeline.x", b"{}") for n in range(200)])
+    await stream.send("id", [OutboxMessage((), n, "strikeline.x", b"{}") for n in range(200)])
     assert await stream.confirm() == 200
     assert stream._client.stats["in_msgs"] - before < 100  # those that a read cut in two
     await stream.close()

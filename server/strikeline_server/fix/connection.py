@@ -189,7 +189,10 @@ class Connection:
         self._recorded = framer.end
         gateway.sequencer.begin()
         ends = time()
-        ends += _LONG_SLICE_S if ends - self._cut_short_at < _LONG_SLICE_S else _SLICE_S
+        is_alone = ends - self._cut_short_at < _LONG_SLICE_S and not any(
+            each.is_behind() for each in gateway.sequencer.listeners
+        )
+        ends += _LONG_SLICE_S if is_alone else _SLICE_S
         run = OrderRun(gateway, self._handlers, session, framer)
         more = False
         while protocol.state is not State.CLOSING and protocol.resend is None and not more:

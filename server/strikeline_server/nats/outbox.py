@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Final, final
 
 import msgspec
+from mypy_extensions import mypyc_attr
 
 from strikeline_engine.events import Event
 from strikeline_engine.market import Market
@@ -25,8 +26,9 @@ from strikeline_server.journal.frames import DataError
 from strikeline_server.journal.reading import unpacking
 from strikeline_server.journal.upgrade import Format1Batch
 from strikeline_server.logs import log
+from strikeline_server.nats.payloads import Payloads, encode
 from strikeline_server.nats.status import BusStatus
-from strikeline_server.nats.subjects import Published, as_published, encode, payload_of, subject_of
+from strikeline_server.nats.subjects import Published, as_published, subject_of
 from strikeline_server.reporting.views import GapMessage
 
 MAX_BUFFERED: Final = 100_000
@@ -35,27 +37,40 @@ _BATCHES_A_TAKE: Final = 200
 
 Position = tuple[int, ...]
 _Place = tuple[int, int]  # a generation of the journal, and an offset in it
+# Each with its position among all of its batch's events, which no later release can change.
+_Waiting = list[tuple[int, Published]]
 # The place before which all has been published, and what was passed over after it.
 _Saved = tuple[_Place, frozenset[Position]]
 
 
 @final
+@mypyc_attr(acyclic=True)
 class OutboxMessage:
-    def __init__(self, position: Position, subject: str, payload: bytes) -> None:
-        self.position = position
+    """Its position is that of its `batch`, which many share, and then its `number`."""
+
+    def __init__(self, batch: Position, number: int, subject: str, payload: bytes) -> None:
+        self.batch = batch
+        self.number = number
         self.subject = subject
         self.payload = payload
+
+    @property
+    def position(self) -> Position:
+        return (*self.batch, self.number)
 
 
 class Outbox(Listener):
     def __init__(self, id_prefix: str, status: BusStatus) -> None:
-        self._id_prefix = id_prefix
+        self._payloads = Payloads(id_prefix)
         self._status = status
         # Taken and not stored, though a stream may hold later ones.
         self.passed_over: frozenset[Position] = frozenset()
 
     def on_events(self, market: Market, events: list[Event]) -> None:
         self.add(events)
+
+    def is_behind(self) -> bool:
+        return self._status.connected and self._status.backlog > 0
 
     @abstractmethod
     def add(self, events: list[Event]) -> None:
@@ -73,8 +88,8 @@ class Outbox(Listener):
         """How far a stream has got, from our last messages in it, by their sequence numbers."""
         return max(held.values(), default=())
 
-    def _message_of(self, position: Position, event: Published) -> OutboxMessage:
-        return OutboxMessage(position, subject_of(event), payload_of(event, self._id_prefix))
+    def _message_of(self, batch: Position, number: int, event: Published) -> OutboxMessage:
+        return OutboxMessage(batch, number, subject_of(event), self._payloads.of(event))
 
 
 class MemoryOutbox(Outbox):
@@ -88,7 +103,7 @@ class MemoryOutbox(Outbox):
         self._count = 0
 
     def add(self, events: list[Event]) -> None:
-        new = _waiting_among(events, 0).values()
+        new = [event for _, event in _add_waiting([], events, 0)]
         self._events.extend(new)
         self._status.backlog += len(new)
         while len(self._events) > self._limit:
@@ -106,9 +121,9 @@ class MemoryOutbox(Outbox):
                 subject, missed = self._missed.popitem()
                 root, series = subject.split(".")[-2:]
                 gap = msgspec.to_builtins(GapMessage(missed)) | {"root": root, "series": series}
-                taken.append(OutboxMessage((self._count,), subject, encode(gap)))
+                taken.append(OutboxMessage((), self._count, subject, encode(gap)))
             else:
-                taken.append(self._message_of((self._count,), self._events.popleft()))
+                taken.append(self._message_of((), self._count, self._events.popleft()))
         return taken
 
     def stored(self) -> None:
@@ -156,11 +171,11 @@ class JournalOutbox(Outbox):
             self._next = (journal.oldest, 0)
         self._stored: _Place = self._next
         self._saved: _Saved = ((0, 0), frozenset())
-        self._unread: deque[OutboxMessage] = deque()
-        self._unwritten: dict[int, Published] = {}
+        self._unread: list[OutboxMessage] = []
+        self._unwritten: _Waiting = []
         self._unwritten_events = 0
         # Every batch with messages, from `_recent_from` on.
-        self._recent: deque[tuple[_Place, dict[int, Published]]] = deque()
+        self._recent: deque[tuple[_Place, _Waiting]] = deque()
         self._recent_from: _Place = end
         self._recent_count = 0
         for place, batch in self._batches():
@@ -171,11 +186,11 @@ class JournalOutbox(Outbox):
         self.save()
 
     def add(self, events: list[Event]) -> None:
-        self._unwritten.update(_waiting_among(events, self._unwritten_events))
+        _add_waiting(self._unwritten, events, self._unwritten_events)
         self._unwritten_events += len(events)
 
     def after_journal(self, generation: int, offset: int) -> None:
-        waiting, self._unwritten, self._unwritten_events = self._unwritten, {}, 0
+        waiting, self._unwritten, self._unwritten_events = self._unwritten, [], 0
         self._status.backlog += len(waiting)
         self._recent_count += len(waiting)
         if waiting:
@@ -189,7 +204,8 @@ class JournalOutbox(Outbox):
             self._recall(count)
         elif len(self._unread) < count:
             self._read(count)
-        return [self._unread.popleft() for _ in range(min(count, len(self._unread)))]
+        taken, self._unread = self._unread[:count], self._unread[count:]
+        return taken
 
     def stored(self) -> None:
         unread: Position = self._unread[0].position[1:] if self._unread else self._next
@@ -240,14 +256,14 @@ class JournalOutbox(Outbox):
                 return
             if isinstance(batch, Format1Batch):
                 for at, (subject, payload) in enumerate(batch.outbox):
-                    self._unread.append(OutboxMessage((0, *place, at), subject, payload))
+                    self._unread.append(OutboxMessage((0, *place), at, subject, payload))
             else:
                 self._queue(batch.started_ms, place, self._waiting_in(place, batch))
         self._next = self._end()
 
-    def _queue(self, started_ms: int, place: _Place, waiting: dict[int, Published]) -> None:
-        for at, event in waiting.items():
-            self._unread.append(self._message_of((started_ms, place[0], place[1], at), event))
+    def _queue(self, started_ms: int, place: _Place, waiting: _Waiting) -> None:
+        batch: Position = (started_ms, place[0], place[1])
+        self._unread += [self._message_of(batch, at, event) for at, event in waiting]
 
     def _batches(self) -> Iterator[tuple[_Place, Batch | Format1Batch]]:
         first, start = self._next
@@ -257,17 +273,15 @@ class JournalOutbox(Outbox):
             ):
                 yield (generation, offset), batch
 
-    def _waiting_in(self, place: _Place, batch: Batch) -> dict[int, Published]:
+    def _waiting_in(self, place: _Place, batch: Batch) -> _Waiting:
         with unpacking(file_name("journal", place[0]), place[1]):
             events = [event for step in self._reader.read(batch.steps) for event in step.events]
-        return _waiting_among(events, 0)
+        return _add_waiting([], events, 0)
 
 
-def _waiting_among(events: list[Event], first: int) -> dict[int, Published]:
-    """By position among all of a batch's events, which no later release can change."""
-    waiting: dict[int, Published] = {}
+def _add_waiting(waiting: _Waiting, events: list[Event], first: int) -> _Waiting:
     for at, event in enumerate(events):
         published = as_published(event)
         if published is not None:
-            waiting[first + at] = published
+            waiting.append((first + at, published))
     return waiting

@@ -30,12 +30,13 @@ from strikeline_server.nats.outbox import (
     OutboxMessage,
     Position,
 )
+from strikeline_server.nats.payloads import encode
 from strikeline_server.nats.status import BusStatus
 from strikeline_server.nats.stream import Stream
 from strikeline_server.reporting import views
 from strikeline_server.reporting.strategy_views import strategy_message
 
-_WINDOW = 5_000
+_WINDOW = 10_000
 _TURN = 500  # messages, after which matching gets the thread back
 _STRATEGY_DEPTH = 10
 _RETRY_S = 0.25
@@ -217,7 +218,7 @@ class Publisher:
             )
             subject = subjects.feed_subject("quote", series)
             # Below any other message's position, so it is never taken for one.
-            messages.append(OutboxMessage((0, self._quotes_sent), subject, subjects.encode(quote)))
+            messages.append(OutboxMessage((0,), self._quotes_sent, subject, encode(quote)))
         return messages
 
     def _underlyings(self) -> list[tuple[str, bytes]]:
@@ -225,14 +226,14 @@ class Publisher:
         self._stale_roots = []
         market, now_us = self._sequencer.engine.market, self._sequencer.clock.now_us
         quotes = [views.underlying_message(market, root, now_us) for root in roots]
-        return [(subjects.underlying_subject(each.root), subjects.encode(each)) for each in quotes]
+        return [(subjects.underlying_subject(each.root), encode(each)) for each in quotes]
 
     def _strategies(self) -> list[tuple[str, bytes]]:
         market, now_us = self._sequencer.engine.market, self._sequencer.clock.now_us
         return [
             (
                 subjects.strategy_subject(each),
-                subjects.encode(strategy_message(market, each, now_us, _STRATEGY_DEPTH)),
+                encode(strategy_message(market, each, now_us, _STRATEGY_DEPTH)),
             )
             for each in self._cursor.take_strategies()
         ]

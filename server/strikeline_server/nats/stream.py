@@ -22,6 +22,11 @@ from strikeline_server.nats.outbox import OutboxMessage, Position
 
 MAX_AGE_S = 7 * 86_400
 MAX_LATEST_BYTES = 16 << 20
+# Each is answered on a subject that ends in its number. The server remembers where to deliver
+# 1,024 subjects, and does less work if the same ones come round again.
+MAX_UNANSWERED = 1_000
+_NUMBERS = [b"%d" % number for number in range(MAX_UNANSWERED)] * 2
+_PIECE = MAX_UNANSWERED // 4
 _PATIENCE_S = 5
 _OPTIONAL_PATIENCE_S = 2
 _STORED = b'{"stream":'  # how an acknowledgement starts
@@ -67,10 +72,10 @@ class Stream:
         self._client._ps = _BulkParser(self._client, self._inbox, self._note_stored)
         self._answered = asyncio.Event()
         self._error = ""
-        # What has been sent since the last `confirm`, and the numbers in it of those answered.
+        # What has been sent since the last `confirm`, and the places in it of those refused.
         self._sent: list[OutboxMessage] = []
-        self._stored: list[bytes] = []
-        self._refused: list[bytes] = []
+        self._refused: set[int] = set()
+        self._unanswered: set[bytes] = set()  # their numbers
 
     async def open(self) -> None:
         async def note(error: Exception) -> None:
@@ -120,27 +125,25 @@ class Stream:
         return message.seq or 0, str((message.headers or {}).get(ID_HEADER, ""))
 
     async def send(self, id_prefix: str, messages: list[OutboxMessage]) -> None:
-        """Then `confirm`."""
-        if messages:
+        """Waits while too many are unanswered. Then `confirm`."""
+        for start in range(0, len(messages), _PIECE):
+            piece = messages[start : start + _PIECE]
+            first = len(self._sent) % MAX_UNANSWERED
+            numbers = _NUMBERS[first : first + len(piece)]
+            frames = framed(piece, id_prefix.encode(), self._inbox.encode(), numbers)
+            await self._await_answers(numbers)
             self.check()
-            frames = framed(messages, id_prefix.encode(), self._inbox.encode(), len(self._sent))
-            self._sent += messages
+            self._sent += piece
+            self._unanswered.update(numbers)
             await self._client._send_command(frames)
             await self._client._flush_pending()
 
     async def confirm(self) -> int:
         """Gives how many were sent once all of them are stored, and raises otherwise."""
-        try:
-            async with asyncio.timeout(_PATIENCE_S):
-                while len(self._stored) + len(self._refused) < len(self._sent):
-                    self.check()
-                    self._answered.clear()
-                    await self._answered.wait()
-        except TimeoutError:
-            raise BusError(self._error or "JetStream did not answer in time") from None
+        await self._await_answers(list(self._unanswered))
         if self._refused:
             raise BusError(self._error)
-        count, self._sent, self._stored, self._error = len(self._sent), [], [], ""
+        count, self._sent, self._error = len(self._sent), [], ""
         return count
 
     def outcome(self) -> tuple[set[Position], set[Position]]:
@@ -149,16 +152,18 @@ class Stream:
         The second were refused, or are unanswered though a later one was stored, as when a cluster
         changes its leader.
         """
-        stored, refused = set(map(int, self._stored)), set(map(int, self._refused))
-        found: set[Position] = set()
+        unanswered = set(map(self._latest_with, self._unanswered))
+        stored: set[Position] = set()
+        passed_over: set[Position] = set()
         moved_on: set[str] = set()
         for at, message in reversed(list(enumerate(self._sent))):
             name = subjects.stream_of(message.subject)
-            if at in stored:
+            if at not in unanswered and at not in self._refused:
+                stored.add(message.position)
                 moved_on.add(name)
-            elif at in refused or name in moved_on:
-                found.add(message.position)
-        return {self._sent[at].position for at in stored}, found
+            elif at in self._refused or name in moved_on:
+                passed_over.add(message.position)
+        return stored, passed_over
 
     async def announce(self, messages: list[tuple[str, bytes]]) -> None:
         """Subjects and payloads, with no wait for an answer, so a refusal holds nothing up."""
@@ -196,8 +201,23 @@ class Stream:
                 "see --nats-max-mb and --nats-replicas"
             ) from None
 
+    async def _await_answers(self, numbers: list[bytes]) -> None:
+        try:
+            async with asyncio.timeout(_PATIENCE_S):
+                while not self._unanswered.isdisjoint(numbers):
+                    self.check()
+                    self._answered.clear()
+                    await self._answered.wait()
+        except TimeoutError:
+            raise BusError(self._error or "JetStream did not answer in time") from None
+
+    def _latest_with(self, number: bytes) -> int:
+        """Its place in `_sent`."""
+        last = len(self._sent) - 1
+        return last - (last - int(number)) % MAX_UNANSWERED
+
     def _note_stored(self, numbers: list[bytes]) -> None:
-        self._stored += numbers
+        self._unanswered.difference_update(numbers)
         self._answered.set()
 
     async def _take_answer(self, answer: Msg) -> None:
@@ -213,6 +233,9 @@ class Stream:
                 self._note_refused(number, f"{refusal.stream}: {refusal.error.description}")
 
     def _note_refused(self, number: bytes, why: str) -> None:
-        self._refused.append(number)
+        if number not in self._unanswered:
+            return
+        self._unanswered.remove(number)
+        self._refused.add(self._latest_with(number))
         self._error = f"JetStream refused a message: {why}"
         self._answered.set()

@@ -1,8 +1,6 @@
-"""The streams, their subjects, and the message that each event becomes."""
+"""The streams, their subjects, and which events go to each."""
 
 from typing import Final
-
-import msgspec
 
 from strikeline_engine.events import (
     Event,
@@ -17,9 +15,6 @@ from strikeline_engine.reference.series import Series
 from strikeline_engine.reference.strategies import Strategy
 from strikeline_engine.terms import TradeKind
 from strikeline_server.core.feed_cursor import PublicEvent
-from strikeline_server.reporting import views
-from strikeline_server.reporting.order_shapes import BriefReportView
-from strikeline_server.reporting.order_views import report_view
 
 FEED_STREAM: Final = "STRIKELINE"
 FEED_PREFIX: Final = "strikeline"
@@ -40,7 +35,6 @@ _KINDS: Final = {
     ExposureStarted: "exposure",
     ExposureEnded: "exposure",
 }
-encode: Final = msgspec.json.Encoder().encode
 
 
 def as_published(event: Event) -> Published | None:
@@ -71,12 +65,6 @@ def subject_of(event: Published) -> str:
     return feed_subject(_KINDS[type(event)], event.series)
 
 
-def payload_of(event: Published, id_prefix: str) -> bytes:
-    if isinstance(event, Report):
-        return encode(report_view(event, id_prefix, BriefReportView))
-    return encode(views.event_message(event, id_prefix))
-
-
 def stream_of(subject: str) -> str:
     return EXECUTIONS_STREAM if subject.startswith(EXECUTIONS_PREFIX) else FEED_STREAM
 
@@ -84,4 +72,4 @@ def stream_of(subject: str) -> str:
 def event_filters(root: str) -> list[str]:
     """Every subject of a class but its quotes."""
     kinds = dict.fromkeys(_KINDS.values())
-    return [f"{EXECUTIONS_PREFIX}.{root}.*", *(f"{FEED_PREFIX}.{k}.{root}.*" for k in kinds)]
+    return [f"{EXECUTIONS_PREFIX}.{root}.*", *[f"{FEED_PREFIX}.{k}.{root}.*" for k in kinds]]
