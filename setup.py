@@ -4,6 +4,7 @@ STRIKELINE_BUILD=pure never compiles; STRIKELINE_BUILD=compiled fails rather tha
 """
 
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -61,6 +62,26 @@ INTERPRETED = [
 DIRECT_CALLS = ["-fvisibility=hidden", *(["-fno-plt"] if sys.platform == "linux" else [])]
 # Each module is a C file, and the busiest calls are to small functions in another.
 INLINING = ["-flto=auto", "-O3"]
+# Each of these does less work than a call to it costs, and is still too long for GCC to inline.
+INLINED = [
+    "CPyBytesWriter_Write",
+    *[f"Packer.{name}" for name in ("array", "binary", "flag", "member", "number", "text")],
+    *[f"Message.{name}" for name in ("flag", "has")],
+    *[f"wire.{name}" for name in ("_pairs", "find_soh", "write_int", "write_tag")],
+]
+# Only a failure or a huge number calls these. GCC then moves the calls out of the busy code's way.
+SELDOM_CALLED = [
+    "CPy_AddTraceback",
+    "CPy_AttributeError",
+    "CPy_TypeErrorTraceback",
+    "CPyLong_AsInt64_",
+    "CPyTagged_DecRef",
+    "CPyTagged_IncRef",
+    "PyErr_Occurred",
+    "PyErr_SetString",
+]
+ONLY_GCC = "#if defined(__clang__) || !defined(__GNUC__)\n#error\n#endif\n"
+HEADER = Path("build/__native_internal_strikeline.h")  # every C file that mypyc writes includes it
 
 
 def modules_in(entry: str) -> set[Path]:
@@ -77,10 +98,10 @@ def modules_to_compile() -> list[Path]:
     return sorted(listed.difference(*map(modules_in, INTERPRETED)))
 
 
-def can_compile(*flags: str) -> bool:
+def can_compile(*flags: str, code: str = "#include <Python.h>\n") -> bool:
     compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "probe.c").write_text("#include <Python.h>\n")
+        Path(folder, "probe.c").write_text(code)
         command = [*compiler, "-I", sysconfig.get_path("include"), *flags, "probe.c"]
         try:
             return not subprocess.run(
@@ -88,6 +109,20 @@ def can_compile(*flags: str) -> bool:
             ).returncode
         except OSError:
             return False
+
+
+def add_hints(sources: list[str]) -> None:
+    """Tells GCC, in the C that mypyc has written, what mypyc has no way to say."""
+    cold = [f"__typeof__({name}) {name} __attribute__((cold));\n" for name in SELDOM_CALLED]
+    HEADER.write_text(HEADER.read_text() + "".join(cold))
+    texts = {path: Path(path).read_text() for path in sources}
+    for name in INLINED:
+        definition = re.compile(rf"^(?=\w+ \w*{name.replace('.', '___')}\(.*\{{$)", re.MULTILINE)
+        path = next((path for path in texts if definition.search(texts[path])), None)
+        if path is None:
+            sys.exit(f"setup.py lists {name}, and no such function was compiled; has it moved?")
+        texts[path] = definition.sub("inline __attribute__((always_inline)) ", texts[path])
+        Path(path).write_text(texts[path])
 
 
 def extensions() -> list:
@@ -112,6 +147,8 @@ def extensions() -> list:
     inlining = INLINING if can_compile("-shared", "-Werror", *INLINING) else []
     for extension in made:
         more = inlining if len(extension.sources) > 1 else []
+        if more and can_compile("-c", code=ONLY_GCC):
+            add_hints(extension.sources)
         extension.extra_compile_args = [*extension.extra_compile_args, *DIRECT_CALLS, *more]
         extension.extra_link_args = [*extension.extra_link_args, *more]
     names = {".".join(Path(path).with_suffix("").parts[1:]) for path in paths}
