@@ -98,11 +98,8 @@ def _read(raw, message=Message(DICTIONARY)):  # noqa: B008
 def _converse(lines):
     gateway = make_gateway(_ROLES)
     sequencer, sessions = gateway.sequencer, gateway.sessions
-    handlers, said, stamp = (
-        Handlers(gateway, History(gateway.sequencer.rulebook.listing), Origin("V", "", "run")),
-        [],
-        now().encode(),
-    )
+    history = History(gateway.sequencer.rulebook.listing)
+    handlers, said, stamp = Handlers(gateway, history, Origin("V", "", "run")), [], now().encode()
     for line in lines:
         state = sessions.get(*_SESSIONS.get(line[:1], ("M", False)))
         session = state.protocol

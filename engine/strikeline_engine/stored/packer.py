@@ -107,6 +107,10 @@ class Packer:
     def nothing(self) -> None:
         self._out.append(_NIL)
 
+    def defaults(self) -> None:
+        """A Record in which every field has its default."""
+        self._out.append(_EMPTY_MAP)
+
     def member(self, members: list[_Member], member: _Member) -> None:
         """Its position among `members`, which are all of its enum's."""
         position: i64 = 0
@@ -131,17 +135,14 @@ class Packer:
             self._out.append(u8(_SHORT_TEXT + size))
             self._out.write(utf_8)
         else:
-            self._long_text(utf_8)
-
-    def _long_text(self, utf_8: bytes) -> None:
-        self.value(utf_8.decode())
+            self.value(utf_8.decode())
 
     def labels(self, labels: Labels) -> None:
         self._out.write(_LABELS.written(labels))
 
     def instructions(self, instructions: Instructions) -> None:
         if instructions is _NO_INSTRUCTIONS:
-            self._out.append(_EMPTY_MAP)
+            self.defaults()
             return
         if instructions is not self._instructions:
             self._instructions, self._packed_instructions = instructions, _encode(instructions)

@@ -21,7 +21,6 @@ from strikeline_engine.stored.rows import (
 from strikeline_engine.stored.unsaved import pack_keyed
 from strikeline_engine.terms import Interest
 
-_EMPTY_MAP: Final = b"\x80"
 _packer: Final = Packer()
 
 
@@ -47,7 +46,7 @@ def take_changes(market: Market) -> bytes:
     if unsaved.has_rare():
         out.value(_rare_changes(market))
     else:
-        out.packed(_EMPTY_MAP)
+        out.defaults()
     out.array(len(unsaved.trades))
     for row in unsaved.trades:
         out.binary(row)

@@ -69,10 +69,8 @@ class StepWriter:
 
     def take(self) -> tuple[bytes, TallyRow]:
         """The list of the steps added since the last call."""
-        steps, tally = (
-            self._out.take_array(self._count),
-            TallyRow(self._reports, self._trades, self._others),
-        )
+        steps = self._out.take_array(self._count)
+        tally = TallyRow(self._reports, self._trades, self._others)
         self._count = self._reports = self._trades = self._others = 0
         self._out.open_array()
         return steps, tally

@@ -76,7 +76,6 @@ class Reporter:
                 if event.kind is not TradeKind.ROUTED:
                     self.feed.publish_trade(event)
             elif isinstance(event, QuotesAnswered):
-                self.catch_up()
                 self._tell(event.owner, event)
                 reason = event.reason or (event.refused[0].reason if event.refused else None)
                 self._refused("quote", event.owner, event.quote_id, reason)
